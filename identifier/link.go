@@ -1,0 +1,89 @@
+package identifier
+
+import "strings"
+
+const (
+	hexDigits = "0123456789ABCDEF"
+
+	resolvePath    = "/resolve/"
+	adsResolvePath = "/dv/dataresolver.cgi?"
+	menuParameter  = "menu=1"
+)
+
+// Escaped returns the identifier as the end of a URL's path, in a form that
+// browsers and mail programs pass on unchanged.
+func (id ID) Escaped() string { return Escape(id.text) }
+
+// Escape is [ID.Escaped] for text that may not be an identifier.
+func Escape(text string) string {
+	var b strings.Builder
+	b.Grow(len(text) + 8)
+	for i := range len(text) {
+		c := text[i]
+		if isUnreserved(rune(c)) || c == ':' || c == '/' && !touchesDotSegment(text, i) {
+			b.WriteByte(c)
+		} else {
+			b.Write([]byte{'%', hexDigits[c>>4], hexDigits[c&15]})
+		}
+	}
+	return b.String()
+}
+
+// touchesDotSegment reports whether the slash at i begins a "." or ".."
+// segment, which a client would remove from a path.
+func touchesDotSegment(text string, i int) bool {
+	segment, _, _ := strings.Cut(text[i+1:], "/")
+	return segment == "." || segment == ".."
+}
+
+// trimResolver takes the identifier, still percent-encoded, out of a gateway's
+// or ADS's resolver address, given without its scheme.
+func trimResolver(address string) (string, bool) {
+	folded := fold(address)
+	ours, theirs := strings.Index(folded, resolvePath), strings.Index(folded, adsResolvePath)
+	switch {
+	case theirs >= 0 && (ours < 0 || theirs < ours):
+		return trimMenu(address[theirs+len(adsResolvePath):]), true
+	case ours < 0:
+		return "", false
+	}
+	rest, fragment, hasFragment := strings.Cut(address[ours+len(resolvePath):], "#")
+	inner, query, _ := strings.Cut(rest, "?")
+	// A raw query is the local part of an ivo:// identifier that has none yet.
+	// After anything else it was added on the way, as tracking parameters are.
+	decoded := percentDecode(inner)
+	if query = trimMenu(query); query != "" && hasPrefixFold(decoded, ivoPrefix) && !strings.ContainsAny(decoded, "?#") {
+		inner += "?" + query
+	}
+	if hasFragment && !strings.Contains(decoded, "#") {
+		inner += "#" + fragment
+	}
+	return inner, true
+}
+
+// trimMenu removes the one parameter that belongs to the resolver.
+func trimMenu(query string) string {
+	query, fragment, hasFragment := strings.Cut(query, "#")
+	if query == menuParameter {
+		query = ""
+	}
+	query = strings.TrimPrefix(query, menuParameter+"&")
+	query = strings.TrimSuffix(query, "&"+menuParameter)
+	query = strings.TrimSuffix(query, "?"+menuParameter)
+	if hasFragment {
+		return query + "#" + fragment
+	}
+	return query
+}
+
+// Unwrap returns what [Parse] takes for the identifier in input, whether or
+// not that is one: input without its spellings.
+func Unwrap(input string) string {
+	if id, err := Parse(input); err == nil {
+		return id.text
+	}
+	if len(input) > maxInputLength {
+		return input
+	}
+	return unwrap(input).text
+}

@@ -1,0 +1,215 @@
+// Package fetch is datagate's only outbound HTTP client. The URLs that it is
+// given come from strangers, so it refuses non-public addresses and caps
+// redirects, time and size. Its errors are advice that a person can act on.
+package fetch
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"net"
+	"net/http"
+	"net/http/httptrace"
+	"net/netip"
+	"net/url"
+	"sync/atomic"
+	"time"
+
+	"github.com/datagate/datagate/internal/textio"
+)
+
+const (
+	maxRedirects    = 5
+	defaultMaxBytes = 16 << 20
+	maxHeaderBytes  = 64 << 10
+)
+
+// Options configure a [Client].
+type Options struct {
+	// Allow lists the non-public networks that requests may reach.
+	Allow     []netip.Prefix
+	UserAgent string
+	// Timeout covers a whole request: its redirects and its body too.
+	Timeout time.Duration
+}
+
+// Client sends requests over kept-alive connections. It ignores proxy
+// variables, since a proxy would dial past the address guard.
+type Client struct {
+	options Options
+	http    *http.Client
+}
+
+// New returns a client. Close it to release its connections.
+func New(options Options) *Client {
+	dialer := &net.Dialer{Control: guard(options.Allow), Timeout: options.Timeout + time.Second}
+	return &Client{options: options, http: &http.Client{
+		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
+		Transport: &http.Transport{
+			DialContext:            dialer.DialContext,
+			ForceAttemptHTTP2:      true,
+			TLSHandshakeTimeout:    dialer.Timeout,
+			MaxIdleConns:           1024,
+			MaxIdleConnsPerHost:    32,
+			IdleConnTimeout:        90 * time.Second,
+			MaxResponseHeaderBytes: maxHeaderBytes,
+			HTTP2:                  &http.HTTP2Config{SendPingTimeout: 30 * time.Second},
+		},
+	}}
+}
+
+// Close releases idle connections.
+func (c *Client) Close() { c.http.CloseIdleConnections() }
+
+// Request is one outbound call.
+type Request struct {
+	Method string // GET if empty
+	URL    string
+	Header http.Header
+	Body   []byte
+	// Repeatable marks a POST that changes nothing. It is sent again if the
+	// server had closed the kept-alive connection.
+	Repeatable bool
+	// MaxBytes caps the answer after decompression; 16 MiB if zero.
+	MaxBytes int64
+}
+
+// Response is a complete answer, of any status.
+type Response struct {
+	Status int
+	Header http.Header
+	Body   []byte
+	// URL is where the redirects ended.
+	URL *url.URL
+	// NonPublic means that a non-public address took part.
+	NonPublic bool
+}
+
+// Charset returns the charset that the answer's Content-Type names, if any.
+func (r *Response) Charset() string { return textio.Charset(r.Header.Get("Content-Type")) }
+
+// Do sends the request and reads the whole answer. Its error is an [*Error].
+func (c *Client) Do(ctx context.Context, request Request) (*Response, error) {
+	var body []byte
+	response, err := c.Stream(ctx, request, func(_ *Response, r io.Reader) (err error) {
+		body, err = textio.ReadAll(r, cmp.Or(request.MaxBytes, defaultMaxBytes))
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	response.Body = body
+	return response, nil
+}
+
+// Stream is [Client.Do] for a caller that reads the body itself, as it arrives,
+// and takes over the cap on its size.
+func (c *Client) Stream(ctx context.Context, request Request, read func(*Response, io.Reader) error) (*Response, error) {
+	target, err := ParseURL(request.URL)
+	if err != nil {
+		return nil, &Error{advice: fmt.Sprintf("%.200q cannot be fetched: %v", request.URL, err), cause: err}
+	}
+	ctx, cancel := context.WithTimeout(ctx, c.options.Timeout)
+	defer cancel()
+	var nonPublic atomic.Bool
+	ctx = c.watchAddresses(ctx, &nonPublic)
+
+	answer, target, err := c.follow(ctx, request, target)
+	if err == nil {
+		defer answer.Body.Close()
+		response := &Response{Status: answer.StatusCode, Header: answer.Header, URL: target, NonPublic: nonPublic.Load()}
+		if err = read(response, answer.Body); err == nil {
+			return response, nil
+		}
+	}
+	err = cmp.Or(ctx.Err(), err)
+	return nil, &Error{NonPublic: nonPublic.Load(), advice: advise(err, target.Host, c.options.Timeout), cause: err}
+}
+
+// watchAddresses sets nonPublic when a request made with the returned context
+// contacts a non-public address, over a new connection or a kept one.
+func (c *Client) watchAddresses(ctx context.Context, nonPublic *atomic.Bool) context.Context {
+	note := func(address string) {
+		target, err := netip.ParseAddrPort(address)
+		if err == nil && !isPublic(target.Addr()) && within(c.options.Allow, target.Addr()) {
+			nonPublic.Store(true)
+		}
+	}
+	return httptrace.WithClientTrace(ctx, &httptrace.ClientTrace{
+		ConnectStart: func(_, address string) { note(address) },
+		GotConn:      func(info httptrace.GotConnInfo) { note(info.Conn.RemoteAddr().String()) },
+	})
+}
+
+// follow does its own redirects because net/http turns a POST into a GET after
+// a 301 or 302, which would break every service that has moved to https.
+func (c *Client) follow(ctx context.Context, request Request, target *url.URL) (*http.Response, *url.URL, error) {
+	header := http.Header{}
+	if request.Header != nil {
+		header = request.Header.Clone()
+	}
+	header.Set("User-Agent", c.options.UserAgent)
+	if request.Repeatable {
+		header["Idempotency-Key"] = nil // tells net/http, and is not sent
+	}
+	for redirects := 0; ; redirects++ {
+		outbound, err := http.NewRequestWithContext(ctx, request.Method, target.String(), bytes.NewReader(request.Body))
+		if err != nil {
+			return nil, target, err
+		}
+		outbound.Header = header.Clone()
+		answer, err := c.http.Do(outbound)
+		if err != nil || !isRedirect(answer) {
+			return answer, target, err
+		}
+		_ = answer.Body.Close()
+		if redirects == maxRedirects {
+			return nil, target, fmt.Errorf("it redirects more than %d times", maxRedirects)
+		}
+		next, err := target.Parse(answer.Header.Get("Location"))
+		if err == nil {
+			next, err = ParseURL(next.String())
+		}
+		if err != nil {
+			return nil, target, fmt.Errorf("it redirects to an address that cannot be fetched: %w", err)
+		}
+		if next.Host != target.Host || next.Scheme != target.Scheme {
+			header.Del("Authorization")
+		}
+		if answer.StatusCode == http.StatusSeeOther && request.Method != http.MethodHead {
+			request.Method, request.Body = http.MethodGet, nil
+			header.Del("Content-Type")
+		}
+		target = next
+	}
+}
+
+func isRedirect(answer *http.Response) bool {
+	switch answer.StatusCode {
+	case http.StatusMovedPermanently, http.StatusFound, http.StatusSeeOther,
+		http.StatusTemporaryRedirect, http.StatusPermanentRedirect:
+		return answer.Header.Get("Location") != ""
+	}
+	return false
+}
+
+// ParseURL accepts an absolute http or https URL without credentials.
+func ParseURL(address string) (*url.URL, error) {
+	parsed, err := url.Parse(address)
+	switch {
+	case len(address) > 8192:
+		return nil, errors.New("it is longer than the limit of 8192 bytes")
+	case err != nil:
+		return nil, errors.New("it is not a well-formed URL")
+	case parsed.Scheme != "http" && parsed.Scheme != "https":
+		return nil, errors.New("it must start with http:// or https://")
+	case parsed.Hostname() == "":
+		return nil, errors.New("it names no host")
+	case parsed.User != nil:
+		return nil, errors.New("it must not hold a user name or password")
+	}
+	return parsed, nil
+}

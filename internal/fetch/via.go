@@ -1,0 +1,25 @@
+package fetch
+
+import (
+	"context"
+	"net/http"
+	"strings"
+)
+
+// ViaHeader lists the gateways that a question has passed through, so that one
+// which finds itself there can end the loop.
+const ViaHeader = "Datagate-Via"
+
+type viaKey struct{}
+
+// WithVia returns a context whose calls to data centers name these gateways.
+func WithVia(ctx context.Context, gateways []string) context.Context {
+	return context.WithValue(ctx, viaKey{}, strings.Join(gateways, ", "))
+}
+
+// SetVia copies what [WithVia] recorded into an outbound header.
+func SetVia(ctx context.Context, header http.Header) {
+	if via, ok := ctx.Value(viaKey{}).(string); ok {
+		header.Set(ViaHeader, via)
+	}
+}

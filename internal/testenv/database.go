@@ -1,0 +1,55 @@
+package testenv
+
+import (
+	"context"
+	"crypto/rand"
+	"net/url"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/jackc/pgx/v5"
+)
+
+// EachDatabase runs test on an empty SQLite and on an empty PostgreSQL
+// database, each given as the value of the "database" setting.
+func EachDatabase(t *testing.T, test func(t *testing.T, database string)) {
+	t.Helper()
+	t.Run("sqlite", func(t *testing.T) { test(t, SQLite(t)) })
+	t.Run("postgres", func(t *testing.T) { test(t, postgres(t)) })
+}
+
+// SQLite returns the path for a new database that ends with the test.
+func SQLite(t testing.TB) string {
+	t.Helper()
+	return filepath.Join(t.TempDir(), "datagate.db")
+}
+
+func postgres(t *testing.T) string {
+	t.Helper()
+	server := os.Getenv("DATAGATE_TEST_POSTGRES")
+	if server == "" {
+		Missing(t, "PostgreSQL (set DATAGATE_TEST_POSTGRES to the URL of a user who may create databases)")
+	}
+	address, err := url.Parse(server)
+	if err != nil {
+		t.Fatalf("DATAGATE_TEST_POSTGRES: %v", err)
+	}
+	run := func(statement string) {
+		ctx := context.WithoutCancel(t.Context())
+		conn, err := pgx.Connect(ctx, server)
+		if err != nil {
+			t.Fatal(err)
+		}
+		defer conn.Close(ctx)
+		if _, err := conn.Exec(ctx, statement); err != nil {
+			t.Fatal(err)
+		}
+	}
+	name := "datagate_test_" + strings.ToLower(rand.Text())
+	run("CREATE DATABASE " + name)
+	t.Cleanup(func() { run("DROP DATABASE " + name + " WITH (FORCE)") })
+	address.Path = "/" + name
+	return address.String()
+}

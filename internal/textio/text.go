@@ -1,0 +1,166 @@
+// Package textio is the one place that turns other people's bytes into text,
+// lists, tables and XML trees. It accepts files as editors and spreadsheets
+// really save them, and names the line when it cannot.
+package textio
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"mime"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/htmlindex"
+	"golang.org/x/text/encoding/ianaindex"
+	textunicode "golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+)
+
+// Text is decoded input, with "\n" for every kind of line ending.
+type Text struct {
+	Content string
+	// guessed means that the bytes were not Unicode and named no charset, so
+	// only their ASCII characters can be trusted.
+	guessed bool
+}
+
+// Decode reads bytes as text. A byte-order mark outranks charset, which may be
+// empty. Bytes in an unnamed legacy charset are no error yet, since the parts
+// that matter are mostly ASCII: see [Text.Certain].
+func Decode(data []byte, charset string) (Text, error) {
+	enc, data := sniff(data)
+	if enc == nil && charset != "" {
+		var err error
+		if enc, err = lookUp(charset); err != nil {
+			return Text{}, err
+		}
+	}
+	var text Text
+	if enc == nil || enc == textunicode.UTF8 {
+		enc = nil
+		if !utf8.Valid(data) {
+			enc, text.guessed = charmap.Windows1252, true
+		}
+	}
+	if enc != nil {
+		var err error
+		if data, err = enc.NewDecoder().Bytes(data); err != nil {
+			return Text{}, fmt.Errorf("it cannot be read as %v: %w", enc, err)
+		}
+	}
+	if bytes.HasPrefix(data, []byte("PK\x03\x04")) || bytes.IndexByte(data, 0) >= 0 {
+		return Text{}, errors.New("it is a binary file, not text; save a spreadsheet as CSV first")
+	}
+	// DOS tools end a file with Ctrl-Z.
+	text.Content = lineEndings.Replace(strings.TrimSuffix(string(data), "\x1a"))
+	return text, nil
+}
+
+var lineEndings = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n")
+
+// Certain returns an error if value, taken from the given line, has characters
+// that depend on a charset which nobody named.
+func (t Text) Certain(value string, line int) error {
+	if t.guessed && strings.ContainsFunc(value, isNotASCII) {
+		return fmt.Errorf("line %d is not UTF-8, and no other encoding is named; save the file as UTF-8, or name its encoding", line)
+	}
+	return nil
+}
+
+func isNotASCII(r rune) bool { return r > unicode.MaxASCII }
+
+// sniff recognises Unicode by its byte-order mark, which it removes, or by the
+// zero bytes of UTF-16.
+func sniff(data []byte) (encoding.Encoding, []byte) {
+	little := textunicode.UTF16(textunicode.LittleEndian, textunicode.IgnoreBOM)
+	big := textunicode.UTF16(textunicode.BigEndian, textunicode.IgnoreBOM)
+	for _, mark := range []struct {
+		bytes string
+		enc   encoding.Encoding
+	}{
+		{"\xef\xbb\xbf", textunicode.UTF8},
+		{"\xff\xfe\x00\x00", utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM)},
+		{"\x00\x00\xfe\xff", utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM)},
+		{"\xff\xfe", little},
+		{"\xfe\xff", big},
+	} {
+		if rest, found := bytes.CutPrefix(data, []byte(mark.bytes)); found {
+			return mark.enc, rest
+		}
+	}
+	if len(data) >= 4 {
+		switch [4]bool{data[0] == 0, data[1] == 0, data[2] == 0, data[3] == 0} {
+		case [4]bool{false, true, false, true}:
+			return little, data
+		case [4]bool{true, false, true, false}:
+			return big, data
+		}
+	}
+	return nil, data
+}
+
+func lookUp(charset string) (encoding.Encoding, error) {
+	// Real UTF-16 has been recognised by now. The label often survives on text
+	// that was converted since.
+	if name := strings.ToLower(charset); strings.HasPrefix(name, "utf-16") || strings.HasPrefix(name, "utf-32") {
+		return textunicode.UTF8, nil
+	}
+	if enc, err := htmlindex.Get(charset); err == nil && enc != encoding.Replacement {
+		return enc, nil
+	}
+	if enc, err := ianaindex.IANA.Encoding(charset); err == nil && enc != nil {
+		return enc, nil
+	}
+	return nil, fmt.Errorf("the encoding %.40q is not one that datagate knows; use UTF-8", charset)
+}
+
+// Charset returns the charset that a Content-Type header names, if any.
+func Charset(contentType string) string {
+	_, parameters, _ := mime.ParseMediaType(contentType)
+	return parameters["charset"]
+}
+
+// TooLargeError reports input that passes a limit, in bytes.
+type TooLargeError struct{ Limit int64 }
+
+func (e *TooLargeError) Error() string {
+	if e.Limit%(1<<20) == 0 {
+		return fmt.Sprintf("it is larger than the limit of %d MiB", e.Limit>>20)
+	}
+	return fmt.Sprintf("it is larger than the limit of %d bytes", e.Limit)
+}
+
+// ReadAll reads r to its end, or gives up with a [TooLargeError].
+func ReadAll(r io.Reader, limit int64) ([]byte, error) {
+	data, err := io.ReadAll(io.LimitReader(r, limit+1))
+	if int64(len(data)) > limit {
+		return nil, &TooLargeError{limit}
+	}
+	return data, err
+}
+
+// List reads one value a line, leaving out empty lines and "#" comments.
+func List(data []byte, charset string) ([]string, error) {
+	text, err := Decode(data, charset)
+	if err != nil {
+		return nil, err
+	}
+	var values []string
+	number := 0
+	for line := range strings.SplitSeq(text.Content, "\n") {
+		number++
+		if line = strings.TrimSpace(line); line == "" || line[0] == '#' {
+			continue
+		}
+		if err := text.Certain(line, number); err != nil {
+			return nil, err
+		}
+		values = append(values, line)
+	}
+	return values, nil
+}
