@@ -1,0 +1,121 @@
+package verifier
+
+import (
+	"context"
+	"fmt"
+	"sync/atomic"
+	"time"
+
+	"github.com/dgraph-io/ristretto/v2"
+)
+
+const (
+	cacheBytes   = 192 << 20
+	storeTimeout = 15 * time.Second
+)
+
+// entry is an identifier's place in memory.
+//
+// Ristretto admits values late and may drop them, so it cannot be what decides
+// that a question is already on its way. While an entry is in use it is also
+// pinned in Verifier.pinned, and there is never a second entry for its key.
+type entry struct {
+	key    string
+	record atomic.Pointer[record] // nil until loaded is closed
+	loaded <-chan struct{}
+
+	// Verifier.mu guards the rest.
+	pins    int
+	pending []*question
+}
+
+func newCache() (*ristretto.Cache[string, *entry], error) {
+	cache, err := ristretto.NewCache(&ristretto.Config[string, *entry]{
+		MaxCost: cacheBytes, NumCounters: cacheBytes / 100, BufferItems: 64,
+	})
+	if err != nil {
+		return nil, fmt.Errorf("making the cache: %w", err)
+	}
+	return cache, nil
+}
+
+// pin gives each lookup its entry, with the record loaded. Each must be unpinned.
+func (v *Verifier) pin(ctx context.Context, lookups []*lookup) []*entry {
+	entries := make([]*entry, len(lookups))
+	var unloaded []*entry
+	loaded := make(chan struct{})
+	v.mu.Lock()
+	for i, l := range lookups {
+		key := l.id.Key()
+		e, found := v.pinned[key]
+		if !found {
+			if e, found = v.cache.Get(key); !found {
+				e = &entry{key: key, loaded: loaded}
+				unloaded = append(unloaded, e)
+			}
+			v.pinned[key] = e
+		}
+		e.pins++
+		l.entry, entries[i] = e, e
+	}
+	v.mu.Unlock()
+
+	v.load(ctx, unloaded)
+	close(loaded)
+	for _, e := range entries {
+		<-e.loaded
+	}
+	return entries
+}
+
+// load reads records from the store. Other callers may be waiting for them, so
+// it outlasts the caller that it runs for.
+func (v *Verifier) load(ctx context.Context, entries []*entry) {
+	if len(entries) == 0 {
+		return
+	}
+	keys := make([]string, len(entries))
+	for i, e := range entries {
+		keys[i] = e.key
+	}
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), storeTimeout)
+	defer cancel()
+	answers, err := v.options.Store.Answers(ctx, keys)
+	if err != nil {
+		v.options.Logger.ErrorContext(ctx, "reading answers failed", "error", err)
+	}
+	byKey := map[string][]memory{}
+	for _, answer := range answers {
+		byKey[answer.Key] = append(byKey[answer.Key], memory{Answer: answer, stored: true})
+	}
+	for _, e := range entries {
+		e.record.Store(&record{answers: byKey[e.key], unreadable: err != nil})
+	}
+}
+
+// unpin hands entries over to the cache.
+func (v *Verifier) unpin(entries []*entry) {
+	for _, e := range entries {
+		switch r := e.record.Load(); {
+		case r.everHeld():
+			v.cache.Set(e.key, e, r.size())
+		case !r.unreadable && v.options.NegativeTTL > 0:
+			v.cache.SetWithTTL(e.key, e, r.size(), v.options.NegativeTTL)
+		}
+	}
+	v.cache.Wait()
+
+	v.mu.Lock()
+	defer v.mu.Unlock()
+	for _, e := range entries {
+		if e.pins--; e.pins == 0 {
+			delete(v.pinned, e.key)
+		}
+	}
+}
+
+// noStore stands in when nothing is to outlast the process.
+type noStore struct{}
+
+func (noStore) Answers(context.Context, []string) ([]Answer, error) { return nil, nil }
+func (noStore) SaveAnswers(context.Context, []Answer) error         { return nil }
