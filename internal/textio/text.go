@@ -7,7 +7,6 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
-	"io"
 	"mime"
 	"strings"
 	"unicode"
@@ -123,25 +122,6 @@ func lookUp(charset string) (encoding.Encoding, error) {
 func Charset(contentType string) string {
 	_, parameters, _ := mime.ParseMediaType(contentType)
 	return parameters["charset"]
-}
-
-// TooLargeError reports input that passes a limit, in bytes.
-type TooLargeError struct{ Limit int64 }
-
-func (e *TooLargeError) Error() string {
-	if e.Limit%(1<<20) == 0 {
-		return fmt.Sprintf("it is larger than the limit of %d MiB", e.Limit>>20)
-	}
-	return fmt.Sprintf("it is larger than the limit of %d bytes", e.Limit)
-}
-
-// ReadAll reads r to its end, or gives up with a [TooLargeError].
-func ReadAll(r io.Reader, limit int64) ([]byte, error) {
-	data, err := io.ReadAll(io.LimitReader(r, limit+1))
-	if int64(len(data)) > limit {
-		return nil, &TooLargeError{limit}
-	}
-	return data, err
 }
 
 // List reads one value a line, leaving out empty lines and "#" comments.

@@ -1,0 +1,56 @@
+// Package config holds datagate's settings: their defaults, their checks, and
+// the order in which flags, the environment and a TOML file override them.
+package config
+
+import (
+	"cmp"
+	"log/slog"
+	"net"
+	"net/netip"
+	"time"
+)
+
+// Settings are all that an operator can set. Each field is the key of the same
+// name: BaseURL is base_url, --base-url and DATAGATE_BASE_URL.
+type Settings struct {
+	Listen string
+	// BaseURL has no final slash. If it is empty, see [Settings.PublicURL].
+	BaseURL       string
+	Database      string
+	AdminToken    string
+	AllowNetworks []netip.Prefix
+
+	UpstreamTimeout time.Duration
+	CacheTTL        time.Duration
+	NegativeTTL     time.Duration
+	WithdrawAfter   time.Duration
+	HarvestInterval time.Duration
+	RateLimit       int
+
+	LogLevel  slog.Level
+	LogFormat string
+}
+
+// Default returns the settings of a gateway that nobody has configured.
+func Default() Settings {
+	var s Settings
+	for _, k := range keys() {
+		if k.fallback != "" {
+			if err := k.set(&s, k.fallback); err != nil {
+				panic("the default of " + k.name + ": " + err.Error())
+			}
+		}
+	}
+	return s
+}
+
+// PublicURL returns the address that links are built from: BaseURL, or else
+// one made from the address that the server is bound to.
+func (s Settings) PublicURL(bound net.Addr) string {
+	host, _, _ := net.SplitHostPort(s.Listen)
+	if addr, err := netip.ParseAddr(host); host == "" || err == nil && addr.IsUnspecified() {
+		host = "127.0.0.1"
+	}
+	_, port, _ := net.SplitHostPort(bound.String())
+	return cmp.Or(s.BaseURL, "http://"+net.JoinHostPort(host, port))
+}

@@ -1,0 +1,80 @@
+package config
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/pelletier/go-toml/v2"
+
+	"github.com/datagate/datagate/internal/textio"
+)
+
+const maxFileSize = 1 << 20
+
+// readFile returns the settings in a TOML file, by key.
+func readFile(path string) (map[string]value, error) {
+	data, err := textio.ReadFile(path, maxFileSize)
+	if err != nil {
+		return nil, err
+	}
+	text, err := textio.Decode(data, "")
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	// TOML's values are untyped until their key gives them a meaning.
+	var table map[string]any
+	if err := toml.Unmarshal([]byte(text.Content), &table); err != nil {
+		if syntax, ok := errors.AsType[*toml.DecodeError](err); ok {
+			line, _ := syntax.Position()
+			return nil, fmt.Errorf("%s, line %d: %w (text values need straight double quotes)", path, line, err)
+		}
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	values := map[string]value{}
+	var problems []error
+	for _, name := range slices.Sorted(maps.Keys(table)) {
+		line := lineOf(text.Content, name)
+		v := value{origin: fmt.Sprintf("%s, line %d: %s", path, line, name)}
+		if !slices.ContainsFunc(keys(), func(k key) bool { return k.name == name }) {
+			err = errors.New("there is no such setting; `datagate serve --help` lists them")
+		} else if v.text, err = asText(table[name]); err == nil {
+			err = text.Certain(v.text, line)
+		}
+		if err != nil {
+			problems = append(problems, fmt.Errorf("%s: %w", v.origin, err))
+		}
+		values[name] = v
+	}
+	return values, errors.Join(problems...)
+}
+
+func asText(parsed any) (string, error) {
+	switch parsed := parsed.(type) {
+	case string:
+		return parsed, nil
+	case int64:
+		return strconv.FormatInt(parsed, 10), nil
+	case []any:
+		items := make([]string, len(parsed))
+		for i, item := range parsed {
+			var err error
+			if items[i], err = asText(item); err != nil {
+				return "", err
+			}
+		}
+		return strings.Join(items, ","), nil
+	}
+	return "", errors.New("it must be text in quotes, a whole number or a list")
+}
+
+// lineOf finds the line that sets a key or opens a table.
+func lineOf(content, name string) int {
+	return 1 + slices.IndexFunc(strings.Split(content, "\n"), func(line string) bool {
+		rest, found := strings.CutPrefix(strings.TrimLeft(line, " \t[\"'"), name)
+		return found && strings.IndexAny(rest, " \t=].\"'") == 0
+	})
+}

@@ -1,0 +1,47 @@
+package store
+
+import (
+	"cmp"
+	"context"
+	"database/sql"
+	"math"
+	"strings"
+
+	"github.com/datagate/datagate/profiles"
+)
+
+// Versions returns the versions of a center's profile, newest first, without their documents.
+func (s *Store) Versions(ctx context.Context, center profiles.Center) ([]profiles.Version, error) {
+	scan := func(rows *sql.Rows, v *profiles.Version) error { return rows.Scan(&v.Number, instant{&v.FetchedAt}) }
+	versions, err := collect(ctx, s.reader, scan,
+		`SELECT version, fetched_at FROM profile_versions WHERE center = $1 ORDER BY version DESC`, center.Key())
+	return versions, failed("reading versions", err)
+}
+
+// Version returns one version of a center's profile, or nil if there is none of that number.
+func (s *Store) Version(ctx context.Context, center profiles.Center, number int) (*profiles.Version, error) {
+	scan := func(rows *sql.Rows, v *profiles.Version) error {
+		return rows.Scan(&v.Number, instant{&v.FetchedAt}, &v.ContentType, &v.Document)
+	}
+	versions, err := collect(ctx, s.reader, scan,
+		`SELECT version, fetched_at, content_type, document FROM profile_versions WHERE center = $1 AND version = $2`, center.Key(), number)
+	if len(versions) == 0 {
+		return nil, failed("reading a version", err)
+	}
+	return &versions[0], nil
+}
+
+// Events returns up to limit entries of the audit trail, newest first. A center
+// keeps only its own, and a before other than zero only those with a lower id.
+func (s *Store) Events(ctx context.Context, center string, before int64, limit int) ([]profiles.Event, error) {
+	scan := func(rows *sql.Rows, e *profiles.Event) error {
+		return rows.Scan(&e.ID, instant{&e.At}, &e.Actor, &e.Action, &e.Center, &e.Detail)
+	}
+	where, arguments := `id < $1`, []any{cmp.Or(before, math.MaxInt64), limit}
+	if center != "" {
+		where, arguments = where+` AND lower(center) = $3`, append(arguments, storable(strings.ToLower(center)))
+	}
+	events, err := collect(ctx, s.reader, scan,
+		`SELECT id, at, actor, action, center, detail FROM events WHERE `+where+` ORDER BY id DESC LIMIT $2`, arguments...)
+	return events, failed("reading the audit trail", err)
+}

@@ -1,0 +1,111 @@
+// Package store keeps datagate's data in SQLite or PostgreSQL. Both run the
+// same statements; what differs is in open.go and in the migrations.
+package store
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/riverqueue/river/riverdriver"
+)
+
+// Store is an open, migrated database.
+type Store struct {
+	// SQLite allows one writer, so writes queue for a pool of one connection
+	// while reads go on beside them. With PostgreSQL both are the same pool.
+	writer, reader *sql.DB
+	postgres       bool
+	queue          riverdriver.Driver[*sql.Tx]
+}
+
+// Close closes the database.
+func (s *Store) Close() error { return errors.Join(s.reader.Close(), s.writer.Close()) }
+
+// Ping reports whether the database answers.
+func (s *Store) Ping(ctx context.Context) error { return s.reader.PingContext(ctx) }
+
+// Queue returns the driver for a River client on this database.
+func (s *Store) Queue() riverdriver.Driver[*sql.Tx] { return s.queue }
+
+// Error is a failure of the database itself, as opposed to a refusal by the
+// caller's own logic.
+type Error struct{ cause error }
+
+func (e *Error) Error() string { return "database: " + e.cause.Error() }
+func (e *Error) Unwrap() error { return e.cause }
+
+func failed(doing string, err error) error {
+	if err == nil {
+		return nil
+	}
+	return &Error{fmt.Errorf("%s: %w", doing, err)}
+}
+
+// transact commits what run did, unless it returns an error.
+func (s *Store) transact(ctx context.Context, run func(*sql.Tx) error) error {
+	tx, err := s.writer.BeginTx(ctx, nil)
+	if err != nil {
+		return failed("beginning", err)
+	}
+	defer func() { _ = tx.Rollback() }() // no effect after a commit
+	if err := run(tx); err != nil {
+		return err
+	}
+	return failed("committing", tx.Commit())
+}
+
+type querier interface {
+	QueryContext(ctx context.Context, query string, arguments ...any) (*sql.Rows, error)
+}
+
+// collect runs a query and reads each row with scan.
+func collect[T any](ctx context.Context, db querier, scan func(*sql.Rows, *T) error, query string, arguments ...any) ([]T, error) {
+	rows, err := db.QueryContext(ctx, query, arguments...)
+	if err != nil {
+		return nil, err
+	}
+	defer rows.Close()
+	var all []T
+	for rows.Next() {
+		var value T
+		if err := scan(rows, &value); err != nil {
+			return nil, err
+		}
+		all = append(all, value)
+	}
+	return all, rows.Err()
+}
+
+// placeholders returns "($1,$2),($3,$4)" for two rows of two columns. SQLite
+// gets "?" instead, because its driver looks each numbered one up by name.
+func (s *Store) placeholders(rows, columns int) string {
+	var b strings.Builder
+	for i := range rows * columns {
+		switch {
+		case i == 0:
+			b.WriteString("(")
+		case i%columns == 0:
+			b.WriteString("),(")
+		default:
+			b.WriteString(",")
+		}
+		if s.postgres {
+			b.WriteString("$" + strconv.Itoa(i+1))
+		} else {
+			b.WriteString("?")
+		}
+	}
+	return b.String() + ")"
+}
+
+func micros(t time.Time) int64 {
+	if t.IsZero() {
+		return 0
+	}
+	return t.UnixMicro()
+}

@@ -1,0 +1,44 @@
+package textio
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+)
+
+// TooLargeError reports input that passes a limit, in bytes.
+type TooLargeError struct{ Limit int64 }
+
+func (e *TooLargeError) Error() string {
+	if e.Limit%(1<<20) == 0 {
+		return fmt.Sprintf("it is larger than the limit of %d MiB", e.Limit>>20)
+	}
+	return fmt.Sprintf("it is larger than the limit of %d bytes", e.Limit)
+}
+
+// ReadAll reads r to its end, or gives up with a [TooLargeError].
+func ReadAll(r io.Reader, limit int64) ([]byte, error) {
+	data, err := io.ReadAll(io.LimitReader(r, limit+1))
+	if int64(len(data)) > limit {
+		return nil, &TooLargeError{limit}
+	}
+	return data, err
+}
+
+// ReadFile is [ReadAll] for a file. Its error starts with the path.
+func ReadFile(path string, limit int64) (data []byte, err error) {
+	file, err := os.Open(path)
+	if err == nil {
+		defer file.Close()
+		data, err = ReadAll(file, limit)
+	}
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		err = pathErr.Err
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return data, nil
+}

@@ -1,0 +1,66 @@
+package profiles
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"strings"
+)
+
+const (
+	maxPending = 500
+	// maxPendingVersions bounds what a stranger can store under one id.
+	maxPendingVersions = 50
+
+	anonymous = "anonymous"
+)
+
+// Register fetches and checks a profile, and enters its center as pending.
+// Submitting a pending center's URL again updates it. The reviewer is who
+// submits, and empty for a stranger. A bad profile gives an [*UnusableError].
+func (r *Registry) Register(ctx context.Context, profileURL, reviewer string) (Center, error) {
+	d := r.download(ctx, strings.TrimSpace(profileURL), Harvest{})
+	if reviewer == "" {
+		d = d.discreet()
+	}
+	if d.failure != nil {
+		return Center{}, d.failure
+	}
+	center := Center{ID: d.profile.ID, State: Pending, ProfileURL: d.url, RegisteredAt: d.startedAt}
+	err := r.update(ctx, func(s Snapshot) (Change, error) {
+		old, exists := s.Center(center.ID)
+		switch {
+		case !exists || old.State == Rejected:
+			if s.countPending() >= maxPending && reviewer == "" {
+				return Change{}, fmt.Errorf("%w: the limit is %d", ErrFull, maxPending)
+			}
+			center.Version, center.Revision = old.Version, old.Revision
+		case old.ProfileURL != d.url:
+			return Change{}, fmt.Errorf("%w: the id %s belongs to another registration; choose another <id>, "+
+				"or ask the gateway's operator to move it if it is yours", ErrConflict, old.ID)
+		case old.State != Pending:
+			return Change{}, fmt.Errorf("%w: %s is already registered, and changes to its profile are picked up by themselves", ErrConflict, old.ID)
+		case old.Version >= maxPendingVersions && reviewer == "":
+			return Change{}, fmt.Errorf("%w: %s has reached the limit of %d versions before review", ErrConflict, old.ID, maxPendingVersions)
+		default:
+			center = old
+		}
+		e := &edit{Change: Change{Center: &center}, register: s, actor: cmp.Or(reviewer, anonymous)}
+		if center.Offered.ID == "" {
+			e.log("registered", d.url)
+		}
+		e.absorb(d)
+		return e.Change, nil
+	})
+	return center, err
+}
+
+func (s Snapshot) countPending() int {
+	count := 0
+	for _, c := range s.Centers {
+		if c.State == Pending {
+			count++
+		}
+	}
+	return count
+}

@@ -1,0 +1,135 @@
+package profiles
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/datagate/datagate/identifier"
+)
+
+// Review is a reviewer's part in a decision.
+type Review struct {
+	Reviewer string
+	// Reason goes into the audit trail, and may be empty.
+	Reason string
+	// Version, unless zero, is the version of the profile that the reviewer
+	// saw. An approval is refused if there is a later one.
+	Version int
+}
+
+func (r *Registry) review(ctx context.Context, id string, review Review, decide func(*edit) (action string, err error)) (Center, error) {
+	if utf8.RuneCountInString(review.Reason) > maxDescription {
+		return Center{}, fmt.Errorf("%w: the reason is longer than the limit of %d characters", ErrInvalid, maxDescription)
+	}
+	return r.updateCenter(ctx, id, review.Reviewer, func(e *edit) error {
+		action, err := decide(e)
+		if action != "" {
+			e.log(action, strings.TrimSuffix(fmt.Sprintf("version %d: %s", e.Center.Version, oneLine(review.Reason)), ": "))
+		}
+		return err
+	})
+}
+
+// Approve admits a pending center, or reinstates a suspended one. For an
+// approved center it grants the changes that wait, and clears the flag.
+// Granted facilities enter the facility table.
+func (r *Registry) Approve(ctx context.Context, id string, review Review) (Center, error) {
+	return r.review(ctx, id, review, func(e *edit) (string, error) {
+		c := e.Center
+		if review.Version != 0 && review.Version != c.Version {
+			return "", fmt.Errorf("%w: the profile of %s is now at version %d, not %d; look at it again", ErrConflict, c.ID, c.Version, review.Version)
+		}
+		switch {
+		case c.State == Rejected:
+			return "", fmt.Errorf("%w: %s was rejected, and must register again", ErrConflict, c.ID)
+		case c.State == Pending:
+			c.State, c.ApprovedAt = Approved, r.now()
+			c.Revision++
+			e.grant()
+			return "approved", nil
+		case c.State == Suspended:
+			c.State = Approved
+			c.Revision++ // what it said before it was suspended is not to be trusted
+			return "reinstated", nil
+		case len(c.Waiting) > 0:
+			e.grant()
+			return "changes approved", nil
+		case c.Flag != "":
+			c.Flag = ""
+			return "flag cleared", nil
+		}
+		return "", nil
+	})
+}
+
+func (e *edit) grant() {
+	c := e.Center
+	c.enforce(c.Offered)
+	c.Waiting, c.Dormant, c.Flag = nil, false, ""
+	for _, claim := range c.Profile.Claims {
+		if claim.Kind() == identifier.ADS && !e.register.hasFacility(claim) {
+			e.Facilities = append(e.Facilities, Facility{ID: claim})
+			e.log("facility added", claim.String())
+		}
+	}
+}
+
+// Reject turns down a pending center, which frees its id. For a listed center
+// it turns down the changes that wait, until the profile changes again.
+func (r *Registry) Reject(ctx context.Context, id string, review Review) (Center, error) {
+	return r.review(ctx, id, review, func(e *edit) (string, error) {
+		switch c := e.Center; {
+		case c.State == Rejected:
+			return "", nil
+		case c.State == Pending:
+			c.State = Rejected
+			return "rejected", nil
+		case len(c.Waiting) > 0:
+			c.Waiting = nil
+			return "changes rejected", nil
+		default:
+			return "", fmt.Errorf("%w: %s has nothing that waits for review; to stop using it, suspend it", ErrConflict, c.ID)
+		}
+	})
+}
+
+// Suspend stops asking a center and withholds its locations, until it is approved again.
+func (r *Registry) Suspend(ctx context.Context, id string, review Review) (Center, error) {
+	return r.review(ctx, id, review, func(e *edit) (string, error) {
+		switch c := e.Center; c.State {
+		case Suspended:
+			return "", nil
+		case Approved:
+			c.State = Suspended
+			return "suspended", nil
+		default:
+			return "", fmt.Errorf("%w: %s is %s, and only an approved center can be suspended", ErrConflict, c.ID, c.State)
+		}
+	})
+}
+
+// SetFacility enters a facility in the table, or changes its description. The
+// first center to list it then needs no review for it.
+func (r *Registry) SetFacility(ctx context.Context, id, description, reviewer string) (Facility, error) {
+	scope, err := identifier.ParseScope(id)
+	facility := Facility{ID: scope, Description: oneLine(description)}
+	switch {
+	case err != nil:
+		return Facility{}, fmt.Errorf("%w: %.80q is no facility: %w", ErrInvalid, id, err)
+	case scope.Kind() != identifier.ADS:
+		return Facility{}, fmt.Errorf("%w: the table holds ADS facilities such as Sa.CXO, and %s is none", ErrInvalid, scope)
+	case utf8.RuneCountInString(facility.Description) > maxShortText:
+		return Facility{}, fmt.Errorf("%w: the description is longer than the limit of %d characters", ErrInvalid, maxShortText)
+	}
+	err = r.update(ctx, func(s Snapshot) (Change, error) {
+		action := "facility added"
+		if i := slices.IndexFunc(s.Facilities, func(f Facility) bool { return f.ID.Key() == scope.Key() }); i >= 0 {
+			action, facility.ID = "facility described", s.Facilities[i].ID // links in print have this spelling
+		}
+		return Change{Facilities: []Facility{facility}, Events: []Event{{Actor: reviewer, Action: action, Detail: facility.ID.String()}}}, nil
+	})
+	return facility, err
+}
