@@ -15,10 +15,12 @@ import (
 type Settings struct {
 	Listen string
 	// BaseURL has no final slash. If it is empty, see [Settings.PublicURL].
-	BaseURL       string
-	Database      string
-	AdminToken    string
-	AllowNetworks []netip.Prefix
+	BaseURL    string
+	Database   string
+	AdminToken string
+
+	AllowNetworks  []netip.Prefix
+	TrustedProxies []netip.Prefix
 
 	UpstreamTimeout time.Duration
 	CacheTTL        time.Duration
@@ -47,10 +49,20 @@ func Default() Settings {
 // PublicURL returns the address that links are built from: BaseURL, or else
 // one made from the address that the server is bound to.
 func (s Settings) PublicURL(bound net.Addr) string {
+	_, port, _ := net.SplitHostPort(bound.String())
+	return cmp.Or(s.BaseURL, s.localURL(port))
+}
+
+// LocalURL returns the address at which this computer reaches the gateway.
+func (s Settings) LocalURL() string {
+	_, port, _ := net.SplitHostPort(s.Listen)
+	return s.localURL(port)
+}
+
+func (s Settings) localURL(port string) string {
 	host, _, _ := net.SplitHostPort(s.Listen)
 	if addr, err := netip.ParseAddr(host); host == "" || err == nil && addr.IsUnspecified() {
 		host = "127.0.0.1"
 	}
-	_, port, _ := net.SplitHostPort(bound.String())
-	return cmp.Or(s.BaseURL, "http://"+net.JoinHostPort(host, port))
+	return "http://" + net.JoinHostPort(host, port)
 }

@@ -31,6 +31,8 @@ func keys() []key {
 			field(func(s *Settings) *string { return &s.AdminToken }, anyText)},
 		{"allow_networks", "", "non-public `ranges` that outbound requests may reach, in CIDR form, with commas between",
 			field(func(s *Settings) *[]netip.Prefix { return &s.AllowNetworks }, networks)},
+		{"trusted_proxies", "", "`ranges` of the reverse proxies whose X-Forwarded-For names the client",
+			field(func(s *Settings) *[]netip.Prefix { return &s.TrustedProxies }, networks)},
 		{"upstream_timeout", "5s", "longest `time` for one call to a source",
 			field(func(s *Settings) *time.Duration { return &s.UpstreamTimeout }, duration(time.Millisecond))},
 		{"cache_ttl", "24h", "`time` for which a known answer is used without asking again",

@@ -20,7 +20,7 @@ func variableName(key string) string { return "DATAGATE_" + strings.ToUpper(key)
 func AddFlags(flags *pflag.FlagSet, shown ...string) {
 	flags.String(fileKey, "", "TOML `file` of settings")
 	for _, k := range keys() {
-		flags.Var(&textFlag{text: k.fallback, isList: k.name == "allow_networks"}, flagName(k.name), k.usage)
+		flags.Var(&textFlag{text: k.fallback, isList: strings.Contains(k.usage, "`ranges`")}, flagName(k.name), k.usage)
 		flags.Lookup(flagName(k.name)).Hidden = len(shown) > 0 && !slices.Contains(shown, k.name)
 	}
 }

@@ -3,6 +3,7 @@ package identifier
 import (
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 	"unicode"
 
@@ -136,9 +137,8 @@ func percentDecode(s string) string {
 	decoded := make([]byte, 0, len(s))
 	for i := 0; i < len(s); i++ {
 		if s[i] == '%' && i+2 < len(s) {
-			high, low := hexValue(s[i+1]), hexValue(s[i+2])
-			if high >= 0 && low >= 0 {
-				decoded = append(decoded, byte(high<<4|low))
+			if value, err := strconv.ParseUint(s[i+1:i+3], 16, 8); err == nil {
+				decoded = append(decoded, byte(value))
 				i += 2
 				continue
 			}
@@ -146,11 +146,4 @@ func percentDecode(s string) string {
 		decoded = append(decoded, s[i])
 	}
 	return string(decoded)
-}
-
-func hexValue(c byte) int {
-	if 'a' <= c && c <= 'f' {
-		c -= 'a' - 'A'
-	}
-	return strings.IndexByte(hexDigits, c)
 }

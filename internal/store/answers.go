@@ -63,8 +63,9 @@ func (s *Store) SaveAnswers(ctx context.Context, answers []verifier.Answer) erro
 				arguments = append(arguments, a.Key, a.Source, a.Identifier, a.Revision, string(a.Status), micros(a.CheckedAt),
 					micros(a.HeldAt), strings.Join(a.URLs, "\n"), micros(a.LocatedAt), a.Denials, micros(a.DeniedSince))
 			}
-			values := s.placeholders(len(chunk), len(arguments)/len(chunk))
-			if _, err := tx.ExecContext(ctx, `INSERT INTO answers (`+answerColumns+`) VALUES `+values+keepTheLater, arguments...); err != nil {
+			//nolint:gosec // only constants and placeholders
+			statement := `INSERT INTO answers (` + answerColumns + `) VALUES ` + s.placeholders(len(chunk), len(arguments)/len(chunk)) + keepTheLater
+			if _, err := tx.ExecContext(ctx, statement, arguments...); err != nil {
 				return failed("storing answers", err)
 			}
 		}

@@ -27,7 +27,7 @@ type Store struct {
 func (s *Store) Close() error { return errors.Join(s.reader.Close(), s.writer.Close()) }
 
 // Ping reports whether the database answers.
-func (s *Store) Ping(ctx context.Context) error { return s.reader.PingContext(ctx) }
+func (s *Store) Ping(ctx context.Context) error { return failed("pinging", s.reader.PingContext(ctx)) }
 
 // Queue returns the driver for a River client on this database.
 func (s *Store) Queue() riverdriver.Driver[*sql.Tx] { return s.queue }

@@ -71,6 +71,15 @@ func (t Text) Certain(value string, line int) error {
 	return nil
 }
 
+// CertainThroughout is [Text.Certain] for a format in which every character matters.
+func (t Text) CertainThroughout() error {
+	if !t.guessed {
+		return nil
+	}
+	i := max(0, strings.IndexFunc(t.Content, isNotASCII))
+	return t.Certain(t.Content[i:], 1+strings.Count(t.Content[:i], "\n"))
+}
+
 func isNotASCII(r rune) bool { return r > unicode.MaxASCII }
 
 // sniff recognises Unicode by its byte-order mark, which it removes, or by the
@@ -125,11 +134,7 @@ func Charset(contentType string) string {
 }
 
 // List reads one value a line, leaving out empty lines and "#" comments.
-func List(data []byte, charset string) ([]string, error) {
-	text, err := Decode(data, charset)
-	if err != nil {
-		return nil, err
-	}
+func List(text Text) ([]string, error) {
 	var values []string
 	number := 0
 	for line := range strings.SplitSeq(text.Content, "\n") {

@@ -35,6 +35,14 @@ func wantError(t *testing.T, err error, want string) {
 	}
 }
 
+func list(data []byte, charset string) ([]string, error) {
+	text, err := Decode(data, charset)
+	if err != nil {
+		return nil, err
+	}
+	return List(text)
+}
+
 func TestListInAnyEncoding(t *testing.T) {
 	const text = "# a comment\r\n one \r\rtwö\n"
 	for name, c := range map[string]struct {
@@ -48,18 +56,18 @@ func TestListInAnyEncoding(t *testing.T) {
 		"UTF-32":               {utf32.UTF32(utf32.LittleEndian, utf32.UseBOM), ""},
 		"named code page":      {charmap.CodePage850, "cp850"},
 	} {
-		got, err := List(encode(t, c.enc, text), c.charset)
+		got, err := list(encode(t, c.enc, text), c.charset)
 		if err != nil || !cmp.Equal(got, []string{"one", "twö"}) {
 			t.Errorf("%s: %q, %v", name, got, err)
 		}
 	}
-	_, err := List(encode(t, charmap.Windows1252, text), "")
+	_, err := list(encode(t, charmap.Windows1252, text), "")
 	wantError(t, err, "line 4 is not UTF-8")
-	_, err = List([]byte("PK\x03\x04abc"), "")
+	_, err = list([]byte("PK\x03\x04abc"), "")
 	wantError(t, err, "binary")
-	_, err = List([]byte("a"), "klingon")
+	_, err = list([]byte("a"), "klingon")
 	wantError(t, err, "klingon")
-	if got, err := List([]byte("# caf\xe9\none\xa0\n"), ""); err != nil || !cmp.Equal(got, []string{"one"}) {
+	if got, err := list([]byte("# caf\xe9\none\xa0\n"), ""); err != nil || !cmp.Equal(got, []string{"one"}) {
 		t.Errorf("legacy bytes outside the values: %q, %v", got, err)
 	}
 }

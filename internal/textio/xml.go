@@ -104,9 +104,8 @@ func decodeXML(data []byte, charset string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	if text.guessed {
-		i := strings.IndexFunc(text.Content, isNotASCII)
-		return "", text.Certain(text.Content[i:], 1+strings.Count(text.Content[:i], "\n"))
+	if err := text.CertainThroughout(); err != nil {
+		return "", err
 	}
 	declaration := xmlDeclaration.FindString(text.Content[:min(len(text.Content), 512)])
 	return strings.Repeat("\n", strings.Count(declaration, "\n")) + text.Content[len(declaration):], nil

@@ -101,5 +101,7 @@ func (t transport) Do(request *http.Request) (*http.Response, error) {
 		return nil, fmt.Errorf("its answer is not SOAP: %w", err)
 	}
 	canonical := new(wsdl.Request).EncodeResponse(items)
-	return &http.Response{StatusCode: http.StatusOK, Body: io.NopCloser(bytes.NewReader(canonical))}, nil
+	return &http.Response{
+		StatusCode: http.StatusOK, Header: http.Header{"Content-Type": {wsdl.ContentType}}, Body: io.NopCloser(bytes.NewReader(canonical)),
+	}, nil
 }

@@ -1,0 +1,68 @@
+package api
+
+import (
+	"encoding/json"
+	"errors"
+	"net/http"
+	"strings"
+
+	"github.com/datagate/datagate/internal/textio"
+)
+
+// Limits on a request's body, in bytes.
+const (
+	// MaxBatchBody has room for a full batch of the longest identifiers.
+	MaxBatchBody = 16 << 20
+	// MaxSmallBody is for every other request.
+	MaxSmallBody = 64 << 10
+)
+
+// ReadBody reads a request's body, or returns a [*Problem].
+func ReadBody(r *http.Request, limit int64) (body []byte, err error) {
+	if r.ContentLength > limit {
+		err = &textio.TooLargeError{Limit: limit}
+	} else {
+		body, err = textio.ReadAll(r.Body, limit)
+	}
+	if _, ok := errors.AsType[*textio.TooLargeError](err); ok {
+		return nil, Problemf(http.StatusRequestEntityTooLarge, "the request was refused: %v", err)
+	}
+	if err != nil {
+		return nil, Problemf(http.StatusBadRequest, "the request's body did not arrive whole")
+	}
+	return body, nil
+}
+
+func charset(r *http.Request) string { return textio.Charset(r.Header.Get("Content-Type")) }
+
+// ReadJSON reads a small JSON body into target, or returns a [*Problem]. An
+// empty body leaves target as it is.
+func ReadJSON[T any](r *http.Request, target *T) error {
+	body, err := ReadBody(r, MaxSmallBody)
+	if err != nil || len(body) == 0 {
+		return err
+	}
+	text, err := textio.Decode(body, charset(r))
+	if err != nil {
+		return Problemf(http.StatusBadRequest, "the body cannot be read: %v", err)
+	}
+	return decodeJSON(text, target)
+}
+
+func decodeJSON[T any](text textio.Text, target *T) error {
+	if err := text.CertainThroughout(); err != nil {
+		return Problemf(http.StatusBadRequest, "the body cannot be read: %v", err)
+	}
+	err := json.Unmarshal([]byte(text.Content), target)
+	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
+		line := 1 + strings.Count(text.Content[:syntax.Offset], "\n")
+		return Problemf(http.StatusBadRequest, "line %d of the body is not JSON: %v", line, syntax)
+	}
+	if mismatch, ok := errors.AsType[*json.UnmarshalTypeError](err); ok && mismatch.Field != "" {
+		return Problemf(http.StatusBadRequest, "the field %q cannot take a JSON %s; see /openapi.json", mismatch.Field, mismatch.Value)
+	}
+	if err != nil {
+		return Problemf(http.StatusBadRequest, "the body must be a JSON object; see /openapi.json")
+	}
+	return nil
+}

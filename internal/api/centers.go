@@ -1,0 +1,99 @@
+package api
+
+import (
+	"slices"
+	"time"
+
+	"github.com/datagate/datagate/profiles"
+)
+
+// Registration is the body of a request that gives a profile's URL.
+type Registration struct {
+	ProfileURL string `json:"profile_url"`
+}
+
+// Decision is the optional body of a review.
+type Decision struct {
+	Reason  string `json:"reason,omitempty"`
+	Version int    `json:"version,omitempty"`
+}
+
+// NewFacility is the body of a request that enters a facility in the table.
+type NewFacility struct {
+	ID          string `json:"id"`
+	Description string `json:"description"`
+}
+
+// Center is a data center as the API shows it.
+type Center struct {
+	ID    string         `json:"id"`
+	State profiles.State `json:"state"`
+	*profiles.Profile
+	ProfileURL string `json:"profile_url,omitempty"`
+	Version    int    `json:"version,omitempty"`
+	// Waiting is what an approval would grant, and Flag what it would acknowledge.
+	Waiting []profiles.Hold `json:"waiting,omitempty"`
+	Flag    string          `json:"flag,omitempty"`
+	// Problems are the last harvest's errors, and the last good profile's warnings.
+	Problems    []profiles.Problem `json:"problems,omitempty"`
+	HarvestedAt time.Time          `json:"harvested_at,omitzero"`
+	LastGoodAt  time.Time          `json:"last_good_at,omitzero"`
+}
+
+// Failing reports whether the last harvest failed.
+func (c Center) Failing() bool { return len(c.Problems) > 0 && !c.Problems[0].Warning }
+
+// ViewCenter returns what a reviewer, or else the public, may see of a center.
+// The public sees no e-mail address, and nothing that a stranger wrote and no
+// reviewer has passed.
+func ViewCenter(register profiles.Snapshot, c profiles.Center, reviewer bool) Center {
+	view := Center{ID: c.ID, State: c.State}
+	if !reviewer && !c.Listed() {
+		return view
+	}
+	if !reviewer {
+		c.Profile = c.Profile.Public()
+	}
+	view.Profile, view.ProfileURL, view.Version = &c.Profile, c.ProfileURL, c.Version
+	view.Waiting, view.Flag = register.Concerns(c), c.Flag
+	view.Problems = slices.Concat(c.Harvest.Failure, c.Harvest.Warnings)
+	view.HarvestedAt, view.LastGoodAt = c.Harvest.AttemptedAt.Truncate(time.Second), c.Harvest.SucceededAt.Truncate(time.Second)
+	return view
+}
+
+// Centers is the list of data centers.
+type Centers struct {
+	Centers []Center `json:"centers"`
+}
+
+// Facility is a row of the facility table, with the centers that serve it.
+type Facility struct {
+	profiles.Facility
+	Centers []string `json:"centers"`
+}
+
+// Facilities is the facility table.
+type Facilities struct {
+	Facilities []Facility `json:"facilities"`
+}
+
+// ViewFacilities returns the register's facility table.
+func ViewFacilities(register profiles.Snapshot) Facilities {
+	table := Facilities{Facilities: []Facility{}}
+	for _, facility := range register.Facilities {
+		table.Facilities = append(table.Facilities, Facility{facility, append([]string{}, register.Serving(facility.ID)...)})
+	}
+	return table
+}
+
+// Versions lists the versions of a profile, newest first.
+type Versions struct {
+	Versions []profiles.Version `json:"versions"`
+}
+
+// Audit is a page of the audit trail, newest first.
+type Audit struct {
+	Events []profiles.Event `json:"events"`
+	// Before, unless zero, is the parameter that gives the next page.
+	Before int64 `json:"before,omitempty"`
+}

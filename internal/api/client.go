@@ -1,0 +1,104 @@
+package api
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/datagate/datagate/internal/build"
+	"github.com/datagate/datagate/internal/fetch"
+	"github.com/datagate/datagate/verifier"
+)
+
+const maxAnswer = 256 << 20
+
+// Client calls a gateway that its user has named.
+type Client struct {
+	base, token string
+	fetch       *fetch.Client
+}
+
+// NewClient returns a client for the gateway at base. The token may be empty.
+func NewClient(base, token string) (*Client, error) {
+	if _, err := fetch.ParseURL(base); err != nil {
+		return nil, fmt.Errorf("%q is no gateway's URL: %w", base, err)
+	}
+	return &Client{base: strings.TrimRight(base, "/"), token: token, fetch: fetch.New(fetch.Options{
+		Allow: fetch.Everywhere(), Timeout: 10 * time.Minute, UserAgent: "datagate/" + build.Version(),
+	})}, nil
+}
+
+// Close releases the client's connections.
+func (c *Client) Close() { c.fetch.Close() }
+
+// Get reads a route below /api/v1. A refusal is a [*Problem], and a gateway
+// that could not be reached a [*fetch.Error].
+func Get[Out any](ctx context.Context, c *Client, route string) (out Out, err error) {
+	err = c.exchange(ctx, fetch.Request{URL: route}, "application/json", func(d *json.Decoder) error { return d.Decode(&out) })
+	return out, err
+}
+
+// Post is [Get] for a route that takes a body.
+func Post[Out, In any](ctx context.Context, c *Client, route string, in In) (out Out, err error) {
+	body, err := json.Marshal(in)
+	if err == nil {
+		request := fetch.Request{Method: http.MethodPost, URL: route, Body: body}
+		err = c.exchange(ctx, request, "application/json", func(d *json.Decoder) error { return d.Decode(&out) })
+	}
+	return out, err
+}
+
+// Verify passes each result to emit as the gateway settles it.
+func (c *Client) Verify(ctx context.Context, request VerifyRequest, emit func(index int, result verifier.Result)) error {
+	body, err := json.Marshal(request)
+	if err != nil {
+		return err
+	}
+	call := fetch.Request{Method: http.MethodPost, URL: "/verify", Body: body, Repeatable: true}
+	return c.exchange(ctx, call, NDJSON, func(d *json.Decoder) error {
+		for range request.Identifiers {
+			var line StreamedResult
+			if err := d.Decode(&line); err != nil {
+				return err
+			}
+			if line.Index < 0 || line.Index >= len(request.Identifiers) || line.Status == "" {
+				return errors.New("it is not a gateway's answer")
+			}
+			emit(line.Index, line.Result)
+		}
+		return nil
+	})
+}
+
+func (c *Client) exchange(ctx context.Context, request fetch.Request, accept string, decode func(*json.Decoder) error) error {
+	request.URL = c.base + "/api/v1" + request.URL
+	request.Header = http.Header{"Accept": {accept}, "Content-Type": {"application/json"}}
+	if c.token != "" {
+		request.Header.Set("Authorization", "Bearer "+c.token)
+	}
+	var refusal error
+	_, err := c.fetch.Stream(ctx, request, func(response *fetch.Response, body io.Reader) error {
+		decoder := json.NewDecoder(io.LimitReader(body, maxAnswer))
+		if response.Status < http.StatusMultipleChoices && strings.HasPrefix(response.Header.Get("Content-Type"), accept) {
+			return decode(decoder)
+		}
+		var problem Problem
+		if decoder.Decode(&problem) != nil || problem.Detail == "" {
+			problem.Detail = fmt.Sprintf("%s answered HTTP %d, and not as a gateway does; is it the gateway's base URL?", c.base, response.Status)
+		}
+		seconds, _ := strconv.Atoi(response.Header.Get("Retry-After"))
+		problem.Status, problem.RetryAfter = response.Status, time.Duration(seconds)*time.Second
+		refusal = &problem
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	return refusal
+}

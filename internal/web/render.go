@@ -1,0 +1,147 @@
+package web
+
+import (
+	"bytes"
+	"crypto/sha256"
+	"embed"
+	"fmt"
+	"html/template"
+	"io/fs"
+	"net/http"
+	"path"
+	"strings"
+	"time"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/gorilla/mux"
+
+	"github.com/datagate/datagate/identifier"
+	"github.com/datagate/datagate/internal/api"
+	"github.com/datagate/datagate/verifier"
+)
+
+//go:embed all:templates static
+var files embed.FS
+
+// There is no form-action: browsers apply it to redirects as well, and the
+// resolver's form ends at a data center.
+const contentSecurityPolicy = "default-src 'none'; style-src 'self'; script-src 'self'; img-src 'self'; base-uri 'none'; frame-ancestors 'none'"
+
+type pages map[string]*template.Template
+
+// frame is what the layout gets.
+type frame struct {
+	Title string
+	Demo  bool
+	// FormKey is set for a reviewer who is signed in.
+	FormKey string
+	Page    any
+}
+
+func (s *site) parsePages() (pages, error) {
+	layout, err := template.New("").Funcs(template.FuncMap{
+		"path":     s.path,
+		"baseURL":  func() string { return s.BaseURL },
+		"link":     func(id string) string { return s.path("/resolve/" + identifier.Escape(id)) },
+		"center":   s.describeCenter,
+		"location": locationURL,
+		"sentence": sentence,
+		"day":      func(t time.Time) string { return t.UTC().Format("2 January 2006") },
+		"minute":   func(t time.Time) string { return t.UTC().Format("2006-01-02 15:04 UTC") },
+	}).ParseFS(files, "templates/_*.html")
+	if err != nil {
+		return nil, err
+	}
+	names, err := fs.Glob(files, "templates/[a-z]*.html")
+	if err != nil {
+		return nil, err
+	}
+	all := pages{}
+	for _, name := range names {
+		page, err := layout.Clone()
+		if err == nil {
+			all[strings.TrimSuffix(path.Base(name), ".html")], err = page.ParseFS(files, name)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	return all, nil
+}
+
+// render sends a page, or nothing at all if its template fails.
+func (s *site) render(w http.ResponseWriter, r *http.Request, status int, name, title string, page any) error {
+	content := frame{Title: title, Demo: s.Tour != nil, Page: page}
+	if v := visitorOf(r); v.session != "" {
+		content.FormKey = v.session.FormKey()
+	}
+	var html bytes.Buffer
+	if err := s.pages[name].ExecuteTemplate(&html, "layout", content); err != nil {
+		return fmt.Errorf("rendering %s: %w", name, err)
+	}
+	w.Header().Set("Content-Security-Policy", contentSecurityPolicy)
+	api.WriteBytes(w, status, "text/html; charset=utf-8", html.Bytes())
+	return nil
+}
+
+// redirect leaves the target as it is, where http.Redirect would clean its path.
+func redirect(w http.ResponseWriter, status int, target string) error {
+	var escaped strings.Builder
+	for _, c := range []byte(target) {
+		if c < utf8.RuneSelf {
+			escaped.WriteByte(c)
+		} else {
+			fmt.Fprintf(&escaped, "%%%02X", c)
+		}
+	}
+	w.Header().Set("Location", escaped.String())
+	w.WriteHeader(status)
+	return nil
+}
+
+func (s *site) seeOther(w http.ResponseWriter, page string) error {
+	return redirect(w, http.StatusSeeOther, s.path(page))
+}
+
+// locationURL admits ftp, which html/template would take for an attack.
+func locationURL(location string) template.URL {
+	clean, _ := verifier.CleanLocation(location)
+	return template.URL(clean) //nolint:gosec // http, https, ftp or empty
+}
+
+// sentence makes an error's text fit to stand alone.
+func sentence(text string) string {
+	first, size := utf8.DecodeRuneInString(text)
+	if text == "" || strings.HasSuffix(text, "?") {
+		return strings.ToUpper(text[:size]) + text[size:]
+	}
+	return string(unicode.ToUpper(first)) + text[size:] + "."
+}
+
+// centerName is how a page names a source.
+type centerName struct {
+	Title, Description string
+	// Path is that of the center's page, if it has one.
+	Path string
+}
+
+func (s *site) describeCenter(id string) (name centerName) {
+	name.Title, name.Description = s.Verifier.Describe(id)
+	if center, found := s.Registry.Snapshot().Center(id); found {
+		name.Path = s.path("/centers/" + center.ID)
+	}
+	return name
+}
+
+func (s *site) staticFile(w http.ResponseWriter, r *http.Request) error {
+	name := mux.Vars(r)["file"]
+	content, err := files.ReadFile("static/" + name)
+	if err != nil {
+		return errNoPage
+	}
+	w.Header().Set("Cache-Control", "max-age=300")
+	w.Header().Set("ETag", fmt.Sprintf(`"%.8x"`, sha256.Sum256(content)))
+	http.ServeContent(w, r, name, time.Time{}, bytes.NewReader(content))
+	return nil
+}

@@ -1,0 +1,51 @@
+package web
+
+import (
+	"cmp"
+	"net/http"
+
+	"github.com/datagate/datagate/identifier"
+	"github.com/datagate/datagate/internal/api"
+	"github.com/datagate/datagate/resolver"
+)
+
+func (s *site) resolve(w http.ResponseWriter, r *http.Request) error {
+	// Where a link leads can change at any time, so no cache may decide it.
+	w.Header().Set("Cache-Control", "no-cache")
+	w.Header().Set("Vary", "Accept")
+	outcome, err := s.Resolver.Resolve(r.Context(), resolver.Request{
+		Path: r.URL.EscapedPath(), Query: r.URL.RawQuery, Browser: isBrowser(r), Admit: s.admitLookups(r),
+	})
+	if err != nil {
+		return err
+	}
+	if outcome.Page == resolver.Unavailable {
+		api.SetRetryAfter(w, retryAfter)
+	}
+	switch {
+	case prefersJSON(r):
+		api.WriteJSON(w, resolver.PageFor(outcome.Result).Status(), outcome.Result)
+		return nil
+	case outcome.Page == resolver.Redirect:
+		return redirect(w, outcome.Page.Status(), outcome.Target)
+	}
+	return s.render(w, r, outcome.Page.Status(), "resolve", cmp.Or(outcome.Result.Identifier, outcome.Result.Input, "No identifier"), outcome)
+}
+
+// resolveForm leads from a typed identifier, or from the two halves of a link
+// that had a "#", to the permanent link.
+func (s *site) resolveForm(w http.ResponseWriter, r *http.Request) error {
+	query := r.URL.Query()
+	id := identifier.Unwrap(query.Get("id"))
+	if query.Has("part") {
+		id = resolver.Complete(id, query.Get("part"))
+	}
+	if id == "" {
+		return s.seeOther(w, "/")
+	}
+	link := "/resolve/" + identifier.Escape(id)
+	if query.Get("menu") == "1" {
+		link += "?menu=1"
+	}
+	return s.seeOther(w, link)
+}

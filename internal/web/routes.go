@@ -1,0 +1,108 @@
+package web
+
+import (
+	"net/http"
+	"strings"
+
+	"github.com/gorilla/mux"
+
+	"github.com/datagate/datagate/internal/api"
+)
+
+type handler func(http.ResponseWriter, *http.Request) error
+
+// route is a line of the routing table.
+type route struct {
+	method string
+	// pattern is a gorilla/mux template, or a prefix if it ends in "*".
+	pattern string
+	access  access
+	handle  handler
+}
+
+func (s *site) routes() []route {
+	const get, post = http.MethodGet, http.MethodPost
+	return []route{
+		{get, "/resolve/*", anyone, s.resolve},
+		{get, "/dv/DataResolver.cgi", anyone, s.resolve},
+		{get, "/resolve", anyone, s.resolveForm},
+
+		{get, "/api/v1/verify", anyone, s.verifyREST},
+		{post, "/api/v1/verify", anyone, s.verifyREST},
+		{get, "/dv/DataVerifier.cgi", anyone, s.describeVerifier},
+		{post, "/dv/DataVerifier.cgi", anyone, s.verifyFormOrSOAP},
+		{get, "/dv/facilities.txt", anyone, s.facilitiesText},
+		{get, "/dv/admin/profiles.xml", anyone, s.mergedProfiles},
+
+		{get, "/api/v1/centers", optionalToken, s.listCenters},
+		{post, "/api/v1/centers", optionalToken, s.registerCenter},
+		{get, "/api/v1/centers/{id}", optionalToken, s.getCenter},
+		{post, "/api/v1/centers/{id}/{action:approve|reject|suspend|harvest}", token, s.reviewCenter},
+		{post, "/api/v1/centers/{id}/move", token, s.moveCenter},
+		{get, "/api/v1/centers/{id}/versions", token, s.listVersions},
+		{get, "/api/v1/centers/{id}/versions/{version}", token, s.getVersion},
+		{get, "/api/v1/facilities", anyone, s.listFacilities},
+		{post, "/api/v1/facilities", token, s.setFacility},
+		{get, "/api/v1/audit", token, s.getAudit},
+
+		{get, "/", anyone, s.homePage},
+		{get, "/centers", anyone, s.centersPage},
+		{get, "/centers/{id}", anyone, s.centerPage},
+		{get, "/register", optionalSession, s.registerPage},
+		{post, "/register", optionalSession, s.registerForm},
+
+		{get, "/admin/sign-in", optionalSession, s.signInPage},
+		{post, "/admin/sign-in", optionalSession, s.signIn},
+		{post, "/admin/sign-out", session, s.signOut},
+		{get, "/admin", session, s.adminPage},
+		{get, "/admin/", session, s.adminPage},
+		{get, "/admin/centers/{id}", session, s.reviewPage},
+		{post, "/admin/centers/{id}/{action:approve|reject|suspend|harvest|move}", session, s.reviewForm},
+		{get, "/admin/centers/{id}/versions/{version}", session, s.getVersion},
+		{post, "/admin/facilities", session, s.facilityForm},
+		{get, "/admin/audit", session, s.auditPage},
+
+		{get, "/static/{file}", anyone, s.staticFile},
+		{get, "/openapi.json", anyone, s.openAPI},
+		{get, "/metrics", anyone, s.metrics},
+		{get, "/healthz", anyone, s.healthy},
+		{get, "/readyz", anyone, s.ready},
+	}
+}
+
+func (s *site) router() http.Handler {
+	// Identifiers hold "//", "%2F" and "/./", so paths must reach handlers untouched.
+	router := mux.NewRouter().UseEncodedPath().SkipClean(true)
+	for _, r := range s.routes() {
+		entry := router.NewRoute()
+		if prefix, isPrefix := strings.CutSuffix(r.pattern, "*"); isPrefix {
+			entry.PathPrefix(prefix)
+		} else {
+			entry.Path(r.pattern)
+		}
+		if r.method == http.MethodGet {
+			entry.Methods(http.MethodGet, http.MethodHead)
+		} else {
+			entry.Methods(r.method)
+		}
+		entry.Handler(s.serve(r.pattern, s.guard(r.access, r.handle)))
+	}
+	router.NotFoundHandler = s.serve("none", func(http.ResponseWriter, *http.Request) error { return errNoPage })
+	router.MethodNotAllowedHandler = s.serve("none", func(w http.ResponseWriter, r *http.Request) error {
+		w.Header().Set("Allow", allowedMethods(router, r))
+		return api.Problemf(http.StatusMethodNotAllowed, "this address does not take %.20s requests", r.Method)
+	})
+	return router
+}
+
+func allowedMethods(router *mux.Router, r *http.Request) string {
+	var allowed []string
+	for _, method := range []string{http.MethodGet, http.MethodHead, http.MethodPost} {
+		probe, match := r.Clone(r.Context()), mux.RouteMatch{}
+		probe.Method = method
+		if router.Match(probe, &match) && match.MatchErr == nil {
+			allowed = append(allowed, method)
+		}
+	}
+	return strings.Join(allowed, ", ")
+}

@@ -1,0 +1,81 @@
+// Package web is the gateway's HTTP face: its routes, pages and API. Handlers
+// return errors, and errors.go alone turns them into responses.
+package web
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"log/slog"
+	"net/http"
+	"net/netip"
+	"net/url"
+
+	"github.com/datagate/datagate/internal/auth"
+	"github.com/datagate/datagate/internal/metrics"
+	"github.com/datagate/datagate/internal/store"
+	"github.com/datagate/datagate/profiles"
+	"github.com/datagate/datagate/resolver"
+	"github.com/datagate/datagate/verifier"
+)
+
+// Options are what the site is made of.
+type Options struct {
+	BaseURL        string
+	RateLimit      int
+	TrustedProxies []netip.Prefix
+	// Tour replaces the centers' own examples on the home page, and marks the
+	// site as a demonstration.
+	Tour []Example
+
+	Verifier *verifier.Verifier
+	Resolver *resolver.Resolver
+	Registry *profiles.Registry
+	Keeper   *auth.Keeper
+	Store    *store.Store
+	Metrics  *metrics.Metrics
+	Logger   *slog.Logger
+}
+
+// Example is something to try.
+type Example struct {
+	Label, Explanation string
+	// Path starts at the gateway's root.
+	Path string
+}
+
+type site struct {
+	Options
+	base *url.URL
+	// name stands for this gateway in the chain of gateways that a question
+	// has passed. Replicas share it.
+	name        string
+	pages       pages
+	crossOrigin *http.CrossOriginProtection
+
+	lookups, registrations, badTokens *limiter
+}
+
+// New returns the gateway's handler.
+func New(options Options) (http.Handler, error) {
+	base, err := url.Parse(options.BaseURL)
+	if err != nil {
+		return nil, err
+	}
+	sum := sha256.Sum256([]byte(options.BaseURL))
+	s := &site{
+		Options: options, base: base, name: hex.EncodeToString(sum[:8]), crossOrigin: http.NewCrossOriginProtection(),
+		lookups:       newLimiter(options.RateLimit, "uncached or refreshed identifiers"),
+		registrations: newLimiter(60, "registrations"),
+		badTokens:     newLimiter(10, "wrong tokens"),
+	}
+	if err := s.crossOrigin.AddTrustedOrigin(base.Scheme + "://" + base.Host); err != nil {
+		return nil, err
+	}
+	if s.pages, err = s.parsePages(); err != nil {
+		return nil, err
+	}
+	return s.router(), nil
+}
+
+// path returns the address of one of the site's pages, for a link or a redirect.
+func (s *site) path(page string) string { return s.base.EscapedPath() + page }
