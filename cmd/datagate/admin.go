@@ -1,0 +1,118 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"io"
+	"net/http"
+	"net/url"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/datagate/datagate/config"
+	"github.com/datagate/datagate/internal/api"
+	"github.com/datagate/datagate/internal/report"
+)
+
+func adminCommand() *cobra.Command {
+	command := group("admin", "Review data centers on a running gateway",
+		adminCall("centers", "List the data centers", report.Centers,
+			func(ctx context.Context, c *api.Client, _ []string) (api.Centers, error) {
+				return api.Get[api.Centers](ctx, c, "/centers")
+			}),
+		adminCall("show ID", "Show a center, and what waits for review", report.Center,
+			func(ctx context.Context, c *api.Client, arguments []string) (api.Center, error) {
+				return api.Get[api.Center](ctx, c, centerRoute(arguments[0], ""))
+			}),
+		adminCall("register PROFILE_URL", "Register a center, for review", report.Center,
+			func(ctx context.Context, c *api.Client, arguments []string) (api.Center, error) {
+				return api.Post[api.Center](ctx, c, "/centers", api.Registration{ProfileURL: arguments[0]})
+			}),
+		decisionCommand("approve", "Approve a center or its changes, reinstate it, or clear its flag"),
+		decisionCommand("reject", "Reject a pending center, or the changes that wait"),
+		decisionCommand("suspend", "Stop asking a center, and withhold its locations"),
+		adminCall("harvest ID", "Fetch a center's profile now", report.Center,
+			func(ctx context.Context, c *api.Client, arguments []string) (api.Center, error) {
+				return api.Post[api.Center](ctx, c, centerRoute(arguments[0], "/harvest"), api.Decision{})
+			}),
+		adminCall("move ID PROFILE_URL", "Give a center a new profile URL", report.Center,
+			func(ctx context.Context, c *api.Client, arguments []string) (api.Center, error) {
+				return api.Post[api.Center](ctx, c, centerRoute(arguments[0], "/move"), api.Registration{ProfileURL: arguments[1]})
+			}),
+		adminCall("versions ID", "List the versions of a center's profile", report.Versions,
+			func(ctx context.Context, c *api.Client, arguments []string) (api.Versions, error) {
+				return api.Get[api.Versions](ctx, c, centerRoute(arguments[0], "/versions"))
+			}),
+		adminCall("facilities", "List the facility table", report.Facilities,
+			func(ctx context.Context, c *api.Client, _ []string) (api.Facilities, error) {
+				return api.Get[api.Facilities](ctx, c, "/facilities")
+			}),
+		adminCall("facility NAME DESCRIPTION", "Add a facility to the table, or describe it", report.Facilities,
+			func(ctx context.Context, c *api.Client, arguments []string) (api.Facilities, error) {
+				return api.Post[api.Facilities](ctx, c, "/facilities", api.NewFacility{ID: arguments[0], Description: arguments[1]})
+			}),
+		auditCommand(),
+	)
+	command.Long = command.Short + ".\n\nThe gateway is --server, or else the one that the settings describe.\nThe token is best given as DATAGATE_ADMIN_TOKEN."
+	return command
+}
+
+func centerRoute(id, rest string) string { return "/centers/" + url.PathEscape(id) + rest }
+
+func decisionCommand(action, short string) *cobra.Command {
+	var decision api.Decision
+	command := adminCall(action+" ID", short, report.Center, func(ctx context.Context, c *api.Client, arguments []string) (api.Center, error) {
+		return api.Post[api.Center](ctx, c, centerRoute(arguments[0], "/"+action), decision)
+	})
+	command.Flags().StringVar(&decision.Reason, "reason", "", "`text` for the audit trail")
+	if action == "approve" {
+		command.Flags().IntVar(&decision.Version, "version", 0, "refuse unless the profile is still at this `version`")
+	}
+	return command
+}
+
+func auditCommand() *cobra.Command {
+	var center string
+	var before int64
+	command := adminCall("audit", "List the audit trail, newest first", report.Audit, func(ctx context.Context, c *api.Client, _ []string) (api.Audit, error) {
+		return api.Get[api.Audit](ctx, c, "/audit?"+url.Values{"center": {center}, "before": {strconv.FormatInt(before, 10)}}.Encode())
+	})
+	command.Flags().StringVar(&center, "center", "", "only the events of the center with this `ID`")
+	command.Flags().Int64Var(&before, "before", 0, "only the events before this `number`")
+	return command
+}
+
+// adminCall returns a command that makes one API call, with the arguments that use names.
+func adminCall[T any](use, short string, write func(io.Writer, T) error, call func(context.Context, *api.Client, []string) (T, error)) *cobra.Command {
+	command := &cobra.Command{Use: use, Short: short, Args: cobra.ExactArgs(strings.Count(use, " "))}
+	server, format := serverFlag(command), formatFlag(command)
+	return withSettings(command, func(command *cobra.Command, arguments []string, settings config.Settings) error {
+		client, err := api.NewClient(cmp.Or(server(), settings.BaseURL, settings.LocalURL()), settings.AdminToken)
+		if err != nil {
+			return err
+		}
+		defer client.Close()
+		answer, err := call(command.Context(), client, arguments)
+		switch {
+		case err != nil:
+			return adminError(err)
+		case *format == jsonFormat:
+			return report.JSON(command.OutOrStdout(), answer)
+		}
+		return write(command.OutOrStdout(), answer)
+	}, "admin_token")
+}
+
+func adminError(err error) error {
+	problem, refused := errors.AsType[*api.Problem](err)
+	switch {
+	case !refused || problem.Status >= http.StatusInternalServerError:
+		return &exitError{report.ExitUnavailable, err}
+	case problem.Status == http.StatusUnauthorized:
+		return errors.New("the gateway needs its admin token, and got none or a wrong one; give it as DATAGATE_ADMIN_TOKEN or --admin-token")
+	}
+	return &exitError{report.ExitWrong, err}
+}

@@ -1,0 +1,82 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/datagate/datagate/config"
+	"github.com/datagate/datagate/identifier"
+	"github.com/datagate/datagate/internal/center"
+	"github.com/datagate/datagate/internal/report"
+	"github.com/datagate/datagate/internal/server"
+)
+
+func centerCommand() *cobra.Command {
+	return group("center", "The data center's toolkit", centerServeCommand(), centerTestCommand())
+}
+
+func centerServeCommand() *cobra.Command {
+	command := &cobra.Command{
+		Use: "serve --profile FILE --holdings FILE", Args: cobra.NoArgs,
+		Short: "Answer SOAP, REST, ?WSDL and ?Profile from a table of holdings",
+	}
+	var options center.Options
+	flags := command.Flags()
+	flags.StringVar(&options.ProfilePath, "profile", "", "`file` of the center's profile")
+	flags.StringVar(&options.HoldingsPath, "holdings", "", "CSV or TSV `file` of identifiers and URLs, read again when it changes")
+	flags.StringVar(&options.Encoding, "encoding", "", "`name` of the table's encoding, if it is not Unicode")
+	flags.BoolVar(&options.Matching.IgnoreCase, "ignore-case", false, "take Obs/927 for obs/927")
+	flags.BoolVar(&options.Matching.IgnoreZeros, "ignore-leading-zeros", false, "take obs/927 for obs/00927")
+
+	return withSettings(command, func(command *cobra.Command, _ []string, settings config.Settings) error {
+		if options.ProfilePath == "" || options.HoldingsPath == "" {
+			return errors.New("both --profile and --holdings are needed")
+		}
+		options.Logger = newLogger(settings)
+		service, err := center.Open(options)
+		if err != nil {
+			return err
+		}
+		listener, err := server.Listen(command.Context(), settings.Listen)
+		if err != nil {
+			return err
+		}
+		options.Logger.Info("listening", "address", listener.Addr().String(), "serving", service.Summary())
+		return server.Run(command.Context(), listener, service, options.Logger)
+	}, "listen", "log_level", "log_format")
+}
+
+func centerTestCommand() *cobra.Command {
+	command := &cobra.Command{
+		Use: "test URL", Args: cobra.ExactArgs(1),
+		Short: "Check a service or a profile as a gateway would use it, and explain each failure",
+		Long: "Check a service or a profile as a gateway would use it, and explain each failure.\n\n" +
+			"Give the URL of either, or a profile's file. Exit status: 0 if it can be used, 1 if not.",
+	}
+	inputs := command.Flags().StringArray("identifier", nil, "`ID` of a dataset that the center must hold; may be repeated")
+
+	return withSettings(command, func(command *cobra.Command, arguments []string, settings config.Settings) error {
+		var known []identifier.ID
+		for _, input := range *inputs {
+			id, err := identifier.Parse(input)
+			if err != nil {
+				return fmt.Errorf("--identifier %q: %w", input, err)
+			}
+			known = append(known, id)
+		}
+		findings, err := center.Examine(command.Context(), settings, arguments[0], known)
+		if err != nil {
+			return err
+		}
+		ended := &exitError{code: report.ExitOK}
+		for _, finding := range findings {
+			fmt.Fprintf(command.OutOrStdout(), "%-8s %s\n", finding.Grade, report.Printable(finding.Text))
+			if finding.Grade == center.Failed {
+				ended.code = report.ExitWrong
+			}
+		}
+		return ended
+	}, "allow_networks", "upstream_timeout")
+}

@@ -1,0 +1,87 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"os"
+
+	"github.com/schollz/progressbar/v3"
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"github.com/datagate/datagate/config"
+	"github.com/datagate/datagate/internal/api"
+	"github.com/datagate/datagate/internal/batch"
+	"github.com/datagate/datagate/internal/report"
+	"github.com/datagate/datagate/internal/textio"
+)
+
+const maxListSize = 256 << 20
+
+func verifyCommand() *cobra.Command {
+	command := &cobra.Command{
+		Use: "verify [ID...]", Short: "Verify identifiers, given as arguments or one a line on standard input",
+		Long: `Verify identifiers, given as arguments or one a line on standard input.
+
+Exit status: 0 if all is well; 1 if something is unknown, invalid, withdrawn, or
+known with nowhere to go; 2 for wrong usage or unreadable input; 3 if nothing is
+wrong but something was unavailable.`,
+		Example: "  datagate verify --server https://gateway.example 'ADS/Sa.CXO#obs/00927'\n  datagate verify --format json < identifiers.txt",
+	}
+	var options batch.Options
+	server, format := serverFlag(command), formatFlag(command)
+	command.Flags().BoolVar(&options.Refresh, "refresh", false, "ask the sources again, whatever is cached")
+	command.Flags().StringArrayVar(&options.Profiles, "profile", nil, "profile `file` of a center to ask without a gateway; may be repeated")
+	encoding := command.Flags().String("encoding", "", "`name` of standard input's encoding, if it is not Unicode")
+
+	return withSettings(command, func(command *cobra.Command, inputs []string, settings config.Settings) (err error) {
+		if len(inputs) == 0 || len(inputs) == 1 && inputs[0] == "-" {
+			if inputs, err = readList(*encoding); err != nil {
+				return fmt.Errorf("standard input: %w", err)
+			}
+		}
+		bar := progress(len(inputs))
+		options.Server, options.Settings, options.Progress = server(), settings, func() { _ = bar.Add(1) }
+		results, err := batch.Verify(command.Context(), inputs, options)
+		_ = bar.Clear()
+		switch {
+		case err != nil:
+		case *format == jsonFormat:
+			err = report.JSON(command.OutOrStdout(), api.VerifyResponse{Results: results})
+		default:
+			err = report.Results(command.OutOrStdout(), results)
+		}
+		if err != nil {
+			return err
+		}
+		return &exitError{code: report.ExitCode(results)}
+	}, "allow_networks", "upstream_timeout")
+}
+
+func readList(encoding string) ([]string, error) {
+	none := errors.New("it has no identifiers; give them as arguments, or one a line")
+	if term.IsTerminal(int(os.Stdin.Fd())) {
+		return nil, none
+	}
+	data, err := textio.ReadAll(os.Stdin, maxListSize)
+	if err != nil {
+		return nil, err
+	}
+	text, err := textio.Decode(data, encoding)
+	if err != nil {
+		return nil, err
+	}
+	inputs, err := textio.List(text)
+	if err == nil && len(inputs) == 0 {
+		err = none
+	}
+	return inputs, err
+}
+
+// progress returns a bar that shows only on a terminal, and only for a long list.
+func progress(total int) *progressbar.ProgressBar {
+	if total < 100 || !term.IsTerminal(int(os.Stderr.Fd())) {
+		return progressbar.DefaultSilent(int64(total))
+	}
+	return progressbar.Default(int64(total), "verifying")
+}

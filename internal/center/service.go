@@ -1,0 +1,179 @@
+package center
+
+import (
+	"bufio"
+	"bytes"
+	"cmp"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"io"
+	"log/slog"
+	"net/http"
+	"strings"
+	"time"
+
+	"github.com/datagate/datagate/identifier"
+	"github.com/datagate/datagate/internal/api"
+	"github.com/datagate/datagate/profiles"
+	"github.com/datagate/datagate/verifier"
+	"github.com/datagate/datagate/wsdl"
+)
+
+// Options say what a [Service] serves.
+type Options struct {
+	ProfilePath, HoldingsPath string
+	// Encoding is the table's, if it is not Unicode.
+	Encoding string
+	Matching Matching
+	Logger   *slog.Logger
+}
+
+// Service is a compliant data center. It answers at every path, so that it
+// works behind any proxy rule.
+type Service struct {
+	matching Matching
+	profile  *watched[publishedProfile]
+	holdings *watched[holdings]
+}
+
+type publishedProfile struct {
+	profiles.Profile
+	document []byte
+}
+
+// Open reads the profile and the table. Both are read again when they change.
+func Open(options Options) (*Service, error) {
+	profile, profileErr := watch(options.ProfilePath, profiles.MaxSize, options.Logger, func(document []byte) (*publishedProfile, error) {
+		profile, warnings, err := profiles.Parse(document, "")
+		for _, warning := range warnings {
+			options.Logger.Warn("in the profile", "problem", warning.String())
+		}
+		return &publishedProfile{profile, document}, err
+	})
+	table, tableErr := watch(options.HoldingsPath, maxHoldingsSize, options.Logger, func(data []byte) (*holdings, error) {
+		table, err := parseHoldings(data, options.Encoding, options.Matching)
+		return &table, err
+	})
+	if err := errors.Join(profileErr, tableErr); err != nil {
+		return nil, err
+	}
+	s := &Service{matching: options.Matching, profile: profile, holdings: table}
+	s.warnOfGaps(options.Logger)
+	return s, nil
+}
+
+// warnOfGaps compares the table with the profile.
+func (s *Service) warnOfGaps(logger *slog.Logger) {
+	profile := s.profile.get()
+	var first *holding
+	unserved := 0
+	for _, h := range *s.holdings.get() {
+		if !profile.Serves(h.id) {
+			if unserved++; first == nil || h.line < first.line {
+				first = h
+			}
+		}
+	}
+	if first != nil {
+		logger.Warn("no gateway will ask for holdings outside the profile's facilities", "count", unserved, "first", first.id.String(), "line", first.line)
+	}
+	if profile.Example != "" && s.verify([]string{profile.Example})[0].Status != verifier.Known {
+		logger.Warn("the profile's example is not in the table", "example", profile.Example)
+	}
+}
+
+// Summary says in a few words what is served.
+func (s *Service) Summary() string {
+	return fmt.Sprintf("%s with %d datasets", s.profile.get().ID, len(*s.holdings.get()))
+}
+
+func (s *Service) verify(inputs []string) []verifier.Result {
+	table, center := *s.holdings.get(), s.profile.get().ID
+	results := make([]verifier.Result, len(inputs))
+	for i, input := range inputs {
+		result := verifier.Result{Input: input, Status: verifier.Unknown, Locations: []verifier.Location{}, Notes: []string{}}
+		id, err := identifier.Parse(input)
+		if err != nil {
+			result.Status, result.Notes = verifier.Invalid, []string{"Not an identifier: " + err.Error() + "."}
+		} else if h := table[s.matching.key(id)]; h != nil {
+			result.Status, result.Identifier, result.Kind = verifier.Known, h.id.String(), h.id.Kind()
+			for _, url := range h.urls {
+				result.Locations = append(result.Locations, verifier.Location{URL: url, Center: center})
+			}
+		}
+		results[i] = result
+	}
+	return results
+}
+
+func (s *Service) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	w.Header().Set("X-Content-Type-Options", "nosniff")
+	switch query := strings.ToLower(strings.TrimSuffix(r.URL.RawQuery, "=")); {
+	case r.Method == http.MethodPost && isSOAP(r):
+		s.serveSOAP(w, r)
+	case r.Method == http.MethodPost:
+		s.serveREST(w, r)
+	case r.Method != http.MethodGet && r.Method != http.MethodHead:
+		w.Header().Set("Allow", "GET, HEAD, POST")
+		api.Problemf(http.StatusMethodNotAllowed, "this service takes GET and POST").Write(w)
+	case query == "profile":
+		document := s.profile.get().document
+		w.Header().Set("Content-Type", "application/xml") // the document declares its own charset
+		w.Header().Set("ETag", fmt.Sprintf(`"%.16x"`, sha256.Sum256(document)))
+		http.ServeContent(w, r, "", time.Time{}, bytes.NewReader(document))
+	case query == "wsdl":
+		service := s.profile.get().Service
+		api.WriteBytes(w, http.StatusOK, wsdl.ContentType, wsdl.Document(service.URL, cmp.Or(service.Namespace, wsdl.Namespace)))
+	case query != "":
+		s.serveREST(w, r)
+	default:
+		api.WriteBytes(w, http.StatusOK, "text/plain; charset=utf-8", fmt.Appendf(nil, usage, s.profile.get().Name))
+	}
+}
+
+const usage = `This is the dataset verification service of %s.
+
+  ?Profile   the data center's profile
+  ?WSDL      the SOAP interface
+  ?id=...    a verdict as JSON; write the identifier's "#" as %%23
+  POST       SOAP, or JSON of the form {"identifiers": ["..."]}
+`
+
+// isSOAP looks at the body as well as at its label, because curl labels everything a form.
+func isSOAP(r *http.Request) bool {
+	body := bufio.NewReader(r.Body)
+	r.Body = io.NopCloser(body)
+	start, _ := body.Peek(1)
+	return strings.Contains(r.Header.Get("Content-Type"), "xml") || string(start) == "<"
+}
+
+func (s *Service) serveREST(w http.ResponseWriter, r *http.Request) {
+	request, err := api.ReadVerifyRequest(r)
+	if problem, refused := errors.AsType[*api.Problem](err); refused {
+		problem.Write(w)
+		return
+	}
+	api.WriteJSON(w, http.StatusOK, api.VerifyResponse{Results: s.verify(request.Identifiers)})
+}
+
+func (s *Service) serveSOAP(w http.ResponseWriter, r *http.Request) {
+	request, err := api.ReadSOAPRequest(r)
+	if err != nil {
+		api.WriteFault(w, err)
+		return
+	}
+	var items []*wsdl.Item
+	for _, result := range s.verify(request.Identifiers) {
+		item := &wsdl.Item{Input: result.Input, Result: api.SOAPResult(result.Status), Note: strings.Join(result.Notes, " ")}
+		for i, location := range result.Locations {
+			if i == 0 {
+				item.Url = location.URL
+			} else {
+				item.Mirror = append(item.Mirror, location.URL)
+			}
+		}
+		items = append(items, item)
+	}
+	api.WriteBytes(w, http.StatusOK, wsdl.ContentType, request.EncodeResponse(items))
+}

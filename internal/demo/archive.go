@@ -1,0 +1,46 @@
+package demo
+
+import (
+	"bytes"
+	"embed"
+	"html/template"
+	"log/slog"
+	"net/http"
+	"os"
+	"path/filepath"
+
+	"github.com/datagate/datagate/internal/center"
+)
+
+//go:embed samples
+var samples embed.FS
+
+var landingPage = template.Must(template.ParseFS(samples, "samples/landing.html"))
+
+// newArchive returns the site of a sample center: the toolkit, run on files in
+// folder as any center would run it, and a page for each dataset.
+func newArchive(name, site, gateway, folder string, logger *slog.Logger) (http.Handler, error) {
+	for _, file := range []string{name + ".xml", name + ".csv"} {
+		content, err := samples.ReadFile("samples/" + file)
+		if err == nil {
+			err = os.WriteFile(filepath.Join(folder, file), bytes.ReplaceAll(content, []byte("{site}"), []byte(site)), 0o600)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	service, err := center.Open(center.Options{
+		ProfilePath: filepath.Join(folder, name+".xml"), HoldingsPath: filepath.Join(folder, name+".csv"),
+		Matching: center.Matching{IgnoreCase: true, IgnoreZeros: true}, Logger: logger,
+	})
+	if err != nil {
+		return nil, err
+	}
+	mux := http.NewServeMux()
+	mux.Handle("/verify", service)
+	mux.HandleFunc("GET /data/{dataset}", func(w http.ResponseWriter, r *http.Request) {
+		// It fails only when the reader has left.
+		_ = landingPage.Execute(w, struct{ Archive, Dataset, Gateway string }{name, r.PathValue("dataset"), gateway})
+	})
+	return mux, nil
+}
