@@ -1,0 +1,26 @@
+GOLANGCI_LINT := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
+TESTFLAGS ?=
+FUZZTIME ?= 30s
+
+.PHONY: build test lint generate fuzz
+
+build:
+	CGO_ENABLED=0 go build -trimpath -o bin/datagate ./cmd/datagate
+
+# Never cached: the end-to-end tests build the program, which go test cannot see.
+test:
+	go test -count=1 -timeout 30m $(TESTFLAGS) ./...
+
+lint:
+	go run $(GOLANGCI_LINT) run ./...
+
+generate:
+	go generate ./...
+
+fuzz:
+	@set -e; for package in $$(go list ./... | grep -v /e2e); do \
+		for target in $$(go test -list '^Fuzz' $$package | grep '^Fuzz'); do \
+			echo "$$package $$target"; \
+			go test -run '^$$' -fuzz "^$$target$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 5s $$package; \
+		done; \
+	done
