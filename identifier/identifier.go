@@ -97,7 +97,7 @@ func parseBare(s string) (ID, error) {
 	case hasPrefixFold(s, "http://"), hasPrefixFold(s, "https://"):
 		return ID{}, errors.New("it is a web address, but not one of doi.org or of a dataset resolver")
 	}
-	return ID{}, errors.New("it does not start like an identifier: ADS/, ivo://, 10. (a DOI) or FDSN: is expected")
+	return ID{}, errors.New(`it starts with none of "ADS/", "ivo://", "10." (a DOI) and "FDSN:"`)
 }
 
 func checkCharacters(s string) error {

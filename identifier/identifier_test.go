@@ -91,7 +91,7 @@ func TestRefusalsSayWhy(t *testing.T) {
 	for input, want := range map[string]string{
 		"":                                    "empty",
 		"doi:":                                "empty",
-		"hello":                               "does not start like",
+		"hello":                               "starts with none",
 		"https://archive.example/927":         "web address",
 		"ADS/#x":                              "facility is missing",
 		"ADS/Sa.CXO/obs/927":                  `"#" must follow`,

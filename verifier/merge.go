@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/datagate/datagate/identifier"
@@ -49,7 +50,11 @@ func (v *Verifier) merge(input string, id identifier.ID, r *record) Result {
 }
 
 func (m *merging) notef(format string, arguments ...any) {
-	m.result.Notes = append(m.result.Notes, fmt.Sprintf(format, arguments...))
+	note := fmt.Sprintf(format, arguments...)
+	if strings.HasSuffix(note, "?.") { // a source's advice was a question
+		note = note[:len(note)-1]
+	}
+	m.result.Notes = append(m.result.Notes, note)
 }
 
 func (m *merging) checkedAt(t time.Time) {
