@@ -1,6 +1,7 @@
 package identifier_test
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"net/url"
@@ -210,7 +211,11 @@ func survivesLink(id identifier.ID) error {
 	if err != nil {
 		return err
 	}
-	for _, input := range []string{link.String(), link.String() + "?menu=1", id.String()} {
+	atDOIOrg, err := base.Parse(cmp.Or(id.DOIURL(), link.String()))
+	if err != nil {
+		return err
+	}
+	for _, input := range []string{link.String(), link.String() + "?menu=1", id.String(), atDOIOrg.String()} {
 		if back, err := identifier.Parse(input); err != nil || back.String() != id.String() {
 			return fmt.Errorf("%q came back from %q as %q, %w", id, input, back, err)
 		}

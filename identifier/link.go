@@ -15,12 +15,23 @@ const (
 func (id ID) Escaped() string { return Escape(id.text) }
 
 // Escape is [ID.Escaped] for text that may not be an identifier.
-func Escape(text string) string {
+func Escape(text string) string { return escape(text, ":") }
+
+// DOIURL returns the address of a DOI at doi.org, and "" for other kinds. It
+// escapes only what doi.org asks for, since people read these.
+func (id ID) DOIURL() string {
+	if id.kind != DOI {
+		return ""
+	}
+	return "https://doi.org/" + escape(id.text, ":;()*$=!@,")
+}
+
+func escape(text, kept string) string {
 	var b strings.Builder
 	b.Grow(len(text) + 8)
 	for i := range len(text) {
 		c := text[i]
-		if isUnreserved(rune(c)) || c == ':' || c == '/' && !touchesDotSegment(text, i) {
+		if isUnreserved(rune(c)) || strings.IndexByte(kept, c) >= 0 || c == '/' && !touchesDotSegment(text, i) {
 			b.WriteByte(c)
 		} else {
 			b.Write([]byte{'%', hexDigits[c>>4], hexDigits[c&15]})

@@ -23,8 +23,9 @@ const (
 
 // Center is a registered data center.
 type Center struct {
-	ID         string
-	State      State
+	ID    string
+	State State
+	// ProfileURL is empty for a profile that an operator added from a file.
 	ProfileURL string
 	// Profile is what is in force, or would be on approval: Offered without
 	// the changes that no reviewer has granted.
@@ -36,12 +37,15 @@ type Center struct {
 	Revision int64
 	// Waiting lists the changes that need a reviewer.
 	Waiting []Hold
+	// Refused lists the changes in Offered that a reviewer has rejected.
+	Refused []Hold
 	// Dormant means that the profile returned changed after a long absence, so
 	// that its domain may have changed hands. No change applies without review.
 	Dormant bool
 	// Flag is a change that has been applied, and that a reviewer should see.
 	Flag    string
 	Harvest Harvest
+	Doubt   Doubt
 
 	RegisteredAt time.Time
 	// ApprovedAt is the first approval.
@@ -56,7 +60,7 @@ func (c Center) Listed() bool { return c.State == Approved || c.State == Suspend
 
 // NeedsReview reports whether something about the center waits for a reviewer.
 func (c Center) NeedsReview() bool {
-	return c.State == Pending || c.Listed() && (len(c.Waiting) > 0 || c.Flag != "")
+	return c.State == Pending || c.Listed() && (len(c.Waiting) > 0 || c.Flag != "" || c.Doubt.Reason != "")
 }
 
 // Hold is a change that could capture other people's links.
@@ -72,6 +76,8 @@ type Harvest struct {
 	SucceededAt time.Time `json:"succeeded_at"`
 	// Failure is what was wrong at the last attempt, if anything.
 	Failure []Problem `json:"failure,omitempty"`
+	// Findings are what trying the offered profile's rules showed.
+	Findings []Finding `json:"findings,omitempty"`
 	// Warnings, ETag and LastModified belong to the last good document.
 	Warnings     []Problem `json:"warnings,omitempty"`
 	ETag         string    `json:"etag,omitempty"`
@@ -103,6 +109,21 @@ type Event struct {
 	Detail string    `json:"detail,omitempty"`
 }
 
+// The actions of the events that somebody should be told of.
+const (
+	ActionRegistered       = "registered"
+	ActionApproved         = "approved"
+	ActionSuspended        = "suspended"
+	ActionReinstated       = "reinstated"
+	ActionChangeHeld       = "change held"
+	ActionFlagged          = "flagged"
+	ActionProfileFailing   = "profile failing"
+	ActionProfileRecovered = "profile recovered"
+	ActionDenialsHeld      = "denials held"
+	ActionServiceDown      = "service down"
+	ActionServiceUp        = "service up"
+)
+
 // Snapshot is the whole register at one moment. Its slices are shared, and
 // must not be changed.
 type Snapshot struct {
@@ -123,11 +144,11 @@ func (s Snapshot) index(id string) int {
 	return slices.IndexFunc(s.Centers, func(c Center) bool { return strings.EqualFold(c.ID, id) })
 }
 
-// Serving returns the ids of the listed centers that claim a scope.
+// Serving returns the ids of the listed centers that claim a scope, or part of it.
 func (s Snapshot) Serving(scope identifier.Scope) []string {
 	var ids []string
 	for _, c := range s.Centers {
-		if c.Listed() && c.Profile.claims(scope) {
+		if c.Listed() && c.Profile.overlaps(scope) {
 			ids = append(ids, c.ID)
 		}
 	}

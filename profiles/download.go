@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/datagate/datagate/internal/fetch"
+	"github.com/datagate/datagate/internal/textio"
 )
 
 // download is the outcome of fetching a profile.
@@ -23,6 +24,7 @@ type download struct {
 	profile   Profile
 
 	warnings           []Problem
+	findings           []Finding
 	version            Version
 	etag, lastModified string
 }
@@ -53,11 +55,22 @@ func (r *Registry) download(ctx context.Context, url string, last Harvest) downl
 	if err != nil || d.unchanged {
 		return d
 	}
-	d.profile, d.warnings, err = Parse(response.Body, response.Charset())
-	d.failure, _ = errors.AsType[*UnusableError](err)
-	d.version = Version{FetchedAt: d.startedAt, Document: response.Body, ContentType: storable(response.Header.Get("Content-Type"))}
+	r.read(ctx, &d, response.Body, storable(response.Header.Get("Content-Type")))
 	d.etag, d.lastModified = storable(response.Header.Get("ETag")), settledDate(response.Header)
 	return d
+}
+
+// read parses a document into d, and tries the profile out if it is new.
+func (r *Registry) read(ctx context.Context, d *download, document []byte, contentType string) {
+	var err error
+	d.profile, d.warnings, err = Parse(document, textio.Charset(contentType))
+	d.failure, _ = errors.AsType[*UnusableError](err)
+	d.version = Version{FetchedAt: d.startedAt, Document: document, ContentType: contentType}
+	if known, _ := r.Snapshot().Center(d.profile.ID); err == nil && r.options.Inspect != nil {
+		if d.findings = known.Harvest.Findings; !known.Offered.equal(d.profile) {
+			d.findings = r.options.Inspect(ctx, d.profile)
+		}
+	}
 }
 
 // storable drops a header that is too long, or not ASCII.

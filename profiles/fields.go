@@ -16,6 +16,7 @@ var fieldNames = map[string]string{
 	"email":       "mail emailaddress maintaineremail contactemail adminemail",
 	"verifier":    "verifierurl service serviceurl verification verificationurl verificationservice dataverifier webservice endpoint proxy",
 	"facilities":  "facility facilitylist facilityid resources missions",
+	"rule":        "",
 	"example":     "exampleid sample",
 	"url":         "", // the service's, unless a better name gives that
 }
@@ -38,6 +39,8 @@ func (p *parser) collect(root *textio.Element) {
 	var unknown []*textio.Element
 	for _, child := range root.Children {
 		switch field := fieldOf(child); {
+		case child.Is("rules"):
+			p.fields["rule"] = append(p.fields["rule"], child.Children...)
 		case field == "":
 			unknown = append(unknown, child)
 		case field == "maintainer" && len(child.Children) > 0:
@@ -55,7 +58,7 @@ func (p *parser) collect(root *textio.Element) {
 			p.fields[field] = append(p.fields[field], child)
 		}
 	}
-	if p.fields["verifier"] == nil {
+	if p.fields["verifier"] == nil && p.fields["rule"] == nil {
 		p.fields["verifier"] = p.fields["url"]
 	} else {
 		unknown = append(unknown, p.fields["url"]...)

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"net/url"
 	"slices"
 	"strings"
 	"time"
@@ -24,7 +23,7 @@ const (
 func (r *Registry) Due(interval time.Duration) []string {
 	var ids []string
 	for _, c := range r.Snapshot().Centers {
-		if c.Listed() && r.now().Sub(c.Harvest.AttemptedAt) >= interval {
+		if c.Listed() && c.ProfileURL != "" && r.now().Sub(c.Harvest.AttemptedAt) >= interval {
 			ids = append(ids, c.ID)
 		}
 	}
@@ -39,6 +38,9 @@ func (r *Registry) Harvest(ctx context.Context, id, reviewer string) (Center, er
 	center, found := r.Snapshot().Center(id)
 	if !found {
 		return Center{}, notFound(id)
+	}
+	if center.ProfileURL == "" {
+		return Center{}, fmt.Errorf("%w: the profile of %s came from a file; add the file again to change it", ErrConflict, center.ID)
 	}
 	d := r.download(ctx, center.ProfileURL, center.Harvest).of(center)
 	if err := ctx.Err(); err != nil { // our own stopping is not the center's failure
@@ -67,7 +69,7 @@ func (r *Registry) Move(ctx context.Context, id, profileURL, reviewer string) (C
 		return Center{}, d.failure
 	}
 	return r.updateCenter(ctx, id, reviewer, func(e *edit) error {
-		e.log("moved", fmt.Sprintf("from %s to %s", e.Center.ProfileURL, d.url))
+		e.log("moved", fmt.Sprintf("from %s to %s", cmp.Or(e.Center.ProfileURL, "a file"), d.url))
 		e.Center.ProfileURL = d.url
 		e.Center.Harvest = Harvest{} // the reviewer vouches for the new address
 		e.absorb(d)
@@ -91,18 +93,18 @@ func (e *edit) absorb(d download) {
 	c.Harvest.AttemptedAt = d.startedAt
 	if d.failure != nil {
 		if c.Harvest.Failure = d.failure.Problems; last.Failure == nil {
-			e.log("profile failing", d.failure.Error())
+			e.log(ActionProfileFailing, d.failure.Error())
 		}
 		return
 	}
 	c.Harvest.SucceededAt, c.Harvest.Failure = d.startedAt, nil
 	if last.Failure != nil {
-		e.log("profile recovered", "")
+		e.log(ActionProfileRecovered, "")
 	}
 	if d.unchanged {
 		return
 	}
-	c.Harvest.Warnings, c.Harvest.ETag, c.Harvest.LastModified = d.warnings, d.etag, d.lastModified
+	c.Harvest.Warnings, c.Harvest.Findings, c.Harvest.ETag, c.Harvest.LastModified = d.warnings, d.findings, d.etag, d.lastModified
 	if d.profile.equal(c.Offered) {
 		return
 	}
@@ -128,19 +130,32 @@ func (e *edit) applyOffered() {
 	if c.Dormant {
 		c.Waiting = []Hold{{Reason: "the profile returned changed after more than a month out of reach, so its address may have a new owner"}}
 	} else {
-		c.Waiting = e.register.holds(c.ID, c.Profile, c.Offered)
+		c.Waiting = e.register.holds(*c)
 		next := c.Offered
 		next.Claims = slices.DeleteFunc(slices.Clone(next.Claims), func(claim identifier.Scope) bool {
 			return slices.ContainsFunc(c.Waiting, func(h Hold) bool { return h.Claim == claim.String() })
 		})
-		if from, to := host(c.Profile.Service.URL), host(next.Service.URL); from != to {
+		for _, claim := range c.Profile.Claims {
+			// Dropping a facility would turn "unavailable" into "unknown".
+			if c.State == Suspended && !next.claims(claim) {
+				next.Claims = append(next.Claims, claim)
+			}
+		}
+		if from, to := c.Profile.hosts(), next.hosts(); from != to {
 			c.Flag = fmt.Sprintf("the service moved from the host %s to %s", from, to)
-			e.log("flagged", c.Flag)
+			e.log(ActionFlagged, c.Flag)
 		}
 		c.enforce(next)
 	}
+	c.Refused = slices.DeleteFunc(slices.Clone(c.Refused), func(refused Hold) bool {
+		return !slices.ContainsFunc(c.Waiting, func(h Hold) bool { return strings.EqualFold(h.Claim, refused.Claim) })
+	})
+	var reasons []string
 	for _, hold := range c.Waiting {
-		e.log("change held", hold.Reason)
+		reasons = append(reasons, hold.Reason)
+	}
+	if reasons != nil {
+		e.log(ActionChangeHeld, strings.Join(reasons, "; "))
 	}
 }
 
@@ -149,56 +164,4 @@ func (c *Center) enforce(profile Profile) {
 		c.Profile = profile
 		c.Revision++
 	}
-}
-
-func host(address string) string {
-	parsed, err := url.Parse(address)
-	if err != nil {
-		return ""
-	}
-	return strings.ToLower(parsed.Host)
-}
-
-// Concerns returns what approving the center would grant that deserves a
-// reviewer's thought.
-func (s Snapshot) Concerns(c Center) []Hold {
-	if c.State == Pending {
-		return s.holds(c.ID, Profile{}, c.Offered)
-	}
-	return c.Waiting
-}
-
-// holds returns the claims of offered, beyond granted, that could capture
-// other people's links.
-func (s Snapshot) holds(id string, granted, offered Profile) []Hold {
-	var holds []Hold
-	for _, claim := range offered.Claims {
-		if granted.claims(claim) {
-			continue
-		}
-		var reason string
-		switch others := slices.DeleteFunc(s.Serving(claim), func(other string) bool { return other == id }); {
-		case len(others) > 0:
-			reason = "is already served by " + strings.Join(others, ", ")
-		case claim.Kind() == identifier.DOI:
-			reason = "is a new DOI prefix"
-		case claim.Kind() == identifier.IVO:
-			if granted.covers(claim) {
-				continue
-			}
-			reason = "is a new ivo:// authority or resource"
-		case !s.hasFacility(claim):
-			reason = "is not in the facility table"
-		default:
-			continue
-		}
-		holds = append(holds, Hold{Claim: claim.String(), Reason: claim.String() + " " + reason})
-	}
-	return holds
-}
-
-// covers reports whether an ivo:// claim only narrows one that p has.
-func (p Profile) covers(claim identifier.Scope) bool {
-	resource, err := identifier.Parse(claim.String())
-	return err == nil && p.Serves(resource)
 }

@@ -58,13 +58,14 @@ func Parse(document []byte, charset string) (Profile, []Problem, error) {
 		Maintainer:  p.text("maintainer", "who looks after the profile", maxShortText),
 		Email:       p.email(),
 		Service:     p.service(),
-		Claims:      p.claims(),
+		Rules:       p.rules(),
 	}
+	profile.Claims = p.claims(profile.Rules)
 	profile.Example = p.example(profile)
 
 	slices.SortStableFunc(p.errors, func(a, b Problem) int { return cmp.Compare(a.Line, b.Line) })
 	if len(p.errors) > 0 {
-		recognised := p.fields["facilities"] != nil || root.Child("verifier") != nil
+		recognised := p.fields["facilities"] != nil || root.Child("verifier") != nil || p.hasRules()
 		return Profile{}, nil, &UnusableError{Problems: append(p.errors, p.warnings...), recognised: recognised}
 	}
 	return profile, p.warnings, nil
@@ -166,10 +167,16 @@ func (p *parser) email() string {
 	return address.Address
 }
 
-func (p *parser) service() Service {
-	e := p.one("verifier", "the URL of the verification service")
+func (p *parser) service() *Service {
+	if p.fields["rule"] != nil {
+		if p.fields["verifier"] != nil {
+			p.refuse(p.fields["verifier"][0], "a profile has either <verifier> or <rule> elements, not both", "")
+		}
+		return nil
+	}
+	e := p.one("verifier", "the URL of the verification service, unless <rule> elements take its place")
 	if e == nil {
-		return Service{}
+		return nil
 	}
 	setting := func(name string) string {
 		if child := e.Child(name); child != nil {
@@ -177,7 +184,7 @@ func (p *parser) service() Service {
 		}
 		return e.Attr(name)
 	}
-	service := Service{
+	service := &Service{
 		URL:       cmp.Or(setting("url"), e.Attr("href"), e.Text()),
 		Protocol:  cmp.Or(Protocol(strings.ToLower(setting("protocol"))), SOAP),
 		Namespace: setting("namespace"),
@@ -195,9 +202,9 @@ func (p *parser) service() Service {
 	return service
 }
 
-func (p *parser) claims() []identifier.Scope {
+func (p *parser) claims(rules []Rule) []identifier.Scope {
 	lists := p.fields["facilities"]
-	if lists == nil {
+	if lists == nil && p.fields["rule"] == nil {
 		p.refuse(nil, "<facilities> is missing: it lists, each in an <item>, what the center has data for", "")
 		return nil
 	}
@@ -225,6 +232,9 @@ func (p *parser) claims() []identifier.Scope {
 				add(list, text)
 			}
 		}
+	}
+	if p.fields["rule"] != nil {
+		return p.claimsOfRules(claims, rules)
 	}
 	switch {
 	case len(claims) > maxClaims:

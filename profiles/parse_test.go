@@ -53,6 +53,7 @@ func TestOtherSpellingsGiveTheSameProfile(t *testing.T) {
 }
 
 func TestEachProblemHasItsMessage(t *testing.T) {
+	const service = "<verifier>https://archive.example/verify</verifier>"
 	for _, c := range []struct {
 		old, changed, want string
 		warning            bool
@@ -72,6 +73,11 @@ func TestEachProblemHasItsMessage(t *testing.T) {
 		{clean, "<html><p>Sign in", "web page", false},
 		{clean, "<definitions/>", "WSDL", false},
 		{clean, strings.Repeat(" ", profiles.MaxSize+1), "limit of 1 MiB", false},
+		{"<example>", `<rule facility="Sa.CXO" match="a" doi="10.1/a"/><example>`, "not both", false},
+		{service, `<rule facility="Sa.CXO" match="a"/>`, "line 7: a <rule> needs either url or doi", false},
+		{service, `<rule match="a" doi="10.1/a"/>`, "the facility of a <rule>", false},
+		{service, `<rule facility="Sa.CXO" match="(" doi="10.1/a"/>`, "not a Go regular expression", false},
+		{service, `<rule facility="Sa.CXO" match="a" doi="10.1/a"/>`, `no <rule> is for it (found "ivo://eso.org")`, true},
 		{"<example>", "<logo/><example>", `line 9: an unknown element was ignored (found "logo")`, true},
 		{"ivo://eso.org", "sa.cxo", "listed twice", true},
 		{"ADS/Sa.CXO#", "ADS/Sa.HST#", "none of the <facilities>", true},
@@ -128,6 +134,7 @@ func TestProfilesSurviveWriting(t *testing.T) {
 
 func FuzzParse(f *testing.F) {
 	f.Add([]byte(clean))
+	f.Add([]byte(strings.Replace(clean, "<verifier>https://archive.example/verify</verifier>", `<rule facility="Sa.CXO" match="(a)" url="http://a/{1}" not-found="b"/>`, 1)))
 	f.Fuzz(func(t *testing.T, document []byte) {
 		profile, _, err := profiles.Parse(document, "")
 		if err == nil {

@@ -31,7 +31,9 @@ type Profile struct {
 	Description string   `json:"description" xml:"description"`
 	Maintainer  string   `json:"maintainer" xml:"maintainer"`
 	Email       string   `json:"email,omitempty" xml:"email,omitempty"`
-	Service     Service  `json:"verifier" xml:"verifier"`
+	// A profile has either a Service or Rules.
+	Service *Service `json:"verifier,omitempty" xml:"verifier"`
+	Rules   []Rule   `json:"rules,omitempty" xml:"rule"`
 	// Claims are the items of the profile's list of facilities.
 	Claims []identifier.Scope `json:"facilities" xml:"facilities>item"`
 	// Example is a dataset that must always verify, or empty.

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"slices"
 	"strings"
 )
 
@@ -23,8 +24,24 @@ func (r *Registry) Register(ctx context.Context, profileURL, reviewer string) (C
 	if reviewer == "" {
 		d = d.discreet()
 	}
+	return r.register(ctx, d, reviewer)
+}
+
+// RegisterDocument is [Registry.Register] for a profile that a reviewer has as
+// a file. Such a center is never harvested: submitting again updates it, also
+// once it is approved.
+func (r *Registry) RegisterDocument(ctx context.Context, document []byte, reviewer string) (Center, error) {
+	d := download{startedAt: r.now()}
+	r.read(ctx, &d, document, "")
+	return r.register(ctx, d, reviewer)
+}
+
+func (r *Registry) register(ctx context.Context, d download, reviewer string) (Center, error) {
 	if d.failure != nil {
 		return Center{}, d.failure
+	}
+	if slices.ContainsFunc(r.options.Reserved, func(id string) bool { return strings.EqualFold(id, d.profile.ID) }) {
+		return Center{}, fmt.Errorf("%w: the id %s is the gateway's own; choose another <id>", ErrConflict, d.profile.ID)
 	}
 	center := Center{ID: d.profile.ID, State: Pending, ProfileURL: d.url, RegisteredAt: d.startedAt}
 	err := r.update(ctx, func(s Snapshot) (Change, error) {
@@ -38,16 +55,16 @@ func (r *Registry) Register(ctx context.Context, profileURL, reviewer string) (C
 		case old.ProfileURL != d.url:
 			return Change{}, fmt.Errorf("%w: the id %s belongs to another registration; choose another <id>, "+
 				"or ask the gateway's operator to move it if it is yours", ErrConflict, old.ID)
-		case old.State != Pending:
+		case old.State != Pending && d.url != "":
 			return Change{}, fmt.Errorf("%w: %s is already registered, and changes to its profile are picked up by themselves", ErrConflict, old.ID)
 		case old.Version >= maxPendingVersions && reviewer == "":
 			return Change{}, fmt.Errorf("%w: %s has reached the limit of %d versions before review", ErrConflict, old.ID, maxPendingVersions)
 		default:
-			center = old
+			center, d = old, d.of(old)
 		}
 		e := &edit{Change: Change{Center: &center}, register: s, actor: cmp.Or(reviewer, anonymous)}
 		if center.Offered.ID == "" {
-			e.log("registered", d.url)
+			e.log(ActionRegistered, cmp.Or(d.url, "from a file"))
 		}
 		e.absorb(d)
 		return e.Change, nil

@@ -23,6 +23,10 @@ var (
 type Options struct {
 	Store  Store
 	Client *fetch.Client
+	// Reserved are the ids that no center may take.
+	Reserved []string
+	// Inspect, if set, tries out a new profile.
+	Inspect func(context.Context, Profile) []Finding
 	// OnChange is called with the register at the start and after each change,
 	// before that change is acknowledged.
 	OnChange func(Snapshot)

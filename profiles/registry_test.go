@@ -281,3 +281,24 @@ func TestMove(t *testing.T) {
 		o.want("URL", o.ok(o.Move(t.Context(), "CDA", url, "admin")).ProfileURL, url)
 	})
 }
+
+func TestARejectedClaimNeverSlipsIn(t *testing.T) {
+	inOffice(t, func(t *testing.T, o *office) {
+		o.admit("MAST", "Sa.HST", "ivo://stsci.edu")
+		o.admit("CDA", "Sa.CXO")
+		o.want("overlap", o.harvest("CDA", profile("CDA", "Sa.CXO", "ivo://stsci.edu/hst")).Waiting[0].Reason, "ivo://stsci.edu/hst is already served by MAST")
+		o.harvest("CDA", profile("CDA", "Sa.CXO", "Sa.HST"))
+		o.want("refused", o.ok(o.Reject(t.Context(), "CDA", reviewed)).Refused[0].Claim, "Sa.HST")
+		o.harvest("MAST", profile("MAST", "ivo://stsci.edu"))
+		o.want("waiting", o.harvest("CDA", profile("CDA", "Sa.HST", "Sa.CXO")).Waiting, "[{Sa.HST Sa.HST was rejected before}]")
+	})
+}
+
+func TestASuspendedCenterCannotDropAFacility(t *testing.T) {
+	inOffice(t, func(t *testing.T, o *office) {
+		o.admit("CDA", "Sa.CXO", "Sa.Old")
+		o.ok(o.Suspend(t.Context(), "CDA", reviewed))
+		o.want("suspended", o.harvest("CDA", profile("CDA", "Sa.CXO")).Profile.Claims, "[Sa.CXO Sa.Old]")
+		o.want("reinstated", o.ok(o.Approve(t.Context(), "CDA", reviewed)).Profile.Claims, "[Sa.CXO]")
+	})
+}

@@ -34,7 +34,7 @@ func (r *Registry) review(ctx context.Context, id string, review Review, decide 
 }
 
 // Approve admits a pending center, or reinstates a suspended one. For an
-// approved center it grants the changes that wait, and clears the flag.
+// approved center it grants the changes and denials that wait, and clears the flag.
 // Granted facilities enter the facility table.
 func (r *Registry) Approve(ctx context.Context, id string, review Review) (Center, error) {
 	return r.review(ctx, id, review, func(e *edit) (string, error) {
@@ -49,13 +49,21 @@ func (r *Registry) Approve(ctx context.Context, id string, review Review) (Cente
 			c.State, c.ApprovedAt = Approved, r.now()
 			c.Revision++
 			e.grant()
-			return "approved", nil
+			return ActionApproved, nil
 		case c.State == Suspended:
 			c.State = Approved
+			if !c.Dormant { // what it dropped meanwhile
+				c.Profile.Claims = slices.DeleteFunc(slices.Clone(c.Profile.Claims), func(claim identifier.Scope) bool { return !c.Offered.claims(claim) })
+			}
 			c.Revision++ // what it said before it was suspended is not to be trusted
-			return "reinstated", nil
-		case len(c.Waiting) > 0:
-			e.grant()
+			return ActionReinstated, nil
+		case len(c.Waiting) > 0 || c.Doubt.Reason != "":
+			if len(c.Waiting) > 0 {
+				e.grant()
+			}
+			if c.Doubt.Reason != "" {
+				c.Doubt = Doubt{AcceptedAt: r.now()}
+			}
 			return "changes approved", nil
 		case c.Flag != "":
 			c.Flag = ""
@@ -68,7 +76,7 @@ func (r *Registry) Approve(ctx context.Context, id string, review Review) (Cente
 func (e *edit) grant() {
 	c := e.Center
 	c.enforce(c.Offered)
-	c.Waiting, c.Dormant, c.Flag = nil, false, ""
+	c.Waiting, c.Refused, c.Dormant, c.Flag = nil, nil, false, ""
 	for _, claim := range c.Profile.Claims {
 		if claim.Kind() == identifier.ADS && !e.register.hasFacility(claim) {
 			e.Facilities = append(e.Facilities, Facility{ID: claim})
@@ -88,8 +96,10 @@ func (r *Registry) Reject(ctx context.Context, id string, review Review) (Center
 			c.State = Rejected
 			return "rejected", nil
 		case len(c.Waiting) > 0:
-			c.Waiting = nil
+			c.Waiting, c.Refused = nil, c.Waiting
 			return "changes rejected", nil
+		case c.Doubt.Reason != "":
+			return "", fmt.Errorf("%w: the denials of %s already do not count, until it takes them back or they are approved", ErrConflict, c.ID)
 		default:
 			return "", fmt.Errorf("%w: %s has nothing that waits for review; to stop using it, suspend it", ErrConflict, c.ID)
 		}
@@ -104,7 +114,7 @@ func (r *Registry) Suspend(ctx context.Context, id string, review Review) (Cente
 			return "", nil
 		case Approved:
 			c.State = Suspended
-			return "suspended", nil
+			return ActionSuspended, nil
 		default:
 			return "", fmt.Errorf("%w: %s is %s, and only an approved center can be suspended", ErrConflict, c.ID, c.State)
 		}

@@ -4,6 +4,8 @@ import (
 	"context"
 	"slices"
 	"time"
+
+	"github.com/datagate/datagate/identifier"
 )
 
 // Answer is all that one source has said about one identifier. Verdicts are
@@ -22,6 +24,8 @@ type Answer struct {
 	// outlive a no, and a yes without any.
 	URLs      []string
 	LocatedAt time.Time
+	// DOI is as in the latest yes: see [Reply].
+	DOI string
 	// Denials counts the noes since the latest yes, the first at DeniedSince.
 	Denials     int
 	DeniedSince time.Time
@@ -45,6 +49,8 @@ type memory struct {
 }
 
 type failure struct {
+	// reached means that the source answered, but could not tell.
+	reached  bool
 	reason   string
 	at       time.Time
 	revision int64
@@ -54,6 +60,9 @@ func (m *memory) held() bool { return !m.HeldAt.IsZero() }
 
 // updated returns m after a reply other than [Unavailable].
 func (m memory) updated(reply Reply, revision int64, now time.Time) memory {
+	if m.Status == Withdrawn && reply.Status != Known { // only a yes undoes a withdrawal
+		reply.Status = Withdrawn
+	}
 	m.Revision, m.Status, m.CheckedAt = revision, reply.Status, now
 	m.note, m.stored, m.failure = reply.Note, false, nil
 	if reply.Status == Known || !m.held() {
@@ -61,7 +70,7 @@ func (m memory) updated(reply Reply, revision int64, now time.Time) memory {
 	}
 	switch {
 	case reply.Status == Known:
-		m.HeldAt, m.Denials, m.DeniedSince = now, 0, time.Time{}
+		m.HeldAt, m.DOI, m.Denials, m.DeniedSince = now, reply.DOI, 0, time.Time{}
 		if len(reply.URLs) > 0 {
 			m.URLs, m.LocatedAt = reply.URLs, now
 		}
@@ -76,6 +85,7 @@ func (m memory) updated(reply Reply, revision int64, now time.Time) memory {
 // record is what is remembered about one identifier. It is replaced, never
 // changed, so that readers need no lock.
 type record struct {
+	id      identifier.ID
 	answers []memory
 	// unreadable means that the store failed, so there may be more to know.
 	unreadable bool
@@ -91,7 +101,7 @@ func (r *record) from(source string) *memory {
 }
 
 func (r *record) with(m memory) *record {
-	next := &record{answers: slices.Clone(r.answers), unreadable: r.unreadable}
+	next := &record{id: r.id, answers: slices.Clone(r.answers), unreadable: r.unreadable}
 	if old := next.from(m.Source); old != nil {
 		*old = m
 	} else {
@@ -106,10 +116,10 @@ func (r *record) everHeld() bool {
 
 // size estimates the bytes that the record and its cache entry occupy.
 func (r *record) size() int64 {
-	size := 256
+	size := 320 + 2*len(r.id.Key())
 	for i := range r.answers {
 		m := &r.answers[i]
-		size += 256 + len(m.Key) + len(m.Identifier) + len(m.note)
+		size += 256 + len(m.Key) + len(m.Identifier) + len(m.DOI) + len(m.note)
 		for _, url := range m.URLs {
 			size += 16 + len(url)
 		}

@@ -7,6 +7,8 @@ import (
 	"time"
 
 	"github.com/dgraph-io/ristretto/v2"
+
+	"github.com/datagate/datagate/identifier"
 )
 
 const (
@@ -20,7 +22,7 @@ const (
 // that a question is already on its way. While an entry is in use it is also
 // pinned in Verifier.pinned, and there is never a second entry for its key.
 type entry struct {
-	key    string
+	id     identifier.ID
 	record atomic.Pointer[record] // nil until loaded is closed
 	loaded <-chan struct{}
 
@@ -50,7 +52,7 @@ func (v *Verifier) pin(ctx context.Context, lookups []*lookup) []*entry {
 		e, found := v.pinned[key]
 		if !found {
 			if e, found = v.cache.Get(key); !found {
-				e = &entry{key: key, loaded: loaded}
+				e = &entry{id: l.id, loaded: loaded}
 				unloaded = append(unloaded, e)
 			}
 			v.pinned[key] = e
@@ -76,7 +78,7 @@ func (v *Verifier) load(ctx context.Context, entries []*entry) {
 	}
 	keys := make([]string, len(entries))
 	for i, e := range entries {
-		keys[i] = e.key
+		keys[i] = e.id.Key()
 	}
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), storeTimeout)
 	defer cancel()
@@ -89,7 +91,7 @@ func (v *Verifier) load(ctx context.Context, entries []*entry) {
 		byKey[answer.Key] = append(byKey[answer.Key], memory{Answer: answer, stored: true})
 	}
 	for _, e := range entries {
-		e.record.Store(&record{answers: byKey[e.key], unreadable: err != nil})
+		e.record.Store(&record{id: e.id, answers: byKey[e.id.Key()], unreadable: err != nil})
 	}
 }
 
@@ -98,9 +100,9 @@ func (v *Verifier) unpin(entries []*entry) {
 	for _, e := range entries {
 		switch r := e.record.Load(); {
 		case r.everHeld():
-			v.cache.Set(e.key, e, r.size())
+			v.cache.Set(e.id.Key(), e, r.size())
 		case !r.unreadable && v.options.NegativeTTL > 0:
-			v.cache.SetWithTTL(e.key, e, r.size(), v.options.NegativeTTL)
+			v.cache.SetWithTTL(e.id.Key(), e, r.size(), v.options.NegativeTTL)
 		}
 	}
 	v.cache.Wait()
@@ -109,7 +111,7 @@ func (v *Verifier) unpin(entries []*entry) {
 	defer v.mu.Unlock()
 	for _, e := range entries {
 		if e.pins--; e.pins == 0 {
-			delete(v.pinned, e.key)
+			delete(v.pinned, e.id.Key())
 		}
 	}
 }

@@ -2,7 +2,6 @@ package verifier
 
 import (
 	"context"
-	"sync"
 	"time"
 
 	"github.com/datagate/datagate/identifier"
@@ -26,23 +25,6 @@ type call struct {
 	mailbox mailbox
 }
 
-// lookup is a call's interest in one identifier: an input, or a guess at one.
-type lookup struct {
-	index   int
-	id      identifier.ID
-	guess   int // 1 for the likeliest, 0 for the input itself
-	refresh bool
-	// eager lookups are also reported at the first yes.
-	eager   bool
-	mailbox *mailbox
-	entry   *entry
-	done    bool
-
-	// Verifier.mu guards these two, until the first report for cached.
-	awaited int
-	cached  bool
-}
-
 // miss is a result that waits for its guesses.
 type miss struct {
 	result      Result
@@ -50,41 +32,10 @@ type miss struct {
 	suggestions []string // by likelihood; "" where the guess is not known
 }
 
-type report struct {
-	lookup *lookup
-	record *record
-	final  bool
-}
-
-type mailbox struct {
-	mu      sync.Mutex
-	reports []report
-	ready   chan struct{}
-}
-
-// report tells the lookup's caller of its progress, if that is worth telling.
-func (l *lookup) report(s standing) {
-	if l.awaited > 0 && (!l.eager || !s.located) {
-		return
-	}
-	l.mailbox.mu.Lock()
-	l.mailbox.reports = append(l.mailbox.reports, report{l, l.entry.record.Load(), l.awaited == 0})
-	l.mailbox.mu.Unlock()
-	select {
-	case l.mailbox.ready <- struct{}{}:
-	default:
-	}
-}
-
-func (m *mailbox) take() []report {
-	m.mu.Lock()
-	defer m.mu.Unlock()
-	reports := m.reports
-	m.reports = nil
-	return reports
-}
-
 func (c *call) run(ctx context.Context) error {
+	if c.request.Refresh {
+		ctx = context.WithValue(ctx, refreshKey{}, true)
+	}
 	c.open = len(c.request.Inputs)
 	var ready []report
 	var cold []*lookup
@@ -115,6 +66,16 @@ func (c *call) run(ctx context.Context) error {
 	return c.wait(ctx)
 }
 
+// view returns the directory as it is now, for this caller.
+func (c *call) view() *directory {
+	d := c.directory.Load()
+	if len(c.request.Via) > 0 {
+		own := *d
+		own.via, d = c.request.Via, &own
+	}
+	return d
+}
+
 func invalid(input string) Result {
 	_, err := identifier.Parse(input)
 	return Result{
@@ -129,7 +90,7 @@ func (c *call) fresh(l *lookup) *record {
 	if !found || l.refresh {
 		return nil
 	}
-	d, r := c.directory.Load(), e.record.Load()
+	d, r := c.view(), e.record.Load()
 	if c.mostUrgent(r, c.standing(d, r), d.route(l.id), time.Now()) != notNeeded {
 		return nil
 	}
@@ -151,7 +112,7 @@ func (c *call) start(ctx context.Context, lookups []*lookup) error {
 	if c.mailbox.ready == nil {
 		c.mailbox.ready = make(chan struct{}, 1)
 	}
-	d, now, uncached := c.directory.Load(), time.Now(), 0
+	d, now, uncached := c.view(), time.Now(), 0
 	for _, l := range lookups {
 		l.mailbox = &c.mailbox
 		r := l.entry.record.Load()
@@ -164,7 +125,7 @@ func (c *call) start(ctx context.Context, lookups []*lookup) error {
 			return err
 		}
 	}
-	c.ask(ctx, lookups)
+	c.ask(ctx, d, lookups)
 	return nil
 }
 
@@ -202,7 +163,7 @@ func (c *call) receive(l *lookup, r *record) {
 		return
 	}
 	l.done = true
-	result := c.merge(c.request.Inputs[l.index], l.id, r)
+	result := c.merge(c.view(), c.request.Inputs[l.index], l.id, r)
 	switch {
 	case l.guess == 0:
 		c.conclude(l.index, result, l.cached)
@@ -218,7 +179,7 @@ func (c *call) conclude(index int, result Result, cached bool) {
 	c.options.Observer.Concluded(result.Status, cached)
 	var guesses []identifier.ID
 	if result.Status == Unknown || result.Status == Invalid {
-		guesses = identifier.Guesses(result.Input, c.directory.Load().facilities)
+		guesses = identifier.Guesses(result.Input, c.view().facilities)
 	}
 	if len(guesses) == 0 {
 		c.open--

@@ -2,8 +2,23 @@ package verifier
 
 import (
 	"slices"
+	"time"
 
 	"github.com/datagate/datagate/identifier"
+)
+
+// Role says what a provider is asked about.
+type Role int
+
+// The roles.
+const (
+	// Holder is asked about its claims.
+	Holder Role = iota
+	// Authority is asked about every identifier of its kind, and alone decides
+	// whether one exists. Holders can only add locations after its own.
+	Authority
+	// Fallback is asked about the identifiers of its kind that nobody claims.
+	Fallback
 )
 
 // Provider is a source with its name and responsibilities.
@@ -12,22 +27,42 @@ type Provider struct {
 	Name        string
 	Title       string
 	Description string
-	// Claims are the identifiers that the provider is asked about.
+	Source      Source
+
+	Role Role
+	// Kind is for an [Authority] or a [Fallback], and Claims for a [Holder].
+	Kind   identifier.Kind
 	Claims []identifier.Scope
-	// Revision must grow whenever earlier answers may no longer hold. The
-	// provider is then asked again, and they remain only as a fallback.
+	// Steps is zero for a source that answers a batch in one request. Otherwise
+	// the source is asked one identifier at a time, and may take so many timeouts.
+	Steps int
+	// Example, if set, is a dataset that the provider must hold. While it
+	// denies that, it is broken rather than empty, and its noes do not count.
+	Example identifier.ID
+
+	// Gateway is the provider's name in [Request.Via], if it is a gateway.
+	Gateway string
+
+	// Revision must grow whenever Source, Steps or Example change, or earlier
+	// answers may no longer hold. The provider is then asked again, and they
+	// remain only as a fallback.
 	Revision int64
 	// Suspended providers are not asked, and their locations are withheld.
 	Suspended bool
-	Source    Source
+	// DoubtedSince, if set, keeps the provider's noes from that time on from
+	// making anything unknown or withdrawn.
+	DoubtedSince time.Time
 }
 
 // directory says who is responsible for what. It never changes once built.
 type directory struct {
-	providers  map[string]*listing
-	routes     map[string][]route // by scope key
-	spellings  map[string]identifier.Scope
-	facilities []identifier.Scope
+	providers           map[string]*listing
+	routes              map[string][]route // by scope key
+	authority, fallback map[identifier.Kind]*listing
+	spellings           map[string]identifier.Scope
+	facilities          []identifier.Scope
+	// via is set in the copy that serves another gateway's request.
+	via []string
 }
 
 type listing struct {
@@ -51,6 +86,8 @@ func (v *Verifier) SetDirectory(providers []Provider, facilities []identifier.Sc
 	next := &directory{
 		providers:  make(map[string]*listing, len(providers)),
 		routes:     map[string][]route{},
+		authority:  map[identifier.Kind]*listing{},
+		fallback:   map[identifier.Kind]*listing{},
 		spellings:  make(map[string]identifier.Scope, len(facilities)),
 		facilities: facilities,
 	}
@@ -65,9 +102,13 @@ func (v *Verifier) SetDirectory(providers []Provider, facilities []identifier.Sc
 			l.lane = newLane(provider, v.options.Timeout, v.options.Observer)
 		}
 		next.providers[provider.Name] = l
-		for _, claim := range provider.Claims {
-			// A center's word alone cannot make a DOI known.
-			if claim.Kind() != identifier.DOI {
+		switch provider.Role {
+		case Authority:
+			l.rank, next.authority[provider.Kind] = -1, l
+		case Fallback:
+			next.fallback[provider.Kind] = l
+		case Holder:
+			for _, claim := range provider.Claims {
 				next.routes[claim.Key()] = append(next.routes[claim.Key()], route{l, claim})
 			}
 		}
@@ -85,17 +126,23 @@ func (v *Verifier) Describe(name string) (title, description string) {
 
 // route returns each provider that is responsible for id, once.
 func (d *directory) route(id identifier.ID) []route {
-	keys := id.ScopeKeys()
-	if len(keys) == 1 {
-		return d.routes[keys[0]]
+	keys, authority := id.ScopeKeys(), d.authority[id.Kind()]
+	if claimed := d.routes[keys[0]]; claimed != nil && len(keys) == 1 && authority == nil && d.via == nil {
+		return claimed
 	}
 	var routes []route
+	if authority != nil {
+		routes = append(routes, route{listing: authority})
+	}
 	for _, key := range keys {
 		for _, r := range d.routes[key] {
-			if !isRouted(routes, r.Name) {
+			if !isRouted(routes, r.Name) && !d.isUpstream(r.Name) {
 				routes = append(routes, r)
 			}
 		}
+	}
+	if fallback := d.fallback[id.Kind()]; routes == nil && fallback != nil {
+		return []route{{listing: fallback}}
 	}
 	return routes
 }
@@ -112,9 +159,33 @@ func (d *directory) spell(id identifier.ID) identifier.ID {
 	return id.SpelledAs(d.spellings[id.ScopeKeys()[0]])
 }
 
+// isUpstream reports whether a provider is a gateway that the request has come
+// through. It must not get its own answers back, or two gateways would keep a
+// dead location alive between them.
+func (d *directory) isUpstream(name string) bool {
+	l := d.providers[name]
+	return l != nil && l.Gateway != "" && slices.Contains(d.via, l.Gateway)
+}
+
 func (d *directory) isSuspended(name string) bool {
 	l := d.providers[name]
 	return l != nil && l.Suspended
+}
+
+// doubts reports whether an answer is a no that waits for a reviewer.
+func (d *directory) doubts(m *memory) bool {
+	l := d.providers[m.Source]
+	if l == nil || l.DoubtedSince.IsZero() || m.Status == Known {
+		return false
+	}
+	return !m.held() || !m.DeniedSince.Before(l.DoubtedSince)
+}
+
+func (d *directory) role(name string) Role {
+	if l := d.providers[name]; l != nil {
+		return l.Role
+	}
+	return Holder
 }
 
 func (d *directory) rank(name string) int {

@@ -25,26 +25,46 @@ type standing struct {
 	known bool
 	// confirmed means that the yes is that source's latest word.
 	confirmed bool
-	// located means that the yes leads somewhere.
+	// located means that a yes from a source as it is now leads somewhere.
 	located bool
 }
 
 func (v *Verifier) standing(d *directory, r *record) (s standing) {
+	authority := d.authority[r.id.Kind()]
+	if authority != nil && !v.counts(d, r, r.from(authority.Name)) {
+		return s
+	}
 	for i := range r.answers {
-		if m := &r.answers[i]; m.held() && !v.isWithdrawn(m) && !d.isSuspended(m.Source) {
+		if m := &r.answers[i]; v.counts(d, r, m) {
+			provider := d.providers[m.Source]
 			s.known = true
-			s.confirmed = s.confirmed || m.Status == Known
-			s.located = s.located || len(m.URLs) > 0
+			s.confirmed = s.confirmed || m.Status == Known && (authority == nil || provider == authority)
+			s.located = s.located || len(m.URLs) > 0 && provider != nil && provider.Revision == m.Revision
 		}
 	}
 	return s
 }
 
+// counts reports whether a source's yes, however old, still makes the dataset known.
+func (v *Verifier) counts(d *directory, r *record, m *memory) bool {
+	if m == nil || !m.held() || v.isWithdrawn(d, m) || d.isSuspended(m.Source) || d.isUpstream(m.Source) {
+		return false
+	}
+	// A source that has dropped the facility is never asked again, and must not
+	// outvote for ever a successor that has since given the dataset up.
+	for i := range r.answers {
+		if other := &r.answers[i]; other.DeniedSince.After(m.HeldAt) && v.isWithdrawn(d, other) {
+			return isRouted(d.route(r.id), m.Source)
+		}
+	}
+	return true
+}
+
 // isWithdrawn reports whether a source has given the dataset up for good. One
 // no is not enough: an archive whose database is being restored says no too.
-func (v *Verifier) isWithdrawn(m *memory) bool {
-	return m.Status == Withdrawn ||
-		m.Denials >= minDenials && m.CheckedAt.Sub(m.DeniedSince) >= v.options.WithdrawAfter
+func (v *Verifier) isWithdrawn(d *directory, m *memory) bool {
+	lasting := m.Denials >= minDenials && m.CheckedAt.Sub(m.DeniedSince) >= v.options.WithdrawAfter
+	return (lasting || m.Status == Withdrawn) && !d.doubts(m)
 }
 
 func (v *Verifier) urgency(r *record, s standing, provider *listing, now time.Time) urgency {

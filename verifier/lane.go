@@ -34,6 +34,8 @@ type lane struct {
 	name     string
 	revision int64
 	source   Source
+	steps    int
+	example  identifier.ID
 	timeout  time.Duration
 	observer Observer
 
@@ -41,12 +43,14 @@ type lane struct {
 	breaker     *gobreaker.CircuitBreaker[[]Reply]
 	queued      atomic.Int64
 	lastSuccess atomic.Int64 // Unix nanoseconds
+	exampleHeld atomic.Int64 // Unix nanoseconds
 	lastError   atomic.Pointer[error]
 }
 
 func newLane(provider Provider, timeout time.Duration, observer Observer) *lane {
 	return &lane{
-		name: provider.Name, revision: provider.Revision, source: provider.Source, timeout: timeout, observer: observer,
+		name: provider.Name, revision: provider.Revision, source: provider.Source, steps: provider.Steps, example: provider.Example,
+		timeout: timeout, observer: observer,
 		slots: semaphore.NewWeighted(maxCalls),
 		breaker: gobreaker.NewCircuitBreaker[[]Reply](gobreaker.Settings{
 			Timeout:     2 * timeout,
@@ -60,7 +64,7 @@ func newLane(provider Provider, timeout time.Duration, observer Observer) *lane 
 // A hung source costs at most two timeouts, however many batches there are: one
 // to wait for a slot while the source answers nobody, and one for the call.
 // After the first call that times out, no further one is started.
-func (l *lane) run(ctx context.Context, questions []*question, settle func([]*question, []Reply)) {
+func (l *lane) run(ctx context.Context, questions []*question, settle func([]*question, []Reply, error)) {
 	waiting, giveUp := context.WithCancelCause(ctx)
 	defer giveUp(nil)
 	if l.queued.Add(1) > maxQueued {
@@ -70,24 +74,26 @@ func (l *lane) run(ctx context.Context, questions []*question, settle func([]*qu
 
 	var calls sync.WaitGroup
 	defer calls.Wait()
-	started, asked := time.Now(), 0
-	for batch := range slices.Chunk(questions, BatchSize) {
+	started, asked, size := time.Now(), 0, BatchSize
+	if l.steps > 0 {
+		size = 1
+	}
+	for batch := range slices.Chunk(questions, size) {
 		if err := l.acquire(waiting, started); err != nil {
-			settle(questions[asked:], allUnavailable(len(questions)-asked, err))
+			settle(questions[asked:], nil, err)
 			return
 		}
 		asked += len(batch)
 		probing := l.breaker.State() == gobreaker.StateHalfOpen
 		calls.Go(func() {
+			start := time.Now()
 			replies, timedOut, err := l.call(ctx, batch)
-			if timedOut {
+			// One slow identifier among many single ones is not a hung source.
+			if timedOut && (l.steps == 0 || l.lastSuccess.Load() < start.UnixNano()) {
 				giveUp(err)
 			}
 			l.slots.Release(1)
-			if err != nil {
-				replies = allUnavailable(len(batch), err)
-			}
-			settle(batch, replies)
+			settle(batch, replies, err)
 		})
 		if probing { // the breaker admits one call, and would refuse the others
 			calls.Wait()
@@ -118,7 +124,10 @@ func (l *lane) acquire(ctx context.Context, started time.Time) error {
 		}
 	}()
 	if l.slots.Acquire(ctx, 1) != nil {
-		return context.Cause(ctx)
+		if cause := context.Cause(ctx); !errors.Is(cause, context.Canceled) {
+			return cause
+		}
+		return errStopping
 	}
 	return nil
 }
@@ -130,11 +139,11 @@ func (l *lane) call(ctx context.Context, batch []*question) (replies []Reply, ti
 	for i, q := range batch {
 		ids[i] = q.id
 	}
-	ctx, cancel := context.WithTimeout(ctx, l.timeout)
+	ctx, cancel := context.WithTimeout(ctx, l.timeout*time.Duration(max(1, l.steps)))
 	defer cancel()
 	replies, err = l.breaker.Execute(func() ([]Reply, error) {
 		start := time.Now()
-		replies, err := l.source.Ask(ctx, ids)
+		replies, err := l.askWithExample(ctx, ids)
 		l.observer.Called(l.name, time.Since(start), err)
 		if err != nil {
 			l.lastError.Store(&err)
@@ -144,18 +153,13 @@ func (l *lane) call(ctx context.Context, batch []*question) (replies []Reply, ti
 	switch {
 	case err == nil:
 		l.lastSuccess.Store(time.Now().UnixNano())
-		return Match(ids, replies), false, nil
+		return replies, false, nil
 	case errors.Is(err, gobreaker.ErrOpenState), errors.Is(err, gobreaker.ErrTooManyRequests):
 		return nil, false, fmt.Errorf("it is being given a pause after repeated failures (%w)", *l.lastError.Load())
 	case errors.Is(ctx.Err(), context.DeadlineExceeded), errors.Is(err, context.DeadlineExceeded):
 		return nil, true, l.silence()
+	case errors.Is(err, context.Canceled):
+		return nil, false, errStopping
 	}
 	return nil, false, err
-}
-
-func allUnavailable(count int, cause error) []Reply {
-	if errors.Is(cause, context.Canceled) {
-		cause = errStopping
-	}
-	return slices.Repeat([]Reply{{Status: Unavailable, Note: cleanNote(cause.Error())}}, count)
 }

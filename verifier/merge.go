@@ -21,24 +21,30 @@ type merging struct {
 }
 
 // merge turns what the sources have said into the verdict on id.
-func (v *Verifier) merge(input string, id identifier.ID, r *record) Result {
-	d := v.directory.Load()
+func (v *Verifier) merge(d *directory, input string, id identifier.ID, r *record) Result {
+	if d.via != nil {
+		r = &record{id: r.id, unreadable: r.unreadable, answers: slices.DeleteFunc(slices.Clone(r.answers), func(a memory) bool { return d.isUpstream(a.Source) })}
+	}
 	id = d.spell(id)
 	m := merging{Verifier: v, directory: d, record: r, routes: d.route(id), now: time.Now(), result: Result{
 		Input: input, Identifier: id.String(), Kind: id.Kind(),
 		Locations: []Location{}, Notes: append([]string{}, id.Notes()...),
 	}}
-	silent := m.noteSilence()
-	switch {
-	case v.standing(d, r).known:
-		m.known()
-		if len(m.result.Locations) > 0 && v.options.BaseURL != "" {
-			m.result.Link = v.options.BaseURL + "/resolve/" + id.Escaped()
-			m.result.CiteAs = m.result.Link
+	known := v.standing(d, r).known
+	if authority := d.authority[id.Kind()]; authority != nil && !known {
+		// Without the authority's yes, nothing that a holder says matters.
+		m.routes, m.record = m.routes[:1], &record{unreadable: r.unreadable}
+		if a := r.from(authority.Name); a != nil {
+			m.record.answers = []memory{*a}
 		}
+	}
+	switch silent := m.noteSilence(); {
+	case known:
+		m.known()
+		m.link(id)
 	case silent:
 		m.result.Status = Unavailable
-	case slices.ContainsFunc(r.answers, func(a memory) bool { return v.isWithdrawn(&a) }):
+	case slices.ContainsFunc(m.record.answers, func(a memory) bool { return m.gaveUp(&a) }):
 		m.withdrawn()
 	case len(m.routes) == 0:
 		m.unserved(id)
@@ -48,6 +54,8 @@ func (v *Verifier) merge(input string, id identifier.ID, r *record) Result {
 	m.result.CheckedAt = cmp.Or(m.result.CheckedAt, m.now).UTC().Truncate(time.Second)
 	return m.result
 }
+
+func (m *merging) gaveUp(a *memory) bool { return m.isWithdrawn(m.directory, a) }
 
 func (m *merging) notef(format string, arguments ...any) {
 	note := fmt.Sprintf(format, arguments...)
@@ -78,10 +86,14 @@ func (m *merging) noteSilence() bool {
 		switch a := m.record.from(r.Name); {
 		case r.Suspended:
 			m.notef(suspended, r.Name)
+		case a != nil && a.failure != nil && a.failure.reached:
+			m.notef("%s cannot confirm it: %s.", r.Name, a.failure.reason)
 		case a != nil && a.failure != nil:
 			m.notef("%s could not be asked: %s.", r.Name, a.failure.reason)
 		case a == nil || a.Revision != r.Revision:
 			m.notef("%s has not answered yet.", r.Name)
+		case m.directory.doubts(a):
+			m.notef("%s says no, but it suddenly denies much of what it held, so that waits for a reviewer.", r.Name)
 		}
 	}
 	for i := range m.record.answers {
@@ -107,67 +119,10 @@ func (m *merging) holders() []*memory {
 	return holders
 }
 
-func (m *merging) known() {
-	m.result.Status = Known
-	holders := slices.DeleteFunc(m.holders(), m.isWithdrawn)
-	// A source that now says no is passed over, unless the link would die with it.
-	if slices.ContainsFunc(holders, func(a *memory) bool { return a.Status == Known && len(a.URLs) > 0 }) {
-		holders = slices.DeleteFunc(holders, func(a *memory) bool { return a.Status != Known })
-	}
-	var remembered []*memory
-	for _, a := range holders {
-		m.result.Centers = append(m.result.Centers, a.Source)
-		m.checkedAt(a.HeldAt)
-		if a.note != "" && a.Status == Known {
-			m.notef("%s: %s.", a.Source, a.note)
-		}
-		if m.noteStaleness(a) {
-			remembered = append(remembered, a)
-		} else {
-			m.result.Locations = addLocations(m.result.Locations, a, false)
-		}
-	}
-	confirmed := len(m.result.Locations)
-	for _, a := range remembered {
-		m.result.Locations = addLocations(m.result.Locations, a, true)
-	}
-	m.result.Stale = len(m.result.Locations) > confirmed || len(remembered) == len(holders)
-	if len(m.result.Locations) == 0 {
-		m.notef("The dataset is known, but no location was given for it.")
-	}
-}
-
-// noteStaleness reports whether a holder's locations are merely remembered.
-func (m *merging) noteStaleness(a *memory) bool {
-	switch {
-	case !isRouted(m.routes, a.Source):
-		m.notef("%s no longer lists this facility; it last confirmed the dataset on %s.", a.Source, day(a.HeldAt))
-	case a.Status != Known:
-		m.notef("%s has denied holding the dataset since %s; it last confirmed it on %s.", a.Source, day(a.DeniedSince), day(a.HeldAt))
-	case len(a.URLs) > 0 && a.LocatedAt.Before(a.HeldAt):
-		m.notef("%s gives no location any more; the one from %s is kept.", a.Source, day(a.LocatedAt))
-	default:
-		return a.failure != nil || a.Revision != m.directory.providers[a.Source].Revision ||
-			m.now.Sub(a.CheckedAt) >= max(m.options.TTL, justAsked)
-	}
-	return true
-}
-
-// justAsked keeps a very short TTL from marking a reply stale on its way out.
-const justAsked = 100 * time.Millisecond
-
-func addLocations(locations []Location, a *memory, stale bool) []Location {
-	for _, url := range a.URLs {
-		if !slices.ContainsFunc(locations, func(l Location) bool { return l.URL == url }) {
-			locations = append(locations, Location{URL: url, Center: a.Source, Stale: stale})
-		}
-	}
-	return locations
-}
-
 func (m *merging) withdrawn() {
 	m.result.Status = Withdrawn
 	for _, a := range m.holders() {
+		m.result.DOI = cmp.Or(m.result.DOI, a.DOI)
 		m.result.LastKnown = addLocations(m.result.LastKnown, a, false)
 		if held := a.HeldAt.UTC().Truncate(time.Second); held.After(m.result.LastKnownAt) {
 			m.result.LastKnownAt = held
@@ -175,7 +130,7 @@ func (m *merging) withdrawn() {
 	}
 	for i := range m.record.answers {
 		a := &m.record.answers[i]
-		if !m.isWithdrawn(a) {
+		if !m.gaveUp(a) {
 			continue
 		}
 		m.result.Centers = append(m.result.Centers, a.Source)
@@ -196,8 +151,6 @@ func (m *merging) unserved(id identifier.ID) {
 	case id.Kind() == identifier.ADS:
 		m.result.Status = Unknown
 		m.notef("No registered data center serves the facility %s.", id.Facility())
-	case id.Kind() == identifier.IVO:
-		m.notef("No registered data center claims this identifier, and this gateway has nobody else to ask.")
 	default:
 		m.notef("This gateway has no source for identifiers of the kind %q.", id.Kind())
 	}

@@ -1,6 +1,7 @@
 package verifier
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"time"
@@ -21,8 +22,8 @@ type question struct {
 
 // ask sends the questions that the lookups need and that are not yet on their
 // way. Each lookup goes to its caller's mailbox once it has nothing to wait for.
-func (v *Verifier) ask(ctx context.Context, lookups []*lookup) {
-	d, now := v.directory.Load(), time.Now()
+func (v *Verifier) ask(ctx context.Context, d *directory, lookups []*lookup) {
+	now := time.Now()
 	byLane := map[*lane][]*question{}
 
 	v.mu.Lock()
@@ -31,10 +32,7 @@ func (v *Verifier) ask(ctx context.Context, lookups []*lookup) {
 		r := l.entry.record.Load()
 		s := v.standing(d, r)
 		for _, route := range d.route(l.id) {
-			urgency := v.urgency(r, s, route.listing, now)
-			if l.refresh && !route.Suspended && !r.unreadable {
-				urgency = beforeAnswering
-			}
+			urgency := l.urgency(v.urgency(r, s, route.listing, now), r, route)
 			if urgency == notNeeded {
 				continue
 			}
@@ -59,7 +57,7 @@ func (v *Verifier) ask(ctx context.Context, lookups []*lookup) {
 			ctx, cancel := context.WithCancel(context.WithoutCancel(ctx))
 			defer cancel()
 			defer context.AfterFunc(v.lifetime, cancel)()
-			lane.run(ctx, questions, func(batch []*question, replies []Reply) { v.settle(ctx, batch, replies) })
+			lane.run(ctx, questions, func(batch []*question, replies []Reply, err error) { v.settle(ctx, batch, replies, err) })
 		})
 	}
 }
@@ -86,7 +84,10 @@ func spellFor(route route, id identifier.ID, r *record) identifier.ID {
 }
 
 // settle stores the replies to a batch, and only then lets anybody see them.
-func (v *Verifier) settle(ctx context.Context, batch []*question, replies []Reply) {
+func (v *Verifier) settle(ctx context.Context, batch []*question, replies []Reply, callErr error) {
+	if callErr != nil {
+		replies = slices.Repeat([]Reply{{Status: Unavailable, Note: cleanNote(callErr.Error())}}, len(batch))
+	}
 	now := time.Now()
 	updates := make([]memory, len(batch))
 	var unsaved []Answer
@@ -108,7 +109,7 @@ func (v *Verifier) settle(ctx context.Context, batch []*question, replies []Repl
 		}
 		if update.Status == "" {
 			update = q.previous()
-			update.failure = &failure{reason: orDefault(reason), at: now, revision: q.lane.revision}
+			update.failure = &failure{reached: callErr == nil, reason: cmp.Or(reason, "it cannot tell at present"), at: now, revision: q.lane.revision}
 		}
 		r := q.entry.record.Load()
 		if !q.superseded() {
@@ -127,19 +128,12 @@ func (v *Verifier) settle(ctx context.Context, batch []*question, replies []Repl
 	v.unpin(entries)
 }
 
-func orDefault(reason string) string {
-	if reason == "" {
-		return "it cannot tell at present"
-	}
-	return reason
-}
-
 // previous returns what the question's source said before.
 func (q *question) previous() memory {
 	if m := q.entry.record.Load().from(q.lane.name); m != nil {
 		return *m
 	}
-	return memory{Answer: Answer{Key: q.entry.key, Source: q.lane.name}}
+	return memory{Answer: Answer{Key: q.entry.id.Key(), Source: q.lane.name}}
 }
 
 // superseded reports whether a later revision of the source has overtaken the question.

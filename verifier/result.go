@@ -33,7 +33,11 @@ type Result struct {
 	// Link is the gateway's permanent link, if there is somewhere to go.
 	Link string `json:"link,omitempty"`
 	// CiteAs is what a publisher prints.
-	CiteAs    string     `json:"cite_as,omitempty"`
+	CiteAs string `json:"cite_as,omitempty"`
+	// DOI is the dataset's registered DOI: the full form of a short one, or
+	// the one that replaces a legacy identifier.
+	DOI       string     `json:"doi,omitempty"`
+	Metadata  *Metadata  `json:"metadata,omitempty"`
 	Locations []Location `json:"locations"`
 	// Centers names who holds the dataset, or held it if it is withdrawn.
 	Centers []string `json:"centers,omitempty"`
@@ -54,4 +58,12 @@ type Location struct {
 	URL    string `json:"url"`
 	Center string `json:"center"`
 	Stale  bool   `json:"stale,omitempty"`
+}
+
+// Metadata is enough of a DOI's description to see whether it is the right one.
+type Metadata struct {
+	Title        string   `json:"title,omitempty"`
+	Creators     []string `json:"creators,omitempty"`
+	Year         int      `json:"year,omitempty"`
+	ResourceType string   `json:"resource_type,omitempty"`
 }

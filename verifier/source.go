@@ -1,6 +1,7 @@
 package verifier
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -27,13 +28,21 @@ type Reply struct {
 	Input  string
 	Status Status
 	URLs   []string
-	Note   string
+	// DOI is the registered DOI that the URLs are from, if they are.
+	DOI  string
+	Note string
 }
+
+type refreshKey struct{}
+
+// IsRefresh reports whether the caller of [Source.Ask] wants caches bypassed,
+// upstream ones too.
+func IsRefresh(ctx context.Context) bool { return ctx.Value(refreshKey{}) == true }
 
 const (
 	maxLocations      = 20
 	maxLocationLength = 4096
-	maxNoteLength     = 300
+	maxNoteLength     = 800
 )
 
 // Match returns one reply for each of ids, in their order. It goes by input,
@@ -75,6 +84,7 @@ func (r *Reply) absorb(other Reply) {
 	if other.Status != Known {
 		return
 	}
+	r.DOI = cmp.Or(r.DOI, other.DOI)
 	for _, raw := range other.URLs {
 		location, err := CleanLocation(raw)
 		switch {

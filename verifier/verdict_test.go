@@ -56,7 +56,7 @@ func TestTwoSourcesMerge(t *testing.T) {
 
 func TestOnlyResponsibleSourcesAreAsked(t *testing.T) {
 	inWorld(t, func(t *testing.T, w *world) {
-		w.list(w.cda.serving("Sa.CXO", "10.25574"), w.mirror.serving("ivo://eso.org", "ivo://eso.org/ID"))
+		w.list(w.cda.serving("Sa.CXO"), w.mirror.serving("ivo://eso.org", "ivo://eso.org/ID"))
 		w.want("ADS/Sa.Nobody#obs/1", "unknown")
 		w.want("10.25574/obs", "unavailable")
 		w.want("ivo://other.org/ID?obs", "unavailable")

@@ -114,6 +114,8 @@ type Request struct {
 	Inputs []string
 	// Refresh asks the sources again, whatever is cached.
 	Refresh bool
+	// Via names the gateways that the request has come through.
+	Via []string
 	// Admit, if set, is told how many identifiers are about to cause upstream
 	// work. Its error ends the request before any result.
 	Admit func(uncached int) error

@@ -18,6 +18,8 @@ import (
 // ErrNotPublic reports an address that the guard refused.
 var ErrNotPublic = errors.New("the address is not public, and the allow_networks setting does not list it")
 
+var errRedirects = fmt.Errorf("it redirects more than %d times", maxRedirects)
+
 // Error is a request that got no complete answer, put as advice for a person.
 type Error struct {
 	// NonPublic means that a non-public address was contacted, so the message

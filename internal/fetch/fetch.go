@@ -40,13 +40,20 @@ type Options struct {
 // variables, since a proxy would dial past the address guard.
 type Client struct {
 	options Options
-	http    *http.Client
+	// public has its own connections, so that it cannot reuse one that only
+	// allowed may open.
+	allowed, public *http.Client
+	serial          serialHosts
 }
 
 // New returns a client. Close it to release its connections.
 func New(options Options) *Client {
-	dialer := &net.Dialer{Control: guard(options.Allow), Timeout: options.Timeout + time.Second}
-	return &Client{options: options, http: &http.Client{
+	return &Client{options: options, allowed: guarded(options.Allow, options.Timeout), public: guarded(nil, options.Timeout)}
+}
+
+func guarded(allow []netip.Prefix, timeout time.Duration) *http.Client {
+	dialer := &net.Dialer{Control: guard(allow), Timeout: timeout + time.Second}
+	return &http.Client{
 		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
 		Transport: &http.Transport{
 			DialContext:            dialer.DialContext,
@@ -58,11 +65,14 @@ func New(options Options) *Client {
 			MaxResponseHeaderBytes: maxHeaderBytes,
 			HTTP2:                  &http.HTTP2Config{SendPingTimeout: 30 * time.Second},
 		},
-	}}
+	}
 }
 
 // Close releases idle connections.
-func (c *Client) Close() { c.http.CloseIdleConnections() }
+func (c *Client) Close() {
+	c.allowed.CloseIdleConnections()
+	c.public.CloseIdleConnections()
+}
 
 // Request is one outbound call.
 type Request struct {
@@ -75,6 +85,11 @@ type Request struct {
 	Repeatable bool
 	// MaxBytes caps the answer after decompression; 16 MiB if zero.
 	MaxBytes int64
+	// Truncate keeps the start of a longer answer, instead of failing.
+	Truncate bool
+	// PublicOnly, if set, says of the URL and of each redirect whether it must
+	// be public whatever [Options.Allow] lists.
+	PublicOnly func(*url.URL) bool
 }
 
 // Response is a complete answer, of any status.
@@ -95,7 +110,11 @@ func (r *Response) Charset() string { return textio.Charset(r.Header.Get("Conten
 func (c *Client) Do(ctx context.Context, request Request) (*Response, error) {
 	var body []byte
 	response, err := c.Stream(ctx, request, func(_ *Response, r io.Reader) (err error) {
-		body, err = textio.ReadAll(r, cmp.Or(request.MaxBytes, defaultMaxBytes))
+		limit := cmp.Or(request.MaxBytes, defaultMaxBytes)
+		if request.Truncate {
+			r = io.LimitReader(r, limit)
+		}
+		body, err = textio.ReadAll(r, limit)
 		return err
 	})
 	if err != nil {
@@ -114,39 +133,48 @@ func (c *Client) Stream(ctx context.Context, request Request, read func(*Respons
 	}
 	ctx, cancel := context.WithTimeout(ctx, c.options.Timeout)
 	defer cancel()
-	var nonPublic atomic.Bool
-	ctx = c.watchAddresses(ctx, &nonPublic)
+	var trace connectionTrace
+	ctx = c.watch(ctx, &trace)
 
-	answer, target, err := c.follow(ctx, request, target)
+	answer, target, err := c.follow(ctx, request, target, &trace)
 	if err == nil {
 		defer answer.Body.Close()
-		response := &Response{Status: answer.StatusCode, Header: answer.Header, URL: target, NonPublic: nonPublic.Load()}
+		response := &Response{Status: answer.StatusCode, Header: answer.Header, URL: target, NonPublic: trace.nonPublic.Load()}
 		if err = read(response, answer.Body); err == nil {
 			return response, nil
 		}
 	}
 	err = cmp.Or(ctx.Err(), err)
-	return nil, &Error{NonPublic: nonPublic.Load(), advice: advise(err, target.Host, c.options.Timeout), cause: err}
+	return nil, &Error{NonPublic: trace.nonPublic.Load(), advice: advise(err, target.Host, c.options.Timeout), cause: err}
 }
 
-// watchAddresses sets nonPublic when a request made with the returned context
-// contacts a non-public address, over a new connection or a kept one.
-func (c *Client) watchAddresses(ctx context.Context, nonPublic *atomic.Bool) context.Context {
+// connectionTrace is what a request's connections showed.
+type connectionTrace struct {
+	// nonPublic means that a non-public address was contacted, over a new
+	// connection or a kept one.
+	nonPublic atomic.Bool
+	reused    atomic.Bool
+}
+
+func (c *Client) watch(ctx context.Context, trace *connectionTrace) context.Context {
 	note := func(address string) {
 		target, err := netip.ParseAddrPort(address)
 		if err == nil && !isPublic(target.Addr()) && within(c.options.Allow, target.Addr()) {
-			nonPublic.Store(true)
+			trace.nonPublic.Store(true)
 		}
 	}
 	return httptrace.WithClientTrace(ctx, &httptrace.ClientTrace{
 		ConnectStart: func(_, address string) { note(address) },
-		GotConn:      func(info httptrace.GotConnInfo) { note(info.Conn.RemoteAddr().String()) },
+		GotConn: func(info httptrace.GotConnInfo) {
+			note(info.Conn.RemoteAddr().String())
+			trace.reused.Store(info.Reused)
+		},
 	})
 }
 
 // follow does its own redirects because net/http turns a POST into a GET after
 // a 301 or 302, which would break every service that has moved to https.
-func (c *Client) follow(ctx context.Context, request Request, target *url.URL) (*http.Response, *url.URL, error) {
+func (c *Client) follow(ctx context.Context, request Request, target *url.URL, trace *connectionTrace) (*http.Response, *url.URL, error) {
 	header := http.Header{}
 	if request.Header != nil {
 		header = request.Header.Clone()
@@ -161,13 +189,17 @@ func (c *Client) follow(ctx context.Context, request Request, target *url.URL) (
 			return nil, target, err
 		}
 		outbound.Header = header.Clone()
-		answer, err := c.http.Do(outbound)
+		client := c.allowed
+		if request.PublicOnly != nil && request.PublicOnly(target) {
+			client = c.public
+		}
+		answer, err := c.send(client, outbound, trace)
 		if err != nil || !isRedirect(answer) {
 			return answer, target, err
 		}
 		_ = answer.Body.Close()
 		if redirects == maxRedirects {
-			return nil, target, fmt.Errorf("it redirects more than %d times", maxRedirects)
+			return nil, target, errRedirects
 		}
 		next, err := target.Parse(answer.Header.Get("Location"))
 		if err == nil {

@@ -2,6 +2,8 @@ package fetch
 
 import (
 	"context"
+	"crypto/sha256"
+	"encoding/hex"
 	"net/http"
 	"strings"
 )
@@ -22,4 +24,11 @@ func SetVia(ctx context.Context, header http.Header) {
 	if via, ok := ctx.Value(viaKey{}).(string); ok {
 		header.Set(ViaHeader, via)
 	}
+}
+
+// GatewayName returns the name in [ViaHeader] of the gateway at a base URL,
+// which its replicas share.
+func GatewayName(baseURL string) string {
+	sum := sha256.Sum256([]byte(baseURL))
+	return hex.EncodeToString(sum[:8])
 }

@@ -1,0 +1,139 @@
+// Package rule is the source for a data center that runs no software, and gives
+// rules that lead from its identifiers to URLs or DOIs.
+package rule
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"html"
+	"net/http"
+	"strings"
+	"sync"
+
+	"github.com/datagate/datagate/identifier"
+	"github.com/datagate/datagate/internal/fetch"
+	"github.com/datagate/datagate/internal/pattern"
+	"github.com/datagate/datagate/internal/textio"
+	"github.com/datagate/datagate/profiles"
+	"github.com/datagate/datagate/verifier"
+)
+
+// Steps is for [verifier.Provider]: a turn at the host, a HEAD and a GET.
+const Steps = 3
+
+// Source applies one profile's rules.
+type Source struct {
+	rules  []compiled
+	client *fetch.Polite
+	dois   verifier.Source
+}
+
+type compiled struct {
+	profiles.Rule
+	*pattern.Pattern
+}
+
+// New returns the source for a parsed profile's rules. It asks dois about the DOIs that they lead to.
+func New(rules []profiles.Rule, client *fetch.Polite, dois verifier.Source) *Source {
+	s := &Source{client: client, dois: dois}
+	for _, rule := range rules {
+		if p, err := pattern.Compile(rule.Match, rule.URL, rule.DOI); err == nil { // parsing has refused the others
+			s.rules = append(s.rules, compiled{rule, p})
+		}
+	}
+	return s
+}
+
+// Ask implements [verifier.Source].
+func (s *Source) Ask(ctx context.Context, ids []identifier.ID) ([]verifier.Reply, error) {
+	var all []verifier.Reply
+	for _, id := range ids {
+		replies, err := s.ask(ctx, id)
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, replies...)
+	}
+	return all, nil
+}
+
+// ask tries every rule that matches, since several are mirrors.
+func (s *Source) ask(ctx context.Context, id identifier.ID) ([]verifier.Reply, error) {
+	replies, failures := make([]verifier.Reply, len(s.rules)), make([]error, len(s.rules))
+	var tries sync.WaitGroup
+	for i, rule := range s.rules {
+		if target, matches := rule.Apply(id.Local()); matches && rule.Facility.Contains(id) {
+			tries.Go(func() { replies[i], failures[i] = s.try(ctx, rule, target) })
+		}
+	}
+	tries.Wait()
+
+	var answered []verifier.Reply
+	var failure error
+	for i, reply := range replies {
+		if failures[i] != nil {
+			failure, reply = failures[i], verifier.Reply{Status: verifier.Unavailable, Note: failures[i].Error()}
+		}
+		if reply.Input = id.String(); reply.Status != "" {
+			answered = append(answered, reply)
+		}
+	}
+	switch {
+	case answered == nil:
+		return []verifier.Reply{{Input: id.String(), Status: verifier.Unknown, Note: "none of its rules matches"}}, nil
+	case len(answered) == 1 && failure != nil && !errors.Is(failure, fetch.ErrPaused):
+		return nil, failure
+	}
+	return answered, nil
+}
+
+func (s *Source) try(ctx context.Context, rule compiled, target string) (verifier.Reply, error) {
+	if rule.DOI != "" {
+		return s.tryDOI(ctx, target)
+	}
+	response, err := s.client.Probe(ctx, fetch.Probe{URL: target, NeedsBody: rule.NotFound != ""})
+	if err != nil {
+		return verifier.Reply{}, err
+	}
+	return judge(rule, target, response), nil
+}
+
+func judge(rule compiled, target string, response *fetch.Response) verifier.Reply {
+	switch {
+	case response.IsRobotWall():
+		return verifier.Reply{Status: verifier.Unavailable, Note: response.URL.Host + " keeps programs out with a challenge"}
+	case response.Status == http.StatusNotFound || response.Status == http.StatusGone:
+		return verifier.Reply{Status: verifier.Unknown}
+	case !response.IsSuccess():
+		return verifier.Reply{Status: verifier.Unavailable, Note: response.StatusError().Error()}
+	case rule.NotFound != "" && shows(response, rule.NotFound):
+		return verifier.Reply{Status: verifier.Unknown}
+	}
+	return verifier.Reply{Status: verifier.Known, URLs: []string{target}}
+}
+
+// shows reports whether a page has the text, in any case and however its lines are broken.
+func shows(response *fetch.Response, text string) bool {
+	page, err := textio.Decode(response.Body, response.Charset())
+	if err != nil {
+		page.Content = string(response.Body)
+	}
+	plain := func(s string) string {
+		return strings.ToLower(strings.Join(strings.Fields(html.UnescapeString(s)), " "))
+	}
+	return strings.Contains(plain(page.Content), plain(text))
+}
+
+func (s *Source) tryDOI(ctx context.Context, target string) (reply verifier.Reply, err error) {
+	reply = verifier.Reply{Status: verifier.Unknown}
+	if doi, parseErr := identifier.Parse(target); parseErr == nil {
+		var replies []verifier.Reply
+		replies, err = s.dois.Ask(ctx, []identifier.ID{doi})
+		reply = verifier.Match([]identifier.ID{doi}, replies)[0]
+	}
+	if reply.Status == verifier.Unknown {
+		reply.Note = fmt.Sprintf("its DOI would be %s, which is not registered", target)
+	}
+	return reply, err
+}
