@@ -29,6 +29,19 @@ type Settings struct {
 	HarvestInterval time.Duration
 	RateLimit       int
 
+	// HandleURL and RegistryURL have no final slash.
+	HandleURL   string
+	RegistryURL string
+	Contact     string
+
+	ProbeInterval   time.Duration
+	RecheckInterval time.Duration
+	LinkInterval    time.Duration
+
+	SMTPURL        string
+	MailFrom       string
+	ReviewerEmails []string
+
 	LogLevel  slog.Level
 	LogFormat string
 }

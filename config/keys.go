@@ -1,15 +1,9 @@
 package config
 
 import (
-	"errors"
-	"fmt"
-	"net"
 	"net/netip"
-	"strconv"
 	"strings"
 	"time"
-
-	"github.com/datagate/datagate/internal/fetch"
 )
 
 // key is one setting. Every origin gives its value as text, so each is parsed
@@ -45,6 +39,24 @@ func keys() []key {
 			field(func(s *Settings) *time.Duration { return &s.HarvestInterval }, duration(time.Second))},
 		{"rate_limit", "20000", "`number` of uncached or refreshed identifiers per client and minute; 0 is off",
 			field(func(s *Settings) *int { return &s.RateLimit }, count)},
+		{"handle_url", "https://doi.org", "`URL` of the Handle proxy, before /api/handles/",
+			field(func(s *Settings) *string { return &s.HandleURL }, serviceURL)},
+		{"registry_url", "http://reg.g-vo.org/tap", "`URL` of the VO registry's RegTAP service, before /sync",
+			field(func(s *Settings) *string { return &s.RegistryURL }, serviceURL)},
+		{"contact", "", "the operator's e-mail `address`, which outside services see in User-Agent",
+			field(func(s *Settings) *string { return &s.Contact }, mailbox)},
+		{"probe_interval", "5m", "`time` between probes of each center's example",
+			field(func(s *Settings) *time.Duration { return &s.ProbeInterval }, duration(time.Second))},
+		{"recheck_interval", "24h", "`time` after which a stored answer is verified again unasked; 0 is off",
+			field(func(s *Settings) *time.Duration { return &s.RecheckInterval }, duration(0))},
+		{"link_interval", "7d", "`time` between probes of a location that works; 0 turns all probing of locations off",
+			field(func(s *Settings) *time.Duration { return &s.LinkInterval }, duration(0))},
+		{"smtp_url", "", "`URL` of the mail server, as smtp://user:password@host:587 or smtps://…",
+			field(func(s *Settings) *string { return &s.SMTPURL }, smtpURL)},
+		{"mail_from", "", "sender's `address` (default: --contact)",
+			field(func(s *Settings) *string { return &s.MailFrom }, mailbox)},
+		{"reviewer_emails", "", "`addresses` that are told when something waits for review (default: --contact)",
+			field(func(s *Settings) *[]string { return &s.ReviewerEmails }, mailboxes)},
 		{"log_level", "info", "least `level` that is logged: debug, info, warn or error", setLogLevel},
 		{"log_format", "text", "`format` of the log: text or json",
 			field(func(s *Settings) *string { return &s.LogFormat }, logFormat)},
@@ -56,91 +68,4 @@ func field[T any](target func(*Settings) *T, parse func(string) (T, error)) func
 		*target(s), err = parse(strings.TrimSpace(text))
 		return err
 	}
-}
-
-func anyText(text string) (string, error) { return text, nil }
-
-func required(text string) (string, error) {
-	if text == "" {
-		return "", errors.New("it must not be empty")
-	}
-	return text, nil
-}
-
-func listenAddress(text string) (string, error) {
-	_, port, err := net.SplitHostPort(text)
-	if err == nil {
-		_, err = strconv.ParseUint(port, 10, 16)
-	}
-	if err != nil {
-		return "", fmt.Errorf("%q is not a host and a port, such as 127.0.0.1:8080", text)
-	}
-	return text, nil
-}
-
-func baseURL(text string) (string, error) {
-	if text == "" {
-		return "", nil
-	}
-	parsed, err := fetch.ParseURL(text)
-	if err != nil {
-		return "", err
-	}
-	if strings.ContainsAny(text, "?#") {
-		return "", errors.New(`it must not have a "?" or "#" part`)
-	}
-	return strings.TrimRight(parsed.String(), "/"), nil
-}
-
-func networks(text string) ([]netip.Prefix, error) {
-	var all []netip.Prefix
-	for _, item := range strings.Fields(strings.ReplaceAll(text, ",", " ")) {
-		network, err := netip.ParsePrefix(item)
-		if addr, addrErr := netip.ParseAddr(item); addrErr == nil {
-			network, err = addr.Prefix(addr.BitLen())
-		}
-		if err != nil {
-			return nil, fmt.Errorf("%q is not a range such as 10.1.0.0/16", item)
-		}
-		all = append(all, network.Masked())
-	}
-	return all, nil
-}
-
-func duration(least time.Duration) func(string) (time.Duration, error) {
-	return func(text string) (time.Duration, error) {
-		value, err := time.ParseDuration(text)
-		if days, daysErr := strconv.ParseUint(strings.TrimSuffix(text, "d"), 10, 16); daysErr == nil && strings.HasSuffix(text, "d") {
-			value, err = time.Duration(days)*24*time.Hour, nil
-		}
-		if err != nil {
-			return 0, fmt.Errorf("%q is not a time with a unit, such as 500ms, 5s, 24h or 7d", text)
-		}
-		if value < least {
-			return 0, fmt.Errorf("it must be at least %v", least)
-		}
-		return value, nil
-	}
-}
-
-func count(text string) (int, error) {
-	value, err := strconv.ParseUint(text, 10, 31)
-	if err != nil {
-		return 0, fmt.Errorf("%q is not a whole number from 0 up", text)
-	}
-	return int(value), nil
-}
-
-func setLogLevel(s *Settings, text string) error {
-	if s.LogLevel.UnmarshalText([]byte(text)) != nil {
-		return fmt.Errorf("%q is none of debug, info, warn and error", text)
-	}
-	return nil
-}
-
-func logFormat(text string) (string, error) {
-	if text = strings.ToLower(text); text != "text" && text != "json" {
-		return "", fmt.Errorf("%q is neither text nor json", text)
-	}
-	return text, nil
 }

@@ -20,7 +20,7 @@ func variableName(key string) string { return "DATAGATE_" + strings.ToUpper(key)
 func AddFlags(flags *pflag.FlagSet, shown ...string) {
 	flags.String(fileKey, "", "TOML `file` of settings")
 	for _, k := range keys() {
-		flags.Var(&textFlag{text: k.fallback, isList: strings.Contains(k.usage, "`ranges`")}, flagName(k.name), k.usage)
+		flags.Var(&textFlag{text: k.fallback, isList: strings.Contains(k.usage, "`ranges`") || strings.Contains(k.usage, "`addresses`")}, flagName(k.name), k.usage)
 		flags.Lookup(flagName(k.name)).Hidden = len(shown) > 0 && !slices.Contains(shown, k.name)
 	}
 }
@@ -69,6 +69,9 @@ func Load(flags *pflag.FlagSet, getenv func(string) string) (Settings, error) {
 		if err := k.set(&settings, chosen.text); err != nil {
 			problems = append(problems, fmt.Errorf("%s: %w", chosen.origin, err))
 		}
+	}
+	if settings.SMTPURL != "" && settings.MailFrom == "" && settings.Contact == "" {
+		problems = append(problems, errors.New("smtp_url needs a sender: set mail_from or contact"))
 	}
 	return settings, errors.Join(problems...)
 }

@@ -85,15 +85,21 @@ type Outcome struct {
 	// Target is where a redirect leads. On a [Recover] page it is where to go
 	// if the link turns out to have had no "#" part, and may be empty.
 	Target string
+	// Entries are a menu's, and AllDown means that none of them works.
+	Entries []Entry
+	AllDown bool
 	// Truncated means that the link may have gone on with a "#" part.
 	Truncated bool
 }
 
 // Resolver resolves links.
-type Resolver struct{ verifier *verifier.Verifier }
+type Resolver struct {
+	verifier *verifier.Verifier
+	health   Health
+}
 
-// New returns a resolver.
-func New(v *verifier.Verifier) *Resolver { return &Resolver{v} }
+// New returns a resolver. Without health, no location is ever down.
+func New(v *verifier.Verifier, health Health) *Resolver { return &Resolver{v, health} }
 
 // anyGateway makes a path into a URL that [identifier.Parse] reads through.
 const anyGateway = "http://gateway"
@@ -107,11 +113,15 @@ func (r *Resolver) Resolve(ctx context.Context, request Request) (Outcome, error
 	}
 	result.Input = identifier.Unwrap(link)
 	outcome := Outcome{Page: PageFor(result), Result: result, Truncated: result.Input != "" && !strings.Contains(result.Input, "#")}
-	if len(result.Locations) == 1 && !asksForMenu(request.Query) {
-		outcome.Page, outcome.Target = Redirect, result.Locations[0].URL
+	if working, url := r.working(result.Locations); working == 1 && !asksForMenu(request.Query) {
+		outcome.Page, outcome.Target = Redirect, url
+	} else if outcome.Page == Menu {
+		outcome.Entries, outcome.AllDown = r.menu(ctx, result), working == 0
 	}
 	switch {
 	case !outcome.Truncated:
+	case result.Kind == identifier.DOI && result.Status == verifier.Known:
+		outcome.Truncated = false // a "#" part points into the dataset
 	case outcome.Page == Invalid:
 		// ADS/Sa.ROSAT is no identifier, but it is all that a good link sends.
 		if _, err := identifier.Parse(result.Input); errors.Is(err, identifier.ErrNoPrivateID) {

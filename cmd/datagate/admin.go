@@ -14,7 +14,10 @@ import (
 
 	"github.com/datagate/datagate/config"
 	"github.com/datagate/datagate/internal/api"
+	"github.com/datagate/datagate/internal/fetch"
 	"github.com/datagate/datagate/internal/report"
+	"github.com/datagate/datagate/internal/textio"
+	"github.com/datagate/datagate/profiles"
 )
 
 func adminCommand() *cobra.Command {
@@ -30,6 +33,14 @@ func adminCommand() *cobra.Command {
 		adminCall("register PROFILE_URL", "Register a center, for review", report.Center,
 			func(ctx context.Context, c *api.Client, arguments []string) (api.Center, error) {
 				return api.Post[api.Center](ctx, c, "/centers", api.Registration{ProfileURL: arguments[0]})
+			}),
+		adminCall("add FILE", "Register and approve a profile from a local file, or update it", report.Center,
+			func(ctx context.Context, c *api.Client, arguments []string) (api.Center, error) {
+				document, err := textio.ReadFile(arguments[0], profiles.MaxSize)
+				if err != nil {
+					return api.Center{}, err
+				}
+				return c.Admit(ctx, document)
 			}),
 		decisionCommand("approve", "Approve a center or its changes, reinstate it, or clear its flag"),
 		decisionCommand("reject", "Reject a pending center, or the changes that wait"),
@@ -108,9 +119,11 @@ func adminCall[T any](use, short string, write func(io.Writer, T) error, call fu
 
 func adminError(err error) error {
 	problem, refused := errors.AsType[*api.Problem](err)
-	switch {
-	case !refused || problem.Status >= http.StatusInternalServerError:
+	switch _, unreachable := errors.AsType[*fetch.Error](err); {
+	case unreachable || refused && problem.Status >= http.StatusInternalServerError:
 		return &exitError{report.ExitUnavailable, err}
+	case !refused:
+		return err
 	case problem.Status == http.StatusUnauthorized:
 		return errors.New("the gateway needs its admin token, and got none or a wrong one; give it as DATAGATE_ADMIN_TOKEN or --admin-token")
 	}

@@ -78,5 +78,5 @@ func centerTestCommand() *cobra.Command {
 			}
 		}
 		return ended
-	}, "allow_networks", "upstream_timeout")
+	}, "allow_networks", "upstream_timeout", "handle_url")
 }

@@ -2,20 +2,26 @@ package main
 
 import (
 	"errors"
+	"net/http"
 	"os/exec"
 	"strconv"
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
+
+	"github.com/datagate/datagate/internal/testenv"
 )
 
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"datagate": main}) }
 
 func TestScripts(t *testing.T) {
+	nowhere := testenv.Serve(t, http.NotFound)
 	testscript.Run(t, testscript.Params{
 		Dir: "testdata",
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("GORACE", "atexit_sleep_ms=0")
+			env.Setenv("DATAGATE_HANDLE_URL", nowhere)
+			env.Setenv("DATAGATE_REGISTRY_URL", nowhere)
 			return nil
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits},

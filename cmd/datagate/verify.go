@@ -31,6 +31,7 @@ wrong but something was unavailable.`,
 	var options batch.Options
 	server, format := serverFlag(command), formatFlag(command)
 	command.Flags().BoolVar(&options.Refresh, "refresh", false, "ask the sources again, whatever is cached")
+	command.Flags().BoolVar(&options.Metadata, "metadata", false, "add each DOI's title, creators, year and type")
 	command.Flags().StringArrayVar(&options.Profiles, "profile", nil, "profile `file` of a center to ask without a gateway; may be repeated")
 	encoding := command.Flags().String("encoding", "", "`name` of standard input's encoding, if it is not Unicode")
 
@@ -55,7 +56,7 @@ wrong but something was unavailable.`,
 			return err
 		}
 		return &exitError{code: report.ExitCode(results)}
-	}, "allow_networks", "upstream_timeout")
+	}, "allow_networks", "upstream_timeout", "handle_url", "registry_url", "contact")
 }
 
 func readList(encoding string) ([]string, error) {

@@ -33,6 +33,8 @@ type Center struct {
 	Version    int    `json:"version,omitempty"`
 	// Waiting is what an approval would grant, and Flag what it would acknowledge.
 	Waiting []profiles.Hold `json:"waiting,omitempty"`
+	// Refused is what the profile still asks for, and a reviewer has rejected.
+	Refused []profiles.Hold `json:"refused,omitempty"`
 	Flag    string          `json:"flag,omitempty"`
 	// Problems are the last harvest's errors, and the last good profile's warnings.
 	Problems    []profiles.Problem `json:"problems,omitempty"`
@@ -56,9 +58,23 @@ func ViewCenter(register profiles.Snapshot, c profiles.Center, reviewer bool) Ce
 	}
 	view.Profile, view.ProfileURL, view.Version = &c.Profile, c.ProfileURL, c.Version
 	view.Waiting, view.Flag = register.Concerns(c), c.Flag
-	view.Problems = slices.Concat(c.Harvest.Failure, c.Harvest.Warnings)
+	if view.Problems = slices.Concat(c.Harvest.Failure, Warnings(c, true)); len(c.Waiting) == 0 {
+		view.Refused = c.Refused
+	}
 	view.HarvestedAt, view.LastGoodAt = c.Harvest.AttemptedAt.Truncate(time.Second), c.Harvest.SucceededAt.Truncate(time.Second)
 	return view
+}
+
+// Warnings returns those of a center's last good profile. Unless trusted, they
+// tell nothing of what a non-public address answered.
+func Warnings(c profiles.Center, trusted bool) []profiles.Problem {
+	warnings := slices.Clone(c.Harvest.Warnings)
+	for _, finding := range c.Harvest.Findings {
+		if trusted || !finding.NonPublic {
+			warnings = append(warnings, profiles.Problem{Warning: true, Message: finding.Message})
+		}
+	}
+	return warnings
 }
 
 // Centers is the list of data centers.

@@ -1,18 +1,21 @@
 package api
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"net/http"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
 
 	"github.com/datagate/datagate/internal/build"
 	"github.com/datagate/datagate/internal/fetch"
+	"github.com/datagate/datagate/profiles"
 	"github.com/datagate/datagate/verifier"
 )
 
@@ -54,6 +57,24 @@ func Post[Out, In any](ctx context.Context, c *Client, route string, in In) (out
 	return out, err
 }
 
+// AddProfile registers a profile that is a file rather than a URL.
+func (c *Client) AddProfile(ctx context.Context, document []byte) (center Center, err error) {
+	request := fetch.Request{Method: http.MethodPost, URL: "/centers", Body: document, Header: http.Header{"Content-Type": {"application/xml"}}}
+	err = c.exchange(ctx, request, "application/json", func(d *json.Decoder) error { return d.Decode(&center) })
+	return center, err
+}
+
+// Admit is [Client.AddProfile] with the approval that it needs. A suspended
+// center stays so, and denials that wait are left waiting.
+func (c *Client) Admit(ctx context.Context, document []byte) (Center, error) {
+	center, err := c.AddProfile(ctx, document)
+	onlyClaims := !slices.ContainsFunc(center.Waiting, func(h profiles.Hold) bool { return h.Claim == "" })
+	if err != nil || center.State == profiles.Suspended || !onlyClaims {
+		return center, err
+	}
+	return Post[Center](ctx, c, "/centers/"+center.ID+"/approve", Decision{Reason: "added from a file", Version: center.Version})
+}
+
 // Verify passes each result to emit as the gateway settles it.
 func (c *Client) Verify(ctx context.Context, request VerifyRequest, emit func(index int, result verifier.Result)) error {
 	body, err := json.Marshal(request)
@@ -78,7 +99,7 @@ func (c *Client) Verify(ctx context.Context, request VerifyRequest, emit func(in
 
 func (c *Client) exchange(ctx context.Context, request fetch.Request, accept string, decode func(*json.Decoder) error) error {
 	request.URL = c.base + "/api/v1" + request.URL
-	request.Header = http.Header{"Accept": {accept}, "Content-Type": {"application/json"}}
+	request.Header = http.Header{"Accept": {accept}, "Content-Type": {cmp.Or(request.Header.Get("Content-Type"), "application/json")}}
 	if c.token != "" {
 		request.Header.Set("Authorization", "Bearer "+c.token)
 	}

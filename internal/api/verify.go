@@ -17,6 +17,7 @@ const NDJSON = "application/x-ndjson"
 type VerifyRequest struct {
 	Identifiers []string `json:"identifiers"`
 	Refresh     bool     `json:"refresh,omitempty"`
+	Metadata    bool     `json:"metadata,omitempty"`
 }
 
 // VerifyResponse has one result for each identifier, in their order.
@@ -40,6 +41,9 @@ func ReadVerifyRequest(r *http.Request) (VerifyRequest, error) {
 	}
 	var request VerifyRequest
 	if request.Refresh, err = flag(query, "refresh"); err != nil {
+		return request, err
+	}
+	if request.Metadata, err = flag(query, "metadata"); err != nil {
 		return request, err
 	}
 	if r.Method == http.MethodPost {

@@ -13,6 +13,7 @@ import (
 	"github.com/datagate/datagate/config"
 	"github.com/datagate/datagate/identifier"
 	"github.com/datagate/datagate/internal/api"
+	"github.com/datagate/datagate/internal/metadata"
 	"github.com/datagate/datagate/internal/sources"
 	"github.com/datagate/datagate/internal/textio"
 	"github.com/datagate/datagate/profiles"
@@ -24,9 +25,9 @@ type Options struct {
 	// Server is a gateway's URL. Without one, the sources are asked directly.
 	Server string
 	// Profiles are the files of the centers to ask without a gateway.
-	Profiles []string
-	Settings config.Settings
-	Refresh  bool
+	Profiles          []string
+	Settings          config.Settings
+	Refresh, Metadata bool
 	// Progress is called once for each result.
 	Progress func()
 }
@@ -89,10 +90,19 @@ func alone(options Options) (verifyFunc, func(), error) {
 	}
 	set := sources.New(options.Settings)
 	v.SetDirectory(set.Directory(register))
-	verify := func(ctx context.Context, inputs []string, emit func(int, verifier.Result)) error {
-		return v.Stream(ctx, verifier.Request{Inputs: inputs, Refresh: options.Refresh}, emit)
+	describer, err := metadata.New(set.Client, options.Settings.HandleURL)
+	if err != nil {
+		v.Close()
+		return nil, nil, err
 	}
-	return verify, func() { v.Close(); set.Close() }, nil
+	verify := func(ctx context.Context, inputs []string, emit func(int, verifier.Result)) error {
+		request := verifier.Request{Inputs: inputs, Refresh: options.Refresh}
+		if options.Metadata {
+			return describer.Stream(ctx, v, request, emit)
+		}
+		return v.Stream(ctx, request, emit)
+	}
+	return verify, func() { describer.Close(); v.Close(); set.Close() }, nil
 }
 
 func throughGateway(options Options) (verifyFunc, func(), error) {
@@ -105,7 +115,7 @@ func throughGateway(options Options) (verifyFunc, func(), error) {
 	}
 	verify := func(ctx context.Context, inputs []string, emit func(int, verifier.Result)) error {
 		answered := make([]bool, len(inputs))
-		err := askPatiently(ctx, client, api.VerifyRequest{Identifiers: inputs, Refresh: options.Refresh}, func(i int, result verifier.Result) {
+		err := askPatiently(ctx, client, api.VerifyRequest{Identifiers: inputs, Refresh: options.Refresh, Metadata: options.Metadata}, func(i int, result verifier.Result) {
 			answered[i] = true
 			emit(i, result)
 		})

@@ -6,31 +6,40 @@ import (
 	"strings"
 	"time"
 
+	"golang.org/x/sync/errgroup"
+
 	"github.com/datagate/datagate/identifier"
 	"github.com/datagate/datagate/internal/textio"
 	"github.com/datagate/datagate/profiles"
 	"github.com/datagate/datagate/verifier"
 )
 
-// tryService puts to a service the questions that a gateway would.
-func (e *examination) tryService(ctx context.Context, profile profiles.Profile) {
-	source := e.sources.For(profile)
-	ask := func(what string, ids []identifier.ID) []verifier.Reply {
-		replies, err := source.Ask(ctx, ids)
-		if err != nil {
-			e.notef(Failed, "The service at %s failed on %s: %v", profile.Service.URL, what, err)
-			return nil
-		}
-		return verifier.Match(ids, replies)
-	}
-
-	replies := ask("one identifier", e.absent(profile, 1, ""))
-	if replies == nil {
+func (e *examination) try(ctx context.Context, profile profiles.Profile) {
+	if profile.Service != nil {
+		e.tryService(ctx, profile)
 		return
 	}
-	e.notef(Passed, "The service at %s answers %s.", profile.Service.URL, strings.ToUpper(string(profile.Service.Protocol)))
-	e.checkDenial(replies[0])
+	findings, tried := e.sources.Rules(profile).Inspect(ctx)
+	for _, finding := range findings {
+		e.notef(Warning, "Asked for a dataset that cannot exist, %s.", finding.Message)
+	}
+	if tried > 0 && findings == nil {
+		e.notef(Passed, "Its site says no to a dataset that does not exist.")
+	}
+	e.tryKnown(ctx, profile)
+}
 
+// ask returns nil after noting a failure.
+func (e *examination) ask(ctx context.Context, profile profiles.Profile, what string, ids []identifier.ID) []verifier.Reply {
+	replies, err := e.sources.For(profile).Ask(ctx, ids)
+	if err != nil {
+		e.notef(Failed, "It failed on %s: %v", what, err)
+		return nil
+	}
+	return verifier.Match(ids, replies)
+}
+
+func (e *examination) tryKnown(ctx context.Context, profile profiles.Profile) {
 	known := slices.Clone(e.known)
 	if example, err := identifier.Parse(profile.Example); err == nil {
 		known = append(known, example)
@@ -39,10 +48,38 @@ func (e *examination) tryService(ctx context.Context, profile profiles.Profile) 
 		e.notef(Warning, "No dataset that exists was tried. Add an <example> to the profile, or give one with --identifier.")
 	}
 	for _, id := range known {
-		for _, reply := range ask(id.String(), []identifier.ID{id}) {
+		for _, reply := range e.ask(ctx, profile, id.String(), []identifier.ID{id}) {
 			e.checkHolding(reply)
 		}
 	}
+}
+
+// tryAtOnce finds a server that leaves one connection waiting while another is open.
+func (e *examination) tryAtOnce(ctx context.Context, profile profiles.Profile) {
+	const callers = 4
+	var calls errgroup.Group
+	for range callers {
+		calls.Go(func() error {
+			_, err := e.sources.For(profile).Ask(ctx, e.absent(profile, 1, ""))
+			return err
+		})
+	}
+	if err := calls.Wait(); err != nil {
+		e.notef(Failed, "It failed on %d calls at once: %v. A server that attends to one connection at a time must close it after each answer.", callers, err)
+	}
+}
+
+// tryService puts to a service the questions that a gateway would.
+func (e *examination) tryService(ctx context.Context, profile profiles.Profile) {
+	ask := func(what string, ids []identifier.ID) []verifier.Reply { return e.ask(ctx, profile, what, ids) }
+	replies := ask("a call to "+profile.Service.URL, e.absent(profile, 1, ""))
+	if replies == nil {
+		return
+	}
+	e.notef(Passed, "The service at %s answers %s.", profile.Service.URL, strings.ToUpper(string(profile.Service.Protocol)))
+	e.checkDenial(replies[0])
+	e.tryKnown(ctx, profile)
+	e.tryAtOnce(ctx, profile)
 
 	start := time.Now()
 	if replies := ask("a full batch", e.absent(profile, verifier.BatchSize, "")); replies != nil {
@@ -71,9 +108,11 @@ func (e *examination) checkDenial(reply verifier.Reply) {
 
 func (e *examination) checkHolding(reply verifier.Reply) {
 	switch {
+	case reply.Status == verifier.Unavailable:
+		e.notef(Failed, "It cannot confirm %s: %s.", reply.Input, reply.Note)
 	case reply.Status != verifier.Known:
 		e.notef(Failed, "It calls %s %s, and must know it. Is the dataset in its holdings, and spelled the same?", reply.Input, reply.Status)
-	case reply.Note != "":
+	case reply.Note != "" && reply.DOI == "":
 		e.notef(Failed, "It knows %s, but %s.", reply.Input, reply.Note)
 	case len(reply.URLs) == 0:
 		e.notef(Warning, "It knows %s, but gives no URL, so readers cannot be sent to the data.", reply.Input)

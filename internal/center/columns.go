@@ -18,6 +18,8 @@ type layout struct {
 	id     int
 	urls   []int
 	width  int
+	// ignored are the headings of columns whose URLs are not taken for locations.
+	ignored []string
 }
 
 func isURL(cell string) bool {
@@ -44,8 +46,13 @@ func idHeadingRank(cell string) int {
 	return 1 + slices.Index(names, heading(cell))
 }
 
+func headingHas(cell string, words ...string) bool {
+	return slices.ContainsFunc(words, func(word string) bool { return strings.Contains(heading(cell), word) })
+}
+
 func isURLHeading(cell string) bool {
-	return slices.Contains([]string{"url", "urls", "uri", "link", "href", "location", "mirror", "mirrorurl", "accessurl", "landingpage"}, heading(cell))
+	return !isURL(cell) && headingHas(cell, "url", "link", "href", "mirror", "location", "landing", "download") &&
+		!headingHas(cell, "preview", "thumb", "paper", "article", "licen")
 }
 
 // isTelling reports whether a cell shows that the separator is the right one.
@@ -57,11 +64,9 @@ func isTelling(cell string) bool {
 // be a header, and above that any title.
 func findColumns(rows []textio.Row) (layout, []textio.Row, error) {
 	for i, row := range rows {
-		if l, found := fromHeader(row); found {
-			if l.urls == nil {
-				l.urls = urlColumns(rows[i+1:])
-			}
-			return l, rows[i+1:], nil
+		if isHeader(row) {
+			l, err := fromHeader(row, rows[i+1:])
+			return l, rows[i+1:], err
 		}
 		id := slices.IndexFunc(row.Cells, isBareIdentifier)
 		if id < 0 {
@@ -72,15 +77,16 @@ func findColumns(rows []textio.Row) (layout, []textio.Row, error) {
 		for first > 0 && looksLikeData(rows[first-1], id) {
 			first--
 		}
+		if first > 0 && len(rows[first-1].Cells) > max(id, 1) { // a header in words of its own
+			l, err := fromHeader(rows[first-1], rows[first:])
+			return l, rows[first:], err
+		}
 		l := layout{id: id, urls: urlColumns(rows[i:]), width: len(row.Cells)}
 		if l.urls == nil && l.width > id+1 {
 			l.urls = []int{id + 1}
 		}
 		for _, column := range l.urls {
 			l.width = max(l.width, column+1)
-		}
-		if first > 0 {
-			l.width = max(l.width, len(rows[first-1].Cells))
 		}
 		return l, rows[first:], nil
 	}
@@ -95,30 +101,61 @@ func looksLikeData(row textio.Row, id int) bool {
 	return slices.ContainsFunc(row.Cells, isURL) || strings.HasPrefix(cell, "ads/") || strings.HasPrefix(cell, "ivo:")
 }
 
-func fromHeader(row textio.Row) (layout, bool) {
-	l, best := layout{header: row.Cells, width: len(row.Cells)}, 0
-	for column, cell := range row.Cells {
-		if rank := idHeadingRank(cell); rank > best {
-			l.id, best = column, rank
-		}
-		if isURLHeading(cell) {
-			l.urls = append(l.urls, column)
-		}
-	}
-	return l, best > 0 && !slices.ContainsFunc(row.Cells, isIdentifier)
+func isHeader(row textio.Row) bool {
+	return slices.ContainsFunc(row.Cells, func(cell string) bool { return idHeadingRank(cell) > 0 }) && !slices.ContainsFunc(row.Cells, isIdentifier)
 }
 
-// urlColumns goes by the first row that has a URL.
+// fromHeader goes by headings and content together: a heading alone may be
+// misleading, and not every URL in a table is the dataset's.
+func fromHeader(header textio.Row, rows []textio.Row) (layout, error) {
+	l, best := layout{header: header.Cells, width: len(header.Cells)}, -1
+	for column, cell := range header.Cells {
+		rank := idHeadingRank(cell)
+		if slices.ContainsFunc(rows[:min(len(rows), 20)], func(r textio.Row) bool { return isBareIdentifier(r.Cell(column)) }) {
+			rank += 100
+		}
+		if rank > best {
+			l.id, best = column, rank
+		}
+	}
+	holdingURLs := urlColumns(rows)
+	var unnamed []int
+	found := false
+	for column, cell := range header.Cells {
+		switch holds := slices.Contains(holdingURLs, column); {
+		case column == l.id:
+		case isURLHeading(cell) && (holds || headingHas(cell, "url", "mirror") || holdingURLs == nil):
+			l.urls, found = append(l.urls, column), found || holds
+		case holds:
+			unnamed = append(unnamed, column)
+		}
+	}
+	switch {
+	case found || unnamed == nil:
+		for _, column := range unnamed {
+			l.ignored = append(l.ignored, header.Cells[column])
+		}
+	case len(unnamed) == 1:
+		l.urls = append(unnamed, l.urls...)
+	default:
+		return l, fmt.Errorf(`line %d: the columns %q and %q both hold URLs; call the datasets' own "url"`,
+			header.Line, header.Cells[unnamed[0]], header.Cells[unnamed[1]])
+	}
+	if l.urls == nil && l.width == 2 {
+		l.urls = []int{1 - l.id}
+	}
+	return l, nil
+}
+
+// urlColumns returns the columns in which any row has a URL.
 func urlColumns(rows []textio.Row) (columns []int) {
 	for _, row := range rows {
 		for column, cell := range row.Cells {
-			if isURL(cell) {
+			if !slices.Contains(columns, column) && strings.Contains(cell, "://") && isURL(cell) {
 				columns = append(columns, column)
 			}
 		}
-		if columns != nil {
-			break
-		}
 	}
+	slices.Sort(columns)
 	return columns
 }

@@ -60,7 +60,7 @@ func Examine(ctx context.Context, settings config.Settings, target string, known
 		e := &examination{sources: sources.New(settings), known: known}
 		defer e.sources.Close()
 		if profile, usable := e.readProfile(document, ""); usable {
-			e.tryService(ctx, profile)
+			e.try(ctx, profile)
 		}
 		return e.findings, nil
 	}
@@ -102,7 +102,7 @@ func (e *examination) examineURL(ctx context.Context, target string) {
 	}
 	if err == nil && (namedAsProfile || isProfile(response)) {
 		if profile, usable := e.readProfile(response.Body, response.Charset()); usable {
-			e.tryService(ctx, profile)
+			e.try(ctx, profile)
 		}
 		return
 	}
@@ -114,7 +114,7 @@ func (e *examination) examineURL(ctx context.Context, target string) {
 		return
 	}
 	profile, usable := e.readProfile(response.Body, response.Charset())
-	if !usable {
+	if !usable || profile.Service == nil {
 		e.tryUndescribedService(ctx, target)
 		return
 	}
@@ -153,7 +153,7 @@ func (e *examination) readProfile(document []byte, charset string) (profiles.Pro
 func (e *examination) tryUndescribedService(ctx context.Context, url string) {
 	var failures []string
 	for _, protocol := range []profiles.Protocol{profiles.SOAP, profiles.REST} {
-		profile := profiles.Profile{Service: profiles.Service{URL: url, Protocol: protocol}}
+		profile := profiles.Profile{Service: &profiles.Service{URL: url, Protocol: protocol}}
 		_, err := e.sources.For(profile).Ask(ctx, e.absent(profile, 1, ""))
 		if err == nil {
 			e.tryService(ctx, profile)

@@ -5,6 +5,7 @@ package center
 import (
 	"errors"
 	"fmt"
+	"log/slog"
 	"slices"
 	"strings"
 
@@ -63,7 +64,7 @@ type holdings map[string]*holding
 
 // parseHoldings reads a table whole or not at all: a row that was skipped would
 // make the center deny a dataset that it has.
-func parseHoldings(data []byte, charset string, matching Matching) (holdings, error) {
+func parseHoldings(data []byte, charset string, matching Matching, logger *slog.Logger) (holdings, error) {
 	text, err := textio.Decode(data, charset)
 	if err != nil {
 		return nil, err
@@ -75,6 +76,9 @@ func parseHoldings(data []byte, charset string, matching Matching) (holdings, er
 	columns, rows, err := findColumns(rows)
 	if err != nil {
 		return nil, err
+	}
+	for _, heading := range columns.ignored {
+		logger.Warn(`a column of URLs is ignored; if they are mirrors, put "mirror" in its heading`, "column", heading)
 	}
 	all := holdings{}
 	var problems []error

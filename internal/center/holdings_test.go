@@ -2,6 +2,7 @@ package center
 
 import (
 	"fmt"
+	"log/slog"
 	"strings"
 	"testing"
 
@@ -13,7 +14,7 @@ import (
 )
 
 func read(table string, matching Matching) (map[string]string, error) {
-	all, err := parseHoldings([]byte(table), "", matching)
+	all, err := parseHoldings([]byte(table), "", matching, slog.New(slog.DiscardHandler))
 	got := map[string]string{}
 	for _, h := range all {
 		got[h.id.String()] = strings.Join(h.urls, " ")
@@ -32,6 +33,8 @@ func TestTablesAsPeopleSaveThem(t *testing.T) {
 		"title and gaps":   "\xef\xbb\xbfHoldings, December;;\r\n;;\r\n Dataset ID ;URL;\r\nADS/A#1;\"$1\";\r\n\r\nADS/A#1; $2\r\nADS/A#2;$3\r\nADS/A#3;;\r\n",
 		"other columns":    "id|Link|Mirror 2|Identifier|PI|Preview\n1|$1|$2|ADS/A#1|M\xfcller|https://a.example/png\n2|$3||ADS/A#2\n3|||ADS/A#3\n",
 		"foreign header":   "Kennung\tAdresse\tNotiz\nADS/A#1\t$1\nADS/A#1\t$2\talt\nADS/A#2\t$3\nADS/A#3",
+		"own headings":     "id\tads_identifier\tdata_url\tbackup url\tpaper\tlocation\n7\tADS/A#1\t$1\t$2\thttps://doi.org/10.1/x\tGarching\n8\tADS/A#2\t$3\n9\tADS/A#3",
+		"unnamed URLs":     "identifier\taddress\tmirror\nADS/A#1\t$1\nADS/A#1\t$2\nADS/A#2\t$3\nADS/A#3",
 		"joined exports":   "id\turl\nADS/A#1\t$1\nADS/A#1\t$1\nid\turl\nADS/A\\#1\t$2\nADS/A#2\t$3\n# later\nADS/A#3",
 	} {
 		got, err := read(fill.Replace(table), Matching{})
@@ -52,8 +55,10 @@ func TestBadTablesAreRefusedByLine(t *testing.T) {
 		"id,url\nADS/A#1,https://a.example?a,b": "line 2 has 3 cells",
 		"id,url\nADS/A#\xe9,":                   "line 2 is not UTF-8",
 
-		"ADS-A#1,https://a.example\nADS/A#2,https://a.example":      "line 1",
-		"ADS/A#01,https://a.example/x\nADS/A#1,https://a.example/y": "line 2: ADS/A#1 counts as the same as ADS/A#01 on line 1",
+		"id,page\nADS/A#1,www.a.example":                             "not a usable URL",
+		"id,here,there\nADS/A#1,https://a.example,https://b.example": `"here" and "there" both hold URLs`,
+		"ADS-A#1,https://a.example\nADS/A#2,https://a.example":       "line 1",
+		"ADS/A#01,https://a.example/x\nADS/A#1,https://a.example/y":  "line 2: ADS/A#1 counts as the same as ADS/A#01 on line 1",
 	} {
 		if _, err := read(table, Matching{IgnoreZeros: true}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: error %v, want %q", table, err, want)

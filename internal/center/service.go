@@ -46,13 +46,16 @@ type publishedProfile struct {
 func Open(options Options) (*Service, error) {
 	profile, profileErr := watch(options.ProfilePath, profiles.MaxSize, options.Logger, func(document []byte) (*publishedProfile, error) {
 		profile, warnings, err := profiles.Parse(document, "")
+		if err == nil && profile.Service == nil {
+			err = errors.New("it has rules, which need no service; for the toolkit, give a <verifier> instead")
+		}
 		for _, warning := range warnings {
 			options.Logger.Warn("in the profile", "problem", warning.String())
 		}
 		return &publishedProfile{profile, document}, err
 	})
 	table, tableErr := watch(options.HoldingsPath, maxHoldingsSize, options.Logger, func(data []byte) (*holdings, error) {
-		table, err := parseHoldings(data, options.Encoding, options.Matching)
+		table, err := parseHoldings(data, options.Encoding, options.Matching, options.Logger)
 		return &table, err
 	})
 	if err := errors.Join(profileErr, tableErr); err != nil {

@@ -15,7 +15,19 @@ import (
 //go:embed samples
 var samples embed.FS
 
-var landingPage = template.Must(template.ParseFS(samples, "samples/landing.html"))
+var landingPage = template.Must(template.ParseFS(samples, "samples/page.html", "samples/landing.html"))
+
+// page is what the stand-ins' templates get.
+type page struct {
+	Title, Archive, Gateway string
+	Down                    bool
+}
+
+func landing(archive, gateway string) http.HandlerFunc {
+	return func(w http.ResponseWriter, r *http.Request) {
+		_ = landingPage.Execute(w, page{Title: r.PathValue("dataset"), Archive: archive, Gateway: gateway}) // fails only when the reader has left
+	}
+}
 
 // newArchive returns the site of a sample center: the toolkit, run on files in
 // folder as any center would run it, and a page for each dataset.
@@ -38,9 +50,6 @@ func newArchive(name, site, gateway, folder string, logger *slog.Logger) (http.H
 	}
 	mux := http.NewServeMux()
 	mux.Handle("/verify", service)
-	mux.HandleFunc("GET /data/{dataset}", func(w http.ResponseWriter, r *http.Request) {
-		// It fails only when the reader has left.
-		_ = landingPage.Execute(w, struct{ Archive, Dataset, Gateway string }{name, r.PathValue("dataset"), gateway})
-	})
+	mux.HandleFunc("GET /data/{dataset}", landing(name, gateway))
 	return mux, nil
 }

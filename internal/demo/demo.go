@@ -11,9 +11,11 @@ import (
 	"io"
 	"log/slog"
 	"net"
+	"net/http"
 	"net/netip"
 	"os"
 	"path/filepath"
+	"time"
 
 	"golang.org/x/sync/errgroup"
 
@@ -23,7 +25,13 @@ import (
 	"github.com/datagate/datagate/internal/server"
 )
 
-const anyPort = "127.0.0.1:0"
+const (
+	anyPort = "127.0.0.1:0"
+	outside = "outside"
+	mirror  = "mirror"
+)
+
+var archives = []string{"xray", "optical", mirror}
 
 // Run prints things to try to out, and serves until ctx ends.
 func Run(ctx context.Context, settings config.Settings, out io.Writer, logger *slog.Logger) (err error) {
@@ -36,25 +44,31 @@ func Run(ctx context.Context, settings config.Settings, out io.Writer, logger *s
 	if err != nil {
 		return err
 	}
-	settings.BaseURL = "http://" + listener.Addr().String()
-	settings.Database = filepath.Join(folder, "datagate.db")
-	settings.AllowNetworks = []netip.Prefix{netip.MustParsePrefix("127.0.0.0/8")}
+	defer listener.Close()
+	d := demo{base: siteOf(listener), folder: folder, logger: logger, listeners: map[string]net.Listener{}}
+	for _, name := range append([]string{outside}, archives...) {
+		if d.listeners[name], err = server.Listen(ctx, anyPort); err != nil {
+			return err
+		}
+		defer d.listeners[name].Close()
+	}
+	examples := tour(d.base, siteOf(d.listeners[mirror]))
 
 	group, running := errgroup.WithContext(ctx)
 	started := make(chan gateway.Details, 1)
 	group.Go(func() error {
-		return gateway.Run(running, listener, settings, gateway.Options{Logger: logger, Tour: tour(), Started: func(d gateway.Details) { started <- d }})
+		return gateway.Run(running, listener, d.confine(settings), gateway.Options{Logger: logger, Tour: examples, Started: func(d gateway.Details) { started <- d }})
 	})
 	group.Go(func() error {
 		select {
 		case <-running.Done():
 			return nil
 		case details := <-started:
-			d := demo{group: group, base: details.BaseURL, token: cmp.Or(details.NewAdminToken, settings.AdminToken), folder: folder, logger: logger}
-			if err := d.populate(running); err != nil {
+			token := cmp.Or(details.NewAdminToken, settings.AdminToken)
+			if err := d.populate(running, group, token); err != nil {
 				return err
 			}
-			printTour(out, d.base, d.token)
+			printTour(out, examples, d.base, token)
 			return nil
 		}
 	})
@@ -63,6 +77,8 @@ func Run(ctx context.Context, settings config.Settings, out io.Writer, logger *s
 	}
 	return nil
 }
+
+func siteOf(listener net.Listener) string { return "http://" + listener.Addr().String() }
 
 // listen takes any free port if the default one is in use.
 func listen(ctx context.Context, address string) (net.Listener, error) {
@@ -80,30 +96,42 @@ func listen(ctx context.Context, address string) (net.Listener, error) {
 }
 
 type demo struct {
-	group               *errgroup.Group
-	base, token, folder string
-	logger              *slog.Logger
+	base, folder string
+	listeners    map[string]net.Listener
+	logger       *slog.Logger
 }
 
-// populate starts the sample centers, and has each registered and approved.
-func (d demo) populate(ctx context.Context) error {
-	client, err := api.NewClient(d.base, d.token)
+// confine keeps the gateway to this computer, and makes it notice things in seconds.
+func (d demo) confine(settings config.Settings) config.Settings {
+	settings.BaseURL, settings.Database = d.base, filepath.Join(d.folder, "datagate.db")
+	settings.AllowNetworks = []netip.Prefix{netip.MustParsePrefix("127.0.0.0/8")}
+	settings.HandleURL = siteOf(d.listeners[outside])
+	settings.RegistryURL, settings.SMTPURL = settings.HandleURL+"/tap", ""
+	settings.ProbeInterval, settings.LinkInterval, settings.UpstreamTimeout = time.Second, 3*time.Second, 2*time.Second
+	return settings
+}
+
+// populate starts the stand-ins, and has each center registered and approved.
+func (d demo) populate(ctx context.Context, group *errgroup.Group, token string) error {
+	client, err := api.NewClient(d.base, token)
 	if err != nil {
 		return err
 	}
 	defer client.Close()
-	for _, name := range []string{"xray", "optical", "mirror"} {
-		listener, err := server.Listen(ctx, anyPort)
+	serve := func(name string, site http.Handler) {
+		group.Go(func() error { return server.Run(ctx, d.listeners[name], site, d.logger) })
+	}
+	serve(outside, standIns(siteOf(d.listeners[outside]), d.base))
+	for _, name := range archives {
+		site := siteOf(d.listeners[name])
+		archive, err := newArchive(name, site, d.base, d.folder, d.logger)
 		if err != nil {
 			return err
 		}
-		site := "http://" + listener.Addr().String()
-		archive, err := newArchive(name, site, d.base, d.folder, d.logger)
-		if err != nil {
-			return errors.Join(err, listener.Close())
+		if name == mirror {
+			archive = withSwitch(archive, d.base)
 		}
-		d.group.Go(func() error { return server.Run(ctx, listener, archive, d.logger) })
-
+		serve(name, archive)
 		center, err := api.Post[api.Center](ctx, client, "/centers", api.Registration{ProfileURL: site + "/verify?Profile"})
 		if err == nil {
 			_, err = api.Post[api.Center](ctx, client, "/centers/"+center.ID+"/approve", api.Decision{Reason: "a sample center"})
@@ -112,5 +140,9 @@ func (d demo) populate(ctx context.Context) error {
 			return fmt.Errorf("registering the sample center %s: %w", name, err)
 		}
 	}
-	return nil
+	crosswalk, err := samples.ReadFile("samples/crosswalk.xml")
+	if err == nil {
+		_, err = client.Admit(ctx, crosswalk)
+	}
+	return err
 }

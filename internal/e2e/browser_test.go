@@ -12,6 +12,7 @@ import (
 	"github.com/chromedp/cdproto/emulation"
 	"github.com/chromedp/chromedp"
 
+	"github.com/datagate/datagate/internal/api"
 	"github.com/datagate/datagate/internal/testenv"
 )
 
@@ -199,4 +200,40 @@ func TestPagesFitAPhone(t *testing.T) {
 	b.submit("#identifiers", obs+"\nADS/Sa.CX0#obs/05285\nobs 927")
 	b.sees("1 known, 1 unknown, 1 invalid")
 	b.inspect("verify")
+}
+
+func TestTheDemosMirrorGoesDownAndComesBack(t *testing.T) {
+	b, demo := startBrowser(t), startDemo(t)
+	const link = "/resolve/ADS/Sa.CXO%23obs/00927"
+	flip := func(state string) {
+		b.open(demo.URL)
+		b.sees("Things to try")
+		b.do(chromedp.Click(chromedp.CSS(`a[href$="/switch"]`)))
+		b.sees("The sample mirror is")
+		b.do(chromedp.Click(chromedp.CSS("button")))
+		b.sees("The sample mirror is " + state)
+	}
+	demo.waitFor(link, "Last seen up")
+	flip("down")
+	b.inspect("switch")
+	demo.waitFor(link+"?menu=1", "Wayback")
+	b.open(demo.URL + link)
+	b.sees("reached the sample xray archive")
+	b.open(demo.URL + link + "?menu=1")
+	b.sees("DOWN")
+	b.inspect("menu-down")
+	demo.waitFor("/status", "Down since")
+	flip("up")
+	demo.waitFor(link, "in 2 places")
+	b.open(demo.URL + "/status")
+	b.sees("Last error")
+	b.inspect("status")
+
+	demo.verify(api.VerifyRequest{Identifiers: []string{"10.5555/sample.00042"}, Metadata: true})
+	b.open(demo.URL + "/resolve/ADS/Sa.Sample%23obs/42?menu=1")
+	b.sees("Sample observation 42")
+	b.inspect("menu-doi")
+	b.open(demo.URL + "/centers/CROSSWALK")
+	b.sees("leads to")
+	b.inspect("center-rules")
 }

@@ -3,6 +3,8 @@ package e2e
 import (
 	"bytes"
 	"fmt"
+	"net/http"
+	"net/http/httptest"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -15,8 +17,12 @@ import (
 	"time"
 )
 
-// binary is the program under test.
-var binary string
+var (
+	// binary is the program under test.
+	binary string
+	// nowhere takes the place of every outside service that a test does not stand in for.
+	nowhere = httptest.NewServer(http.NotFoundHandler())
+)
 
 func TestMain(m *testing.M) {
 	folder, err := os.MkdirTemp("", "datagate-e2e-")
@@ -54,7 +60,8 @@ func command(program string, arguments ...string) *exec.Cmd {
 		name, _, _ := strings.Cut(strings.ToUpper(variable), "=")
 		return strings.HasPrefix(name, "DATAGATE_") || strings.HasSuffix(name, "_PROXY")
 	})
-	cmd.Env = append(cmd.Env, "PYTHONUTF8=1", "GORACE=atexit_sleep_ms=0")
+	cmd.Env = append(cmd.Env, "PYTHONUTF8=1", "GORACE=atexit_sleep_ms=0",
+		"DATAGATE_HANDLE_URL="+nowhere.URL, "DATAGATE_REGISTRY_URL="+nowhere.URL, "DATAGATE_LINK_INTERVAL=0s")
 	return cmd
 }
 

@@ -82,6 +82,12 @@ func TestRPCEncodedCenters(t *testing.T) {
 		t.Errorf("got  %s\nwant %s", strings.Join(got, " "), want)
 	}
 	wantText(t, g.wantStatus("ADS/Sa.IUE#1", verifier.Unavailable).Notes[0], "SOAP fault")
+	// Its daemon attends to one connection at a time, and this takes ten calls.
+	for _, result := range g.verify(api.VerifyRequest{Identifiers: numbered(2000)}) {
+		if result.Status != verifier.Unknown {
+			t.Fatalf("%+v", result)
+		}
+	}
 	wantText(t, run(t, 0, "", "center", "test", perl.URL, "--identifier", "ADS/Sa.CXO#é&<"), "answers SOAP", "It knows", "!FAILED")
 }
 

@@ -165,7 +165,16 @@ func TestGatewaysAsCentersOfEachOther(t *testing.T) {
 
 		inner.admit(publish(t, profile("OUTER", outer.URL+path, `protocol="`+protocol+`"`, "Sa.CXO")))
 		outer.wantStatus(obs, verifier.Known)
-		wantText(t, outer.wantStatus(obs+"1", verifier.Unavailable).Notes[0], "loop of gateways")
+		outer.wantStatus(obs+"1", verifier.Unknown)
+
+		// Neither may keep alive what it has only from the other.
+		inner.refresh(obs)
+		inner.review("CDA", "suspend")
+		inner.wantStatus(obs, verifier.Unavailable)
+
+		// Under another address a gateway is not recognised until the question comes back.
+		outer.admit(publish(t, profile("SELF", outer.URL+path+"?alias", `protocol="`+protocol+`"`, "Sa.HST")))
+		wantText(t, outer.wantStatus("ADS/Sa.HST#1", verifier.Unavailable).Notes[0], "loop of gateways")
 	}
 }
 

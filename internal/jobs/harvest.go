@@ -3,28 +3,22 @@ package jobs
 import (
 	"context"
 	"database/sql"
+	"time"
 
 	"github.com/riverqueue/river"
 )
 
-// scheduleHarvests queues a harvest for each center that is due. What is due
+// harvestChore queues a harvest for each center that is due. What is due
 // follows from stored times, so restarts neither skip nor repeat harvests.
-type scheduleHarvests struct{}
-
-func (scheduleHarvests) Kind() string { return "schedule_harvests" }
-
-type scheduleWorker struct {
-	river.WorkerDefaults[scheduleHarvests]
-	options Options
-}
-
-func (w *scheduleWorker) Work(ctx context.Context, _ *river.Job[scheduleHarvests]) error {
-	for _, id := range w.options.Registry.Due(w.options.HarvestInterval) {
-		if _, err := river.ClientFromContext[*sql.Tx](ctx).Insert(ctx, harvest{Center: id}, oneAtATime()); err != nil {
-			return err
+func harvestChore(options Options) Chore {
+	return Chore{Name: "queue harvests", Every: min(options.HarvestInterval, time.Minute), Do: func(ctx context.Context) error {
+		for _, id := range options.Registry.Due(options.HarvestInterval) {
+			if _, err := river.ClientFromContext[*sql.Tx](ctx).Insert(ctx, harvest{Center: id}, oneAtATime()); err != nil {
+				return err
+			}
 		}
-	}
-	return nil
+		return nil
+	}}
 }
 
 type harvest struct {

@@ -4,15 +4,18 @@ package jobs
 
 import (
 	"context"
+	"crypto/rand"
 	"database/sql"
 	"fmt"
 	"log/slog"
+	"slices"
 	"time"
 
 	"github.com/riverqueue/river"
 	"github.com/riverqueue/river/riverdriver"
 	"github.com/riverqueue/river/rivertype"
 
+	"github.com/datagate/datagate/internal/mailer"
 	"github.com/datagate/datagate/profiles"
 )
 
@@ -21,36 +24,51 @@ type Options struct {
 	Queue           riverdriver.Driver[*sql.Tx]
 	Registry        *profiles.Registry
 	HarvestInterval time.Duration
-	Logger          *slog.Logger
+	Chores          []Chore
+	// Mailer is nil without a mail server. Its letters link to BaseURL.
+	Mailer    *mailer.Mailer
+	Reviewers []string
+	BaseURL   string
+	Logger    *slog.Logger
 }
 
 // Runner works the queue.
-type Runner struct{ client *river.Client[*sql.Tx] }
+type Runner struct {
+	client  *river.Client[*sql.Tx]
+	options Options
+}
 
-// Start begins working the queue, until [Runner.Stop].
-func Start(ctx context.Context, options Options) (*Runner, error) {
+// New returns a runner that has not started.
+func New(options Options) (*Runner, error) {
 	workers := river.NewWorkers()
-	river.AddWorker(workers, &scheduleWorker{options: options})
+	options.Chores = append(slices.Clone(options.Chores), harvestChore(options))
 	river.AddWorker(workers, &harvestWorker{options: options})
+	river.AddWorker(workers, &mailWorker{options: options})
+	river.AddWorker(workers, &choreWorker{chores: options.Chores, logger: options.Logger})
+	var periodic []*river.PeriodicJob
+	process := rand.Text()
+	for _, c := range options.Chores {
+		periodic = append(periodic, every(c.Every, chore{c.Name, process}))
+	}
 	client, err := river.NewClient(options.Queue, &river.Config{
 		Workers:      workers,
-		Queues:       map[string]river.QueueConfig{river.QueueDefault: {MaxWorkers: 8}},
-		PeriodicJobs: []*river.PeriodicJob{every(min(options.HarvestInterval, time.Minute), scheduleHarvests{})},
+		Queues:       map[string]river.QueueConfig{river.QueueDefault: {MaxWorkers: 16}},
+		PeriodicJobs: periodic,
 		Logger:       slog.New(warningsOnly{options.Logger.Handler()}),
 		PollOnly:     true,
 		JobTimeout:   2 * time.Minute,
-		// A job that a crash left running blocks its successor until it is rescued.
+		// A harvest or a mail that a crash left running waits this long.
 		RescueStuckJobsAfter:        3 * time.Minute,
 		CompletedJobRetentionPeriod: time.Hour,
 	})
-	if err == nil {
-		err = client.Start(context.WithoutCancel(ctx))
-	}
 	if err != nil {
-		return nil, fmt.Errorf("starting background work: %w", err)
+		return nil, fmt.Errorf("preparing background work: %w", err)
 	}
-	return &Runner{client}, nil
+	return &Runner{client, options}, nil
 }
+
+// Start begins working the queue, until [Runner.Stop].
+func (r *Runner) Start(ctx context.Context) error { return r.client.Start(context.WithoutCancel(ctx)) }
 
 // Stop cancels the running jobs and waits for them. Their work comes due again.
 func (r *Runner) Stop(ctx context.Context) error { return r.client.StopAndCancel(ctx) }
@@ -58,7 +76,7 @@ func (r *Runner) Stop(ctx context.Context) error { return r.client.StopAndCancel
 func every(interval time.Duration, job river.JobArgs) *river.PeriodicJob {
 	return river.NewPeriodicJob(river.PeriodicInterval(interval),
 		func() (river.JobArgs, *river.InsertOpts) { return job, oneAtATime() },
-		&river.PeriodicJobOpts{RunOnStart: true})
+		nil) // not at the start, when readers are refilling the cache
 }
 
 // oneAtATime is for work that the schedule will ask for again: it is neither

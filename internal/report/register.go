@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"strconv"
@@ -60,12 +61,20 @@ func Center(w io.Writer, c api.Center) error {
 		add("maintainer", c.Maintainer)
 		add("e-mail", c.Email)
 		add("serves", strings.Trim(fmt.Sprint(c.Claims), "[]"))
-		add("service", fmt.Sprintf("%s (%s)", c.Service.URL, c.Service.Protocol))
-		add("profile", fmt.Sprintf("%s (version %d, fetched %s)", c.ProfileURL, c.Version, minute(c.LastGoodAt)))
+		if c.Service != nil {
+			add("service", fmt.Sprintf("%s (%s)", c.Service.URL, c.Service.Protocol))
+		}
+		for _, rule := range c.Rules {
+			add("rule", fmt.Sprintf("in %s, %s leads to %s", rule.Facility, rule.Match, rule.URL+rule.DOI))
+		}
+		add("profile", fmt.Sprintf("%s (version %d, read %s)", cmp.Or(c.ProfileURL, "a file"), c.Version, minute(c.LastGoodAt)))
 	}
 	add("flag", c.Flag)
 	for _, hold := range c.Waiting {
 		add("waiting", hold.Reason)
+	}
+	for _, hold := range c.Refused {
+		add("rejected", hold.Reason)
 	}
 	for _, problem := range c.Problems {
 		if problem.Warning {

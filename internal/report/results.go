@@ -55,6 +55,23 @@ func Printable(text string) string {
 	return b.String()
 }
 
+// Citation puts metadata in one line, for a terminal or a page.
+func Citation(m *verifier.Metadata) string {
+	const named = 3
+	who := strings.Join(m.Creators[:min(len(m.Creators), named)], "; ")
+	if len(m.Creators) > named {
+		who += " et al."
+	}
+	if m.Year != 0 {
+		who += fmt.Sprintf(" (%d)", m.Year)
+	}
+	text := strings.Trim(who+": "+m.Title, ": ")
+	if m.ResourceType != "" {
+		text += " [" + m.ResourceType + "]"
+	}
+	return strings.TrimSpace(text)
+}
+
 // Results writes verdicts for a person.
 func Results(w io.Writer, results []verifier.Result) error {
 	out := bufio.NewWriter(w)
@@ -66,6 +83,9 @@ func Results(w io.Writer, results []verifier.Result) error {
 			result.Input += " (stale)"
 		}
 		line(string(result.Status), result.Input)
+		if result.Metadata != nil {
+			line("", Citation(result.Metadata))
+		}
 		if result.CiteAs != "" {
 			line("", "cite as "+result.CiteAs)
 		}

@@ -45,3 +45,25 @@ func (s *Store) Events(ctx context.Context, center string, before int64, limit i
 		`SELECT id, at, actor, action, center, detail FROM events WHERE `+where+` ORDER BY id DESC LIMIT $2`, arguments...)
 	return events, failed("reading the audit trail", err)
 }
+
+// EventHook is told of each new event inside its transaction, so that a job
+// commits with its cause.
+type EventHook func(context.Context, *sql.Tx, profiles.Event) error
+
+// OnEvent sets the hook. Call it before the store is shared.
+func (s *Store) OnEvent(hook EventHook) { s.onEvent = hook }
+
+func (s *Store) addEvents(ctx context.Context, tx *sql.Tx, events []profiles.Event) error {
+	for _, e := range events {
+		e.Detail = storable(e.Detail)
+		_, err := tx.ExecContext(ctx, `INSERT INTO events (at, actor, action, center, detail) VALUES ($1, $2, $3, $4, $5)`,
+			micros(e.At), e.Actor, e.Action, e.Center, e.Detail)
+		if err == nil && s.onEvent != nil {
+			err = s.onEvent(ctx, tx, e)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}

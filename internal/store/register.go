@@ -7,11 +7,12 @@ import (
 	"github.com/datagate/datagate/profiles"
 )
 
-const centerColumns = `id, state, profile_url, profile, offered, version, revision, waiting, dormant, flag, harvest, registered_at, approved_at`
+const centerColumns = `id, state, profile_url, profile, offered, version, revision, waiting, dormant, flag, harvest, registered_at, approved_at, doubt, refused`
 
 func scanCenter(rows *sql.Rows, c *profiles.Center) error {
 	return rows.Scan(&c.ID, &c.State, &c.ProfileURL, asJSON(&c.Profile), asJSON(&c.Offered), &c.Version, &c.Revision,
-		asJSON(&c.Waiting), &c.Dormant, &c.Flag, asJSON(&c.Harvest), instant{&c.RegisteredAt}, instant{&c.ApprovedAt})
+		asJSON(&c.Waiting), &c.Dormant, &c.Flag, asJSON(&c.Harvest), instant{&c.RegisteredAt}, instant{&c.ApprovedAt},
+		asJSON(&c.Doubt), asJSON(&c.Refused))
 }
 
 func scanFacility(rows *sql.Rows, f *profiles.Facility) error {
@@ -41,22 +42,24 @@ func (s *Store) UpdateRegister(ctx context.Context, decide func(profiles.Snapsho
 		if err != nil {
 			return err
 		}
-		return failed("changing the centers", writeChange(ctx, tx, change))
+		return failed("changing the centers", s.writeChange(ctx, tx, change))
 	})
 }
 
-func writeChange(ctx context.Context, tx *sql.Tx, change profiles.Change) (err error) {
+func (s *Store) writeChange(ctx context.Context, tx *sql.Tx, change profiles.Change) (err error) {
 	exec := func(statement string, arguments ...any) {
 		if err == nil {
 			_, err = tx.ExecContext(ctx, statement, arguments...)
 		}
 	}
 	if c := change.Center; c != nil {
-		exec(`INSERT INTO centers (key, `+centerColumns+`) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14)
+		exec(`INSERT INTO centers (key, `+centerColumns+`) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16)
 			ON CONFLICT (key) DO UPDATE SET id = $2, state = $3, profile_url = $4, profile = $5, offered = $6, version = $7,
-			revision = $8, waiting = $9, dormant = $10, flag = $11, harvest = $12, registered_at = $13, approved_at = $14`,
+			revision = $8, waiting = $9, dormant = $10, flag = $11, harvest = $12, registered_at = $13, approved_at = $14,
+			doubt = $15, refused = $16`,
 			c.Key(), c.ID, string(c.State), c.ProfileURL, asJSON(&c.Profile), asJSON(&c.Offered), c.Version, c.Revision,
-			asJSON(&c.Waiting), c.Dormant, storable(c.Flag), asJSON(&c.Harvest), micros(c.RegisteredAt), micros(c.ApprovedAt))
+			asJSON(&c.Waiting), c.Dormant, storable(c.Flag), asJSON(&c.Harvest), micros(c.RegisteredAt), micros(c.ApprovedAt),
+			asJSON(&c.Doubt), asJSON(&c.Refused))
 	}
 	if v := change.Version; v != nil {
 		exec(`INSERT INTO profile_versions (center, version, fetched_at, content_type, document) VALUES ($1, $2, $3, $4, $5)`,
@@ -66,9 +69,8 @@ func writeChange(ctx context.Context, tx *sql.Tx, change profiles.Change) (err e
 		exec(`INSERT INTO facilities (key, id, description) VALUES ($1, $2, $3) ON CONFLICT (key) DO UPDATE SET description = $3`,
 			f.ID.Key(), f.ID.String(), f.Description)
 	}
-	for _, e := range change.Events {
-		exec(`INSERT INTO events (at, actor, action, center, detail) VALUES ($1, $2, $3, $4, $5)`,
-			micros(e.At), e.Actor, e.Action, e.Center, storable(e.Detail))
+	if err != nil {
+		return err
 	}
-	return err
+	return s.addEvents(ctx, tx, change.Events)
 }

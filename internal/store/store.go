@@ -7,6 +7,7 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -21,6 +22,7 @@ type Store struct {
 	writer, reader *sql.DB
 	postgres       bool
 	queue          riverdriver.Driver[*sql.Tx]
+	onEvent        EventHook
 }
 
 // Close closes the database.
@@ -79,6 +81,34 @@ func collect[T any](ctx context.Context, db querier, scan func(*sql.Rows, *T) er
 		all = append(all, value)
 	}
 	return all, rows.Err()
+}
+
+// collectIn is [collect] for a query that ends in "IN ", and any number of values.
+func collectIn[T any](ctx context.Context, s *Store, scan func(*sql.Rows, *T) error, query string, values []string) ([]T, error) {
+	var all []T
+	for chunk := range slices.Chunk(values, 250) {
+		arguments := make([]any, len(chunk))
+		for i, value := range chunk {
+			arguments[i] = value
+		}
+		found, err := collect(ctx, s.reader, scan, query+s.placeholders(1, len(chunk)), arguments...)
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, found...)
+	}
+	return all, nil
+}
+
+// insert writes rows into a table, given with its columns, several to a statement.
+func (s *Store) insert(ctx context.Context, tx *sql.Tx, table string, rows [][]any, ending string) error {
+	for chunk := range slices.Chunk(rows, 50) {
+		statement := `INSERT INTO ` + table + ` VALUES ` + s.placeholders(len(chunk), len(chunk[0])) + ending //nolint:gosec // constants and placeholders
+		if _, err := tx.ExecContext(ctx, statement, slices.Concat(chunk...)...); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // placeholders returns "($1,$2),($3,$4)" for two rows of two columns. SQLite

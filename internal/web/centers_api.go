@@ -57,40 +57,6 @@ func (s *site) getCenter(w http.ResponseWriter, r *http.Request) error {
 	return s.writeCenter(w, r, center, err)
 }
 
-// register serves both the API and the form. Its submitter also sees the warnings.
-func (s *site) register(r *http.Request, profileURL string) (api.Center, error) {
-	reviewer := visitorOf(r).reviewer
-	if profileURL == "" {
-		return api.Center{}, api.Problemf(http.StatusUnprocessableEntity, "profile_url is missing: it gives the URL of the center's profile")
-	}
-	if reviewer == "" {
-		if err := s.registrations.take(s.client(r), 1); err != nil {
-			return api.Center{}, err
-		}
-	}
-	center, err := s.Registry.Register(r.Context(), profileURL, reviewer)
-	if err != nil {
-		return api.Center{}, err
-	}
-	s.Logger.InfoContext(r.Context(), "center waits for review", "center", center.ID)
-	view := s.view(r, center)
-	view.Problems = center.Harvest.Warnings
-	return view, nil
-}
-
-func (s *site) registerCenter(w http.ResponseWriter, r *http.Request) error {
-	var registration api.Registration
-	if err := api.ReadJSON(r, &registration); err != nil {
-		return err
-	}
-	view, err := s.register(r, registration.ProfileURL)
-	if err == nil {
-		w.Header().Set("Location", s.BaseURL+"/api/v1/centers/"+view.ID)
-		api.WriteJSON(w, http.StatusCreated, view)
-	}
-	return err
-}
-
 // review takes the action that the route names, for the API and the pages.
 func (s *site) review(r *http.Request, decision api.Decision) (center profiles.Center, err error) {
 	id, action := mux.Vars(r)["id"], mux.Vars(r)["action"]

@@ -15,7 +15,7 @@ func (s *site) homePage(w http.ResponseWriter, r *http.Request) error {
 	examples := s.Tour
 	for _, center := range s.Registry.Snapshot().Centers {
 		if id := center.Profile.Example; s.Tour == nil && center.State == profiles.Approved && id != "" && len(examples) < maxExamples {
-			examples = append(examples, Example{Label: id, Explanation: center.Profile.Public().Name, Path: "/resolve/" + identifier.Escape(id)})
+			examples = append(examples, Example{Label: id, Explanation: center.Profile.Public().Name, URL: s.path("/resolve/" + identifier.Escape(id))})
 		}
 	}
 	return s.render(w, r, http.StatusOK, "home", "Permanent links from papers to data", examples)

@@ -18,6 +18,7 @@ import (
 
 	"github.com/datagate/datagate/identifier"
 	"github.com/datagate/datagate/internal/api"
+	"github.com/datagate/datagate/internal/report"
 	"github.com/datagate/datagate/verifier"
 )
 
@@ -47,6 +48,8 @@ func (s *site) parsePages() (pages, error) {
 		"center":   s.describeCenter,
 		"location": locationURL,
 		"sentence": sentence,
+		"pieces":   pieces,
+		"citation": report.Citation,
 		"day":      func(t time.Time) string { return t.UTC().Format("2 January 2006") },
 		"minute":   func(t time.Time) string { return t.UTC().Format("2006-01-02 15:04 UTC") },
 	}).ParseFS(files, "templates/_*.html")
@@ -117,6 +120,22 @@ func sentence(text string) string {
 		return strings.ToUpper(text[:size]) + text[size:]
 	}
 	return string(unicode.ToUpper(first)) + text[size:] + "."
+}
+
+// piece is a word of a note, and a link if it is a URL.
+type piece struct {
+	Text string
+	URL  template.URL
+}
+
+func pieces(note string) (all []piece) {
+	for word := range strings.SplitSeq(note, " ") {
+		all = append(all, piece{Text: word})
+		if strings.Contains(word, "://") && !strings.ContainsAny(word[len(word)-1:], ".,;:?)") {
+			all[len(all)-1].URL = locationURL(word)
+		}
+	}
+	return all
 }
 
 // centerName is how a page names a source.

@@ -29,6 +29,9 @@ func (s *site) resolve(w http.ResponseWriter, r *http.Request) error {
 	case outcome.Page == resolver.Redirect:
 		return redirect(w, outcome.Page.Status(), outcome.Target)
 	}
+	if outcome.Result.DOI != "" {
+		outcome.Result.Metadata = s.Describer.Cached(outcome.Result.DOI)
+	}
 	return s.render(w, r, outcome.Page.Status(), "resolve", cmp.Or(outcome.Result.Identifier, outcome.Result.Input, "No identifier"), outcome)
 }
 

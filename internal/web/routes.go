@@ -43,11 +43,13 @@ func (s *site) routes() []route {
 		{get, "/api/v1/centers/{id}/versions/{version}", token, s.getVersion},
 		{get, "/api/v1/facilities", anyone, s.listFacilities},
 		{post, "/api/v1/facilities", token, s.setFacility},
+		{get, "/api/v1/status", anyone, s.getStatus},
 		{get, "/api/v1/audit", token, s.getAudit},
 
 		{get, "/", anyone, s.homePage},
 		{get, "/centers", anyone, s.centersPage},
 		{get, "/centers/{id}", anyone, s.centerPage},
+		{get, "/status", anyone, s.statusPage},
 		{get, "/register", optionalSession, s.registerPage},
 		{post, "/register", optionalSession, s.registerForm},
 

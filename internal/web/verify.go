@@ -2,7 +2,6 @@ package web
 
 import (
 	"bufio"
-	"context"
 	"encoding/json"
 	"net/http"
 	"slices"
@@ -17,10 +16,15 @@ import (
 const maxGateways = 8
 
 // stream verifies a batch for any of the protocols.
-func (s *site) stream(r *http.Request, request verifier.Request, emit func(int, verifier.Result)) error {
-	ctx, looped := s.passThrough(r)
-	if !looped {
-		request.Admit = s.admitLookups(r)
+func (s *site) stream(r *http.Request, call api.VerifyRequest, idle func(), emit func(int, verifier.Result)) error {
+	via, looped := s.chain(r)
+	ctx := fetch.WithVia(r.Context(), append(slices.Clone(via), s.name))
+	request := verifier.Request{Inputs: call.Identifiers, Refresh: call.Refresh, Via: via, Admit: s.admitLookups(r), Idle: idle}
+	switch {
+	case looped:
+	case call.Metadata:
+		return s.Describer.Stream(ctx, s.Verifier, request, emit)
+	default:
 		return s.Verifier.Stream(ctx, request, emit)
 	}
 	// Not an error, which would count against this gateway's circuit breaker,
@@ -32,17 +36,16 @@ func (s *site) stream(r *http.Request, request verifier.Request, emit func(int, 
 	return nil
 }
 
-// passThrough adds this gateway to those that the request has been through.
-func (s *site) passThrough(r *http.Request) (ctx context.Context, looped bool) {
+// chain returns the gateways that the request has come through.
+func (s *site) chain(r *http.Request) (via []string, looped bool) {
 	header := strings.Join(r.Header.Values(fetch.ViaHeader), ",")
-	chain := strings.FieldsFunc(header, func(c rune) bool { return c == ',' || c <= ' ' || c > '~' })
-	looped = slices.Contains(chain, s.name) || len(chain) >= maxGateways || len(header) > 64*maxGateways
-	return fetch.WithVia(r.Context(), append(chain, s.name)), looped
+	via = strings.FieldsFunc(header, func(c rune) bool { return c == ',' || c <= ' ' || c > '~' })
+	return via, slices.Contains(via, s.name) || len(via) >= maxGateways || len(header) > 64*maxGateways
 }
 
-func (s *site) verify(r *http.Request, request verifier.Request) ([]verifier.Result, error) {
-	results := make([]verifier.Result, len(request.Inputs))
-	return results, s.stream(r, request, func(i int, result verifier.Result) { results[i] = result })
+func (s *site) verify(r *http.Request, call api.VerifyRequest) ([]verifier.Result, error) {
+	results := make([]verifier.Result, len(call.Identifiers))
+	return results, s.stream(r, call, nil, func(i int, result verifier.Result) { results[i] = result })
 }
 
 func (s *site) verifyREST(w http.ResponseWriter, r *http.Request) error {
@@ -51,32 +54,31 @@ func (s *site) verifyREST(w http.ResponseWriter, r *http.Request) error {
 		return err
 	}
 	w.Header().Set("Cache-Control", "no-cache")
-	request := verifier.Request{Inputs: call.Identifiers, Refresh: call.Refresh}
 	if quality(r, api.NDJSON) > 0 {
-		return s.verifyStreaming(w, r, request)
+		return s.verifyStreaming(w, r, call)
 	}
-	results, err := s.verify(r, request)
+	results, err := s.verify(r, call)
 	if err == nil {
 		api.WriteJSON(w, http.StatusOK, api.VerifyResponse{Results: results})
 	}
 	return err
 }
 
-func (s *site) verifyStreaming(w http.ResponseWriter, r *http.Request, request verifier.Request) error {
+func (s *site) verifyStreaming(w http.ResponseWriter, r *http.Request, call api.VerifyRequest) error {
 	w.Header().Set("Content-Type", api.NDJSON)
 	w.Header().Set("X-Accel-Buffering", "no") // or nginx holds the lines back
 	buffer := bufio.NewWriterSize(w, 64<<10)
 	lines := json.NewEncoder(buffer)
 	lines.SetEscapeHTML(false)
 	// Writing fails only when the client has left, which also ends the request's context.
-	request.Idle = func() {
+	flush := func() {
 		if buffer.Buffered() > 0 && buffer.Flush() == nil {
 			_ = http.NewResponseController(w).Flush()
 		}
 	}
 	started := false
-	defer request.Idle()
-	return s.stream(r, request, func(i int, result verifier.Result) {
+	defer flush()
+	return s.stream(r, call, flush, func(i int, result verifier.Result) {
 		if !started {
 			started = true
 			w.WriteHeader(http.StatusOK)

@@ -10,11 +10,11 @@ import (
 )
 
 type verifyPage struct {
-	Text    string
-	Refresh bool
-	Problem *api.Problem
-	Results []verifier.Result
-	Tally   []tally
+	Text              string
+	Refresh, Metadata bool
+	Problem           *api.Problem
+	Results           []verifier.Result
+	Tally             []tally
 }
 
 type tally struct {
@@ -26,10 +26,10 @@ func (s *site) verifyForm(w http.ResponseWriter, r *http.Request, body []byte) e
 	if err := parseForm(r, body); err != nil {
 		return err
 	}
-	page := verifyPage{Text: r.PostForm.Get("identifiers"), Refresh: r.PostForm.Has("refresh")}
+	page := verifyPage{Text: r.PostForm.Get("identifiers"), Refresh: r.PostForm.Has("refresh"), Metadata: r.PostForm.Has("metadata")}
 	inputs, err := listedIdentifiers(page.Text)
 	if err == nil {
-		page.Results, err = s.verify(r, verifier.Request{Inputs: inputs, Refresh: page.Refresh})
+		page.Results, err = s.verify(r, api.VerifyRequest{Identifiers: inputs, Refresh: page.Refresh, Metadata: page.Metadata})
 	}
 	if err != nil { // the form comes back with its text, so that nothing is lost
 		page.Results, page.Problem = nil, s.problem(r, err)

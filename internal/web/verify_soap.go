@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"github.com/datagate/datagate/internal/api"
-	"github.com/datagate/datagate/verifier"
 	"github.com/datagate/datagate/wsdl"
 )
 
@@ -47,12 +46,15 @@ func (s *site) verifySOAP(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	results, err := s.verify(r, verifier.Request{Inputs: call.Identifiers})
+	results, err := s.verify(r, api.VerifyRequest{Identifiers: call.Identifiers})
 	if err != nil {
 		return err
 	}
 	items := make([]*wsdl.Item, len(results))
 	for i, result := range results {
+		if result.CiteAs != result.Link {
+			result.Notes = append(result.Notes, "Cite it as "+result.CiteAs)
+		}
 		if result.Suggestion != "" {
 			result.Notes = append(result.Notes, "Did you mean "+result.Suggestion+"?")
 		}

@@ -3,14 +3,15 @@
 package web
 
 import (
-	"crypto/sha256"
-	"encoding/hex"
 	"log/slog"
 	"net/http"
 	"net/netip"
 	"net/url"
 
 	"github.com/datagate/datagate/internal/auth"
+	"github.com/datagate/datagate/internal/fetch"
+	"github.com/datagate/datagate/internal/health"
+	"github.com/datagate/datagate/internal/metadata"
 	"github.com/datagate/datagate/internal/metrics"
 	"github.com/datagate/datagate/internal/store"
 	"github.com/datagate/datagate/profiles"
@@ -27,27 +28,27 @@ type Options struct {
 	// site as a demonstration.
 	Tour []Example
 
-	Verifier *verifier.Verifier
-	Resolver *resolver.Resolver
-	Registry *profiles.Registry
-	Keeper   *auth.Keeper
-	Store    *store.Store
-	Metrics  *metrics.Metrics
-	Logger   *slog.Logger
+	Verifier  *verifier.Verifier
+	Resolver  *resolver.Resolver
+	Describer *metadata.Describer
+	Registry  *profiles.Registry
+	Monitor   *health.Monitor
+	Keeper    *auth.Keeper
+	Store     *store.Store
+	Metrics   *metrics.Metrics
+	Logger    *slog.Logger
 }
 
 // Example is something to try.
 type Example struct {
 	Label, Explanation string
-	// Path starts at the gateway's root.
-	Path string
+	URL                string
 }
 
 type site struct {
 	Options
 	base *url.URL
-	// name stands for this gateway in the chain of gateways that a question
-	// has passed. Replicas share it.
+	// name stands for this gateway in the chain of those that a question has passed.
 	name        string
 	pages       pages
 	crossOrigin *http.CrossOriginProtection
@@ -61,9 +62,8 @@ func New(options Options) (http.Handler, error) {
 	if err != nil {
 		return nil, err
 	}
-	sum := sha256.Sum256([]byte(options.BaseURL))
 	s := &site{
-		Options: options, base: base, name: hex.EncodeToString(sum[:8]), crossOrigin: http.NewCrossOriginProtection(),
+		Options: options, base: base, name: fetch.GatewayName(options.BaseURL), crossOrigin: http.NewCrossOriginProtection(),
 		lookups:       newLimiter(options.RateLimit, "uncached or refreshed identifiers"),
 		registrations: newLimiter(60, "registrations"),
 		badTokens:     newLimiter(10, "wrong tokens"),

@@ -28,19 +28,8 @@ sub verify {
 
 package main;
 
-# The daemon serves one connection at a time, and a gateway keeps several open.
-$SIG{CHLD} = 'IGNORE';
-my $server = SOAP::Transport::HTTP::Daemon->new(LocalAddr => '127.0.0.1', LocalPort => 0, Listen => 64)->dispatch_to('DataVerifier');
+# SOAP::Lite's own daemon, which attends to one connection at a time.
+my $server = SOAP::Transport::HTTP::Daemon->new(LocalAddr => '127.0.0.1', LocalPort => 0, Listen => 16)->dispatch_to('DataVerifier');
 $| = 1;
 print 'listening address=127.0.0.1:', $server->sockport, "\n";
-my $parent = $$;
-while (my $connection = $server->accept) {
-    next if fork;
-    while (my $request = $connection->get_request) {
-        exit unless getppid == $parent;
-        $server->request($request);
-        $server->SOAP::Transport::HTTP::Server::handle;
-        $connection->send_response($server->response);
-    }
-    exit;
-}
+$server->handle;

@@ -1,0 +1,35 @@
+package demo
+
+import (
+	"fmt"
+	"net/http"
+	"strings"
+)
+
+const sampleDOI = "10.5555/sample.00042"
+
+// standIns plays doi.org and the VO registry, so that the demo never leaves
+// this computer. It knows one DOI, and declines to speak for real ones.
+func standIns(site, gateway string) http.Handler {
+	mux := http.NewServeMux()
+	mux.HandleFunc("GET /api/handles/{doi...}", func(w http.ResponseWriter, r *http.Request) {
+		w.Header().Set("Content-Type", "application/json")
+		switch doi := strings.ToLower(r.PathValue("doi")); {
+		case doi == sampleDOI:
+			fmt.Fprintf(w, `{"responseCode": 1, "values": [{"index": 1, "type": "URL", "data": {"format": "string", "value": %q}}]}`, site+"/data/sample-00042")
+		case strings.HasPrefix(doi, "10.5555/"):
+			http.Error(w, `{"responseCode": 100}`, http.StatusNotFound)
+		default:
+			http.Error(w, `{"responseCode": 301, "message": "(the demo's stand-in for doi.org knows only the prefix 10.5555)"}`, http.StatusBadRequest)
+		}
+	})
+	mux.HandleFunc("GET /"+sampleDOI, func(w http.ResponseWriter, _ *http.Request) {
+		w.Header().Set("Content-Type", "application/vnd.citationstyles.csl+json")
+		fmt.Fprint(w, `{"title": "Sample observation 42 (a stand-in)", "author": [{"literal": "Sample Observatory"}], "issued": {"date-parts": [[2026]]}, "type": "dataset"}`)
+	})
+	mux.HandleFunc("POST /tap/sync", func(w http.ResponseWriter, _ *http.Request) {
+		fmt.Fprint(w, `<VOTABLE><RESOURCE><INFO name="QUERY_STATUS" value="ERROR">the demo's stand-in for the registry holds no records</INFO></RESOURCE></VOTABLE>`)
+	})
+	mux.HandleFunc("GET /data/{dataset}", landing("DOI", gateway))
+	return mux
+}

@@ -1,0 +1,153 @@
+package gateway
+
+import (
+	"cmp"
+	"context"
+	"net/http"
+	"strings"
+	"time"
+
+	"github.com/datagate/datagate/config"
+	"github.com/datagate/datagate/internal/auth"
+	"github.com/datagate/datagate/internal/health"
+	"github.com/datagate/datagate/internal/jobs"
+	"github.com/datagate/datagate/internal/mailer"
+	"github.com/datagate/datagate/internal/metadata"
+	"github.com/datagate/datagate/internal/metrics"
+	"github.com/datagate/datagate/internal/sources"
+	"github.com/datagate/datagate/internal/store"
+	"github.com/datagate/datagate/internal/web"
+	"github.com/datagate/datagate/profiles"
+	"github.com/datagate/datagate/resolver"
+	"github.com/datagate/datagate/verifier"
+)
+
+// gateway is the parts of a gateway, in the order in which they are opened.
+type gateway struct {
+	settings config.Settings
+	options  Options
+	closers  []func() error
+
+	db        *store.Store
+	keeper    *auth.Keeper
+	metrics   *metrics.Metrics
+	traffic   health.Traffic
+	sources   *sources.Set
+	verifier  *verifier.Verifier
+	describer *metadata.Describer
+	registry  *profiles.Registry
+	monitor   *health.Monitor
+}
+
+func (g *gateway) onClose(closePart func()) {
+	g.closers = append(g.closers, func() error { closePart(); return nil })
+}
+
+func (g *gateway) open(ctx context.Context) (http.Handler, error) {
+	for _, step := range []func(context.Context) error{g.openStore, g.openVerifier, g.openRegistry, g.openMonitor, g.startJobs} {
+		if err := step(ctx); err != nil {
+			return nil, err
+		}
+	}
+	return web.New(web.Options{
+		BaseURL: g.settings.BaseURL, RateLimit: g.settings.RateLimit, TrustedProxies: g.settings.TrustedProxies, Tour: g.options.Tour,
+		Verifier: g.verifier, Resolver: resolver.New(g.verifier, g.monitor.Links), Describer: g.describer, Registry: g.registry,
+		Monitor: g.monitor, Keeper: g.keeper, Store: g.db, Metrics: g.metrics, Logger: g.options.Logger,
+	})
+}
+
+func (g *gateway) openStore(ctx context.Context) (err error) {
+	if g.db, err = store.Open(ctx, g.settings.Database); err == nil {
+		g.closers, g.keeper = append(g.closers, g.db.Close), auth.New(g.db)
+	}
+	return err
+}
+
+// observer passes calls on to both the metrics and the status page.
+type observer struct {
+	*metrics.Metrics
+	traffic *health.Traffic
+}
+
+func (o observer) Called(source string, took time.Duration, err error) {
+	o.Metrics.Called(source, took, err)
+	o.traffic.Called(source, took, err)
+}
+
+func (g *gateway) openVerifier(context.Context) (err error) {
+	g.metrics, g.sources = metrics.New(), sources.New(g.settings)
+	g.onClose(g.sources.Close)
+	g.verifier, err = verifier.New(verifier.Options{
+		BaseURL: g.settings.BaseURL, Store: g.db, Timeout: g.settings.UpstreamTimeout, Observer: observer{g.metrics, &g.traffic},
+		TTL: g.settings.CacheTTL, NegativeTTL: g.settings.NegativeTTL, WithdrawAfter: g.settings.WithdrawAfter, Logger: g.options.Logger,
+	})
+	if err != nil {
+		return err
+	}
+	g.onClose(g.verifier.Close)
+	if g.describer, err = metadata.New(g.sources.Client, g.settings.HandleURL); err == nil {
+		g.onClose(g.describer.Close)
+	}
+	return err
+}
+
+func (g *gateway) openRegistry(ctx context.Context) (err error) {
+	g.registry, err = profiles.Open(ctx, profiles.Options{
+		Store: g.db, Client: g.sources.Client, Reserved: g.sources.BuiltIn(), Inspect: g.sources.Inspect,
+		OnChange: func(register profiles.Snapshot) {
+			g.verifier.SetDirectory(g.sources.Directory(register))
+			g.metrics.SetRegister(register)
+		},
+	})
+	return err
+}
+
+func (g *gateway) openMonitor(ctx context.Context) error {
+	links, err := health.OpenLinks(ctx, health.LinkOptions{
+		Store: g.db, Client: g.sources.Client, Interval: g.settings.LinkInterval, Soon: g.settings.ProbeInterval, Logger: g.options.Logger,
+		IsCenter: func(source string) bool {
+			center, _ := g.registry.Snapshot().Center(source)
+			return center.State == profiles.Approved
+		},
+	})
+	g.monitor = &health.Monitor{
+		Store: g.db, Verifier: g.verifier, Registry: g.registry, Traffic: &g.traffic, Links: links, BuiltIn: g.sources.BuiltIn(),
+		ProbeInterval: g.settings.ProbeInterval, RecheckInterval: g.settings.RecheckInterval, WithdrawAfter: g.settings.WithdrawAfter,
+	}
+	return err
+}
+
+func (g *gateway) startJobs(ctx context.Context) (err error) {
+	s, often := g.settings, min(g.settings.ProbeInterval, time.Minute)
+	options := jobs.Options{
+		Queue: g.db.Queue(), Registry: g.registry, HarvestInterval: s.HarvestInterval,
+		Reviewers: s.ReviewerEmails, BaseURL: s.BaseURL, Logger: g.options.Logger,
+		Chores: []jobs.Chore{
+			{Name: "watch sources", Every: s.ProbeInterval, Do: g.monitor.WatchSources},
+			{Name: "probe links", Every: often, Do: g.monitor.Links.ProbeDue},
+			{Name: "recheck answers", Every: often, Do: g.monitor.Recheck},
+		},
+	}
+	if options.Reviewers == nil {
+		options.Reviewers = strings.Fields(s.Contact)
+	}
+	if s.SMTPURL != "" {
+		if options.Mailer, err = mailer.New(s.SMTPURL, cmp.Or(s.MailFrom, s.Contact)); err != nil {
+			return err
+		}
+	}
+	runner, err := jobs.New(options)
+	if err != nil {
+		return err
+	}
+	g.db.OnEvent(runner.Announce)
+	if err := runner.Start(ctx); err != nil {
+		return err
+	}
+	g.closers = append(g.closers, func() error {
+		ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), 30*time.Second)
+		defer cancel()
+		return runner.Stop(ctx)
+	})
+	return nil
+}
