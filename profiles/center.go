@@ -124,6 +124,9 @@ const (
 	ActionServiceUp        = "service up"
 )
 
+// FromAFile is the detail of [ActionRegistered] for a profile without a URL.
+const FromAFile = "from a file"
+
 // Snapshot is the whole register at one moment. Its slices are shared, and
 // must not be changed.
 type Snapshot struct {

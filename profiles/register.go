@@ -64,7 +64,7 @@ func (r *Registry) register(ctx context.Context, d download, reviewer string) (C
 		}
 		e := &edit{Change: Change{Center: &center}, register: s, actor: cmp.Or(reviewer, anonymous)}
 		if center.Offered.ID == "" {
-			e.log(ActionRegistered, cmp.Or(d.url, "from a file"))
+			e.log(ActionRegistered, cmp.Or(d.url, FromAFile))
 		}
 		e.absorb(d)
 		return e.Change, nil

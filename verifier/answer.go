@@ -1,6 +1,7 @@
 package verifier
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"time"
@@ -50,7 +51,9 @@ type memory struct {
 
 type failure struct {
 	// reached means that the source answered, but could not tell.
-	reached  bool
+	reached bool
+	// partial means that it said yes all the same.
+	partial  bool
 	reason   string
 	at       time.Time
 	revision int64
@@ -67,6 +70,12 @@ func (m memory) updated(reply Reply, revision int64, now time.Time) memory {
 	m.note, m.stored, m.failure = reply.Note, false, nil
 	if reply.Status == Known || !m.held() {
 		m.Identifier = reply.Input
+	}
+	if reply.Status == Known && reply.unconfirmed != "" {
+		// One of the source's own mirrors is out. That is an outage like any other.
+		m.failure = &failure{partial: true, reason: reply.unconfirmed, at: now, revision: revision}
+		added := slices.DeleteFunc(slices.Clone(reply.URLs), func(url string) bool { return slices.Contains(m.URLs, url) })
+		reply.URLs, reply.DOI = slices.Concat(m.URLs[:min(len(m.URLs), maxLocations)], added), cmp.Or(reply.DOI, m.DOI)
 	}
 	switch {
 	case reply.Status == Known:

@@ -1,6 +1,7 @@
 package verifier
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -34,6 +35,7 @@ type lane struct {
 	name     string
 	revision int64
 	source   Source
+	role     Role
 	steps    int
 	example  identifier.ID
 	timeout  time.Duration
@@ -49,7 +51,7 @@ type lane struct {
 
 func newLane(provider Provider, timeout time.Duration, observer Observer) *lane {
 	return &lane{
-		name: provider.Name, revision: provider.Revision, source: provider.Source, steps: provider.Steps, example: provider.Example,
+		name: provider.Name, revision: provider.Revision, source: provider.Source, role: provider.Role, steps: provider.Steps, example: provider.Example,
 		timeout: timeout, observer: observer,
 		slots: semaphore.NewWeighted(maxCalls),
 		breaker: gobreaker.NewCircuitBreaker[[]Reply](gobreaker.Settings{
@@ -144,7 +146,7 @@ func (l *lane) call(ctx context.Context, batch []*question) (replies []Reply, ti
 	replies, err = l.breaker.Execute(func() ([]Reply, error) {
 		start := time.Now()
 		replies, err := l.askWithExample(ctx, ids)
-		l.observer.Called(l.name, time.Since(start), err)
+		l.observer.Called(l.name, time.Since(start), cmp.Or(err, l.fruitless(replies)))
 		if err != nil {
 			l.lastError.Store(&err)
 		}
@@ -162,4 +164,14 @@ func (l *lane) call(ctx context.Context, batch []*question) (replies []Reply, ti
 		return nil, false, errStopping
 	}
 	return nil, false, err
+}
+
+// fruitless returns an error for an answer without a single verdict. The
+// breaker lets that pass, but it is an outage to whoever watches. A fallback is
+// excused, since it speaks for other people's services.
+func (l *lane) fruitless(replies []Reply) error {
+	if l.role == Fallback || len(replies) == 0 || slices.ContainsFunc(replies, func(r Reply) bool { return r.Status != Unavailable }) {
+		return nil
+	}
+	return errors.New(cmp.Or(replies[0].Note, "it cannot tell at present"))
 }

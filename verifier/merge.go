@@ -86,6 +86,8 @@ func (m *merging) noteSilence() bool {
 		switch a := m.record.from(r.Name); {
 		case r.Suspended:
 			m.notef(suspended, r.Name)
+		case a != nil && a.failure != nil && a.failure.partial:
+			m.notef("%s could not confirm every location: %s.", r.Name, a.failure.reason)
 		case a != nil && a.failure != nil && a.failure.reached:
 			m.notef("%s cannot confirm it: %s.", r.Name, a.failure.reason)
 		case a != nil && a.failure != nil:

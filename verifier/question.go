@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"slices"
+	"sync/atomic"
 	"time"
 
 	"github.com/datagate/datagate/identifier"
@@ -17,7 +18,10 @@ type question struct {
 	lane    *lane
 	id      identifier.ID
 	askedAt time.Time
-	waiting []*lookup // guarded by Verifier.mu
+	refresh bool
+	// replaced means that a refresh has taken over those who waited.
+	replaced atomic.Bool
+	waiting  []*lookup // guarded by Verifier.mu
 }
 
 // ask sends the questions that the lookups need and that are not yet on their
@@ -37,8 +41,13 @@ func (v *Verifier) ask(ctx context.Context, d *directory, lookups []*lookup) {
 				continue
 			}
 			q := l.entry.pendingOn(route.lane)
-			if q == nil {
-				q = &question{entry: l.entry, lane: route.lane, id: spellFor(route, l.id, r), askedAt: now}
+			// Only sources that are asked singly have caches of their own to bypass.
+			if earlier := q; q == nil || l.refresh && !q.refresh && route.Steps > 0 {
+				q = &question{entry: l.entry, lane: route.lane, id: spellFor(route, l.id, r), askedAt: now, refresh: l.refresh}
+				if earlier != nil {
+					earlier.replaced.Store(true)
+					q.waiting, earlier.waiting = earlier.waiting, nil
+				}
 				l.entry.pins++
 				l.entry.pending = append(l.entry.pending, q)
 				byLane[q.lane] = append(byLane[q.lane], q)
@@ -64,7 +73,7 @@ func (v *Verifier) ask(ctx context.Context, d *directory, lookups []*lookup) {
 
 func (e *entry) pendingOn(l *lane) *question {
 	for _, q := range e.pending {
-		if q.lane == l {
+		if q.lane == l && !q.replaced.Load() {
 			return q
 		}
 	}
@@ -136,10 +145,10 @@ func (q *question) previous() memory {
 	return memory{Answer: Answer{Key: q.entry.id.Key(), Source: q.lane.name}}
 }
 
-// superseded reports whether a later revision of the source has overtaken the question.
+// superseded reports whether a refresh, or a later revision of the source, has overtaken the question.
 func (q *question) superseded() bool {
 	m := q.entry.record.Load().from(q.lane.name)
-	return m != nil && m.Revision > q.lane.revision
+	return q.replaced.Load() || m != nil && m.Revision > q.lane.revision
 }
 
 // appendUnsaved adds what must be stored for an update, and marks it as stored.

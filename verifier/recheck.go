@@ -30,7 +30,7 @@ func (v *Verifier) Probe(ctx context.Context, name string) ([]string, error) {
 	switch m := records[0].from(name); {
 	case m == nil:
 		return nil, errors.New("the gateway could not ask it")
-	case m.failure != nil:
+	case m.failure != nil && !m.failure.partial:
 		return nil, errors.New(m.failure.reason)
 	default:
 		return m.URLs, nil

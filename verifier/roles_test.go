@@ -153,3 +153,19 @@ func TestRecheckAsksOnlyWhoIsDue(t *testing.T) {
 		w.mirror.wantCalls(t, 1)
 	})
 }
+
+func TestARefreshDoesNotMakeDoWithAnOrdinaryQuestion(t *testing.T) {
+	inWorld(t, func(t *testing.T, w *world) {
+		w.list(w.cda.as(verifier.Authority, identifier.DOI))
+		w.cda.says(verifier.Known, "https://cda.example/cached")
+		w.cda.set(func() { w.cda.delay = 3 * time.Second })
+		go w.want("10.1/x", "known cda")
+		w.cda.says(verifier.Known, "https://cda.example/new")
+		w.cda.set(func() { w.cda.delay = time.Second })
+		w.wantRefreshed("10.1/x", "known cda")
+		time.Sleep(timeout)
+		if got := w.want("10.1/x", "known cda"); got.Locations[0].URL != "https://cda.example/new" {
+			t.Errorf("%+v", got)
+		}
+	})
+}

@@ -31,6 +31,9 @@ type Reply struct {
 	// DOI is the registered DOI that the URLs are from, if they are.
 	DOI  string
 	Note string
+
+	// unconfirmed is why a yes may lack some of the source's locations.
+	unconfirmed string
 }
 
 type refreshKey struct{}
@@ -77,6 +80,9 @@ var precedence = []Status{"", Invalid, Unknown, Withdrawn, Unavailable, Known}
 func (r *Reply) absorb(other Reply) {
 	if slices.Index(precedence, other.Status) <= 0 {
 		other.Status, other.Note = Unavailable, "its answer has no status that datagate knows"
+	}
+	if other.Status == Unavailable {
+		r.unconfirmed = cmp.Or(cleanNote(other.Note), "it cannot tell at present")
 	}
 	if slices.Index(precedence, other.Status) > slices.Index(precedence, r.Status) {
 		r.Status, r.Note = other.Status, cleanNote(other.Note)

@@ -89,7 +89,7 @@ func TestMatchGoesByInput(t *testing.T) {
 		{Input: "ADS/Sa.CXO#2", Status: verifier.Known, Note: "a location was ignored, because it does not start with http://, https:// or ftp://"},
 		{Input: "ADS/Sa.CXO#3", Status: verifier.Unknown, Note: "not [0m here"},
 	}
-	if diff := cmp.Diff(want, got); diff != "" {
+	if diff := cmp.Diff(want, got, cmp.AllowUnexported(verifier.Reply{})); diff != "" {
 		t.Error(diff)
 	}
 }

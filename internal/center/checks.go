@@ -23,6 +23,9 @@ func (e *examination) try(ctx context.Context, profile profiles.Profile) {
 	for _, finding := range findings {
 		e.notef(Warning, "Asked for a dataset that cannot exist, %s.", finding.Message)
 	}
+	if untried := len(slices.DeleteFunc(slices.Clone(profile.Rules), func(r profiles.Rule) bool { return r.URL == "" })) - tried; untried > 0 {
+		e.notef(Warning, "%d of the url rules were not tried on a made-up dataset: they match only fixed ids, or come after the tenth.", untried)
+	}
 	if tried > 0 && findings == nil {
 		e.notef(Passed, "Its site says no to a dataset that does not exist.")
 	}

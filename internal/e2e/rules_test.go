@@ -90,3 +90,24 @@ func TestTheChandraCrosswalk(t *testing.T) {
 	d.with(func() { d.down = true })
 	g.wantStatus(obs+"1", verifier.Unavailable)
 }
+
+func TestAnOutageOfOneRuleLosesNothing(t *testing.T) {
+	t.Parallel()
+	d := startDOIOrg(t, map[string]string{"*": "https://publisher.example/1"})
+	mirror, status := site(t)
+	g := startGateway(t, d.flag, "--probe-interval=1s")
+	g.admit(publish(t, ruled("BOTH", `<rule facility="Sa.CXO" match="obs/(.+)" doi="10.1/{1}"/><rule facility="Sa.CXO" match="(.+)" url="`+mirror+`/{1}"/>`)))
+	before := g.wantStatus(obs, verifier.Known)
+	d.with(func() { d.down = true })
+	if got := g.refresh(obs); !got.Stale || got.CiteAs != before.CiteAs || len(got.Locations) != 2 {
+		t.Errorf("%+v", got)
+	}
+
+	status.Store(http.StatusServiceUnavailable)
+	eventually(t, "the center to count as down", func() bool {
+		g.wantStatus("ADS/Sa.CXO#new", verifier.Unavailable)
+		return strings.Contains(g.send(200, "GET /api/v1/status", "").body, `"state":"down"`)
+	})
+	status.Store(http.StatusOK)
+	g.wantStatus("ADS/Sa.CXO#new", verifier.Known)
+}

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"net/http"
 	"net/url"
+	"strings"
 )
 
 const maxProbeBytes = 256 << 10
@@ -45,7 +46,7 @@ func (r *Response) IsSuccess() bool {
 // IsRobotWall reports whether the answer is a challenge meant to keep programs
 // out, which says nothing about the page behind it.
 func (r *Response) IsRobotWall() bool {
-	if r.Header.Get("Cf-Mitigated") != "" || r.Header.Get("X-Amzn-Waf-Action") != "" {
+	if r.Header.Get("Cf-Mitigated") != "" || r.Header.Get("X-Amzn-Waf-Action") != "" || strings.Contains(r.Header.Get("Set-Cookie"), "-anubis") {
 		return true
 	}
 	start := bytes.ToLower(r.Body[:min(len(r.Body), 4096)])

@@ -31,14 +31,14 @@ var wordings = map[string]wording{
 	profiles.ActionReinstated:       {true, false, "is reinstated", "The gateway asks it again."},
 	profiles.ActionProfileFailing:   {true, false, "has a profile that cannot be used", "The last good profile stays in force."},
 	profiles.ActionProfileRecovered: {true, false, "has a good profile again", ""},
-	profiles.ActionServiceDown:      {true, false, "is down", "Known links keep working, but new identifiers cannot be verified. `datagate center test` on the profile's URL may show why."},
+	profiles.ActionServiceDown:      {true, false, "is down", "Known links keep working, but new identifiers cannot be verified. `datagate center test` on the profile may show why."},
 	profiles.ActionServiceUp:        {true, false, "is up again", ""},
 }
 
 // Concerns reports whether an event is one for the center's maintainer, and whether for the reviewers.
 func Concerns(event profiles.Event) (maintainer, reviewers bool) {
 	w := wordings[event.Action]
-	return w.toMaintainer, w.toReviewers
+	return w.toMaintainer, w.toReviewers && event.Detail != profiles.FromAFile // whoever adds one also approves it
 }
 
 // Compose writes the letter about an event, with a link to the page that tells more.

@@ -63,7 +63,7 @@ func TestUnlikely(t *testing.T) {
 	for match, want := range map[string]string{
 		`(?i)(swp\d+)`:           "swp998998998",
 		`obs/0*(\d{1,5})`:        "obs/99899",
-		`([A-Z]{2}|x)-(.+)?`:     "ZQ-",
+		`([A-Z]{2}|x)-(.+)?`:     "ZQ-899899899",
 		`(one-fixed-dataset)`:    "",
 		`(\d)[^\x00-\x{10FFFF}]`: "",
 	} {

@@ -65,7 +65,11 @@ func (g *generator) write(e *syntax.Regexp) {
 		} else {
 			repeat(max(e.Min, min(e.Max, many)))
 		}
-	default: // anchors, and what is optional
+	case syntax.OpQuest:
+		if e.Sub[0].Op != syntax.OpLiteral {
+			repeat(1)
+		}
+	default: // anchors
 	}
 }
 

@@ -16,6 +16,8 @@ import (
 type Table struct {
 	// Rows have a cell for each field. In a binary table, numbers are left empty.
 	Rows [][]string
+	// Width is the number of fields, and -1 for an answer that has only a status.
+	Width int
 	// Overflow means that the service cut the result short.
 	Overflow bool
 
@@ -59,7 +61,7 @@ func Parse(data []byte, charset string) (*Table, error) {
 	case s.table == nil && !s.ok:
 		return nil, errors.New("its VOTable has neither a table nor a status")
 	case s.table == nil:
-		return &Table{Overflow: s.overflow}, nil
+		return &Table{Width: -1, Overflow: s.overflow}, nil
 	}
 	t := &Table{Overflow: s.overflow}
 	for _, e := range s.table.Children {
@@ -67,6 +69,7 @@ func Parse(data []byte, charset string) (*Table, error) {
 			t.fields = append(t.fields, field{cmp.Or(e.Attr("name"), e.Attr("ID")), e.Attr("utype"), e.Attr("datatype"), e.Attr("arraysize")})
 		}
 	}
+	t.Width = len(t.fields)
 	if content := s.table.Child("DATA"); content != nil {
 		err = t.read(content)
 	}

@@ -26,6 +26,8 @@ const (
 	codeNoValues = 200
 )
 
+var errRefusedName = errors.New("it refused the name with HTTP 400, without saying that there is none")
+
 type source struct {
 	client *fetch.Polite
 	base   string
@@ -38,7 +40,7 @@ func (s source) Ask(ctx context.Context, ids []identifier.ID) ([]verifier.Reply,
 	replies := make([]verifier.Reply, len(ids))
 	for i, id := range ids {
 		reply, err := s.follow(ctx, id)
-		if errors.Is(err, fetch.ErrPaused) { // the server is not failing, so its breaker stays closed
+		if errors.Is(err, fetch.ErrPaused) || errors.Is(err, errRefusedName) { // the server is not failing, so its breaker stays closed
 			reply, err = verifier.Reply{Status: verifier.Unavailable, Note: err.Error()}, nil
 		}
 		if err != nil {
@@ -59,7 +61,9 @@ func (s source) follow(ctx context.Context, id identifier.ID) (verifier.Reply, e
 		case err != nil:
 			return reply, err
 		case r.Code == codeNotFound:
-			reply.Status = verifier.Unknown
+			if reply.Status = verifier.Unknown; reply.Note != "" {
+				reply.Note += ", which is not registered"
+			}
 			return reply, nil
 		case r.Code != codeFound && r.Code != codeNoValues:
 			// One prefix's own server may be down while all others work.
@@ -96,6 +100,8 @@ func (s source) get(ctx context.Context, name string) (record, error) {
 	switch {
 	case parsed && (!verdict || !refused):
 		return r, nil
+	case response.Status == http.StatusBadRequest:
+		return r, errRefusedName
 	case response.Status == http.StatusOK:
 		return r, fmt.Errorf("%s answered something other than a handle record", response.URL.Host)
 	}

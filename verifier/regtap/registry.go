@@ -89,7 +89,7 @@ func (s *source) query(ctx context.Context, adql, column string) (*votable.Table
 		switch {
 		case err != nil:
 			return nil, err
-		case len(table.Rows) > 0 && table.Column(column) < 0, len(table.Rows) == 0 && table.Overflow:
+		case table.Column(column) < 0 && (len(table.Rows) > 0 || column == "reference_url" && table.Width != 0), len(table.Rows) == 0 && table.Overflow:
 			return nil, errors.New("the registry's table is not the one asked for")
 		case len(table.Rows) > 0 || column == "related_id": // a miss is the verifier's to remember
 			s.mu.Lock()

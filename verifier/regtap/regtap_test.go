@@ -129,7 +129,7 @@ func TestRecordedObsCore(t *testing.T) {
 	o.services["ivo://cadc.nrc.ca/macho"] = []string{"tap#aux"}
 	// The recording's rows lead to DataLink documents, which are kept on loopback.
 	o.answers["/tap/sync"] = string(bytes.ReplaceAll(testenv.Sample(t, "ivoa/dal/datalink-obscore.xml"), []byte("https://www.cadc-ccda.hia-iha.nrc-cnrc.gc.ca"), []byte(o.site)))
-	o.want(id, "known ["+o.site+"/caom2ops/datalink?runid=…cal054150r] ")
+	o.want(id, "unavailable…it has the dataset, but its DataLink gives no link")
 	if asked := o.lastAsked.Load().(string); !strings.HasSuffix(asked, "obs_publisher_did='"+id+"'") {
 		t.Errorf("asked %s", asked)
 	}
@@ -176,6 +176,8 @@ func TestWhatCanAndCannotBeSaid(t *testing.T) {
 		t.Errorf("asked %s", o.lastAsked.Load())
 	}
 
+	o.answers["/registry/sync"] = table("other columns")
+	o.want("ivo://abc/new", "error: …not the one asked for")
 	o.answers["/registry/sync"] = failure
 	o.want("ivo://abc/new", "error: …the database is away")
 }

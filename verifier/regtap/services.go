@@ -126,8 +126,9 @@ func (s *source) products(ctx context.Context, id identifier.ID, table *votable.
 		found := []string{row[c.url]}
 		if !followed && strings.Contains(strings.ToLower(cell(row, c.format)), "content=datalink") {
 			followed = true
-			if linked, err := s.links(ctx, row[c.url], identifier.ID{}); err == nil { // otherwise the list of links must do
-				found = linked
+			// A failure must not put the list of links in place of a stored link to the data.
+			if found, err = s.links(ctx, row[c.url], identifier.ID{}); err != nil {
+				return nil, errors.New("it has the dataset, but its DataLink gives no link: " + err.Error())
 			}
 		}
 		urls = append(urls, found...)

@@ -33,7 +33,7 @@ func (s *Source) Inspect(ctx context.Context) (findings []profiles.Finding, trie
 func (s *Source) inspect(ctx context.Context, rule compiled, local string) profiles.Finding {
 	target, _ := rule.Apply(local)
 	const untried = "the rule for %s could not be tried on the made-up %s, because %v"
-	response, err := s.client.Probe(ctx, fetch.Probe{URL: target, NeedsBody: rule.NotFound != ""})
+	response, err := s.client.Probe(ctx, fetch.Probe{URL: target, NeedsBody: true})
 	if failure, failed := errors.AsType[*fetch.Error](err); failed {
 		return profiles.Finding{Message: fmt.Sprintf(untried, rule.Facility, target, err), NonPublic: failure.NonPublic}
 	}

@@ -4,10 +4,10 @@ package rule
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"html"
 	"net/http"
+	"slices"
 	"strings"
 	"sync"
 
@@ -45,47 +45,37 @@ func New(rules []profiles.Rule, client *fetch.Polite, dois verifier.Source) *Sou
 	return s
 }
 
-// Ask implements [verifier.Source].
+// Ask implements [verifier.Source]. It never fails as a whole: one profile's
+// rules may lead to many hosts, and the client spares each that is in trouble.
 func (s *Source) Ask(ctx context.Context, ids []identifier.ID) ([]verifier.Reply, error) {
 	var all []verifier.Reply
 	for _, id := range ids {
-		replies, err := s.ask(ctx, id)
-		if err != nil {
-			return nil, err
-		}
-		all = append(all, replies...)
+		all = append(all, s.ask(ctx, id)...)
 	}
 	return all, nil
 }
 
 // ask tries every rule that matches, since several are mirrors.
-func (s *Source) ask(ctx context.Context, id identifier.ID) ([]verifier.Reply, error) {
-	replies, failures := make([]verifier.Reply, len(s.rules)), make([]error, len(s.rules))
+func (s *Source) ask(ctx context.Context, id identifier.ID) []verifier.Reply {
+	replies := make([]verifier.Reply, len(s.rules))
 	var tries sync.WaitGroup
 	for i, rule := range s.rules {
 		if target, matches := rule.Apply(id.Local()); matches && rule.Facility.Contains(id) {
-			tries.Go(func() { replies[i], failures[i] = s.try(ctx, rule, target) })
+			tries.Go(func() {
+				reply, err := s.try(ctx, rule, target)
+				if err != nil {
+					reply = verifier.Reply{Status: verifier.Unavailable, Note: err.Error()}
+				}
+				reply.Input = id.String()
+				replies[i] = reply
+			})
 		}
 	}
 	tries.Wait()
-
-	var answered []verifier.Reply
-	var failure error
-	for i, reply := range replies {
-		if failures[i] != nil {
-			failure, reply = failures[i], verifier.Reply{Status: verifier.Unavailable, Note: failures[i].Error()}
-		}
-		if reply.Input = id.String(); reply.Status != "" {
-			answered = append(answered, reply)
-		}
+	if replies = slices.DeleteFunc(replies, func(r verifier.Reply) bool { return r.Status == "" }); len(replies) == 0 {
+		return []verifier.Reply{{Input: id.String(), Status: verifier.Unknown, Note: "none of its rules matches"}}
 	}
-	switch {
-	case answered == nil:
-		return []verifier.Reply{{Input: id.String(), Status: verifier.Unknown, Note: "none of its rules matches"}}, nil
-	case len(answered) == 1 && failure != nil && !errors.Is(failure, fetch.ErrPaused):
-		return nil, failure
-	}
-	return answered, nil
+	return replies
 }
 
 func (s *Source) try(ctx context.Context, rule compiled, target string) (verifier.Reply, error) {
