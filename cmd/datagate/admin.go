@@ -110,7 +110,7 @@ func adminCall[T any](use, short string, write func(io.Writer, T) error, call fu
 		switch {
 		case err != nil:
 			return adminError(err)
-		case *format == jsonFormat:
+		case format.value == jsonFormat:
 			return report.JSON(command.OutOrStdout(), answer)
 		}
 		return write(command.OutOrStdout(), answer)

@@ -4,32 +4,37 @@ import (
 	"cmp"
 	"errors"
 	"os"
+	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 )
 
-// format is the value of --format.
-type format string
-
 const (
-	textFormat format = "text"
-	jsonFormat format = "json"
+	textFormat = "text"
+	jsonFormat = "json"
 )
 
-func (f *format) String() string { return string(*f) }
-func (f *format) Type() string   { return "format" }
+// choice is a flag that takes one of a few words.
+type choice struct {
+	value   string
+	allowed []string
+}
 
-func (f *format) Set(value string) error {
-	if *f = format(value); *f != textFormat && *f != jsonFormat {
-		return errors.New("it must be text or json")
+func (c *choice) String() string { return c.value }
+func (c *choice) Type() string   { return "name" }
+
+func (c *choice) Set(value string) error {
+	if c.value = value; !slices.Contains(c.allowed, value) {
+		return errors.New("it must be " + strings.Join(c.allowed, " or "))
 	}
 	return nil
 }
 
-func formatFlag(command *cobra.Command) *format {
-	chosen := textFormat
-	command.Flags().Var(&chosen, "format", "text or json")
-	return &chosen
+func formatFlag(command *cobra.Command, others ...string) *choice {
+	format := &choice{textFormat, append([]string{textFormat, jsonFormat}, others...)}
+	command.Flags().Var(format, "format", strings.Join(format.allowed, " or "))
+	return format
 }
 
 // serverFlag returns a function that gives the gateway's URL, or "".

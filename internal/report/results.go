@@ -44,6 +44,9 @@ func JSON[T any](w io.Writer, value T) error {
 
 // Printable keeps other people's text from steering a terminal.
 func Printable(text string) string {
+	if !strings.ContainsFunc(text, func(r rune) bool { return r < ' ' || r > '~' }) {
+		return text
+	}
 	var b strings.Builder
 	for _, r := range text {
 		if unicode.IsPrint(r) {
@@ -74,39 +77,30 @@ func Citation(m *verifier.Metadata) string {
 
 // Results writes verdicts for a person.
 func Results(w io.Writer, results []verifier.Result) error {
-	out := bufio.NewWriter(w)
-	line := func(label, text string) { fmt.Fprintf(out, "%-12s %s\n", Printable(label), Printable(text)) }
-	counts := map[verifier.Status]int{}
+	t := terminal{Writer: bufio.NewWriter(w)}
 	for _, result := range results {
-		counts[result.Status]++
-		if result.Stale {
-			result.Input += " (stale)"
-		}
-		line(string(result.Status), result.Input)
-		if result.Metadata != nil {
-			line("", Citation(result.Metadata))
-		}
-		if result.CiteAs != "" {
-			line("", "cite as "+result.CiteAs)
-		}
+		t.verdict(result, "")
+		t.advice(result)
 		for _, location := range result.Locations {
-			line("", fmt.Sprintf("at %s (%s)", location.URL, location.Center))
-		}
-		for _, note := range result.Notes {
-			line("", note)
-		}
-		if result.Suggestion != "" {
-			line("", "Did you mean "+result.Suggestion+" ?")
+			t.line("", fmt.Sprintf("at %s (%s)", location.URL, location.Center))
 		}
 	}
 	if len(results) > 1 {
-		var tally []string
-		for _, status := range []verifier.Status{verifier.Known, verifier.Unknown, verifier.Invalid, verifier.Withdrawn, verifier.Unavailable} {
-			if counts[status] > 0 {
-				tally = append(tally, fmt.Sprint(counts[status], " ", status))
-			}
-		}
-		fmt.Fprintf(out, "\n%d identifiers: %s\n", len(results), strings.Join(tally, ", "))
+		fmt.Fprintf(t, "\n%d identifiers: %s\n", len(results), tally(results))
 	}
-	return out.Flush()
+	return t.Flush()
+}
+
+func tally(results []verifier.Result) string {
+	counts := map[verifier.Status]int{}
+	for _, result := range results {
+		counts[result.Status]++
+	}
+	var parts []string
+	for _, status := range []verifier.Status{verifier.Known, verifier.Unknown, verifier.Invalid, verifier.Withdrawn, verifier.Unavailable} {
+		if counts[status] > 0 {
+			parts = append(parts, fmt.Sprint(counts[status], " ", status))
+		}
+	}
+	return strings.Join(parts, ", ")
 }

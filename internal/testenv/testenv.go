@@ -5,6 +5,7 @@ package testenv
 
 import (
 	"flag"
+	"io/fs"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -37,18 +38,38 @@ func Program(t testing.TB, name string, probe ...string) string {
 	return path
 }
 
-// Sample returns the content of a file below the folder that DATAGATE_SAMPLES names.
-func Sample(t testing.TB, name string) []byte {
+func samples(t testing.TB) string {
 	t.Helper()
 	folder := os.Getenv("DATAGATE_SAMPLES")
 	if folder == "" {
 		Missing(t, "the sample files (set DATAGATE_SAMPLES to their folder)")
 	}
-	data, err := os.ReadFile(filepath.Join(folder, name))
+	return folder
+}
+
+// Sample returns the content of a file below the folder that DATAGATE_SAMPLES names.
+func Sample(t testing.TB, name string) []byte {
+	t.Helper()
+	data, err := os.ReadFile(filepath.Join(samples(t), name))
 	if err != nil {
 		t.Fatalf("DATAGATE_SAMPLES: %v", err)
 	}
 	return data
+}
+
+// SamplePaths returns the paths of all samples in a folder, and below it.
+func SamplePaths(t testing.TB, folder string) (paths []string) {
+	t.Helper()
+	err := filepath.WalkDir(filepath.Join(samples(t), folder), func(path string, entry fs.DirEntry, err error) error {
+		if err == nil && !entry.IsDir() {
+			paths = append(paths, path)
+		}
+		return err
+	})
+	if err != nil || len(paths) == 0 {
+		t.Fatalf("DATAGATE_SAMPLES has no files in %s: %v", folder, err)
+	}
+	return paths
 }
 
 // RealIdentifiers returns the ADS and ivo:// identifiers that the samples took

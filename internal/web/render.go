@@ -17,8 +17,8 @@ import (
 	"github.com/gorilla/mux"
 
 	"github.com/datagate/datagate/identifier"
-	"github.com/datagate/datagate/internal/api"
 	"github.com/datagate/datagate/internal/report"
+	"github.com/datagate/datagate/internal/style"
 	"github.com/datagate/datagate/verifier"
 )
 
@@ -75,17 +75,27 @@ func (s *site) parsePages() (pages, error) {
 
 // render sends a page, or nothing at all if its template fails.
 func (s *site) render(w http.ResponseWriter, r *http.Request, status int, name, title string, page any) error {
+	html, err := s.compose(w, r, name, title, page)
+	if err == nil {
+		w.WriteHeader(status)
+		_, _ = w.Write(html) // it fails only when the reader has left
+	}
+	return err
+}
+
+// compose returns a page, and sets its headers.
+func (s *site) compose(w http.ResponseWriter, r *http.Request, name, title string, page any) ([]byte, error) {
 	content := frame{Title: title, Demo: s.Tour != nil, Page: page}
 	if v := visitorOf(r); v.session != "" {
 		content.FormKey = v.session.FormKey()
 	}
 	var html bytes.Buffer
 	if err := s.pages[name].ExecuteTemplate(&html, "layout", content); err != nil {
-		return fmt.Errorf("rendering %s: %w", name, err)
+		return nil, fmt.Errorf("rendering %s: %w", name, err)
 	}
 	w.Header().Set("Content-Security-Policy", contentSecurityPolicy)
-	api.WriteBytes(w, status, "text/html; charset=utf-8", html.Bytes())
-	return nil
+	w.Header().Set("Content-Type", "text/html; charset=utf-8")
+	return html.Bytes(), nil
 }
 
 // redirect leaves the target as it is, where http.Redirect would clean its path.
@@ -156,6 +166,9 @@ func (s *site) describeCenter(id string) (name centerName) {
 func (s *site) staticFile(w http.ResponseWriter, r *http.Request) error {
 	name := mux.Vars(r)["file"]
 	content, err := files.ReadFile("static/" + name)
+	if name == "style.css" {
+		content, err = []byte(style.Sheet), nil
+	}
 	if err != nil {
 		return errNoPage
 	}

@@ -29,6 +29,9 @@ func (s *site) routes() []route {
 
 		{get, "/api/v1/verify", anyone, s.verifyREST},
 		{post, "/api/v1/verify", anyone, s.verifyREST},
+		{post, "/api/v1/check", anyone, s.checkAPI},
+		{get, "/check", anyone, s.checkPage},
+		{post, "/check", anyone, s.checkForm},
 		{get, "/dv/DataVerifier.cgi", anyone, s.describeVerifier},
 		{post, "/dv/DataVerifier.cgi", anyone, s.verifyFormOrSOAP},
 		{get, "/dv/facilities.txt", anyone, s.facilitiesText},

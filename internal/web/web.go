@@ -8,6 +8,8 @@ import (
 	"net/netip"
 	"net/url"
 
+	"golang.org/x/sync/semaphore"
+
 	"github.com/datagate/datagate/internal/auth"
 	"github.com/datagate/datagate/internal/fetch"
 	"github.com/datagate/datagate/internal/health"
@@ -53,7 +55,8 @@ type site struct {
 	pages       pages
 	crossOrigin *http.CrossOriginProtection
 
-	lookups, registrations, badTokens *limiter
+	lookups, registrations, checks, badTokens *limiter
+	uploads                                   *semaphore.Weighted
 }
 
 // New returns the gateway's handler.
@@ -66,6 +69,8 @@ func New(options Options) (http.Handler, error) {
 		Options: options, base: base, name: fetch.GatewayName(options.BaseURL), crossOrigin: http.NewCrossOriginProtection(),
 		lookups:       newLimiter(options.RateLimit, "uncached or refreshed identifiers"),
 		registrations: newLimiter(60, "registrations"),
+		checks:        newLimiter(120, "manuscripts"),
+		uploads:       semaphore.NewWeighted(maxUploadsAtOnce),
 		badTokens:     newLimiter(10, "wrong tokens"),
 	}
 	if err := s.crossOrigin.AddTrustedOrigin(base.Scheme + "://" + base.Host); err != nil {

@@ -1,0 +1,79 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/datagate/datagate/internal/report"
+	"github.com/datagate/datagate/internal/scan"
+)
+
+const inputsHelp = `It reads LaTeX (with its includes and bibliography), BibTeX, JATS, StationXML, HTML,
+Markdown, text, CSV, Word, PDF and FITS, alone or in a folder, .zip or .tar.gz.
+"-" is standard input.`
+
+func scanCommand() *cobra.Command {
+	command := &cobra.Command{
+		Use: "scan FILE...", Short: "List the identifiers in manuscripts and FITS files, offline", Args: cobra.MinimumNArgs(1),
+		Long:    "List the identifiers in manuscripts and FITS files, offline.\n\n" + inputsHelp,
+		Example: "  datagate scan paper.tex\n  datagate scan --format aastex --detail 3 *.fits",
+	}
+	format, datasetsOnly := formatFlag(command, "aastex"), datasetsOnlyFlag(command)
+	detail := command.Flags().Int("detail", 2, "how much a \\dataset macro says, as a `level` from 0 to 3")
+
+	command.RunE = func(command *cobra.Command, paths []string) (err error) {
+		if *detail < 0 || *detail > report.MaxDetail {
+			return errors.New("--detail must be from 0 to 3")
+		}
+		findings := scanPaths(command, paths, scan.Options{}, *datasetsOnly)
+		out, problems, ended := command.OutOrStdout(), findings.Problems, &exitError{code: report.ExitOK}
+		malformed := slices.DeleteFunc(slices.Clone(findings.Items), func(item *scan.Item) bool { return item.Identifier != "" })
+		switch format.value {
+		case jsonFormat:
+			err = report.JSON(out, findings)
+		case textFormat:
+			err = report.Findings(out, findings)
+		default:
+			err = errors.Join(report.AASTeX(out, findings.Items, *detail), report.Findings(os.Stderr, &scan.Findings{Items: malformed}))
+		}
+		if len(findings.Items) == 0 && format.value != jsonFormat {
+			fmt.Fprintln(os.Stderr, "No dataset identifiers were found.")
+		}
+		if err := errors.Join(err, report.Problems(os.Stderr, problems)); err != nil {
+			return err
+		}
+		if scan.Unreadable(problems) {
+			ended.code = report.ExitUsage
+		} else if len(malformed) > 0 {
+			ended.code = report.ExitWrong
+		}
+		return ended
+	}
+	return command
+}
+
+func datasetsOnlyFlag(command *cobra.Command) *bool {
+	return command.Flags().Bool("datasets-only", false, "leave out DOIs that are not marked up as datasets")
+}
+
+func scanPaths(command *cobra.Command, paths []string, options scan.Options, datasetsOnly bool) *scan.Findings {
+	scanner, bar := scan.New(options), progress(len(paths), "reading")
+	for _, path := range paths {
+		if path == "-" {
+			scanner.ScanStream(command.Context(), "standard input", os.Stdin)
+		} else {
+			scanner.ScanPath(command.Context(), path)
+		}
+		_ = bar.Add(1)
+	}
+	_ = bar.Clear()
+	findings := scanner.Findings()
+	if datasetsOnly {
+		findings.KeepDatasets()
+	}
+	return findings
+}
