@@ -18,9 +18,9 @@ generate:
 	go generate ./...
 
 fuzz:
-	@set -e; for package in $$(go list ./... | grep -v /e2e); do \
+	@for package in $$(go list ./... | grep -v /e2e); do \
 		for target in $$(go test -list '^Fuzz' $$package | grep '^Fuzz'); do \
 			echo "$$package $$target"; \
-			go test -run '^$$' -fuzz "^$$target$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 5s $$package; \
+			go test -run '^$$' -fuzz "^$$target$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 5s $$package || failed=1; \
 		done; \
-	done
+	done; test -z "$$failed"

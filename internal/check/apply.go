@@ -20,7 +20,13 @@ func (f *Fix) Patch() (patch []byte, notes []string) {
 			notes = append(notes, change.Name+" is not in the patch, because patch programs cannot read UTF-16; use --write")
 			continue
 		}
-		name := patchName(change.Name)
+		name, isInside := patchName(change.Name)
+		if change.Inner != "" {
+			name = change.Inner
+			notes = append(notes, "the patch for "+change.Name+" applies in the folder where its archive is unpacked")
+		} else if !isInside {
+			notes = append(notes, change.Name+" is outside the current folder, so give its name to patch, or use --write")
+		}
 		_, hunks, _ := bytes.Cut(diff.Diff("a", change.Old, "b", change.New), []byte("+++ b\n"))
 		patch = append(fmt.Appendf(patch, "--- %s\n+++ %s\n", quoted("a/"+name), quoted("b/"+name)), hunks...)
 	}
@@ -28,13 +34,13 @@ func (f *Fix) Patch() (patch []byte, notes []string) {
 }
 
 // patchName is relative to the current folder, if the file is inside that.
-func patchName(name string) string {
+func patchName(name string) (patched string, isInside bool) {
 	if here, err := os.Getwd(); err == nil && filepath.IsAbs(name) {
 		if relative, err := filepath.Rel(here, name); err == nil && filepath.IsLocal(relative) {
 			name = relative
 		}
 	}
-	return strings.TrimPrefix(filepath.ToSlash(filepath.Clean(name)), "/")
+	return strings.TrimPrefix(filepath.ToSlash(filepath.Clean(name)), "/"), filepath.IsLocal(name)
 }
 
 // quoted writes an awkward name as patch and git read it.

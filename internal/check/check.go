@@ -4,6 +4,7 @@ package check
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/datagate/datagate/internal/scan"
 	"github.com/datagate/datagate/verifier"
@@ -42,6 +43,7 @@ func Run(findings *scan.Findings, verify Verify) (*Report, error) {
 		return nil, err
 	}
 	report := &Report{Results: make([]Result, len(inputs)), Files: findings.Files, Problems: findings.Problems}
+	warnOfMismatches(findings, verdicts)
 	for i, item := range findings.Items {
 		verdict := verdicts[i]
 		if item.Identifier == "" {
@@ -63,4 +65,19 @@ func merged(scanned, verified []string) []string {
 		}
 	}
 	return notes
+}
+
+// warnOfMismatches finds a link that prints a legacy identifier, and leads to another dataset's DOI.
+func warnOfMismatches(findings *scan.Findings, verdicts []verifier.Result) {
+	dois := map[*scan.Item]string{}
+	for i, item := range findings.Items {
+		dois[item] = verdicts[i].DOI
+	}
+	for _, item := range findings.Items {
+		for i, o := range item.Occurrences {
+			if printed, linked := dois[o.Printed], dois[item]; printed != "" && linked != "" && !strings.EqualFold(printed, linked) {
+				item.Occurrences[i].Warning = scan.Mismatch
+			}
+		}
+	}
 }

@@ -69,7 +69,7 @@ func Plan(findings *scan.Findings, report *Report, verify Verify) (*Fix, error) 
 		}
 	}
 	if local > 0 {
-		fix.Notes = append(fix.Notes, fmt.Sprintf("links that lead only to this computer are never put in, and %d do; use a gateway with a public base_url", local))
+		fix.Notes = append(fix.Notes, fmt.Sprintf("links that lead only to this computer are never put in (%d left out); use a gateway with a public base_url", local))
 	}
 	for _, file := range findings.Editable {
 		fix.edit(file, replacements)

@@ -37,8 +37,8 @@ func AASTeX(w io.Writer, items []*scan.Item, detail int) error {
 			fmt.Fprintf(out, "\\dataset{%s}\n", cmp.Or(link, name))
 		case link != "":
 			fmt.Fprintf(out, "\\dataset[%s]{%s}\n", text, link)
-		default: // this argument has always had its "#" bare
-			fmt.Fprintf(out, "\\dataset[%s]{%s}\n", strings.Replace(name, `\#`, "#", 1), text)
+		default:
+			fmt.Fprintf(out, "\\dataset[%s]{%s}\n", name, text)
 		}
 	}
 	return out.Flush()

@@ -79,7 +79,7 @@ func TestAASTeX(t *testing.T) {
 	items := []*scan.Item{{Identifier: "ADS/Sa.CXO#obs/00785", Kind: identifier.ADS, Observation: o}, {Identifier: "10.25574/a#1", Observation: o}, {Input: "malformed"}}
 	const long = `Chandra ACIS/HETG observation number 785 of A\_1 [b{]} \& 50\% for 38.6 ksec`
 	for detail, label := range []string{"", "ObsId 785", "Chandra ACIS/HETG ObsId 785", long} {
-		want := `\dataset[` + label + `]{https://doi.org/10.25574/a\%231}` + "\n" + `\dataset[ADS/Sa.CXO#obs/00785]{` + label + "}\n"
+		want := `\dataset[` + label + `]{https://doi.org/10.25574/a\%231}` + "\n" + `\dataset[ADS/Sa.CXO\#obs/00785]{` + label + "}\n"
 		if detail == 0 {
 			want = `\dataset{https://doi.org/10.25574/a\%231}` + "\n" + `\dataset{ADS/Sa.CXO\#obs/00785}` + "\n"
 		}

@@ -3,9 +3,14 @@ package scan
 import (
 	"regexp"
 	"strings"
+	"unicode"
 )
 
-var entryStart = regexp.MustCompile(`^@\s*([A-Za-z]+)\s*[{(]`)
+// Entries pasted from web pages have no-break spaces.
+var (
+	entryStart = regexp.MustCompile(`^@[\s\pZ]*([A-Za-z]+)[\s\pZ]*[{(]`)
+	strayField = regexp.MustCompile(`(?i)\b(doi|url)[\s\pZ]*=`)
+)
 
 type bibField struct {
 	name       string
@@ -15,11 +20,13 @@ type bibField struct {
 // readBibTeX reads the entries. Text between them is a comment.
 func (d *document) readBibTeX() {
 	for at := 0; at < len(d.text); {
-		next := strings.IndexAny(d.text[at:], "@%")
-		if next < 0 {
+		next := upTo(d.text, at, "@%")
+		if stray := strayField.FindStringIndex(d.text[at:next]); stray != nil {
+			d.warnf(d.lineAt(at+stray[1]), "this field was not checked, because it is outside any entry; is there a brace too many above it?")
+		}
+		if at = next; at == len(d.text) {
 			return
 		}
-		at += next
 		if d.text[at] == '%' {
 			at = endOfLine(d.text, at)
 			continue
@@ -58,10 +65,8 @@ func (d *document) bibFields(at int, hasKey bool) (fields []bibField, end int, c
 			at = endOfLine(text, at)
 			name = at
 		case '=', '#':
-			field := bibField{name: strings.ToLower(strings.Trim(text[name:at], ", \t\r\n"))}
-			for at++; strings.IndexByte(" \t\r\n", byteAt(text, at)) >= 0; {
-				at++
-			}
+			field := bibField{name: strings.ToLower(strings.Trim(text[name:at], ", \t\r\n\u00a0"))}
+			at = len(text) - len(strings.TrimLeftFunc(text[at+1:], unicode.IsSpace))
 			if open := byteAt(text, at); open == '{' || open == '"' {
 				field.start = at + 1
 				if at, closed = bibValueEnd(text, at+1, map[byte]byte{'{': '}', '"': '"'}[open], true); !closed {
@@ -133,11 +138,7 @@ func (d *document) bibValue(field string, start, end int, dataset bool) {
 		d.slot(s)
 		return
 	}
-	switch {
-	case d.prose(start, end, plainText, dataset) > 0, field != "doi", text == "":
-	case dataset:
-		d.malformed(text, "The doi of this dataset is none: "+whyNot(text)+".", d.lineAt(start))
-	default:
-		d.warnf(d.lineAt(start), "the doi field holds %.80q, which is no DOI: %s", text, whyNot(text))
+	if d.prose(start, end, plainText, dataset) == 0 {
+		d.broken(text, field == "doi", mention{line: d.lineAt(start), dataset: dataset})
 	}
 }

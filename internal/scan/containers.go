@@ -20,13 +20,15 @@ import (
 const (
 	maxEntries  = 10_000
 	maxUnpacked = 1 << 30
+	// maxUnpackedUpload is lower, because a stranger can send one.
+	maxUnpackedUpload = 256 << 20
 	// maxDepth allows a gzipped file in a .tar.gz in a .zip.
 	maxDepth = 4
 )
 
 var (
 	errEntries  = fmt.Errorf("it has more files than the limit of %d; the rest were not checked", maxEntries)
-	errUnpacked = errors.New("it unpacks to more than the limit of 1 GiB; the rest was not checked")
+	errUnpacked = errors.New("it unpacks to more than the limit of 1 GiB, or 256 MiB for an upload; the rest was not checked")
 	errDepth    = fmt.Errorf("it is packed more often than the limit of %d times", maxDepth)
 )
 
@@ -151,7 +153,7 @@ func (d *document) readGzip(ctx context.Context, f file) error {
 // member returns a file inside an archive. Its name is only ever a label.
 func (f file) member(name string, content io.Reader) file {
 	name = strings.TrimPrefix(path.Clean("/"+strings.ReplaceAll(strings.ToValidUTF8(name, "\ufffd"), `\`, "/")), "/")
-	return file{name: fmt.Sprintf("%s/%.300s", f.name, name), content: content, in: f.in, depth: f.depth + 1}
+	return file{name: fmt.Sprintf("%s/%.300s", f.name, name), inner: name, content: content, in: f.in, depth: f.depth + 1}
 }
 
 // admit counts an entry of a submission against the limits.

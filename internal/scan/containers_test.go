@@ -66,7 +66,7 @@ func scannedPaths(t testing.TB, paths ...string) *Findings {
 }
 
 var wordFile = zipped(
-	"word/document.xml", `<w:document><w:p><w:r><w:t>See 10.12</w:t></w:r><w:del><w:delText>x</w:delText></w:del><w:r><w:t>34/a</w:t><w:noBreakHyphen/><w:t>1</w:t></w:r>
+	"word/document.xml", `<w:document><w:p><w:r><w:t>See 10.12</w:t></w:r><w:del><w:delText>x</w:delText></w:del><w:moveFrom><w:t>y</w:t></w:moveFrom><w:r><w:t>34/a</w:t><w:noBreakHyphen/><w:t>1</w:t></w:r>
 		<w:r><w:rPr><w:vertAlign w:val="superscript"/></w:rPr><w:t>7</w:t></w:r></w:p>
 		<w:p><w:hyperlink r:id="r1" w:anchor="obs/1"><w:r><w:t>data</w:t></w:r></w:hyperlink>
 		<w:instrText> HYPERLINK "https://doi.org/10.12</w:instrText><w:instrText>34/b" </w:instrText></w:p></w:document>`,
@@ -83,7 +83,7 @@ func TestASubmissionIsTheSameHoweverItIsPacked(t *testing.T) {
 		"a/main.tex", "\\input{table}\\bibliography{refs}\\input{lost}\n\\doi{10.1234/main}",
 		"a/table.tex", "ADS/A\\#1",
 		"b/broken.docx", "PK\x03\x04 not a zip",
-		"b/data.gz", gzipped(fitsOf("DS_IDENT= 'ADS/A#2'")),
+		"b/data.out", fitsOf("DS_IDENT= 'ADS/A#2'"), "b/main.tex~", "10.1234/no4",
 		"b/figure.png", "10.1234/no1", "b/journal.cls", "10.1234/no2", "b/unknown", "\x00\x01\x00\x02\x00\x00\x00", "b/empty.tex", "", "b/.hidden", "10.1234/no3",
 		"c/refs.bib", "@misc{k, doi={10.1234/ref}}",
 	}
@@ -93,7 +93,7 @@ func TestASubmissionIsTheSameHoweverItIsPacked(t *testing.T) {
 		"u/v": scanned("u", zipped("v", gzipped(tarred(files...)))),
 	} {
 		wantDigest(t, name, f, "*ADS/A#1@1 *ADS/A#2@HDU 0 4 10.1234/main@2 10.1234/ref@1 [unreadable "+name+"/b/broken.docx:0 it is damaged or cut short (zip: not a valid zip file)] "+
-			"["+name+"/a/main.tex:1 lost.tex was not checked, because it is not in the submission]")
+			"["+name+"/a/main.tex:1 lost.tex was not checked, because the submission has no such text file]")
 		if len(f.Files) != 4 {
 			t.Errorf("%s: read %q", name, f.Files)
 		}
@@ -128,13 +128,13 @@ func TestArchivesHaveLimits(t *testing.T) {
 func TestIncludesStayInsideTheFolder(t *testing.T) {
 	root := folder(t, "secret.tex", "10.1234/no1",
 		"p/main.tex", "\\input sub/one \\input{../secret}\n\\include{link}\\bibliography{refs,shared}", "p/unused.tex", "10.1234/no2",
-		"p/sub/one.tex", "\\input{main}\\input{two}10.1234/one1", "p/sub/two.tex", "10.1234/two2", "p/main.bbl", "\\dodoi{10.1234/bbl}", "p/refs.bib", "@misc{k,doi={10.1234/bib}}")
+		"p/sub/one.tex", "\\input{main}\\input{two.def}10.1234/one1", "p/sub/two.def", "10.1234/two2 % 10.1234/no3", "p/main.bbl", "\\dodoi{10.1234/bbl}", "p/refs.bib", "@misc{k,doi={10.1234/bib}}")
 	t.Chdir(root)
 	if err := os.Symlink(filepath.Join(root, "secret.tex"), "p/link.tex"); err != nil {
 		t.Skip(err)
 	}
-	const outside = " was not checked, because it is not inside the manuscript's folder]"
-	wantDigest(t, "main", scannedPaths(t, "p/main.tex", "p/sub/two.tex", "none.tex"), "10.1234/one1@1 10.1234/bib@1 10.1234/bbl@1 10.1234/two2@1 "+
+	const outside = " was not checked, because the manuscript's folder has no such file]"
+	wantDigest(t, "main", scannedPaths(t, "p/main.tex", "p/sub/one.tex", "none.tex"), "10.1234/one1@1 10.1234/bib@1 10.1234/bbl@1 10.1234/two2@1 "+
 		"[p/main.tex:1 ../secret.tex"+outside+" [p/main.tex:2 link.tex"+outside+" [unreadable none.tex:0 no such file or directory]")
 	if got := digest(scannedPaths(t, "p")); strings.Contains(got, "no1") || !strings.Contains(got, "links to nothing inside") {
 		t.Error(got)

@@ -102,13 +102,13 @@ func (s *Scanner) follow(ctx context.Context, manuscript string, sub *submission
 		return err
 	}
 	defer root.Close()
-	read := func(path string) bool {
+	read := func(path string, isTeX bool) bool {
 		info, err := root.Stat(path)
 		if err != nil || !info.Mode().IsRegular() {
 			return false
 		}
 		name := filepath.Join(folder, path)
-		if err := s.scanFile(ctx, name, root.Open, path, file{in: sub}); err != nil {
+		if err := s.scanFile(ctx, name, root.Open, path, file{in: sub, included: isTeX}); err != nil {
 			s.unopened(name, err)
 		}
 		return true
@@ -124,13 +124,13 @@ func (s *Scanner) follow(ctx context.Context, manuscript string, sub *submission
 		beside, _ := filepath.Rel(folder, filepath.Dir(i.from))
 		found := false
 		for _, name := range i.names {
-			found = found || read(name) || filepath.IsLocal(filepath.Join(beside, name)) && !filepath.IsAbs(name) && read(filepath.Join(beside, name))
+			found = found || read(name, !i.bibliography) || filepath.IsLocal(filepath.Join(beside, name)) && !filepath.IsAbs(name) && read(filepath.Join(beside, name), !i.bibliography)
 		}
-		if i.bibliography && read(strings.TrimSuffix(filepath.Base(manuscript), filepath.Ext(manuscript))+".bbl") {
+		if i.bibliography && read(strings.TrimSuffix(filepath.Base(manuscript), filepath.Ext(manuscript))+".bbl", true) {
 			found = true
 		}
 		if !found {
-			s.problem(i.missing("it is not inside the manuscript's folder"))
+			s.problem(i.missing("the manuscript's folder has no such file"))
 		}
 	}
 	return nil

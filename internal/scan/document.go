@@ -74,6 +74,23 @@ func (d *document) malformed(input, why string, line int) *Item {
 	return d.occurs(item, mention{line: line, dataset: true})
 }
 
+// broken reports a value in which no identifier was found, if it was meant as
+// a DOI or is a link to doi.org.
+func (d *document) broken(value string, isDOI bool, m mention) {
+	switch value = strings.TrimSpace(value); {
+	case value == "" || !isDOI && !isDOILink(value):
+	case m.dataset:
+		d.malformed(value, "The DOI of this dataset is malformed: "+whyNot(value)+".", m.line)
+	default:
+		d.warnf(m.line, "%.80q is no DOI: %s", value, whyNot(value))
+	}
+}
+
+func isDOILink(value string) bool {
+	_, path, found := strings.Cut(strings.ToLower(value), "doi.org/")
+	return found && path != "" && !strings.HasPrefix(path, "api/")
+}
+
 func (d *document) add(key string, item *Item) *Item {
 	if d.items[key] = item; !d.Full() {
 		d.findings.Items = append(d.findings.Items, item)
@@ -84,7 +101,7 @@ func (d *document) add(key string, item *Item) *Item {
 func (d *document) occurs(item *Item, m mention) *Item {
 	d.seen++
 	item.Dataset = item.Dataset || m.dataset
-	place := Occurrence{File: d.name, Part: d.part, Line: m.line, Warning: m.warning}
+	place := Occurrence{File: d.name, Part: d.part, Line: max(1, m.line), Warning: m.warning}
 	if n := len(item.Occurrences); n > 0 {
 		if last := &item.Occurrences[n-1]; last.Line == place.Line && last.Part == place.Part && last.File == place.File {
 			if last.Warning == "" {
@@ -100,7 +117,7 @@ func (d *document) occurs(item *Item, m mention) *Item {
 }
 
 func (d *document) slot(s Slot) {
-	if d.options.KeepEditable && !d.Full() {
+	if d.options.KeepEditable && s.Start < s.End && !d.Full() {
 		d.slots = append(d.slots, s)
 	}
 }
@@ -133,7 +150,7 @@ func isURL(value string) bool {
 // whyNot explains why a value is no identifier.
 func whyNot(value string) string {
 	_, err := identifier.Parse(value)
-	return fmt.Sprint(err)
+	return strings.TrimSuffix(fmt.Sprint(err), "; give one identifier at a time")
 }
 
 // trimmed narrows text[start:end] to leave out outer white space.

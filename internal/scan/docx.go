@@ -3,7 +3,6 @@ package scan
 import (
 	"archive/zip"
 	"bytes"
-	"cmp"
 	"encoding/xml"
 	"errors"
 	"fmt"
@@ -73,6 +72,7 @@ func (d *document) readWordPart(content []byte, targets map[string]string) error
 	decoder := xml.NewDecoder(bytes.NewReader(content))
 	var p wordParagraph
 	var into *strings.Builder
+	movedAway := false // tracked text that now stands elsewhere
 	for depth := 0; depth <= maxMarkupDepth; {
 		token, err := decoder.RawToken()
 		if errors.Is(err, io.EOF) {
@@ -83,13 +83,14 @@ func (d *document) readWordPart(content []byte, targets map[string]string) error
 		}
 		switch token := token.(type) {
 		case xml.StartElement:
-			depth++
+			depth, movedAway = depth+1, movedAway || token.Name.Local == "moveFrom"
 			into = d.startWordElement(&p, token, targets)
 		case xml.CharData:
-			if into != nil {
+			if into != nil && !movedAway {
 				into.Write(token)
 			}
 		case xml.EndElement:
+			movedAway = movedAway && token.Name.Local != "moveFrom"
 			if depth, into = depth-1, nil; token.Name.Local == "p" {
 				d.endWordParagraph(&p)
 			}
@@ -147,7 +148,7 @@ func (d *document) wordLink(target, anchor string, paragraph int) {
 	if target != "" && anchor != "" {
 		target += "#" + anchor
 	}
-	d.target(target, mention{line: cmp.Or(paragraph, 1)})
+	d.target(target, mention{line: paragraph})
 }
 
 // target records the identifier that a hyperlink leads to.

@@ -50,6 +50,8 @@ type Occurrence struct {
 	Part string `json:"part,omitempty"`
 	// Warning is about the markup at this place.
 	Warning string `json:"warning,omitempty"`
+	// Printed is the identifier that a link here shows as its text, if any.
+	Printed *Item `json:"-"`
 }
 
 // Problem is trouble with a file rather than with an identifier.
@@ -64,6 +66,8 @@ type Problem struct {
 // Editable is a file with the places in it where a link belongs.
 type Editable struct {
 	Name string
+	// Inner is the name inside its archive, if it is in one.
+	Inner string
 	// Path is empty for a file inside an archive or an upload.
 	Path   string
 	Sum    [sha256.Size]byte

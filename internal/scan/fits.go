@@ -75,7 +75,7 @@ func (f *fitsFile) take(h header, part string) {
 			if id, err := identifier.Parse(value); err == nil {
 				f.has(id, c.number)
 			} else {
-				f.malformed(value, fmt.Sprintf("The keyword %s holds no identifier: %v.", c.keyword, err), c.number)
+				f.malformed(value, fmt.Sprintf("The keyword %s holds no identifier: %s.", c.keyword, whyNot(value)), c.number)
 			}
 		case f.facts[c.keyword] != value && c.keyword == "OBS_ID" && len(f.observations) < maxEntries:
 			f.observations = append(f.observations, placedCard{c, part})

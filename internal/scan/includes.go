@@ -24,11 +24,16 @@ func (r *texReader) include(macro string, start, at int) int {
 		end := upTo(r.text, at+1, " \t\r\n%}\\")
 		arg, found = argument{at + 1, end, end}, true
 	}
+	folder := ""
+	if found && strings.HasSuffix(macro, "import") {
+		folder = strings.TrimSuffix(r.valueOf(arg).text, "/") + "/"
+		arg, found = argumentAt(r.text, arg.after, '{')
+	}
 	if !found || r.loose {
 		return at
 	}
 	i := include{from: r.name, line: r.lineAt(start), bibliography: strings.Contains(macro, "bib")}
-	list, extension := []string{valueOf(r.text[arg.start:arg.end]).text}, ".tex"
+	list, extension := []string{folder + r.valueOf(arg).text}, ".tex"
 	if i.bibliography {
 		list, extension = strings.Split(list[0], ","), ".bib"
 	}
@@ -57,7 +62,7 @@ func (s *Scanner) checkIncludes(sub *submission) {
 			found = found || sub.names[path.Base(name)]
 		}
 		if !found {
-			s.problem(i.missing("it is not in the submission"))
+			s.problem(i.missing("the submission has no such text file"))
 		}
 	}
 }

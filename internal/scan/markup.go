@@ -104,7 +104,7 @@ func (r *markupReader) start(token html.Token, start, end int) {
 		switch value := strings.ToLower(attribute.Val); attribute.Key {
 		case "content-type", "ext-link-type", "object-type":
 			e.marked, keepsBareDOI = e.marked || value == "dataset", keepsBareDOI || value == "doi"
-		case "publication-type", "sec-type":
+		case "publication-type", "sec-type", "notes-type":
 			e.dataset = e.dataset || slices.Contains([]string{"data", "dataset", "database", "data-availability"}, value)
 		case "pub-id-type":
 			e.holdsID = value == "doi"
@@ -139,8 +139,12 @@ func (r *markupReader) attribute(attribute html.Attribute, e element, keepsBareD
 	}
 	id, isWhole := whole(value)
 	if !isWhole {
-		if r.inValue(value, m) == 0 && e.marked {
+		switch {
+		case r.inValue(value, m) > 0:
+		case e.marked:
 			r.malformed(value, "This is marked up as a dataset, but is no identifier: "+whyNot(value)+".", m.line)
+		default:
+			r.broken(value, keepsBareDOI, m)
 		}
 		return
 	}
@@ -208,12 +212,8 @@ func (r *markupReader) flush() string {
 	for hit := range plainText.find(text) {
 		r.found(hit.id, mention{line: lineOf(hit.start), dataset: e.dataset})
 	}
-	switch {
-	case !e.holdsID || r.seen > before:
-	case e.dataset:
-		r.malformed(text, "The DOI of this dataset is none: "+whyNot(text)+".", lineOf(start))
-	default:
-		r.warnf(lineOf(start), "<%s> holds %.80q, which is no DOI: %s", e.name, strings.TrimSpace(text), whyNot(text))
+	if e.holdsID && r.seen == before {
+		r.broken(text, true, mention{line: lineOf(start), dataset: e.dataset})
 	}
 	return text
 }

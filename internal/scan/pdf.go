@@ -28,6 +28,9 @@ var (
 	goesOn     = regexp.MustCompile(`^[\w-]*(\d[\w-]*[./]\w|[./]\d)`)
 	startsAnew = regexp.MustCompile(`(?i)^(10\.\d{4,9}/|doi|https?:|ads/|\d+\.\d$)`)
 
+	marginNumber = regexp.MustCompile(`^\d{1,4}$`)
+	outline      = strings.NewReplacer("-", "", "_", "")
+
 	linkedPage = regexp.MustCompile(`(?m)^\s*(\d+)\s+Annotation\s+(\S+)`)
 )
 
@@ -61,20 +64,30 @@ func (d *document) readPDFPage(number, text string, links []string) {
 		}
 	}
 	slices.Sort(linked)
+	outlines := make([]string, len(linked))
+	for i, key := range linked {
+		outlines[i] = outline.Replace(key)
+	}
+	slices.Sort(outlines)
 	d.part = "page " + number
 	lines := strings.Split(text, "\n")
 	for n, line := range lines {
-		if n+1 < len(lines) {
-			word, rest, _ := strings.Cut(lines[n+1], " ")
+		next := n + 1
+		if next+1 < len(lines) && marginNumber.MatchString(lines[next]) {
+			next++
+		}
+		if next < len(lines) {
+			word, rest, _ := strings.Cut(lines[next], " ")
 			if brokenOff.MatchString(line) || stopped.MatchString(line) && goesOn.MatchString(word) && !startsAnew.MatchString(word) {
-				line, lines[n+1] = line+word, rest
+				line, lines[next] = line+word, rest
 			}
 		}
 		for hit := range plainText.find(line) {
-			// TeX draws "_" as a rule, and lines break anywhere. Where the text
-			// has only the start of a link's identifier, the link is right.
-			at, isLinked := slices.BinarySearch(linked, hit.id.Key())
-			if isLinked || at == len(linked) || !strings.HasPrefix(linked[at], hit.id.Key()) {
+			// TeX draws "_" as a rule, and breaks and hyphenates anywhere. Where the
+			// text has only that much of a link's identifier, the link is right.
+			_, isLinked := slices.BinarySearch(linked, hit.id.Key())
+			start := outline.Replace(hit.id.Key())
+			if at, _ := slices.BinarySearch(outlines, start); isLinked || at == len(outlines) || !strings.HasPrefix(outlines[at], start) {
 				d.found(hit.id, mention{line: n + 1})
 			}
 		}

@@ -96,7 +96,7 @@ func (rules dialect) around(text string, floor, slash int) (h hit, resume int) {
 	}
 	end := rules.end(text, start, slash)
 	resume = max(end, slash+1)
-	token := text[start:end]
+	token := withoutBreakHints(text[start:end])
 	if rules == texProse && isTemplate(token) || text[start] == '1' && isArithmetic(text, start, slash, end) {
 		return hit{}, resume
 	}
@@ -153,7 +153,8 @@ func isArithmetic(text string, start, slash, end int) bool {
 		if whole, fraction := number[1], number[2]; fraction == "" {
 			return len(whole) < 3 || len(whole) == 3 && places != 5 // 10.25574/104 is in use
 		}
-		return len(number[1]) <= 3 && len(number[2]) <= places
+		// 10.1119/1.10903 and 10.1117/12.20012 are how two publishers number.
+		return len(number[1]) <= 3 && (len(number[2]) <= places || len(number[2]) == places+1 && number[1] != "1" && number[1] != "12")
 	}
 	return unit.MatchString(suffix)
 }
@@ -167,7 +168,7 @@ func isTemplate(token string) bool {
 
 var (
 	inQuery = regexp.MustCompile(`(?i)[?&][\w.]+=((?:doi(?::|%3A))?10\.\d{4,9}(?:/|%2F)[^&#]+)`)
-	inPath  = regexp.MustCompile(`(?i)/doi/(?:[a-z]+/)?(10\.\d{4,9}/[^?#]+?)(?:/(?:full|abstract|e?pdf|meta)|\.pdf|/)?(?:[?#]|$)`)
+	inPath  = regexp.MustCompile(`(?i)^\w+://[^/]+/doi/(?:[a-z]+/)?(10\.\d{4,9}/[^?#]+?)(?:/(?:full|abstract|e?pdf|meta)|\.pdf|/)?(?:[?#]|$)`)
 )
 
 // insideURL finds the DOI in a publisher's or an archive's own address, where it is clear where that ends.

@@ -55,7 +55,7 @@ func TestSampleStationXML(t *testing.T) {
 }
 
 // BenchmarkGrowth scans submissions of growing size, with a new identifier
-// every 250 bytes. Time and memory should grow with them, and no faster.
+// every 250 bytes or so. Time and memory should grow with them, and no faster.
 func BenchmarkGrowth(b *testing.B) {
 	const filler = "The flux ratio was 10.25/3.1 in 10.5 ks, which is as expected of a source of this kind at such a distance from the center of the field of view"
 	for _, format := range [][2]string{

@@ -82,6 +82,10 @@ type file struct {
 	in   *submission
 	// named means that the user gave this very file, rather than something that holds it.
 	named bool
+	// included means that TeX would read it, whatever its name.
+	included bool
+	// inner is its name inside its archive, if it is in one.
+	inner string
 	// depth counts the archives around it.
 	depth int
 }
@@ -117,6 +121,7 @@ type Upload struct {
 // ScanUploads reads files as one submission.
 func (s *Scanner) ScanUploads(ctx context.Context, uploads []Upload) {
 	sub := newSubmission()
+	sub.unpacked = maxUnpackedUpload
 	for _, upload := range uploads {
 		s.scan(ctx, file{name: upload.Name, content: bytes.NewReader(upload.Content), size: int64(len(upload.Content)), in: sub, named: true})
 	}
@@ -127,14 +132,22 @@ func (s *Scanner) ScanUploads(ctx context.Context, uploads []Upload) {
 // Class and style files cite DOIs of their own.
 var notManuscript = strings.Fields(".png .jpg .jpeg .gif .tif .tiff .eps .ps .svg .mp4 .cls .sty .bst .clo .bbx .cbx .def .rtx .aux .log .blg .out .toc .fls .bak")
 
+func isClutter(name string) bool {
+	base := path.Base(name)
+	return slices.Contains(notManuscript, strings.ToLower(path.Ext(base))) || strings.Contains(name, "__MACOSX/") ||
+		strings.IndexAny(base, ".~#") == 0 || strings.HasSuffix(base, "~") // hidden files, and editors' backups
+}
+
 // scan reads a file, or records why it cannot be read.
 func (s *Scanner) scan(ctx context.Context, f file) {
 	base := path.Base(f.name)
 	extension := strings.ToLower(path.Ext(base))
-	f.in.names[base], f.in.hasBBL = true, f.in.hasBBL || extension == ".bbl"
-	if !f.named && (slices.Contains(notManuscript, extension) || strings.HasPrefix(base, ".") || strings.HasPrefix(base, "~$") || strings.Contains(f.name, "__MACOSX/")) {
-		return
+	if !f.named && !f.included && isClutter(f.name) {
+		if start, _ := peek(&f); !bytes.HasPrefix(start, []byte("SIMPLE  =")) {
+			return
+		}
 	}
+	f.in.names[base], f.in.hasBBL = true, f.in.hasBBL || extension == ".bbl"
 	d := &document{Scanner: s, name: f.name}
 	err := cmp.Or(ctx.Err(), d.read(ctx, f))
 	f.in.includes = append(f.in.includes, d.includes...)

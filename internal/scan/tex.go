@@ -57,18 +57,11 @@ func (r *texReader) skip(start, end int) int {
 	return end
 }
 
-func isHex(c byte) bool { return isDigit(c) || 'a' <= c|0x20 && c|0x20 <= 'f' }
-
-func isPercentEncoding(text string, at int) bool {
-	return isHex(byteAt(text, at+1)) && isHex(byteAt(text, at+2))
-}
-
 func (r *texReader) comment(at int) int {
-	before := r.text[max(0, at-maxToken/8):at]
-	if isPercentEncoding(r.text, at) && strings.Contains(before[strings.LastIndexAny(before, " \t\r\n}")+1:], "://") {
+	if isInURL(r.text, at) {
 		return at + 1
 	}
-	if r.loose && strings.TrimSpace(before[strings.LastIndexAny(before, "\r\n")+1:]) != "" {
+	if r.loose && !startsLine(r.text, at) {
 		return at + 1
 	}
 	return r.skip(at, endOfLine(r.text, at))
@@ -87,7 +80,7 @@ func (r *texReader) macro(start int) int {
 		return r.dataset(start, at)
 	case "doi", "dodoi", "url", "href", "nolinkurl":
 		return r.link(name, start, at)
-	case "input", "include", "subfile", "bibliography", "addbibresource":
+	case "input", "include", "subfile", "import", "subimport", "bibliography", "addbibresource":
 		return r.include(name, start, at)
 	case "begin", "end":
 		return r.environment(name, start, at)
@@ -95,8 +88,12 @@ func (r *texReader) macro(start int) int {
 		return r.verb(start, at)
 	case "iffalse":
 		return r.ifFalse(start, at)
-	case "label", "ref", "bibitem", "nocite", "cite", "citep", "citet", "citealt", "citealp", "citeauthor", "parencite", "textcite", "autocite":
+	case "label", "ref", "bibitem":
 		return r.key(at)
+	default:
+		if strings.Contains(name, "cite") || strings.HasPrefix(name, "Cite") {
+			return r.key(at)
+		}
 	}
 	return at
 }
@@ -167,11 +164,16 @@ func startsLine(text string, at int) bool {
 	return before == "" || strings.HasSuffix(before, "\n") || strings.HasSuffix(before, "\r")
 }
 
-var conditional = regexp.MustCompile(`\\(if[a-zA-Z@]*|else|fi)\b`)
+var (
+	// conditional also matches comments and escapes, so as to pass over them.
+	conditional = regexp.MustCompile(`\\(if[a-zA-Z@]*|else|fi)\b|\\[\\%]|%[^\r\n]*`)
+	// assigned is the \let that makes \iffalse a value, and no conditional.
+	assigned = regexp.MustCompile(`\\let\s*\\[a-zA-Z@]+\s*=?\s*$`)
+)
 
 // ifFalse passes over text that an author has switched off.
 func (r *texReader) ifFalse(start, at int) int {
-	if !startsLine(r.text, start) || r.unclosed["iffalse"] {
+	if r.unclosed["iffalse"] || assigned.MatchString(r.text[max(0, start-60):start]) {
 		return at
 	}
 	for depth, from := 1, at; ; {
@@ -180,46 +182,14 @@ func (r *texReader) ifFalse(start, at int) int {
 			r.unclosed["iffalse"] = true
 			return at
 		}
-		name := r.text[from+match[2] : from+match[3]]
+		name := r.text[from+max(0, match[2]) : from+max(0, match[3])]
 		switch from += match[1]; {
 		case name == "fi", name == "else" && depth == 1:
 			if depth--; depth == 0 {
 				return r.skip(start, from)
 			}
-		case name != "else" && name != "iff" && name != "ifthenelse":
+		case name != "" && name != "else" && name != "iff" && name != "ifthenelse":
 			depth++
 		}
 	}
-}
-
-// argument is a macro's argument: text[start:end], with its closing bracket before after.
-type argument struct{ start, end, after int }
-
-// argumentAt reads the argument that opens with the bracket at a place, or after spaces.
-func argumentAt(text string, at int, open byte) (argument, bool) {
-	text = text[:min(len(text), at+maxToken)]
-	for at < len(text) && (text[at] == '%' || strings.IndexByte(" \t\r\n", text[at]) >= 0) {
-		if at++; text[at-1] == '%' {
-			at = endOfLine(text, at)
-		}
-	}
-	if byteAt(text, at) != open {
-		return argument{}, false
-	}
-	depth := 0
-	for i := at + 1; i < len(text); i++ {
-		switch c := text[i]; {
-		case c == '\\':
-			i++
-		case c == '{':
-			depth++
-		case depth == 0 && c == open+2: // ']' or '}'
-			return argument{at + 1, i, i + 1}, true
-		case c == '}':
-			if depth--; depth < 0 {
-				return argument{}, false
-			}
-		}
-	}
-	return argument{}, false
 }

@@ -7,40 +7,22 @@ import (
 	"github.com/datagate/datagate/identifier"
 )
 
+// The warnings about a \dataset.
 const (
-	oldOrder = `this \dataset is in AASTeX 5's order; today's is \dataset[text]{URL}`
-	notAURL  = `this \dataset has a bare identifier in {}, where today's AASTeX expects a URL`
-	mismatch = `this \dataset prints one identifier and links to another`
+	oldOrder  = `this \dataset is in AASTeX 5's order; today's is \dataset[text]{URL}`
+	notAURL   = `this \dataset has a bare identifier in {}, where today's AASTeX expects a URL`
+	elsewhere = `this \dataset prints an identifier, but its link is not that identifier's`
+	bareHash  = `today's AASTeX fails on a bare # in the text of a \dataset; write \#`
+	// Mismatch may also be found once both identifiers' DOIs are known.
+	Mismatch = `this \dataset prints one identifier and links to another`
 )
 
 var (
-	// inlineComment is a "%" that starts no percent-encoding, to the next line's text.
-	inlineComment = regexp.MustCompile(`(^|[^\\])%(?:[^0-9A-Fa-f\r\n][^\r\n]*|.(?:[^0-9A-Fa-f\r\n][^\r\n]*)?)?[\r\n]+[ \t]*`)
-	wrappedLink   = regexp.MustCompile(`^\\(doi|dodoi|url)\s*\{(.*)\}$`)
-	// likeAnIdentifier tells a mistyped identifier from a label.
-	likeAnIdentifier = regexp.MustCompile(`(?i)^(ads\b|ivo:|doi\b|10\.\d|https?:|\\doi)|#`)
+	// likeAnIdentifier tells a mistyped identifier or link from a label.
+	likeAnIdentifier = regexp.MustCompile(`(?i)^(ads[/.]|ivo:|doi[:.]|10\.\d{3}|https?\W|www\.|\\doi)|^[\w./]+\\?#\w`)
+	loneMacro        = regexp.MustCompile(`^\\[A-Za-z@]+$`)
+	unescapedHash    = regexp.MustCompile(`[^\\]#`)
 )
-
-// value is what an argument says once comments and any \doi or \url around it are gone.
-type value struct {
-	text    string
-	wrapper string
-}
-
-func valueOf(source string) value {
-	if strings.Contains(source, "%") {
-		source = inlineComment.ReplaceAllString(source, "$1")
-	}
-	source = strings.TrimSpace(source)
-	if strings.HasPrefix(source, `\`) {
-		if match := wrappedLink.FindStringSubmatch(source); match != nil {
-			return value{strings.TrimSpace(match[2]), match[1]}
-		}
-	}
-	return value{text: source}
-}
-
-func (v value) isLink() bool { return v.wrapper != "" || isURL(v.text) }
 
 // link reads \doi, \url and \href, in whose argument "%" and "#" are ordinary.
 func (r *texReader) link(macro string, start, at int) int {
@@ -49,100 +31,117 @@ func (r *texReader) link(macro string, start, at int) int {
 		return at
 	}
 	r.skip(start, arg.after)
-	v, isDOI := valueOf(r.text[arg.start:arg.end]), strings.HasSuffix(macro, "doi")
-	if isTemplate("/" + v.text) {
-		return arg.after
-	}
+	v, isDOI := r.valueOf(arg), strings.HasSuffix(macro, "doi")
 	id, isWhole := whole(v.text)
-	if !isWhole {
-		if r.prose(arg.start, arg.end, plainText, false) == 0 && isDOI && v.text != "" && !strings.HasPrefix(v.text, `\`) {
-			r.warnf(r.lineAt(start), `\%s holds %.80q, which is no DOI: %s`, macro, v.text, whyNot(v.text))
+	switch {
+	case isTemplate("/" + v.text):
+	case isWhole:
+		s := Slot{Item: r.found(id, mention{line: r.lineAt(v.start)}), Start: v.start, End: v.end, Syntax: TeXURL}
+		if isDOI {
+			s.Syntax = BareDOI
 		}
-		return arg.after
-	}
-	s := Slot{Item: r.found(id, mention{line: r.lineAt(arg.start)}), Syntax: TeXURL}
-	if isDOI {
-		s.Syntax = BareDOI
-	}
-	if s.Start, s.End = trimmed(r.text, arg.start, arg.end); v.wrapper == "" && macro != "nolinkurl" {
-		r.slot(s)
+		if v.wrapper == "" && macro != "nolinkurl" {
+			r.slot(s)
+		}
+	case r.inArgument(arg, plainText, false) == 0 && !strings.Contains(strings.ReplaceAll(v.text, `\_`, ""), `\`):
+		r.broken(v.text, isDOI, mention{line: r.lineAt(start)})
 	}
 	return arg.after
 }
 
-// dataset reads AASTeX's macro. Its arguments swapped roles in version 6.0.2,
-// and the old order still compiles, so only their content tells which is meant.
+// datasetMacro is a \dataset with its arguments. They swapped roles in AASTeX
+// 6.0.2, and only their content tells which order is meant.
+type datasetMacro struct {
+	*texReader
+	line               int
+	optional, required argument
+	label, link        value
+}
+
 func (r *texReader) dataset(start, at int) int {
-	optional, hasOptional := argumentAt(r.text, at, '[')
-	required, found := argumentAt(r.text, max(at, optional.after), '{')
 	before := strings.TrimRight(r.text[max(0, start-30):start], "{* ")
 	if strings.HasSuffix(before, "command") || strings.HasSuffix(before, "def") || strings.HasSuffix(before, `\let`) {
 		return at
 	}
-	line := r.lineAt(start)
-	if !found {
+	m := datasetMacro{texReader: r, line: r.lineAt(start)}
+	m.optional, _ = argumentAt(r.text, at, '[')
+	var found bool
+	if m.required, found = argumentAt(r.text, max(at, m.optional.after), '{'); !found {
 		if next := strings.TrimLeft(r.text[at:min(len(r.text), at+8)], " "); strings.HasPrefix(next, "[") || strings.HasPrefix(next, "{") {
-			r.malformed(r.text[start:endOfLine(r.text[:min(len(r.text), start+120)], start)], `This \dataset lacks its argument in {}, or a closing bracket.`, line)
+			r.malformed(r.text[start:endOfLine(r.text[:min(len(r.text), start+120)], start)], `This \dataset lacks its argument in {}, or a closing bracket.`, m.line)
 		}
 		return at
 	}
-	r.skip(start, required.after)
-	label, link := value{}, valueOf(r.text[required.start:required.end])
-	if hasOptional {
-		label = valueOf(r.text[optional.start:optional.end])
+	r.skip(start, m.required.after)
+	m.label, m.link = r.valueOf(m.optional), r.valueOf(m.required)
+	if isTemplate("/"+m.link.text) || isTemplate("/"+m.label.text) && likeAnIdentifier.MatchString(m.label.text) && !m.link.isLink() {
+		return m.required.after
 	}
-	if isTemplate("/"+link.text) || isTemplate("/"+label.text) && likeAnIdentifier.MatchString(label.text) && !link.isLink() {
-		return required.after
-	}
-
-	s := Slot{Syntax: TeXURL}
-	s.Start, s.End = trimmed(r.text, required.start, required.end)
-	labelID, labelIsID := whole(label.text)
-	if linkID, linkIsID := whole(link.text); linkIsID {
-		r.datasetByLink(linkID, link, labelID, line, s)
-		r.prose(optional.start, optional.end, texProse, true)
-		return required.after
-	}
-	switch {
-	case link.isLink() && r.prose(optional.start, optional.end, texProse, true)+r.prose(required.start, required.end, plainText, true) > 0:
-		if strings.Contains(link.text, "doi.org") || link.wrapper == "doi" {
-			r.malformed(link.text, `This \dataset links to a malformed DOI: `+whyNot(link.text)+".", line)
-		}
+	labelID, labelIsID := whole(m.label.text)
+	switch linkID, linkIsID := whole(m.link.text); {
+	case linkIsID:
+		m.byLink(linkID, labelID)
+	case m.link.isLink() || likeAnIdentifier.MatchString(m.link.text):
+		m.byOtherLink(labelID)
 	case labelIsID:
-		printed := r.text[required.start:required.end]
-		if strings.Contains(printed, "]") {
-			printed = "{" + printed + "}"
-		}
-		r.slot(Slot{
-			Item: r.found(labelID, mention{line, true, oldOrder}), Syntax: TeXURL, Start: optional.start, End: required.end,
-			Before: printed + r.text[optional.end:required.start],
-		})
-	case likeAnIdentifier.MatchString(link.text) && (link.isLink() || !likeAnIdentifier.MatchString(label.text)):
-		s.Item = r.malformed(link.text, `This \dataset holds no identifier: `+whyNot(link.text)+".", line)
-		r.slot(s)
-	case likeAnIdentifier.MatchString(label.text):
-		r.malformed(label.text, `This \dataset holds no identifier: `+whyNot(label.text)+".", line)
+		m.inOldOrder(labelID)
+	case likeAnIdentifier.MatchString(m.label.text):
+		r.malformed(m.label.text, `This \dataset holds no identifier: `+whyNot(m.label.text)+".", m.line)
 	default:
-		r.prose(at, required.after, texProse, true)
-		r.malformed(r.text[start:required.after], `Neither argument of this \dataset is an identifier or a link to one.`, line)
+		m.inArgument(m.optional, texProse, true)
+		m.inArgument(m.required, texProse, true)
+		r.malformed(r.text[start:m.required.after], `Neither argument of this \dataset is an identifier or a link to one.`, m.line)
 	}
-	return required.after
+	return m.required.after
 }
 
-// datasetByLink records a \dataset whose required argument is an identifier.
-func (r *texReader) datasetByLink(id identifier.ID, link value, label identifier.ID, line int, s Slot) {
-	m := mention{line: line, dataset: true}
+// byLink records a \dataset whose required argument is an identifier.
+func (m datasetMacro) byLink(id, label identifier.ID) {
+	at := mention{line: m.line, dataset: true}
 	switch {
 	case label.Kind() == id.Kind() && label.Key() != id.Key():
-		m.warning = mismatch
-	case !link.isLink():
-		m.warning = notAURL
+		at.warning = Mismatch
+	case !m.link.isLink():
+		at.warning = notAURL
+	case unescapedHash.MatchString(m.label.text):
+		at.warning = bareHash
 	}
-	if s.Item = r.found(id, m); strings.HasSuffix(link.wrapper, "doi") {
+	s := Slot{Item: m.found(id, at), Start: m.link.start, End: m.link.end, Syntax: TeXURL}
+	if strings.HasSuffix(m.link.wrapper, "doi") {
 		s.Syntax = TeXDOIMacro
 	}
-	// Which of two identifiers is meant is for the author to say.
-	if m.warning != mismatch {
-		r.slot(s)
+	if at.warning != Mismatch { // which of the two is meant is for the author to say
+		m.slot(s)
 	}
+	m.inArgument(m.optional, texProse, true)
+	if printed, n := m.items[label.Key()], len(s.Item.Occurrences); printed != nil && n > 0 {
+		s.Item.Occurrences[n-1].Printed = printed
+	}
+}
+
+// byOtherLink records a \dataset whose link is no identifier's.
+func (m datasetMacro) byOtherLink(label identifier.ID) {
+	if label.Key() != "" {
+		m.found(label, mention{m.line, true, elsewhere})
+	}
+	found := m.inArgument(m.optional, texProse, true)
+	if isURL(m.link.text) && !isDOILink(m.link.text) && (found+m.inArgument(m.required, plainText, true) > 0 || label.Key() != "") {
+		return // an archive's own address
+	}
+	item := m.malformed(m.link.text, `The link of this \dataset is no identifier's: `+whyNot(m.link.text)+".", m.line)
+	m.slot(Slot{Item: item, Start: m.link.start, End: m.link.end, Syntax: TeXURL})
+}
+
+func (m datasetMacro) inOldOrder(id identifier.ID) {
+	item := m.found(id, mention{m.line, true, oldOrder})
+	m.inArgument(m.required, texProse, true)
+	// A lone macro may be a URL as well as a label, and a comment must stay where it is.
+	if loneMacro.MatchString(m.link.text) || strings.Contains(strings.ReplaceAll(m.text[m.optional.start:m.optional.end], `\%`, ""), "%") {
+		return
+	}
+	printed := m.text[m.required.start:m.required.end]
+	if strings.Contains(printed, "]") {
+		printed = "{" + printed + "}"
+	}
+	m.slot(Slot{Item: item, Syntax: TeXURL, Start: m.optional.start, End: m.required.end, Before: printed + m.text[m.optional.end:m.required.start]})
 }

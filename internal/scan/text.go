@@ -30,6 +30,7 @@ var (
 	xmlOpening  = regexp.MustCompile(`(?i)^<(\?xml|!doctype|([\w.-]+:)?(article|book|fdsnstationxml)[\s>])`)
 	texOpening  = regexp.MustCompile(`(?m)^\s*\\(documentclass|documentstyle|begin\s*\{|section\*?\s*\{|bibitem|startdata)`)
 	bibOpening  = regexp.MustCompile(`(?m)^\s*@[A-Za-z]+\s*\{[^\s,]*\s*,\s*[\w-]+\s*=`)
+	htmlComment = regexp.MustCompile(`(?s)<!--.*?(-->|$)`)
 	texMacro    = regexp.MustCompile(`\\(dataset|doi|url|href)\s*[\[{]`)
 )
 
@@ -81,6 +82,9 @@ func (d *document) readText(f file, content []byte) error {
 		return errors.New("it is RTF; save it as .docx")
 	}
 	kind := kindOf(f.name, d.text)
+	if f.included {
+		kind = texFile
+	}
 	switch kind {
 	case texFile, quotedTeX:
 		d.readTeX(kind == quotedTeX)
@@ -90,6 +94,11 @@ func (d *document) readText(f file, content []byte) error {
 	case xmlFile, htmlFile:
 		err = d.readMarkup(kind == htmlFile)
 	case markdownFile:
+		if strings.Contains(d.text, "<!--") {
+			d.text = htmlComment.ReplaceAllStringFunc(d.text, func(comment string) string {
+				return " " + strings.Repeat("\n", countLines(comment, 0, len(comment)))
+			})
+		}
 		if strings.Contains(d.text, "&") {
 			d.text = entity.ReplaceAllStringFunc(d.text, html.UnescapeString)
 		}
@@ -98,7 +107,7 @@ func (d *document) readText(f file, content []byte) error {
 		d.prose(0, len(d.text), plainText, false)
 	}
 	if d.slots != nil {
-		d.findings.Editable = append(d.findings.Editable, &Editable{Name: f.name, Path: f.path, Sum: sha256.Sum256(content), Source: source, Slots: d.slots})
+		d.findings.Editable = append(d.findings.Editable, &Editable{Name: f.name, Inner: f.inner, Path: f.path, Sum: sha256.Sum256(content), Source: source, Slots: d.slots})
 	}
 	return err
 }

@@ -98,8 +98,8 @@ func TestProse(t *testing.T) {
 		"http://vo.ads.harvard.edu/dv/DataResolver.cgi?ADS/Sa.ROSAT#X/7.":                         "ADS/Sa.ROSAT#X/7",
 		"ivo://org.gavo.dc/~?f/a.vot, FDSN:GE and FDSN:XQ2007.":                                   "ivo://org.gavo.dc/~?f/a.vot FDSN:GE FDSN:XQ2007",
 
-		"10.2534/3.1 10.1234/12 10.1234/10.5678 10.1234/s 10.1234/cm^2 10.1234/km/s 10.1234/sqrt(2) 10.1234/deg2 10.12345/2 110.1234/ab1 2.10.1234/ab1 10.0.0.0/8 10/12/2020": "",
-		"NASA ADS/arXiv, uploads/a#b, FDSN:IU_ANMO, the FDSN:networks, https://a.example/10.1234/ab1, https://doi.org/":                                                       "",
+		"10.2534/3.1 10.1234/12 10.1234/10.5678 10.1234/s 10.1234/cm^2 10.1234/km/s 10.1234/sqrt(2) 10.1234/deg2 10.12345/2 110.1234/ab1 2.10.1234/ab1 10.0.0.0/8 10/12/2020":        "",
+		"NASA ADS/arXiv, uploads/a#b, FDSN:IU_ANMO, the FDSN:networks, https://a.example/10.1234/ab1, https://a.example/badge/DOI/10.1234/ab1.svg 10.6847/41.26875 https://doi.org/": "",
 	} {
 		if got := strings.Join(inputs(scanned("a.txt", text)), " "); got != want {
 			t.Errorf("%s\n got %s\nwant %s", text, got, want)
@@ -114,7 +114,7 @@ func TestTeX(t *testing.T) {
 		"\\dataset[]{https://g.example/resolve/ADS/A%231} % no":   "*ADS/A#1@1",
 		"\\dataset[{[a]} b]{% note\n https://doi.org/10.1234/a}":  "*10.1234/a@1",
 		"\\dataset[10.1234/a1]{\\doi{10.1234/b}}":                 "*10.1234/b@1! *10.1234/a1@1",
-		"\\dataset[doi:10.1234/a]{https://archive.example/a}":     "*10.1234/a@1",
+		"\\dataset[doi:10.1234/a]{https://archive.example/a}":     "*10.1234/a@1!",
 		"\\dataset[x]{https://doi.org/10.1234/a.}":                "*10.1234/a.@1",
 		"\\dataset[x]{https://archive.example/a}":                 "?https://archive.example/a@1",
 		"\\dataset[ADS/A/1]{ObsId 1} \\dataset[x]{\\doi{10.123}}": "?ADS/A/1@1 ?10.123@1",
@@ -125,8 +125,15 @@ func TestTeX(t *testing.T) {
 		"a&10.1234/a\\_1&b~10.1234/b1~c $10.1234/c1$ 10.1234/d1\\\\ 10.1234/e1%f\n":                                                                                  "10.1234/a_1@1 10.1234/b1@1 10.1234/c1@1 10.1234/d1@1 10.1234/e1@1",
 		"https://doi.org/10.1234%2Fa1 and \\href{http://x.example/%7e}{10.1234/b1}\\\\% 10.1234/no1":                                                                 "10.1234/a1@1 10.1234/b1@1",
 		"\\iffalse \\ifx a \\fi 10.1234/no1 \\else 10.1234/a1 \\fi\n\\begin{comment}\n10.1234/no2\n\\end{comment}\\verb|%| 10.1234/b1\n\\end{document}\n10.1234/no3": "10.1234/a1@1 10.1234/b1@4",
-		"\\citep[see][10.1234/a1]{10.1093/key1}\r\\dodoi{10.1234/b1}\r\n\\verb{doi}\n\\verb 10.1234/c1\n\\endverb \\doi{n/a}":                                        "10.1234/a1@1 10.1234/b1@2 10.1234/c1@4 [a.tex:5 \\doi holds…",
-		"\\input{tables/one}": "[a.tex:1 tables/one.tex was not checked, because it is not in the submission]",
+		"\\citep[see][10.1234/a1]{10.1093/key1}\r\\dodoi{10.1234/b1}\r\n\\verb{doi}\n\\verb 10.1234/c1\n\\endverb \\doi{n/a}":                                        "10.1234/a1@1 10.1234/b1@2 10.1234/c1@4 [a.tex:5 \"n/a\" is no DOI…",
+		"\\dataset[10.1234/a1]{https//doi.org/10.1234/b1}":                                                                                                           "*10.1234/a1@1! ?https//doi.org/10.1234/b1@1",
+		"\\dataset[ADS/A#1]{Obs \\#1, with ADS/A\\#2}":                                                                                                               "*ADS/A#1@1! *ADS/A#2@1",
+		"\\dataset[ADS/A#1]{\\doi{10.1234/a}}":                                                                                                                       "*10.1234/a@1! *ADS/A#1@1",
+		"\\dataset[x % 10.1234/no1\n y]{%added\nhttps://doi.org/10.1234/a}":                                                                                          "*10.1234/a@1",
+		"10.1234/zen\\-odo.\\allowbreak 1 \\Citet{10.1234/no1} a \\iffalse % \\fi\n10.1234/no2\\fi \\let\\ifx\\iffalse 10.1234/b1 \\fi":                              "10.1234/zenodo.1@1 10.1234/b1@2",
+		"\\url{https://doi.org/10.1234a}":                                                                                                                            "[a.tex:1 \"https://doi.org/10.1234a\" is no DOI…",
+		"\\import{tables/}{two}":                                                                                                                                     "[a.tex:1 tables/two.tex was not checked…",
+		"\\input{tables/one}":                                                                                                                                        "[a.tex:1 tables/one.tex was not checked, because the submission has no such text file]",
 	} {
 		wantDigest(t, text, scanned("a.tex", text), want)
 	}
@@ -136,7 +143,10 @@ func TestOtherFormatsByContentAlone(t *testing.T) {
 	for text, want := range map[string]string{
 		"@misc{10.1234/key1, DOI = \"10.1234/a\",\n note = {a@b {10.1234/b1}} # x, year = 2020}\n%@misc{b, doi={10.1234/no}}\n@comment{10.1234/no1}\n" +
 			"@Dataset(c, url={{https://doi.org/10.1234/c}})\n@dataset{d, doi={none}}": "*10.1234/c@5 ?none@6 10.1234/a@1 10.1234/b1@2",
-		"@misc{a, title={open,\n@misc{b, doi={10.1234/b}}": "10.1234/b@2 [paper:1 this entry is not closed…",
+		"@dataset{a, url={https://doi.org/10.1234a}}":                  "?https://doi.org/10.1234a@1",
+		"@misc{a, title =\u00a0\"{T}\",\u00a0doi\u00a0= {10.1234/12}}": "10.1234/12@1",
+		"@misc{a, title={T}},\n doi={10.1234/a}}":                      "[paper:2 this field was not checked…",
+		"@misc{a, title={open,\n@misc{b, doi={10.1234/b}}":             "10.1234/b@2 [paper:1 this entry is not closed…",
 
 		`<!DOCTYPE article SYSTEM "http://127.0.0.1:1/x.dtd" [<!ENTITY a "b">]><article><title>T <italic>10.1234/</italic>t1&nbsp;x</title>
 			<!-- 10.1234/no1 --><p>a<![CDATA[ 10.1234/c&1 ]]>

@@ -10,7 +10,19 @@ import (
 // maxToken bounds how far any one identifier or macro argument is looked for.
 const maxToken = 4096
 
-var texEscape = regexp.MustCompile(`^(?:\{\\[#_%&$]\}|\\[#_%&$]|\\~\{\}|\{\\text(?:underscore|asciitilde|less|greater)\}|\\text(?:underscore|asciitilde|less|greater)(?:\{\}| )?)`)
+// breakHints only tell TeX where a line may break.
+const breakHints = `\\-|\\allowbreak(?:\{\}| )?|\\linebreak\[\d\]`
+
+var breakHint = regexp.MustCompile(breakHints)
+
+func withoutBreakHints(text string) string {
+	if !strings.Contains(text, `\`) {
+		return text
+	}
+	return breakHint.ReplaceAllString(text, "")
+}
+
+var texEscape = regexp.MustCompile(`^(?:` + breakHints + `|\{\\[#_%&$]\}|\\[#_%&$]|\\~\{\}|\{\\text(?:underscore|asciitilde|less|greater)\}|\\text(?:underscore|asciitilde|less|greater)(?:\{\}| )?)`)
 
 // end returns where the identifier or URL that starts at start ends, without
 // the sentence's punctuation.

@@ -29,7 +29,7 @@ sub verify {
 package main;
 
 # SOAP::Lite's own daemon, which attends to one connection at a time.
-my $server = SOAP::Transport::HTTP::Daemon->new(LocalAddr => '127.0.0.1', LocalPort => 0, Listen => 16)->dispatch_to('DataVerifier');
+my $server = SOAP::Transport::HTTP::Daemon->new(LocalAddr => '127.0.0.1', LocalPort => 0)->dispatch_to('DataVerifier');
 $| = 1;
 print 'listening address=127.0.0.1:', $server->sockport, "\n";
 $server->handle;
