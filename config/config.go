@@ -42,6 +42,13 @@ type Settings struct {
 	MailFrom       string
 	ReviewerEmails []string
 
+	// DataCite is the account of each repository that has none of its own.
+	DataCite DataCite
+	// DataCiteRate is the most deposits in five minutes.
+	DataCiteRate int
+	// Repositories come from the file alone.
+	Repositories []Repository
+
 	LogLevel  slog.Level
 	LogFormat string
 }

@@ -15,26 +15,31 @@ import (
 
 const maxFileSize = 1 << 20
 
-// readFile returns the settings in a TOML file, by key.
-func readFile(path string) (map[string]value, error) {
+// readFile returns the settings in a TOML file, by key, and its repositories.
+func readFile(path string) (map[string]value, []Repository, error) {
 	data, err := textio.ReadFile(path, maxFileSize)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	text, err := textio.Decode(data, "")
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
+		return nil, nil, fmt.Errorf("%s: %w", path, err)
 	}
 	// TOML's values are untyped until their key gives them a meaning.
 	var table map[string]any
 	if err := toml.Unmarshal([]byte(text.Content), &table); err != nil {
 		if syntax, ok := errors.AsType[*toml.DecodeError](err); ok {
 			line, _ := syntax.Position()
-			return nil, fmt.Errorf("%s, line %d: %w (text values need straight double quotes)", path, line, err)
+			return nil, nil, fmt.Errorf("%s, line %d: %w (text values need straight double quotes)", path, line, err)
 		}
-		return nil, fmt.Errorf("%s: %w", path, err)
+		return nil, nil, fmt.Errorf("%s: %w", path, err)
 	}
 	values := map[string]value{}
+	repositories, err := readRepositories(table[repositoryKey], text)
+	if err != nil {
+		return nil, nil, fmt.Errorf("%s, %w", path, err)
+	}
+	delete(table, repositoryKey)
 	var problems []error
 	for _, name := range slices.Sorted(maps.Keys(table)) {
 		line := lineOf(text.Content, name)
@@ -49,7 +54,7 @@ func readFile(path string) (map[string]value, error) {
 		}
 		values[name] = v
 	}
-	return values, errors.Join(problems...)
+	return values, repositories, errors.Join(problems...)
 }
 
 func asText(parsed any) (string, error) {

@@ -47,13 +47,13 @@ func (f *textFlag) Set(text string) error {
 // every bad value and where it came from.
 func Load(flags *pflag.FlagSet, getenv func(string) string) (Settings, error) {
 	var file map[string]value
+	settings := Default()
 	if path := cmp.Or(flags.Lookup(fileKey).Value.String(), getenv(variableName(fileKey))); path != "" {
 		var err error
-		if file, err = readFile(path); err != nil {
+		if file, settings.Repositories, err = readFile(path); err != nil {
 			return Settings{}, err
 		}
 	}
-	settings := Default()
 	var problems []error
 	for _, k := range keys() {
 		chosen, found := file[k.name]
@@ -73,6 +73,7 @@ func Load(flags *pflag.FlagSet, getenv func(string) string) (Settings, error) {
 	if settings.SMTPURL != "" && settings.MailFrom == "" && settings.Contact == "" {
 		problems = append(problems, errors.New("smtp_url needs a sender: set mail_from or contact"))
 	}
+	problems = append(problems, settings.completeAccounts(getenv))
 	return settings, errors.Join(problems...)
 }
 

@@ -133,6 +133,14 @@ type Snapshot struct {
 	// Centers are in order of first approval, and the unapproved come last.
 	Centers    []Center
 	Facilities []Facility
+	// Residents are as in [Options].
+	Residents []Resident
+}
+
+// Resident is a source inside the gateway that serves claims as a center does.
+type Resident struct {
+	Name   string
+	Claims []identifier.Scope
 }
 
 // Center finds a center by its id, in any letter case.
@@ -147,7 +155,7 @@ func (s Snapshot) index(id string) int {
 	return slices.IndexFunc(s.Centers, func(c Center) bool { return strings.EqualFold(c.ID, id) })
 }
 
-// Serving returns the ids of the listed centers that claim a scope, or part of it.
+// Serving returns the ids of the listed centers and the residents that claim a scope, or part of it.
 func (s Snapshot) Serving(scope identifier.Scope) []string {
 	var ids []string
 	for _, c := range s.Centers {
@@ -155,7 +163,25 @@ func (s Snapshot) Serving(scope identifier.Scope) []string {
 			ids = append(ids, c.ID)
 		}
 	}
+	for _, resident := range s.Residents {
+		if (Profile{Claims: resident.Claims}).overlaps(scope) {
+			ids = append(ids, resident.Name)
+		}
+	}
 	return ids
+}
+
+// withResidents enters their facilities in the table, where they are never stored.
+func (s Snapshot) withResidents(residents []Resident) Snapshot {
+	s.Residents = residents
+	for _, resident := range residents {
+		for _, claim := range resident.Claims {
+			if claim.Kind() == identifier.ADS && !s.hasFacility(claim) {
+				s.Facilities = append(s.Facilities, Facility{ID: claim})
+			}
+		}
+	}
+	return s
 }
 
 func (s Snapshot) hasFacility(scope identifier.Scope) bool {
@@ -164,7 +190,7 @@ func (s Snapshot) hasFacility(scope identifier.Scope) bool {
 
 // with returns the snapshot after a change, in order.
 func (s Snapshot) with(change Change) Snapshot {
-	next := Snapshot{Centers: slices.Clone(s.Centers), Facilities: slices.Clone(s.Facilities)}
+	next := Snapshot{Centers: slices.Clone(s.Centers), Facilities: slices.Clone(s.Facilities), Residents: s.Residents}
 	if change.Center != nil {
 		next.Centers = slices.DeleteFunc(next.Centers, func(c Center) bool { return c.Key() == change.Center.Key() })
 		next.Centers = append(next.Centers, *change.Center)

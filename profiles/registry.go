@@ -25,6 +25,8 @@ type Options struct {
 	Client *fetch.Client
 	// Reserved are the ids that no center may take.
 	Reserved []string
+	// Residents hold their claims against centers, as another center would.
+	Residents []Resident
 	// Inspect, if set, tries out a new profile.
 	Inspect func(context.Context, Profile) []Finding
 	// OnChange is called with the register at the start and after each change,
@@ -67,6 +69,7 @@ func (r *Registry) update(ctx context.Context, decide func(Snapshot) (Change, er
 	defer r.updating.Unlock()
 	var next Snapshot
 	err := r.options.Store.UpdateRegister(ctx, func(current Snapshot) (Change, error) {
+		current = current.withResidents(r.options.Residents)
 		change, err := decide(current)
 		for i := range change.Events {
 			change.Events[i].At = r.now()

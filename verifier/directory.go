@@ -19,6 +19,10 @@ const (
 	Authority
 	// Fallback is asked about the identifiers of its kind that nobody claims.
 	Fallback
+	// Owner is a holder that issues its identifiers itself. Its locations come
+	// before other holders', and its yes or its withdrawal stands whatever the
+	// authority says.
+	Owner
 )
 
 // Provider is a source with its name and responsibilities.
@@ -30,7 +34,7 @@ type Provider struct {
 	Source      Source
 
 	Role Role
-	// Kind is for an [Authority] or a [Fallback], and Claims for a [Holder].
+	// Kind is for an [Authority] or a [Fallback], and Claims for the others.
 	Kind   identifier.Kind
 	Claims []identifier.Scope
 	// Steps is zero for a source that answers a batch in one request. Otherwise
@@ -104,9 +108,12 @@ func (v *Verifier) SetDirectory(providers []Provider, facilities []identifier.Sc
 		next.providers[provider.Name] = l
 		switch provider.Role {
 		case Authority:
-			l.rank, next.authority[provider.Kind] = -1, l
+			l.rank, next.authority[provider.Kind] = -2, l
 		case Fallback:
 			next.fallback[provider.Kind] = l
+		case Owner:
+			l.rank = -1
+			fallthrough
 		case Holder:
 			for _, claim := range provider.Claims {
 				next.routes[claim.Key()] = append(next.routes[claim.Key()], route{l, claim})
@@ -186,6 +193,16 @@ func (d *directory) role(name string) Role {
 		return l.Role
 	}
 	return Holder
+}
+
+// ownersWord returns the latest reply of the identifier's owner, or "" without one.
+func (d *directory) ownersWord(r *record) Status {
+	for i := range r.answers {
+		if d.role(r.answers[i].Source) == Owner {
+			return r.answers[i].Status
+		}
+	}
+	return ""
 }
 
 func (d *directory) rank(name string) int {

@@ -31,14 +31,16 @@ type standing struct {
 
 func (v *Verifier) standing(d *directory, r *record) (s standing) {
 	authority := d.authority[r.id.Kind()]
-	if authority != nil && !v.counts(d, r, r.from(authority.Name)) {
-		return s
+	if authority != nil {
+		if word := d.ownersWord(r); word == Withdrawn || word != Known && !v.counts(d, r, r.from(authority.Name)) {
+			return s
+		}
 	}
 	for i := range r.answers {
 		if m := &r.answers[i]; v.counts(d, r, m) {
 			provider := d.providers[m.Source]
 			s.known = true
-			s.confirmed = s.confirmed || m.Status == Known && (authority == nil || provider == authority)
+			s.confirmed = s.confirmed || m.Status == Known && (authority == nil || provider == authority || d.role(m.Source) == Owner)
 			s.located = s.located || len(m.URLs) > 0 && provider != nil && provider.Revision == m.Revision
 		}
 	}

@@ -3,6 +3,7 @@ package verifier
 import (
 	"cmp"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/datagate/datagate/identifier"
@@ -86,5 +87,8 @@ func (m *merging) link(id identifier.ID) {
 	if m.result.DOI != "" {
 		doi, _ := identifier.Parse(m.result.DOI)
 		m.result.CiteAs = cmp.Or(doi.DOIURL(), m.result.Link)
+		if entry, found := strings.CutPrefix(id.Key(), doi.Key()+"#"); found { // of a catalog
+			m.result.CiteAs += "#" + identifier.Escape(id.String()[len(id.String())-len(entry):])
+		}
 	}
 }

@@ -32,11 +32,11 @@ func (v *Verifier) merge(d *directory, input string, id identifier.ID, r *record
 	}}
 	known := v.standing(d, r).known
 	if authority := d.authority[id.Kind()]; authority != nil && !known {
-		// Without the authority's yes, nothing that a holder says matters.
-		m.routes, m.record = m.routes[:1], &record{unreadable: r.unreadable}
-		if a := r.from(authority.Name); a != nil {
-			m.record.answers = []memory{*a}
-		}
+		// Without the authority's yes, nothing that a mere holder says matters.
+		withdrawn := d.ownersWord(r) == Withdrawn
+		matters := func(name string) bool { return d.role(name) == Owner || name == authority.Name && !withdrawn }
+		m.routes = slices.DeleteFunc(slices.Clone(m.routes), func(r route) bool { return !matters(r.Name) })
+		m.record = &record{unreadable: r.unreadable, answers: slices.DeleteFunc(slices.Clone(r.answers), func(a memory) bool { return !matters(a.Source) })}
 	}
 	switch silent := m.noteSilence(); {
 	case known:

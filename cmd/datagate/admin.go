@@ -1,27 +1,20 @@
 package main
 
 import (
-	"cmp"
 	"context"
-	"errors"
-	"io"
-	"net/http"
 	"net/url"
 	"strconv"
-	"strings"
 
 	"github.com/spf13/cobra"
 
-	"github.com/datagate/datagate/config"
 	"github.com/datagate/datagate/internal/api"
-	"github.com/datagate/datagate/internal/fetch"
 	"github.com/datagate/datagate/internal/report"
 	"github.com/datagate/datagate/internal/textio"
 	"github.com/datagate/datagate/profiles"
 )
 
 func adminCommand() *cobra.Command {
-	command := group("admin", "Review data centers on a running gateway",
+	command := group("admin", "Review data centers and manage tokens on a running gateway",
 		adminCall("centers", "List the data centers", report.Centers,
 			func(ctx context.Context, c *api.Client, _ []string) (api.Centers, error) {
 				return api.Get[api.Centers](ctx, c, "/centers")
@@ -65,7 +58,7 @@ func adminCommand() *cobra.Command {
 			func(ctx context.Context, c *api.Client, arguments []string) (api.Facilities, error) {
 				return api.Post[api.Facilities](ctx, c, "/facilities", api.NewFacility{ID: arguments[0], Description: arguments[1]})
 			}),
-		auditCommand(),
+		auditCommand(), tokensCommand(),
 	)
 	command.Long = command.Short + ".\n\nThe gateway is --server, or else the one that the settings describe.\nThe token is best given as DATAGATE_ADMIN_TOKEN."
 	return command
@@ -94,38 +87,4 @@ func auditCommand() *cobra.Command {
 	command.Flags().StringVar(&center, "center", "", "only the events of the center with this `ID`")
 	command.Flags().Int64Var(&before, "before", 0, "only the events before this `number`")
 	return command
-}
-
-// adminCall returns a command that makes one API call, with the arguments that use names.
-func adminCall[T any](use, short string, write func(io.Writer, T) error, call func(context.Context, *api.Client, []string) (T, error)) *cobra.Command {
-	command := &cobra.Command{Use: use, Short: short, Args: cobra.ExactArgs(strings.Count(use, " "))}
-	server, format := serverFlag(command), formatFlag(command)
-	return withSettings(command, func(command *cobra.Command, arguments []string, settings config.Settings) error {
-		client, err := api.NewClient(cmp.Or(server(), settings.BaseURL, settings.LocalURL()), settings.AdminToken)
-		if err != nil {
-			return err
-		}
-		defer client.Close()
-		answer, err := call(command.Context(), client, arguments)
-		switch {
-		case err != nil:
-			return adminError(err)
-		case format.value == jsonFormat:
-			return report.JSON(command.OutOrStdout(), answer)
-		}
-		return write(command.OutOrStdout(), answer)
-	}, "admin_token")
-}
-
-func adminError(err error) error {
-	problem, refused := errors.AsType[*api.Problem](err)
-	switch _, unreachable := errors.AsType[*fetch.Error](err); {
-	case unreachable || refused && problem.Status >= http.StatusInternalServerError:
-		return &exitError{report.ExitUnavailable, err}
-	case !refused:
-		return err
-	case problem.Status == http.StatusUnauthorized:
-		return errors.New("the gateway needs its admin token, and got none or a wrong one; give it as DATAGATE_ADMIN_TOKEN or --admin-token")
-	}
-	return &exitError{report.ExitWrong, err}
 }

@@ -3,6 +3,7 @@ package api
 import (
 	"encoding/json"
 	"errors"
+	"fmt"
 	"net/http"
 	"strings"
 
@@ -38,13 +39,32 @@ func charset(r *http.Request) string { return textio.Charset(r.Header.Get("Conte
 // ReadJSON reads a small JSON body into target, or returns a [*Problem]. An
 // empty body leaves target as it is.
 func ReadJSON[T any](r *http.Request, target *T) error {
-	body, err := ReadBody(r, MaxSmallBody)
+	return readJSON(r, target, MaxSmallBody, false)
+}
+
+// ReadExactJSON is [ReadJSON] with another limit, and refuses a field that target lacks.
+func ReadExactJSON[T any](r *http.Request, target *T, limit int64) error {
+	return readJSON(r, target, limit, true)
+}
+
+func readJSON[T any](r *http.Request, target *T, limit int64, exact bool) error {
+	body, err := ReadBody(r, limit)
 	if err != nil || len(body) == 0 {
 		return err
 	}
 	text, err := textio.Decode(body, charset(r))
 	if err != nil {
 		return Problemf(http.StatusBadRequest, "the body cannot be read: %v", err)
+	}
+	if decoder := json.NewDecoder(strings.NewReader(text.Content)); exact {
+		decoder.DisallowUnknownFields()
+		err := decoder.Decode(target)
+		if name, unknown := strings.CutPrefix(fmt.Sprint(err), "json: unknown field "); unknown {
+			return Problemf(http.StatusBadRequest, "this request has no field %.80s; see /openapi.json", name)
+		}
+		if err == nil && !decoder.More() && text.CertainThroughout() == nil {
+			return nil
+		}
 	}
 	return decodeJSON(text, target)
 }

@@ -1,12 +1,12 @@
 package api
 
 import (
-	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"net/http"
 	"slices"
 	"strconv"
@@ -42,26 +42,28 @@ func (c *Client) Close() { c.fetch.Close() }
 
 // Get reads a route below /api/v1. A refusal is a [*Problem], and a gateway
 // that could not be reached a [*fetch.Error].
-func Get[Out any](ctx context.Context, c *Client, route string) (out Out, err error) {
-	err = c.exchange(ctx, fetch.Request{URL: route}, "application/json", func(d *json.Decoder) error { return d.Decode(&out) })
-	return out, err
+func Get[Out any](ctx context.Context, c *Client, route string) (Out, error) {
+	return Send[Out](ctx, c, fetch.Request{URL: route})
 }
 
 // Post is [Get] for a route that takes a body.
 func Post[Out, In any](ctx context.Context, c *Client, route string, in In) (out Out, err error) {
 	body, err := json.Marshal(in)
-	if err == nil {
-		request := fetch.Request{Method: http.MethodPost, URL: route, Body: body}
-		err = c.exchange(ctx, request, "application/json", func(d *json.Decoder) error { return d.Decode(&out) })
+	if err != nil {
+		return out, err
 	}
+	return Send[Out](ctx, c, fetch.Request{Method: http.MethodPost, URL: route, Body: body})
+}
+
+// Send is [Get] for any request. An answer without a body gives the zero value.
+func Send[Out any](ctx context.Context, c *Client, request fetch.Request) (out Out, err error) {
+	err = c.exchange(ctx, request, "application/json", func(d *json.Decoder) error { return d.Decode(&out) })
 	return out, err
 }
 
 // AddProfile registers a profile that is a file rather than a URL.
-func (c *Client) AddProfile(ctx context.Context, document []byte) (center Center, err error) {
-	request := fetch.Request{Method: http.MethodPost, URL: "/centers", Body: document, Header: http.Header{"Content-Type": {"application/xml"}}}
-	err = c.exchange(ctx, request, "application/json", func(d *json.Decoder) error { return d.Decode(&center) })
-	return center, err
+func (c *Client) AddProfile(ctx context.Context, document []byte) (Center, error) {
+	return Send[Center](ctx, c, fetch.Request{Method: http.MethodPost, URL: "/centers", Body: document, Header: http.Header{"Content-Type": {"application/xml"}}})
 }
 
 // Admit is [Client.AddProfile] with the approval that it needs. A suspended
@@ -99,12 +101,17 @@ func (c *Client) Verify(ctx context.Context, request VerifyRequest, emit func(in
 
 func (c *Client) exchange(ctx context.Context, request fetch.Request, accept string, decode func(*json.Decoder) error) error {
 	request.URL = c.base + "/api/v1" + request.URL
-	request.Header = http.Header{"Accept": {accept}, "Content-Type": {cmp.Or(request.Header.Get("Content-Type"), "application/json")}}
+	given := request.Header
+	request.Header = http.Header{"Accept": {accept}, "Content-Type": {"application/json"}}
+	maps.Copy(request.Header, given)
 	if c.token != "" {
 		request.Header.Set("Authorization", "Bearer "+c.token)
 	}
 	var refusal error
 	_, err := c.fetch.Stream(ctx, request, func(response *fetch.Response, body io.Reader) error {
+		if response.Status == http.StatusNoContent {
+			return nil
+		}
 		decoder := json.NewDecoder(io.LimitReader(body, maxAnswer))
 		if response.Status < http.StatusMultipleChoices && strings.HasPrefix(response.Header.Get("Content-Type"), accept) {
 			return decode(decoder)

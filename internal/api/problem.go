@@ -22,6 +22,9 @@ type Problem struct {
 	// Problems lists what is wrong with a profile.
 	Problems []profiles.Problem `json:"problems,omitempty"`
 
+	// Errors lists what is wrong with a record.
+	Errors []string `json:"errors,omitempty"`
+
 	// RetryAfter travels in the header of that name.
 	RetryAfter time.Duration `json:"-"`
 }

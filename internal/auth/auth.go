@@ -1,4 +1,4 @@
-// Package auth checks reviewers' tokens and keeps their sign-in sessions. Only
+// Package auth checks tokens, and keeps reviewers' sign-in sessions. Only
 // hashes of either are stored.
 package auth
 
@@ -23,8 +23,11 @@ var ErrDenied = errors.New("the token is not valid")
 
 // Token is a stored token. Its name stands for its holder in the audit trail.
 type Token struct {
-	Name string
-	Hash []byte
+	Name string `json:"name"`
+	// Repository is the only one that the token reaches. A reviewer's has none.
+	Repository string    `json:"repository,omitempty"`
+	CreatedAt  time.Time `json:"created_at"`
+	Hash       []byte    `json:"-"`
 }
 
 // Store keeps tokens and sessions.
@@ -32,6 +35,9 @@ type Store interface {
 	Tokens(ctx context.Context) ([]Token, error)
 	// PutToken replaces any token of the same name, and ends that one's sessions.
 	PutToken(ctx context.Context, token Token) error
+	// AddToken and DeleteToken report whether they did, and enter that in the audit trail.
+	AddToken(ctx context.Context, token Token, actor string) (bool, error)
+	DeleteToken(ctx context.Context, name, actor string) (bool, error)
 	AddSession(ctx context.Context, hash []byte, tokenName string, expires time.Time) error
 	// Session returns the name of the token that opened a live session, or "".
 	Session(ctx context.Context, hash []byte) (string, error)
@@ -63,34 +69,34 @@ func (k *Keeper) EnsureAdmin(ctx context.Context, configured string) (made strin
 		}
 	}
 	if configured == "" {
-		made = "dg_" + rand.Text()
+		made = newSecret()
 		configured = made
 	}
-	return made, k.store.PutToken(ctx, Token{Name: adminName, Hash: hash(configured)})
+	return made, k.store.PutToken(ctx, Token{Name: adminName, CreatedAt: time.Now(), Hash: hash(configured)})
 }
 
-// Check returns the name of the token with this secret.
-func (k *Keeper) Check(ctx context.Context, secret string) (string, error) {
+// Check returns the token with this secret.
+func (k *Keeper) Check(ctx context.Context, secret string) (found Token, _ error) {
 	tokens, err := k.store.Tokens(ctx)
 	if err != nil {
-		return "", err
+		return found, err
 	}
-	name, offered := "", hash(secret)
+	offered := hash(secret)
 	for _, token := range tokens {
 		if subtle.ConstantTimeCompare(token.Hash, offered) == 1 {
-			name = token.Name
+			found = token
 		}
 	}
-	if name == "" {
-		return "", ErrDenied
+	if found.Name == "" {
+		return found, ErrDenied
 	}
-	return name, nil
+	return found, nil
 }
 
 // Session is the secret that a signed-in browser holds.
 type Session string
 
-// SignIn opens a session for a token that [Keeper.Check] has accepted.
+// SignIn opens a session for a reviewer's token that [Keeper.Check] has accepted.
 func (k *Keeper) SignIn(ctx context.Context, tokenName string) (Session, error) {
 	secret := rand.Text()
 	return Session(secret), k.store.AddSession(ctx, hash(secret), tokenName, time.Now().Add(SessionLifetime))

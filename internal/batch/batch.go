@@ -1,5 +1,5 @@
-// Package batch verifies lists of any length for the command line, alone or
-// through a gateway.
+// Package batch does the command line's work on input of any length: it verifies
+// lists, alone or through a gateway, and imports files of records.
 package batch
 
 import (

@@ -12,6 +12,7 @@ import (
 
 	"github.com/datagate/datagate/identifier"
 	"github.com/datagate/datagate/internal/scan"
+	"github.com/datagate/datagate/internal/tex"
 	"github.com/datagate/datagate/verifier"
 )
 
@@ -113,12 +114,6 @@ func (f *Fix) edit(file *scan.Editable, replacements map[*scan.Item]replacement)
 	f.Changes, f.Links = append(f.Changes, Change{file, before, after}), f.Links+links
 }
 
-// texURL escapes what would end a macro's argument. hyperref takes the rest as it is.
-var texURL = strings.NewReplacer("%", `\%`, "#", `\#`)
-
-// TeXURL returns a link as \dataset, \href and \url take it.
-func TeXURL(link string) string { return texURL.Replace(link) }
-
 // write returns the slot's new text, unless it is as good as that already.
 func (r replacement) write(slot scan.Slot, now string) (text string, differs bool) {
 	switch slot.Syntax {
@@ -126,11 +121,11 @@ func (r replacement) write(slot scan.Slot, now string) (text string, differs boo
 		// A DOI is its own link. It changes only for its suggestion, and only to one that needs no escaping.
 		return r.doi, r.guessed && r.doi != "" && !strings.ContainsAny(r.doi, `%#{}\"`)
 	case scan.TeXDOIMacro:
-		return TeXURL(r.link), r.guessed || slot.Item.Kind != identifier.DOI || !strings.EqualFold(slot.Item.Identifier, r.doi)
+		return tex.URL(r.link), r.guessed || slot.Item.Kind != identifier.DOI || !strings.EqualFold(slot.Item.Identifier, r.doi)
 	case scan.XMLAttribute:
 		text, now = html.EscapeString(r.link), html.UnescapeString(now)
 	case scan.TeXURL:
-		text = TeXURL(r.link)
+		text = tex.URL(r.link)
 	default:
 		text = r.link
 	}

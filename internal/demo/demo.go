@@ -107,6 +107,7 @@ func (d demo) confine(settings config.Settings) config.Settings {
 	settings.AllowNetworks = []netip.Prefix{netip.MustParsePrefix("127.0.0.0/8")}
 	settings.HandleURL = siteOf(d.listeners[outside])
 	settings.RegistryURL, settings.SMTPURL = settings.HandleURL+"/tap", ""
+	settings.Repositories, settings.DataCite = []config.Repository{sampleRepository(settings.HandleURL)}, config.DataCite{}
 	settings.ProbeInterval, settings.LinkInterval, settings.UpstreamTimeout = time.Second, 3*time.Second, 2*time.Second
 	return settings
 }
@@ -144,5 +145,8 @@ func (d demo) populate(ctx context.Context, group *errgroup.Group, token string)
 	if err == nil {
 		_, err = client.Admit(ctx, crosswalk)
 	}
-	return err
+	if err != nil {
+		return err
+	}
+	return fillCatalog(ctx, client, siteOf(d.listeners[outside]))
 }

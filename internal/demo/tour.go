@@ -26,6 +26,8 @@ func tour(base, mirror string) []web.Example {
 			Label: "ADS/Sa.Sample#Obs/042", URL: base + "/resolve/ADS/Sa.Sample%23Obs/042?menu=1",
 			Explanation: "A legacy identifier that a rule leads to that DOI, which is then the form to cite.",
 		},
+		{Label: "10.5555/obs.00101", URL: base + "/records/10.5555/obs.00101", Explanation: "An observation's landing page, with its footprint and its provenance."},
+		{Label: "A cone across RA 0", URL: base + "/search?ra=0&dec=12&radius=0.3", Explanation: "Search a small archive by sky position, words, time or wavelength."},
 		{Label: "The mirror's switch", URL: mirror + switchPath, Explanation: "Take the stand-in mirror down and bring it back, and watch its links heal."},
 	}
 }

@@ -2,6 +2,7 @@ package e2e
 
 import (
 	"fmt"
+	"html"
 	"net/http"
 	"regexp"
 	"strings"
@@ -21,7 +22,7 @@ func TestEverythingThatTheDemoOffersWorks(t *testing.T) {
 	home := g.send(200, "GET /", "").body
 	var statuses []int
 	for _, link := range regexp.MustCompile(`(?m)^  (http://\S+)$`).FindAllStringSubmatch(g.output(), -1) {
-		wantText(t, home, `href="`+link[1]+`"`)
+		wantText(t, home, `href="`+html.EscapeString(link[1])+`"`)
 		answer, err := http.Get(link[1])
 		if err != nil {
 			t.Fatal(err)
@@ -29,7 +30,7 @@ func TestEverythingThatTheDemoOffersWorks(t *testing.T) {
 		answer.Body.Close()
 		statuses = append(statuses, answer.StatusCode)
 	}
-	if fmt.Sprint(statuses) != "[200 200 200 200 404 200 200 200]" {
+	if fmt.Sprint(statuses) != "[200 200 200 200 404 200 200 200 200 200]" {
 		t.Errorf("statuses %v", statuses)
 	}
 	if audit := g.send(200, "GET /api/v1/audit", "", asReviewer).body; strings.Count(audit, `"registered"`) != 4 || strings.Count(audit, `"approved"`) != 4 {

@@ -5,6 +5,7 @@ import (
 	"io"
 	"net/http"
 	"net/http/httptest"
+	"regexp"
 	"strings"
 	"sync"
 	"testing"
@@ -30,11 +31,11 @@ const (
 
 type gateway struct {
 	*process
-	t     *testing.T
+	t     testing.TB
 	flags []string
 }
 
-func startGateway(t *testing.T, flags ...string) *gateway {
+func startGateway(t testing.TB, flags ...string) *gateway {
 	t.Helper()
 	g := &gateway{t: t, flags: append([]string{
 		"serve", "--listen=127.0.0.1:0", "--database=" + testenv.SQLite(t), "--admin-token=" + adminToken,
@@ -104,6 +105,9 @@ var description = sync.OnceValues(func() (routers.Router, error) {
 	return gorillamux.NewRouter(document)
 })
 
+// namedInPath finds an identifier, whose slashes OpenAPI's paths cannot express.
+var namedInPath = regexp.MustCompile(`^(/api/v1/(?:records|history|articles)/).*?(/[a-z-]+)?$`)
+
 func (g *gateway) conform(method, path string, answer *http.Response, content []byte) {
 	g.t.Helper()
 	router, err := description()
@@ -112,6 +116,9 @@ func (g *gateway) conform(method, path string, answer *http.Response, content []
 	}
 	if strings.HasPrefix(path, "/resolve/") {
 		path = "/resolve/x"
+	}
+	if match := namedInPath.FindStringSubmatch(path); match != nil {
+		path = match[1] + "x" + map[bool]string{true: match[2]}[method == http.MethodPost]
 	}
 	mediaType := answer.Header.Get("Content-Type")
 	route, _, err := router.FindRoute(httptest.NewRequest(method, path, nil))
@@ -131,7 +138,7 @@ func (g *gateway) conform(method, path string, answer *http.Response, content []
 	}
 }
 
-func decode[T any](t *testing.T, text string) (value T) {
+func decode[T any](t testing.TB, text string) (value T) {
 	t.Helper()
 	if err := json.Unmarshal([]byte(text), &value); err != nil {
 		t.Fatalf("%v in %.500s", err, text)

@@ -45,7 +45,7 @@ func TestMain(m *testing.M) {
 }
 
 // eventually waits for a condition. Its deadline only ends a test that is stuck.
-func eventually(t *testing.T, what string, condition func() bool) {
+func eventually(t testing.TB, what string, condition func() bool) {
 	t.Helper()
 	for deadline := time.Now().Add(time.Minute); !condition(); time.Sleep(20 * time.Millisecond) {
 		if time.Now().After(deadline) {
@@ -66,7 +66,7 @@ func command(program string, arguments ...string) *exec.Cmd {
 }
 
 // run runs the program to its end, and returns all that it printed.
-func run(t *testing.T, wantCode int, input string, arguments ...string) string {
+func run(t testing.TB, wantCode int, input string, arguments ...string) string {
 	t.Helper()
 	cmd := command(binary, arguments...)
 	cmd.Stdin, cmd.Dir = strings.NewReader(input), t.TempDir()
@@ -104,7 +104,7 @@ func (p *process) output() string {
 
 var announcedAddress = regexp.MustCompile(`(?:address=|running at http://|Server \(http://)(127\.0\.0\.1:\d+)\D`)
 
-func start(t *testing.T, program string, arguments ...string) *process {
+func start(t testing.TB, program string, arguments ...string) *process {
 	t.Helper()
 	p := &process{cmd: command(program, arguments...), ended: make(chan struct{})}
 	p.cmd.Stdout, p.cmd.Stderr, p.cmd.WaitDelay = p, p, 100*time.Millisecond

@@ -58,7 +58,7 @@ func TestACentersLife(t *testing.T) {
 		wantText(t, admin(0, "facility", "Sa.IUE", "An ultraviolet satellite"), "Sa.IUE")
 		wantText(t, admin(0, "audit", "--center", "CDA"), "version 1: by letter", "suspended", "reinstated", "!Sa.IUE")
 		wantText(t, admin(1, "approve", "NONE"), "no such data center")
-		wantText(t, admin(2, "audit", "--admin-token", "wrong"), "admin token")
+		wantText(t, admin(2, "audit", "--admin-token", "wrong"), "needs a token")
 		for _, path := range []string{"/audit", "/facilities", "/centers/CDA/versions"} {
 			g.send(200, "GET /api/v1"+path, "", asReviewer)
 		}

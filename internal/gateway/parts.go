@@ -9,11 +9,14 @@ import (
 
 	"github.com/datagate/datagate/config"
 	"github.com/datagate/datagate/internal/auth"
+	"github.com/datagate/datagate/internal/catalog"
+	"github.com/datagate/datagate/internal/fetch"
 	"github.com/datagate/datagate/internal/health"
 	"github.com/datagate/datagate/internal/jobs"
 	"github.com/datagate/datagate/internal/mailer"
 	"github.com/datagate/datagate/internal/metadata"
 	"github.com/datagate/datagate/internal/metrics"
+	"github.com/datagate/datagate/internal/record"
 	"github.com/datagate/datagate/internal/sources"
 	"github.com/datagate/datagate/internal/store"
 	"github.com/datagate/datagate/internal/web"
@@ -37,6 +40,8 @@ type gateway struct {
 	describer *metadata.Describer
 	registry  *profiles.Registry
 	monitor   *health.Monitor
+	catalog   *catalog.Catalog
+	directory directory
 }
 
 func (g *gateway) onClose(closePart func()) {
@@ -44,7 +49,7 @@ func (g *gateway) onClose(closePart func()) {
 }
 
 func (g *gateway) open(ctx context.Context) (http.Handler, error) {
-	for _, step := range []func(context.Context) error{g.openStore, g.openVerifier, g.openRegistry, g.openMonitor, g.startJobs} {
+	for _, step := range []func(context.Context) error{g.openStore, g.openVerifier, g.openCatalog, g.openRegistry, g.openMonitor, g.startJobs} {
 		if err := step(ctx); err != nil {
 			return nil, err
 		}
@@ -52,7 +57,7 @@ func (g *gateway) open(ctx context.Context) (http.Handler, error) {
 	return web.New(web.Options{
 		BaseURL: g.settings.BaseURL, RateLimit: g.settings.RateLimit, TrustedProxies: g.settings.TrustedProxies, Tour: g.options.Tour,
 		Verifier: g.verifier, Resolver: resolver.New(g.verifier, g.monitor.Links), Describer: g.describer, Registry: g.registry,
-		Monitor: g.monitor, Keeper: g.keeper, Store: g.db, Metrics: g.metrics, Logger: g.options.Logger,
+		Catalog: g.catalog, Monitor: g.monitor, Keeper: g.keeper, Store: g.db, Metrics: g.metrics, Logger: g.options.Logger,
 	})
 }
 
@@ -91,11 +96,24 @@ func (g *gateway) openVerifier(context.Context) (err error) {
 	return err
 }
 
+func (g *gateway) openCatalog(ctx context.Context) (err error) {
+	g.directory.verifier = g.verifier
+	g.catalog, err = catalog.Open(ctx, catalog.Options{
+		Store: g.db.Catalog(), Repositories: g.settings.Repositories, BaseURL: g.settings.BaseURL, OnChange: g.directory.setRepositories,
+		Sites: g.sources.Client.Polite(fetch.Manners{AtOnce: 2, PerSecond: 2, Burst: 10}), ProbeAgain: min(24*time.Hour, g.settings.LinkInterval),
+	})
+	return err
+}
+
 func (g *gateway) openRegistry(ctx context.Context) (err error) {
+	var residents []profiles.Resident
+	for _, provider := range g.directory.repositories {
+		residents = append(residents, profiles.Resident{Name: provider.Name, Claims: provider.Claims})
+	}
 	g.registry, err = profiles.Open(ctx, profiles.Options{
-		Store: g.db, Client: g.sources.Client, Reserved: g.sources.BuiltIn(), Inspect: g.sources.Inspect,
+		Store: g.db, Client: g.sources.Client, Reserved: g.sources.BuiltIn(), Residents: residents, Inspect: g.sources.Inspect,
 		OnChange: func(register profiles.Snapshot) {
-			g.verifier.SetDirectory(g.sources.Directory(register))
+			g.directory.setCenters(g.sources.Directory(register))
 			g.metrics.SetRegister(register)
 		},
 	})
@@ -104,10 +122,11 @@ func (g *gateway) openRegistry(ctx context.Context) (err error) {
 
 func (g *gateway) openMonitor(ctx context.Context) error {
 	links, err := health.OpenLinks(ctx, health.LinkOptions{
-		Store: g.db, Client: g.sources.Client, Interval: g.settings.LinkInterval, Soon: g.settings.ProbeInterval, Logger: g.options.Logger,
+		Store: g.db, Client: g.sources.Client, Interval: g.settings.LinkInterval, Soon: g.settings.ProbeInterval,
+		OwnPages: g.settings.BaseURL + record.Path(""), Logger: g.options.Logger,
 		IsCenter: func(source string) bool {
 			center, _ := g.registry.Snapshot().Center(source)
-			return center.State == profiles.Approved
+			return center.State == profiles.Approved || strings.HasPrefix(source, catalog.SourcePrefix)
 		},
 	})
 	g.monitor = &health.Monitor{
@@ -126,7 +145,11 @@ func (g *gateway) startJobs(ctx context.Context) (err error) {
 			{Name: "watch sources", Every: s.ProbeInterval, Do: g.monitor.WatchSources},
 			{Name: "probe links", Every: often, Do: g.monitor.Links.ProbeDue},
 			{Name: "recheck answers", Every: often, Do: g.monitor.Recheck},
+			{Name: "release records", Every: often, Do: g.catalog.ReleaseDue},
 		},
+	}
+	if s.LinkInterval > 0 {
+		options.Chores = append(options.Chores, jobs.Chore{Name: "look for records' data", Every: often, Do: g.catalog.ProbeDue})
 	}
 	if options.Reviewers == nil {
 		options.Reviewers = strings.Fields(s.Contact)

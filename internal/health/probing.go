@@ -160,19 +160,21 @@ func (l *Links) probeHosts(ctx context.Context, byHost map[string][]Link, vouche
 
 func (l *Links) probe(ctx context.Context, link Link, vouched bool) Link {
 	state, problem := resolver.NotCheckable, "only http and https addresses are probed"
-	if _, err := fetch.ParseURL(link.URL); err == nil {
+	if l.options.OwnPages != "" && strings.HasPrefix(link.URL, l.options.OwnPages) {
+		state, problem = resolver.Up, ""
+	} else if _, err := fetch.ParseURL(link.URL); err == nil {
 		response, err := l.client.Probe(ctx, fetch.Probe{URL: link.URL, PublicOnly: !vouched})
 		if errors.Is(err, fetch.ErrPaused) {
 			link.DueAt = time.Now().Add(l.options.Soon)
 			return link
 		}
-		state, problem = judge(response, err)
+		state, problem = Judge(response, err)
 	}
 	return link.after(state, problem, time.Now(), l.options)
 }
 
-// judge returns what one probe shows. One [resolver.Down] is only a failure.
-func judge(response *fetch.Response, err error) (state resolver.State, problem string) {
+// Judge returns what one probe shows. One [resolver.Down] is only a failure.
+func Judge(response *fetch.Response, err error) (state resolver.State, problem string) {
 	switch {
 	case fetch.StopsOnlyPrograms(err):
 		return resolver.NotCheckable, err.Error()

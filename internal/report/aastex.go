@@ -9,18 +9,12 @@ import (
 	"strings"
 
 	"github.com/datagate/datagate/identifier"
-	"github.com/datagate/datagate/internal/check"
 	"github.com/datagate/datagate/internal/scan"
+	"github.com/datagate/datagate/internal/tex"
 )
 
 // MaxDetail is the highest level of detail for [AASTeX].
 const MaxDetail = 3
-
-// texText also braces "]", which would end an optional argument.
-var texText = strings.NewReplacer(
-	`\`, `\textbackslash{}`, "{", `\{`, "}", `\}`, "#", `\#`, "$", `\$`, "%", `\%`, "&", `\&`, "_", `\_`,
-	"~", `\textasciitilde{}`, "^", `\^{}`, "<", `\textless{}`, ">", `\textgreater{}`, "|", `\textbar{}`, "]", "{]}",
-)
 
 // AASTeX writes a \dataset macro for each identifier, sorted. A DOI gets today's
 // order of arguments. Other kinds have no URL offline, and so get the older one.
@@ -31,8 +25,8 @@ func AASTeX(w io.Writer, items []*scan.Item, detail int) error {
 		if err != nil {
 			continue
 		}
-		text, name := texText.Replace(Printable(label(item, detail))), texText.Replace(id.String())
-		switch link := check.TeXURL(id.DOIURL()); {
+		text, name := tex.Text(Printable(label(item, detail))), tex.Text(id.String())
+		switch link := tex.URL(id.DOIURL()); {
 		case detail == 0:
 			fmt.Fprintf(out, "\\dataset{%s}\n", cmp.Or(link, name))
 		case link != "":

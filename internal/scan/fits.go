@@ -1,8 +1,8 @@
 package scan
 
 import (
+	"bytes"
 	"cmp"
-	"errors"
 	"fmt"
 	"io"
 	"regexp"
@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/datagate/datagate/identifier"
+	"github.com/datagate/datagate/internal/fits"
 )
 
 // Observation is what FITS headers say of a dataset. Any field may be empty.
@@ -22,33 +23,24 @@ type Observation struct {
 	Exposure float64
 }
 
-var (
-	// Merging and aspect tools write these where there is no one dataset.
-	placeholder = regexp.MustCompile(`(?i)^(merged|unknown|none|null|n/?a|undefined|tbd|)$|^(ads/sa\.cxo#obs|10\.25574)/0+$`)
-	chandraID   = regexp.MustCompile(`(?i)^(?:ads/sa\.cxo#obs|10\.25574)/0*(\d+)$`)
-)
+var chandraID = regexp.MustCompile(`(?i)^(?:ads/sa\.cxo#obs|10\.25574)/0*(\d+)$`)
+
+func isWanted(keyword []byte) bool {
+	switch string(keyword) {
+	case "OBS_ID", "TELESCOP", "MISSION", "INSTRUME", "GRATING", "OBJECT", "DATAMODE", "READMODE", "DATE-OBS", "EXPOSURE", "OBSERVER":
+		return true
+	}
+	return bytes.HasPrefix(keyword, []byte("DS_ID"))
+}
 
 // readFITS reads every header, and none of the data.
 func (d *document) readFITS(r io.Reader) error {
 	f := fitsFile{document: d, facts: map[string]string{}}
 	defer f.finish()
-	for hdu := 0; ; hdu++ {
-		h, err := readHeader(r)
-		if errors.Is(err, io.EOF) {
-			return nil
-		}
+	return fits.Walk(r, isWanted, func(hdu int, h fits.Header, _ io.Reader) error {
 		f.take(h, fmt.Sprint("HDU ", hdu))
-		var size int64
-		if err == nil {
-			size, err = h.dataSize()
-		}
-		if err == nil {
-			err = skipData(r, size)
-		}
-		if err != nil {
-			return fmt.Errorf("HDU %d: %w", hdu, err)
-		}
-	}
+		return nil
+	})
 }
 
 type fitsFile struct {
@@ -61,27 +53,27 @@ type fitsFile struct {
 }
 
 type placedCard struct {
-	card
+	fits.Card
 	part string
 }
 
-func (f *fitsFile) take(h header, part string) {
+func (f *fitsFile) take(h fits.Header, part string) {
 	f.part = part
 	for _, c := range h {
-		value := strings.TrimSpace(c.value)
+		value := strings.TrimSpace(c.Value)
 		switch {
-		case placeholder.MatchString(value):
-		case strings.HasPrefix(c.keyword, "DS_ID"):
+		case fits.IsPlaceholder(value):
+		case strings.HasPrefix(c.Keyword, "DS_ID"):
 			if id, err := identifier.Parse(value); err == nil {
-				f.has(id, c.number)
+				f.has(id, c.Number)
 			} else {
-				f.malformed(value, fmt.Sprintf("The keyword %s holds no identifier: %s.", c.keyword, whyNot(value)), c.number)
+				f.malformed(value, fmt.Sprintf("The keyword %s holds no identifier: %s.", c.Keyword, whyNot(value)), c.Number)
 			}
-		case f.facts[c.keyword] != value && c.keyword == "OBS_ID" && len(f.observations) < maxEntries:
+		case f.facts[c.Keyword] != value && c.Keyword == "OBS_ID" && len(f.observations) < maxEntries:
 			f.observations = append(f.observations, placedCard{c, part})
 			fallthrough
 		default:
-			f.facts[c.keyword] = cmp.Or(f.facts[c.keyword], value)
+			f.facts[c.Keyword] = cmp.Or(f.facts[c.Keyword], value)
 		}
 	}
 }
@@ -97,10 +89,10 @@ func (f *fitsFile) finish() {
 	chandra := strings.EqualFold(f.facts["TELESCOP"], "CHANDRA") || strings.EqualFold(f.facts["TELESCOP"], "AXAF") || strings.EqualFold(f.facts["MISSION"], "AXAF")
 	if chandra && f.items == nil {
 		for _, c := range f.observations {
-			if number, err := strconv.Atoi(strings.TrimSpace(c.value)); err == nil && number > 0 {
+			if number, err := strconv.Atoi(strings.TrimSpace(c.Value)); err == nil && number > 0 {
 				id, _ := identifier.Parse(fmt.Sprintf("ADS/Sa.CXO#obs/%05d", number))
 				f.part = c.part
-				f.has(id, c.number)
+				f.has(id, c.Number)
 			}
 		}
 	}
@@ -123,7 +115,7 @@ func (f *fitsFile) describe(item *Item, chandra bool) *Observation {
 		o.Number, o.Observer = cmp.Or(o.Number, f.facts["OBS_ID"]), f.facts["OBSERVER"]
 		o.Mode = strings.Trim(f.facts["DATAMODE"]+"/"+f.facts["READMODE"], "/")
 		o.Date, _, _ = strings.Cut(f.facts["DATE-OBS"], "T")
-		o.Exposure, _ = strconv.ParseFloat(strings.ReplaceAll(f.facts["EXPOSURE"], "D", "E"), 64)
+		o.Exposure, _ = fits.Number(f.facts["EXPOSURE"])
 	}
 	return o
 }

@@ -12,6 +12,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/datagate/datagate/internal/fits"
 	"github.com/datagate/datagate/internal/testenv"
 )
 
@@ -20,7 +21,7 @@ func hdu(cards ...string) string {
 	for _, c := range append(cards, "END") {
 		fmt.Fprintf(&b, "%-80s", c)
 	}
-	return b.String() + strings.Repeat(" ", (fitsBlock-b.Len()%fitsBlock)%fitsBlock)
+	return b.String() + strings.Repeat(" ", (fits.BlockSize-b.Len()%fits.BlockSize)%fits.BlockSize)
 }
 
 func fitsOf(cards ...string) string {
@@ -86,11 +87,11 @@ func (h *hollow) ReadAt(p []byte, at int64) (int, error) {
 }
 
 func TestDataIsPassedOverUnread(t *testing.T) {
-	const gap = fitsBlock * 750_000 // over 2 GB
+	const gap = fits.BlockSize * 750_000 // over 2 GB
 	h := &hollow{head: hdu("SIMPLE  = T", "BITPIX  = 8", "NAXIS   = 1", fmt.Sprint("NAXIS1  = ", gap)), gap: gap, tail: hdu("XTENSION= 'IMAGE'", "NAXIS   = 0", "DS_IDENT= 'ADS/A#1'")}
 	s := New(Options{})
-	s.scan(t.Context(), file{name: "f", content: io.NewSectionReader(h, 0, gap+2*fitsBlock), in: newSubmission(), named: true})
-	if wantDigest(t, "large", s.Findings(), "*ADS/A#1@HDU 1 3"); h.read > 3*fitsBlock {
+	s.scan(t.Context(), file{name: "f", content: io.NewSectionReader(h, 0, gap+2*fits.BlockSize), in: newSubmission(), named: true})
+	if wantDigest(t, "large", s.Findings(), "*ADS/A#1@HDU 1 3"); h.read > 3*fits.BlockSize {
 		t.Errorf("%d bytes were read", h.read)
 	}
 }
@@ -113,8 +114,8 @@ func FuzzFITS(f *testing.F) {
 	f.Fuzz(func(t *testing.T, lines []byte) {
 		content := fmt.Sprintf("%-80s", "SIMPLE  = T")
 		for line := range bytes.SplitSeq(lines, []byte("\n")) {
-			if content += string(append(line[:len(line):len(line)], bytes.Repeat([]byte(" "), fitsCard)...)[:fitsCard]); string(line) == "END" {
-				content += strings.Repeat(" ", (fitsBlock-len(content)%fitsBlock)%fitsBlock)
+			if content += string(append(line[:len(line):len(line)], bytes.Repeat([]byte(" "), fits.CardSize)...)[:fits.CardSize]); string(line) == "END" {
+				content += strings.Repeat(" ", (fits.BlockSize-len(content)%fits.BlockSize)%fits.BlockSize)
 			}
 		}
 		sound(t, scanned("f", content))

@@ -122,12 +122,12 @@ func TestTokensAndSessions(t *testing.T) {
 		if tokens, _ := s.Tokens(ctx); strings.Contains(string(tokens[0].Hash), made) {
 			t.Error("the token is stored as it is")
 		}
-		name, err := keeper.Check(ctx, made)
+		token, err := keeper.Check(ctx, made)
 		check(t, err)
-		kept, _ := keeper.SignIn(ctx, name)
-		ended, _ := keeper.SignIn(ctx, name)
+		kept, _ := keeper.SignIn(t.Context(), token.Name)
+		ended, _ := keeper.SignIn(ctx, token.Name)
 		check(t, keeper.SignOut(ctx, ended))
-		check(t, s.AddSession(ctx, []byte("old"), name, time.Now()))
+		check(t, s.AddSession(ctx, []byte("old"), token.Name, time.Now()))
 		_, endedErr := keeper.Resume(ctx, ended)
 		if expired, _ := s.Session(ctx, []byte("old")); expired != "" || !errors.Is(endedErr, auth.ErrDenied) {
 			t.Errorf("an expired session gives %q, an ended one %v", expired, endedErr)

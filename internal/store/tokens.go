@@ -1,18 +1,22 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"errors"
 	"time"
 
 	"github.com/datagate/datagate/internal/auth"
+	"github.com/datagate/datagate/profiles"
 )
 
 // Tokens implements [auth.Store].
 func (s *Store) Tokens(ctx context.Context) ([]auth.Token, error) {
-	scan := func(rows *sql.Rows, t *auth.Token) error { return rows.Scan(&t.Name, &t.Hash) }
-	tokens, err := collect(ctx, s.reader, scan, `SELECT name, hash FROM tokens`)
+	scan := func(rows *sql.Rows, t *auth.Token) error {
+		return rows.Scan(&t.Name, &t.Repository, instant{&t.CreatedAt}, &t.Hash)
+	}
+	tokens, err := collect(ctx, s.reader, scan, `SELECT name, repository, created_at, hash FROM tokens ORDER BY created_at`)
 	return tokens, failed("reading tokens", err)
 }
 
@@ -21,10 +25,36 @@ func (s *Store) PutToken(ctx context.Context, token auth.Token) error {
 	return s.transact(ctx, func(tx *sql.Tx) error {
 		_, err := tx.ExecContext(ctx, `DELETE FROM tokens WHERE name = $1`, token.Name)
 		if err == nil {
-			_, err = tx.ExecContext(ctx, `INSERT INTO tokens (name, hash, created_at) VALUES ($1, $2, $3)`, token.Name, token.Hash, micros(time.Now()))
+			_, err = tx.ExecContext(ctx, `INSERT INTO tokens (name, hash, created_at) VALUES ($1, $2, $3)`, token.Name, token.Hash, micros(token.CreatedAt))
 		}
 		return failed("storing a token", err)
 	})
+}
+
+// AddToken implements [auth.Store].
+func (s *Store) AddToken(ctx context.Context, token auth.Token, actor string) (bool, error) {
+	return s.changeToken(ctx, profiles.Event{Actor: actor, Action: "token created", Detail: token.Name + ", for " + cmp.Or(token.Repository, "a reviewer")},
+		`INSERT INTO tokens (name, repository, created_at, hash) VALUES ($1, $2, $3, $4) ON CONFLICT (name) DO NOTHING`,
+		token.Name, token.Repository, micros(token.CreatedAt), token.Hash)
+}
+
+// DeleteToken implements [auth.Store].
+func (s *Store) DeleteToken(ctx context.Context, name, actor string) (bool, error) {
+	return s.changeToken(ctx, profiles.Event{Actor: actor, Action: "token revoked", Detail: name}, `DELETE FROM tokens WHERE name = $1`, storable(name))
+}
+
+func (s *Store) changeToken(ctx context.Context, event profiles.Event, statement string, arguments ...any) (changed bool, err error) {
+	err = s.transact(ctx, func(tx *sql.Tx) error {
+		result, err := tx.ExecContext(ctx, statement, arguments...)
+		if err == nil {
+			if count, _ := result.RowsAffected(); count > 0 {
+				changed, event.At = true, time.Now()
+				err = s.addEvents(ctx, tx, []profiles.Event{event})
+			}
+		}
+		return failed("changing a token", err)
+	})
+	return changed, err
 }
 
 // AddSession implements [auth.Store]. It also clears out expired sessions.

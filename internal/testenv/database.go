@@ -17,7 +17,7 @@ import (
 func EachDatabase(t *testing.T, test func(t *testing.T, database string)) {
 	t.Helper()
 	t.Run("sqlite", func(t *testing.T) { test(t, SQLite(t)) })
-	t.Run("postgres", func(t *testing.T) { test(t, postgres(t)) })
+	t.Run("postgres", func(t *testing.T) { test(t, Postgres(t)) })
 }
 
 // SQLite returns the path for a new database that ends with the test.
@@ -26,7 +26,8 @@ func SQLite(t testing.TB) string {
 	return filepath.Join(t.TempDir(), "datagate.db")
 }
 
-func postgres(t *testing.T) string {
+// Postgres returns the URL of a new database that ends with the test.
+func Postgres(t testing.TB) string {
 	t.Helper()
 	server := os.Getenv("DATAGATE_TEST_POSTGRES")
 	if server == "" {

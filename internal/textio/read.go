@@ -42,3 +42,26 @@ func ReadFile(path string, limit int64) (data []byte, err error) {
 	}
 	return data, nil
 }
+
+// Limit returns a reader that fails with a [TooLargeError] after limit bytes.
+func Limit(r io.Reader, limit int64) *Limited { return &Limited{r: r, limit: limit} }
+
+// Limited is a reader with a limit.
+type Limited struct {
+	r           io.Reader
+	limit, read int64
+}
+
+// Renew starts the count again.
+func (l *Limited) Renew() { l.read = 0 }
+
+func (l *Limited) Read(p []byte) (int, error) {
+	if l.read > l.limit {
+		return 0, &TooLargeError{l.limit}
+	}
+	n, err := l.r.Read(p)
+	if l.read += int64(n); l.read > l.limit {
+		err = &TooLargeError{l.limit}
+	}
+	return n, err
+}

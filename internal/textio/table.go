@@ -1,11 +1,13 @@
 package textio
 
 import (
+	"bufio"
+	"bytes"
 	"encoding/csv"
 	"errors"
 	"fmt"
 	"io"
-	"slices"
+	"iter"
 	"strings"
 )
 
@@ -30,16 +32,48 @@ func (r Row) Cell(column int) string {
 // cells that recognise accepts. Counting separators alone would be misled by
 // URLs, which are full of them.
 func Table(text Text, recognise func(cell string) bool) ([]Row, error) {
-	content := text.Content
-	if first, rest, _ := strings.Cut(content, "\n"); len(first) == 5 && strings.EqualFold(first[:4], "sep=") {
-		return split("\n"+rest, rune(first[4]), -1)
+	var all []Row
+	for row, err := range rows(strings.NewReader(text.Content), '#', recognise) {
+		if err != nil {
+			return all, err
+		}
+		all = append(all, row)
 	}
-	const sampleRows = 50
+	return all, nil
+}
+
+const (
+	sampleBytes = 256 << 10
+	sampleRows  = 50
+	// MaxRow is the longest row of a table or line of a stream, in bytes.
+	MaxRow = 4 << 20
+)
+
+// Rows is [Table] for decoded text of any size, in which a row may start with
+// "#". It ends with its first error.
+func Rows(r io.Reader, recognise func(cell string) bool) iter.Seq2[Row, error] {
+	return rows(r, 0, recognise)
+}
+
+func rows(r io.Reader, comment rune, recognise func(cell string) bool) iter.Seq2[Row, error] {
+	buffered := bufio.NewReaderSize(r, sampleBytes)
+	sample, err := buffered.Peek(sampleBytes)
+	if err != nil && !errors.Is(err, io.EOF) {
+		return func(yield func(Row, error) bool) { yield(Row{}, err) }
+	}
+	if first, _, _ := bytes.Cut(sample, []byte("\n")); len(first) == 5 && bytes.EqualFold(first[:4], []byte("sep=")) {
+		separator := rune(first[4])
+		_, _ = buffered.Discard(len(first)) // they are in the buffer
+		return split(buffered, separator, comment)
+	}
 	best, bestScore := ',', -1
 	for _, separator := range "\t,;|" {
-		rows, _ := split(content, separator, sampleRows)
-		score := 0
-		for _, row := range rows {
+		score, count, splits := 0, 0, false
+		for row, err := range split(bytes.NewReader(sample), separator, comment) {
+			if count++; err != nil || count > sampleRows {
+				break
+			}
+			splits = splits || len(row.Cells) > 1
 			for _, cell := range row.Cells {
 				if recognise(cell) {
 					score++
@@ -47,39 +81,61 @@ func Table(text Text, recognise func(cell string) bool) ([]Row, error) {
 			}
 		}
 		// A separator that occurs nowhere must not win a tie.
-		if score > bestScore && slices.ContainsFunc(rows, func(r Row) bool { return len(r.Cells) > 1 }) {
+		if score > bestScore && splits {
 			best, bestScore = separator, score
 		}
 	}
-	return split(content, best, -1)
+	return split(buffered, best, comment)
 }
 
-// split returns up to limit rows, and with an error those before it.
-func split(content string, separator rune, limit int) ([]Row, error) {
-	reader := csv.NewReader(strings.NewReader(content))
-	reader.Comma = separator
-	reader.Comment = '#'
-	reader.FieldsPerRecord = -1
-	reader.TrimLeadingSpace = separator != '\t'
-	var rows []Row
-	for len(rows) != limit {
-		cells, err := reader.Read()
-		if errors.Is(err, io.EOF) {
-			break
-		}
-		if parseErr, ok := errors.AsType[*csv.ParseError](err); ok {
-			if cells, err = splitLazily(content[:reader.InputOffset()], parseErr, separator); err == nil {
-				rows = appendRow(rows, parseErr.StartLine, cells)
-				continue
+// recorder keeps the bytes that have been read for the current row.
+type recorder struct {
+	io.Reader
+	kept  []byte
+	start int64 // the offset of kept
+}
+
+func (r *recorder) Read(p []byte) (int, error) {
+	if len(r.kept) > MaxRow {
+		return 0, &TooLargeError{MaxRow}
+	}
+	n, err := r.Reader.Read(p)
+	r.kept = append(r.kept, p[:n]...)
+	return n, err
+}
+
+// take returns what was read up to an offset, and forgets it.
+func (r *recorder) take(offset int64) []byte {
+	taken := r.kept[:offset-r.start]
+	r.kept, r.start = r.kept[len(taken):], offset
+	return taken
+}
+
+func split(r io.Reader, separator, comment rune) iter.Seq2[Row, error] {
+	return func(yield func(Row, error) bool) {
+		input := &recorder{Reader: r}
+		reader := csv.NewReader(input)
+		reader.Comma, reader.Comment, reader.FieldsPerRecord, reader.TrimLeadingSpace = separator, comment, -1, separator != '\t'
+		for line := 0; ; {
+			cells, err := reader.Read()
+			read := input.take(reader.InputOffset())
+			_, tooLarge := errors.AsType[*TooLargeError](err)
+			switch parseErr, malformed := errors.AsType[*csv.ParseError](err); {
+			case errors.Is(err, io.EOF):
+				return
+			case malformed:
+				line = parseErr.StartLine
+				cells, err = splitLazily(string(read), parseErr, separator)
+			case tooLarge:
+				err = fmt.Errorf("the row after line %d cannot be read: %w; is a quoted cell not closed?", line, err)
+			case err == nil:
+				line, _ = reader.FieldPos(0)
+			}
+			if row := trimmed(line, cells); (err != nil || len(row.Cells) > 0) && !yield(row, err) || err != nil {
+				return
 			}
 		}
-		if err != nil {
-			return rows, err
-		}
-		line, _ := reader.FieldPos(0)
-		rows = appendRow(rows, line, cells)
 	}
-	return rows, nil
 }
 
 // splitLazily accepts a quotation mark inside an unquoted cell, as in 5" disk.
@@ -95,15 +151,12 @@ func splitLazily(read string, cause *csv.ParseError, separator rune) ([]string, 
 	return reader.Read()
 }
 
-func appendRow(rows []Row, line int, cells []string) []Row {
+func trimmed(line int, cells []string) Row {
 	end := 0
 	for i := range cells {
 		if cells[i] = strings.TrimSpace(cells[i]); cells[i] != "" {
 			end = i + 1
 		}
 	}
-	if end == 0 {
-		return rows
-	}
-	return append(rows, Row{line, cells[:end]})
+	return Row{line, cells[:end]}
 }

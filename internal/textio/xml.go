@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"regexp"
+	"slices"
 	"strings"
 )
 
@@ -45,6 +46,21 @@ func (e *Element) Attr(name string) string {
 		}
 	}
 	return ""
+}
+
+// Attributes returns all attributes but the declarations of namespaces.
+func (e *Element) Attributes() []xml.Attr {
+	return slices.DeleteFunc(slices.Clone(e.attributes), func(a xml.Attr) bool { return a.Name.Space == "xmlns" || a.Name == xml.Name{Local: "xmlns"} })
+}
+
+// Segments returns the element's own character data: that before each child, and that after the last.
+func (e *Element) Segments() []string {
+	var segments []string
+	at, text := e.start, e.text.String()
+	for _, child := range e.Children {
+		segments, at = append(segments, text[at:child.start]), child.end
+	}
+	return append(segments, text[at:e.end])
 }
 
 // Child returns the first child that [Element.Is] name, or nil.

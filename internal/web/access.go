@@ -9,6 +9,7 @@ import (
 
 	"github.com/datagate/datagate/internal/api"
 	"github.com/datagate/datagate/internal/auth"
+	"github.com/datagate/datagate/internal/catalog"
 )
 
 // access says who may use a route. The API takes only tokens and the pages only
@@ -18,6 +19,8 @@ type access int
 const (
 	anyone access = iota
 	optionalToken
+	// anyToken admits a repository's too, and the handler sees to its reach.
+	anyToken
 	token
 	optionalSession
 	session
@@ -32,6 +35,8 @@ const (
 type visitor struct {
 	reviewer string
 	session  auth.Session
+	// actor is set for a repository's token as well.
+	actor catalog.Actor
 }
 
 type visitorKey struct{}
@@ -46,7 +51,7 @@ func (s *site) guard(level access, next handler) handler {
 		return next
 	}
 	identify := s.identifyBySession
-	if level == optionalToken || level == token {
+	if level <= token {
 		identify = s.identifyByToken
 	}
 	return func(w http.ResponseWriter, r *http.Request) error {
@@ -55,6 +60,10 @@ func (s *site) guard(level access, next handler) handler {
 		switch {
 		case err != nil:
 			return err
+		case v.actor.Name == "" && level == anyToken:
+			return api.Problemf(http.StatusUnauthorized, "this needs a repository's or a reviewer's token, sent as Authorization: Bearer <token>")
+		case v.actor.Repository != "" && level == token:
+			return errNotReviewer
 		case v.reviewer == "" && level == token:
 			return api.Problemf(http.StatusUnauthorized, "this needs a reviewer's token, sent as Authorization: Bearer <token>")
 		case v.reviewer == "" && level == session:
@@ -71,20 +80,24 @@ func (s *site) identifyByToken(r *http.Request) (visitor, error) {
 	if !strings.EqualFold(scheme, "Bearer") {
 		return visitor{}, nil
 	}
-	name, err := s.checkToken(r, secret)
-	return visitor{reviewer: name}, err
+	held, err := s.checkToken(r, secret)
+	v := visitor{actor: catalog.Actor{Name: held.Name, Repository: held.Repository}}
+	if held.Repository == "" {
+		v.reviewer = held.Name
+	}
+	return v, err
 }
 
 // checkToken limits how fast a client can guess.
-func (s *site) checkToken(r *http.Request, secret string) (string, error) {
+func (s *site) checkToken(r *http.Request, secret string) (auth.Token, error) {
 	if err := s.badTokens.check(s.client(r)); err != nil {
-		return "", err
+		return auth.Token{}, err
 	}
-	name, err := s.Keeper.Check(r.Context(), strings.TrimSpace(secret))
+	held, err := s.Keeper.Check(r.Context(), strings.TrimSpace(secret))
 	if errors.Is(err, auth.ErrDenied) {
 		_ = s.badTokens.take(s.client(r), 1) // the next attempt is the one to be refused
 	}
-	return name, err
+	return held, err
 }
 
 // identifyBySession also reads a posted form, unless another site sent it.
@@ -106,7 +119,7 @@ func (s *site) identifyBySession(r *http.Request) (visitor, error) {
 	if errors.Is(err, auth.ErrDenied) {
 		return visitor{}, nil
 	}
-	return visitor{reviewer: name, session: held}, err
+	return visitor{reviewer: name, session: held, actor: catalog.Actor{Name: name}}, err
 }
 
 // readForm fills r.PostForm.

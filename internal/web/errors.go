@@ -9,6 +9,8 @@ import (
 
 	"github.com/datagate/datagate/internal/api"
 	"github.com/datagate/datagate/internal/auth"
+	"github.com/datagate/datagate/internal/catalog"
+	"github.com/datagate/datagate/internal/record"
 	"github.com/datagate/datagate/internal/store"
 	"github.com/datagate/datagate/profiles"
 )
@@ -19,7 +21,10 @@ const retryAfter = 30 * time.Second
 // statusClientLeft is nginx's code for it. Only the metrics ever see it.
 const statusClientLeft = 499
 
-var errNoPage = errors.New("there is nothing at this address")
+var (
+	errNoPage      = errors.New("there is nothing at this address")
+	errNotReviewer = errors.New("this needs a reviewer's token, and a repository's reaches only its own records")
+)
 
 // problem is the one table from errors to statuses.
 func (s *site) problem(r *http.Request, err error) *api.Problem {
@@ -31,6 +36,14 @@ func (s *site) problem(r *http.Request, err error) *api.Problem {
 		problem.Problems = unusable.Problems
 		return problem
 	}
+	if invalid, ok := errors.AsType[*record.InvalidError](err); ok {
+		problem := api.Problemf(http.StatusUnprocessableEntity, "%v", err)
+		problem.Errors = invalid.Problems
+		return problem
+	}
+	if _, ok := errors.AsType[*record.OutsideError](err); ok {
+		return api.Problemf(http.StatusUnprocessableEntity, "%v", err)
+	}
 	for _, row := range []struct {
 		cause  error
 		status int
@@ -40,6 +53,14 @@ func (s *site) problem(r *http.Request, err error) *api.Problem {
 		{profiles.ErrConflict, http.StatusConflict},
 		{profiles.ErrInvalid, http.StatusUnprocessableEntity},
 		{profiles.ErrFull, http.StatusTooManyRequests},
+		{catalog.ErrNotFound, http.StatusNotFound},
+		{catalog.ErrForbidden, http.StatusForbidden},
+		{catalog.ErrConflict, http.StatusConflict},
+		{catalog.ErrStale, http.StatusPreconditionFailed},
+		{errNotReviewer, http.StatusForbidden},
+		{auth.ErrNoToken, http.StatusNotFound},
+		{auth.ErrConflict, http.StatusConflict},
+		{auth.ErrBadName, http.StatusUnprocessableEntity},
 		{auth.ErrDenied, http.StatusUnauthorized},
 		{context.Canceled, statusClientLeft},
 	} {

@@ -17,6 +17,9 @@ import (
 	"github.com/gorilla/mux"
 
 	"github.com/datagate/datagate/identifier"
+	"github.com/datagate/datagate/internal/catalog"
+	"github.com/datagate/datagate/internal/export"
+	"github.com/datagate/datagate/internal/record"
 	"github.com/datagate/datagate/internal/report"
 	"github.com/datagate/datagate/internal/style"
 	"github.com/datagate/datagate/verifier"
@@ -35,6 +38,8 @@ type pages map[string]*template.Template
 type frame struct {
 	Title string
 	Demo  bool
+	// HasCatalog means that there are repositories.
+	HasCatalog bool
 	// FormKey is set for a reviewer who is signed in.
 	FormKey string
 	Page    any
@@ -45,6 +50,9 @@ func (s *site) parsePages() (pages, error) {
 		"path":     s.path,
 		"baseURL":  func() string { return s.BaseURL },
 		"link":     func(id string) string { return s.path("/resolve/" + identifier.Escape(id)) },
+		"record":   func(doi string) string { return s.path(record.Path(doi)) },
+		"words":    export.Words,
+		"join":     strings.Join,
 		"center":   s.describeCenter,
 		"location": locationURL,
 		"sentence": sentence,
@@ -85,7 +93,7 @@ func (s *site) render(w http.ResponseWriter, r *http.Request, status int, name, 
 
 // compose returns a page, and sets its headers.
 func (s *site) compose(w http.ResponseWriter, r *http.Request, name, title string, page any) ([]byte, error) {
-	content := frame{Title: title, Demo: s.Tour != nil, Page: page}
+	content := frame{Title: title, Demo: s.Tour != nil, HasCatalog: s.Catalog.Repositories() != nil, Page: page}
 	if v := visitorOf(r); v.session != "" {
 		content.FormKey = v.session.FormKey()
 	}
@@ -159,6 +167,8 @@ func (s *site) describeCenter(id string) (name centerName) {
 	name.Title, name.Description = s.Verifier.Describe(id)
 	if center, found := s.Registry.Snapshot().Center(id); found {
 		name.Path = s.path("/centers/" + center.ID)
+	} else if repository, found := strings.CutPrefix(id, catalog.SourcePrefix); found {
+		name.Path = s.path("/search?repository=" + repository)
 	}
 	return name
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/datagate/datagate/identifier"
 	"github.com/datagate/datagate/internal/api"
+	"github.com/datagate/datagate/internal/record"
 	"github.com/datagate/datagate/resolver"
 )
 
@@ -28,6 +29,11 @@ func (s *site) resolve(w http.ResponseWriter, r *http.Request) error {
 		return nil
 	case outcome.Page == resolver.Redirect:
 		return redirect(w, outcome.Page.Status(), outcome.Target)
+	}
+	if outcome.Page == resolver.Tombstone {
+		if v, _, err := s.Catalog.Entry(r.Context(), outcome.Result.Identifier); err == nil && v.State == record.Withdrawn {
+			return s.renderRecord(w, r, &v)
+		}
 	}
 	if outcome.Result.DOI != "" {
 		outcome.Result.Metadata = s.Describer.Cached(outcome.Result.DOI)

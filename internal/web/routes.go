@@ -21,7 +21,7 @@ type route struct {
 }
 
 func (s *site) routes() []route {
-	const get, post = http.MethodGet, http.MethodPost
+	const get, post, put, remove = http.MethodGet, http.MethodPost, http.MethodPut, http.MethodDelete
 	return []route{
 		{get, "/resolve/*", anyone, s.resolve},
 		{get, "/dv/DataResolver.cgi", anyone, s.resolve},
@@ -48,6 +48,26 @@ func (s *site) routes() []route {
 		{post, "/api/v1/facilities", token, s.setFacility},
 		{get, "/api/v1/status", anyone, s.getStatus},
 		{get, "/api/v1/audit", token, s.getAudit},
+		{get, "/api/v1/tokens", token, s.listTokens},
+		{post, "/api/v1/tokens", token, s.createToken},
+		{remove, "/api/v1/tokens/{name}", token, s.revokeToken},
+
+		{get, "/api/v1/repositories", optionalToken, s.listRepositories},
+		{get, "/api/v1/repositories/{repo}/records", anyToken, s.listRecords},
+		{post, "/api/v1/repositories/{repo}/records", anyToken, s.submitRecords},
+		{post, "/api/v1/repositories/{repo}/imports", anyToken, s.importBatch},
+		{get, "/api/v1/records/{id:.+}", optionalToken, s.getRecord},
+		{put, "/api/v1/records/{id:.+}", anyToken, s.replaceRecord},
+		{remove, "/api/v1/records/{id:.+}", anyToken, s.deleteRecord},
+		{post, "/api/v1/records/{id:.+}/reprocess", anyToken, s.reprocessRecord},
+		{post, "/api/v1/records/{id:.+}/{action:publish|release|aggregate|withdraw|reinstate|validate|accept-mirror|refuse-mirror}", anyToken, s.actOnRecord},
+		{get, "/api/v1/history/{id:.+}", anyToken, s.getHistory},
+		{get, "/api/v1/search", anyone, s.searchAPI},
+
+		{get, "/records/*", anyone, s.landingPage},
+		{get, "/search", anyone, s.searchPage},
+		{get, "/sitemap.xml", anyone, s.sitemap},
+		{get, "/robots.txt", anyone, s.robots},
 
 		{get, "/", anyone, s.homePage},
 		{get, "/centers", anyone, s.centersPage},
@@ -102,7 +122,7 @@ func (s *site) router() http.Handler {
 
 func allowedMethods(router *mux.Router, r *http.Request) string {
 	var allowed []string
-	for _, method := range []string{http.MethodGet, http.MethodHead, http.MethodPost} {
+	for _, method := range []string{http.MethodGet, http.MethodHead, http.MethodPost, http.MethodPut, http.MethodDelete} {
 		probe, match := r.Clone(r.Context()), mux.RouteMatch{}
 		probe.Method = method
 		if router.Match(probe, &match) && match.MatchErr == nil {

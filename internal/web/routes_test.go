@@ -39,7 +39,7 @@ func TestOpenAPIDescribesTheRoutes(t *testing.T) {
 		}
 		for _, action := range actions {
 			if strings.HasPrefix(r.pattern, "/api/") {
-				routed[r.method+" "+choice.ReplaceAllString(r.pattern, action)] = r.access == token
+				routed[r.method+" "+choice.ReplaceAllString(strings.Replace(r.pattern, ":.+", "", 1), action)] = r.access == token || r.access == anyToken
 			}
 		}
 	}
@@ -51,7 +51,7 @@ func TestOpenAPIDescribesTheRoutes(t *testing.T) {
 func TestOnlyQuestionsAndSubmissionsAreOpenToStrangers(t *testing.T) {
 	open := []string{"/api/v1/verify", "/api/v1/check", "/check", "/dv/DataVerifier.cgi", "/api/v1/centers", "/register", "/admin/sign-in"}
 	for _, r := range new(site).routes() {
-		guarded := r.access == token || r.access == session
+		guarded := r.access == token || r.access == anyToken || r.access == session
 		if (r.method != http.MethodGet || strings.HasPrefix(r.pattern, "/admin")) && !guarded && !slices.Contains(open, r.pattern) {
 			t.Errorf("%s %s needs no authorisation", r.method, r.pattern)
 		}

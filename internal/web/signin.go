@@ -15,14 +15,17 @@ func (s *site) signInPage(w http.ResponseWriter, r *http.Request) error {
 }
 
 func (s *site) signIn(w http.ResponseWriter, r *http.Request) error {
-	name, err := s.checkToken(r, r.PostForm.Get("token"))
+	held, err := s.checkToken(r, r.PostForm.Get("token"))
+	if held.Repository != "" {
+		err = errNotReviewer
+	}
 	if err != nil {
 		problem := s.problem(r, err)
 		s.Logger.WarnContext(r.Context(), "sign-in refused", "client", s.client(r))
 		api.SetRetryAfter(w, problem.RetryAfter)
 		return s.render(w, r, problem.Status, "sign-in", "Sign in", problem)
 	}
-	opened, err := s.Keeper.SignIn(r.Context(), name)
+	opened, err := s.Keeper.SignIn(r.Context(), held.Name)
 	if err != nil {
 		return err
 	}

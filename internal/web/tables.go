@@ -52,9 +52,5 @@ func (s *site) mergedProfiles(w http.ResponseWriter, _ *http.Request) error {
 			merged.Profiles = append(merged.Profiles, center.Profile.Public())
 		}
 	}
-	document, err := xml.MarshalIndent(merged, "", "  ")
-	if err == nil {
-		api.WriteBytes(w, http.StatusOK, "application/xml; charset=utf-8", fmt.Appendf(nil, "%s%s\n", xml.Header, document))
-	}
-	return err
+	return writeXML(w, merged)
 }

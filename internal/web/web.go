@@ -11,6 +11,7 @@ import (
 	"golang.org/x/sync/semaphore"
 
 	"github.com/datagate/datagate/internal/auth"
+	"github.com/datagate/datagate/internal/catalog"
 	"github.com/datagate/datagate/internal/fetch"
 	"github.com/datagate/datagate/internal/health"
 	"github.com/datagate/datagate/internal/metadata"
@@ -34,6 +35,7 @@ type Options struct {
 	Resolver  *resolver.Resolver
 	Describer *metadata.Describer
 	Registry  *profiles.Registry
+	Catalog   *catalog.Catalog
 	Monitor   *health.Monitor
 	Keeper    *auth.Keeper
 	Store     *store.Store
@@ -55,8 +57,8 @@ type site struct {
 	pages       pages
 	crossOrigin *http.CrossOriginProtection
 
-	lookups, registrations, checks, badTokens *limiter
-	uploads                                   *semaphore.Weighted
+	lookups, registrations, checks, searches, badTokens *limiter
+	uploads                                             *semaphore.Weighted
 }
 
 // New returns the gateway's handler.
@@ -70,6 +72,7 @@ func New(options Options) (http.Handler, error) {
 		lookups:       newLimiter(options.RateLimit, "uncached or refreshed identifiers"),
 		registrations: newLimiter(60, "registrations"),
 		checks:        newLimiter(120, "manuscripts"),
+		searches:      newLimiter(searchesPerMinute(options.RateLimit), "searches"),
 		uploads:       semaphore.NewWeighted(maxUploadsAtOnce),
 		badTokens:     newLimiter(10, "wrong tokens"),
 	}

@@ -1,0 +1,186 @@
+// Package catalog keeps repositories' records: it takes them in, leads them
+// through their life cycle, and answers the verifier and searches about them.
+package catalog
+
+import (
+	"cmp"
+	"context"
+	"crypto/sha256"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/datagate/datagate/config"
+	"github.com/datagate/datagate/internal/fetch"
+	"github.com/datagate/datagate/internal/record"
+	"github.com/datagate/datagate/verifier"
+)
+
+// Refusals. A record that is wrong is a [record.InvalidError] or a [record.OutsideError].
+var (
+	ErrNotFound  = errors.New("not in the catalog")
+	ErrForbidden = errors.New("not allowed")
+	ErrConflict  = errors.New("not possible")
+	// ErrStale means that the record has changed since its editor read it.
+	ErrStale = errors.New("somebody else has changed the record")
+)
+
+// Actor is who does something. The zero value is the public.
+type Actor struct {
+	Name string
+	// Repository is the only one in which it may act. A reviewer has none.
+	Repository string
+}
+
+// gatewayActor does what falls due.
+var gatewayActor = Actor{Name: "datagate"}
+
+func (a Actor) keeps(repository string) bool {
+	return a.Name != "" && (a.Repository == "" || a.Repository == repository)
+}
+
+// Options are what a catalog is made of.
+type Options struct {
+	Store        Store
+	Repositories []config.Repository
+	BaseURL      string
+	// Sites probes data URLs. One that fails is tried again after ProbeAgain.
+	Sites      *fetch.Polite
+	ProbeAgain time.Duration
+	// OnChange is called at the start, and after each change that the verifier
+	// must hear of, before that change is acknowledged.
+	OnChange func([]verifier.Provider)
+	// Now is the clock; [time.Now] if nil.
+	Now func() time.Time
+}
+
+// Catalog is safe for concurrent use.
+type Catalog struct {
+	options      Options
+	repositories []*record.Repository
+
+	mu       sync.Mutex
+	revision int64
+}
+
+// The counters. Revision grows with each change that the verifier must hear of.
+const (
+	revisionCounter = "revision"
+	settingsCounter = "settings"
+)
+
+// Open checks the repositories against each other and against the stored records.
+func Open(ctx context.Context, options Options) (*Catalog, error) {
+	if options.Now == nil {
+		options.Now = time.Now
+	}
+	repositories, err := record.NewRepositories(options.Repositories)
+	if err != nil {
+		return nil, err
+	}
+	c := &Catalog{options: options, repositories: repositories, revision: -1}
+	var revision int64
+	err = options.Store.Update(ctx, func(tx Tx) (err error) {
+		if err = c.reconcile(ctx, tx); err == nil {
+			revision, err = c.noteSettings(ctx, tx)
+		}
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	c.announce(revision)
+	return c, nil
+}
+
+// reconcile keeps a repository that has left the settings, so that its links go on resolving.
+func (c *Catalog) reconcile(ctx context.Context, tx Tx) error {
+	stored, err := tx.Repositories(ctx)
+	if err != nil {
+		return err
+	}
+	for _, old := range stored {
+		was, err := record.NewRepository(old)
+		if err != nil {
+			return fmt.Errorf("the stored repository %s: %w", old.ID, err)
+		}
+		i := slices.IndexFunc(c.repositories, func(r *record.Repository) bool { return r.ID == was.ID || r.Prefix.Key() == was.Prefix.Key() })
+		if i < 0 {
+			was.Retired, c.repositories = true, append(c.repositories, was)
+		} else if now := c.repositories[i]; now.ID != was.ID || now.Prefix.Key() != was.Prefix.Key() {
+			return fmt.Errorf("repository %s: the database has records of the repository %s with the prefix %s, and neither can change", now.ID, was.ID, was.Prefix)
+		}
+	}
+	for _, settings := range c.options.Repositories {
+		settings.DataCite = config.DataCite{}
+		if err := tx.PutRepository(ctx, settings); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// noteSettings returns the revision, which it raises if the settings would change an answer.
+func (c *Catalog) noteSettings(ctx context.Context, tx Tx) (int64, error) {
+	text := c.options.BaseURL
+	for _, r := range c.options.Repositories {
+		text += fmt.Sprint(r.ID, r.Facilities)
+		for _, class := range record.Classes() {
+			text += r.Classes[string(class)].Alias
+		}
+	}
+	sum := sha256.Sum256([]byte(text))
+	stored, err := tx.Count(ctx, settingsCounter, 0)
+	difference := int64(binary.BigEndian.Uint32(sum[:])) - stored
+	if err == nil {
+		_, err = tx.Count(ctx, settingsCounter, difference)
+	}
+	if err != nil {
+		return 0, err
+	}
+	return tx.Count(ctx, revisionCounter, min(1, max(difference, -difference)))
+}
+
+func (c *Catalog) announce(revision int64) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if revision > c.revision && c.options.OnChange != nil {
+		c.revision = revision
+		c.options.OnChange(c.providers(revision))
+	}
+}
+
+// now is as precise as the store, so that a time reads back unchanged.
+func (c *Catalog) now() time.Time { return c.options.Now().UTC().Truncate(time.Microsecond) }
+
+// Repositories returns all, which the caller must not change.
+func (c *Catalog) Repositories() []*record.Repository { return c.repositories }
+
+// Repository returns the one with an id.
+func (c *Catalog) Repository(id string) (*record.Repository, error) {
+	if i := slices.IndexFunc(c.repositories, func(r *record.Repository) bool { return r.ID == id }); i >= 0 {
+		return c.repositories[i], nil
+	}
+	return nil, fmt.Errorf("%w: there is no repository %.64q", ErrNotFound, id)
+}
+
+// Kept returns a repository in which the actor may act.
+func (c *Catalog) Kept(actor Actor, id string) (*record.Repository, error) {
+	repository, err := c.Repository(id)
+	if err == nil && !actor.keeps(id) {
+		err = fmt.Errorf("%w: this token is for the repository %s, not for %s", ErrForbidden, cmp.Or(actor.Repository, "of nobody"), id)
+	}
+	return repository, err
+}
+
+// open is [Catalog.Kept] for a change.
+func (c *Catalog) open(actor Actor, id string) (*record.Repository, error) {
+	repository, err := c.Kept(actor, id)
+	if err == nil && repository.Retired && actor != gatewayActor {
+		err = fmt.Errorf("%w: the repository %s is no longer in the gateway's settings, so its records can only be read", ErrConflict, id)
+	}
+	return repository, err
+}

@@ -1,0 +1,172 @@
+package catalog
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/datagate/datagate/identifier"
+	"github.com/datagate/datagate/internal/record"
+	"github.com/datagate/datagate/internal/search"
+)
+
+// standard returns an alias as its repository writes it, and anything else as it is.
+func (c *Catalog) standard(id identifier.ID) identifier.ID {
+	for _, repository := range c.repositories {
+		if id.Kind() != identifier.DOI && repository.Owns(id) {
+			id, _, _ = repository.Standard(id)
+		}
+	}
+	return id
+}
+
+// find returns the record with a DOI or an alias. A draft exists only for its keepers.
+func (c *Catalog) find(ctx context.Context, from Reader, actor Actor, name string) (*record.Record, error) {
+	id, err := identifier.Parse(name)
+	if err != nil {
+		return nil, fmt.Errorf("%w: %.80q is not an identifier: %w", ErrNotFound, name, err)
+	}
+	found, err := from.Records(ctx, c.standard(id).Key(), id.Key())
+	if err != nil {
+		return nil, err
+	}
+	if len(found) == 0 || found[0].State == record.Draft && !actor.keeps(found[0].Repository) {
+		return nil, fmt.Errorf("%w: no record has the identifier %s", ErrNotFound, id)
+	}
+	return found[0], nil
+}
+
+// View returns a record with all that the actor may see of its surroundings.
+func (c *Catalog) View(ctx context.Context, actor Actor, name string) (record.View, error) {
+	r, err := c.find(ctx, c.options.Store, actor, name)
+	if err != nil {
+		return record.View{}, err
+	}
+	return c.view(ctx, c.options.Store, r, actor.keeps(r.Repository))
+}
+
+func (c *Catalog) view(ctx context.Context, from Reader, r *record.Record, forKeeper bool) (v record.View, err error) {
+	v = record.NewView(*r, c.options.BaseURL, c.now())
+	edges, err := from.Edges(ctx, r.Number)
+	if err != nil {
+		return v, err
+	}
+	v.Relations = append(v.Relations, c.relations(r, edges, forKeeper)...)
+	papers, err := from.Papers(ctx, r.Number)
+	v.Papers = append(v.Papers, papers...)
+	return v, err
+}
+
+// relations turns edges into what a reader sees, each once and in a fixed order.
+func (c *Catalog) relations(r *record.Record, edges []Edge, forKeeper bool) (all []record.Relation) {
+	for _, edge := range edges {
+		relation, foreign := edge.Relation, edge.Repository != r.Repository
+		switch {
+		case edge.Number == 0, edge.State == record.Draft && foreign && edge.Stated: // which is not ours to reveal
+			relation = record.Relation{Type: edge.Type, Identifier: edge.Given, Stated: true}
+		case edge.State == record.Draft && (foreign || !forKeeper), edge.Number == r.Number:
+			continue
+		case !edge.Stated && (r.Class == record.Collection && edge.Type == record.HasPart): // only its paper says what it has
+			continue
+		case edge.Type == record.MirrorOf:
+			relation.URL, relation.Pending = "", foreign && edge.Agreed != c.location(r.Identifier, r.DataURL())
+		case edge.Type == record.MirroredBy:
+			relation.URL = c.location(edge.Identifier, edge.URL)
+			if relation.Pending = foreign && edge.Agreed != relation.URL; relation.Pending && !forKeeper {
+				continue
+			}
+		default:
+			relation.URL = ""
+		}
+		all = append(all, relation)
+	}
+	order := func(a, b record.Relation) int {
+		return cmp.Or(strings.Compare(a.Type, b.Type), strings.Compare(a.Identifier, b.Identifier))
+	}
+	slices.SortFunc(all, order)
+	return slices.CompactFunc(all, func(a, b record.Relation) bool { return order(a, b) == 0 })
+}
+
+// location returns where a mirror leads: to its data, or else to its landing page.
+func (c *Catalog) location(doi, dataURL string) string {
+	return cmp.Or(dataURL, c.options.BaseURL+record.Path(doi))
+}
+
+// History returns a page of a record's history, newest first. A before of zero starts at the newest.
+func (c *Catalog) History(ctx context.Context, actor Actor, name string, before int64, limit int) ([]record.Entry, error) {
+	r, err := c.find(ctx, c.options.Store, actor, name)
+	if err == nil {
+		_, err = c.Kept(actor, r.Repository)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return c.options.Store.History(ctx, r.Number, cmp.Or(before, math.MaxInt64), limit)
+}
+
+// Milestones returns the steps of a record's history that are public, newest first.
+func (c *Catalog) Milestones(ctx context.Context, v *record.View) ([]record.Entry, error) {
+	entries, err := c.options.Store.History(ctx, v.Number, math.MaxInt64, 1000, record.WasPublished, record.Reprocessed, record.MadePublic, record.WasWithdrawn)
+	return slices.DeleteFunc(entries, func(e record.Entry) bool { return e.At.Before(v.PublishedAt) }), err
+}
+
+// List returns records for their keeper.
+func (c *Catalog) List(ctx context.Context, actor Actor, filter Filter) ([]Summary, error) {
+	if _, err := c.Kept(actor, filter.Repository); err != nil {
+		return nil, err
+	}
+	return c.options.Store.Summaries(ctx, filter)
+}
+
+// SitemapSize is the most records in one part of the sitemap.
+const SitemapSize = 10_000
+
+// Sitemap returns the published records of one part, from 1, and the number of parts.
+func (c *Catalog) Sitemap(ctx context.Context, part int64) (records []Summary, parts int64, _ error) {
+	last, err := c.options.Store.LastNumber(ctx)
+	if parts = max(1, (last+SitemapSize-1)/SitemapSize); err == nil && part >= 1 && part <= parts {
+		records, err = c.options.Store.Summaries(ctx, Filter{State: record.Published, After: (part - 1) * SitemapSize, Through: part * SitemapSize, Limit: SitemapSize})
+	}
+	return records, parts, err
+}
+
+// Results are a page of a search.
+type Results struct {
+	Results []search.Hit `json:"results"`
+	// Cursor leads to the next page, if there may be one.
+	Cursor string `json:"cursor,omitempty"`
+}
+
+// maxCandidates bounds the work for one page, which may then be short.
+const maxCandidates = 100_000
+
+// Search returns a page of the published records that answer a query.
+func (c *Catalog) Search(ctx context.Context, q search.Query) (Results, error) {
+	page, last := Results{Results: []search.Hit{}}, int64(0)
+	for size, seen := 2*q.Limit+10, 0; seen < maxCandidates; size = min(4*size, 5000) {
+		candidates, err := c.options.Store.Candidates(ctx, q.Groups, q.Before, size)
+		if err != nil {
+			return page, err
+		}
+		for _, candidate := range candidates {
+			if q.Before = candidate.Number; !q.Accepts(candidate.Extent) {
+				continue
+			}
+			if len(page.Results) == q.Limit {
+				page.Cursor = strconv.FormatInt(last, 10)
+				return page, nil
+			}
+			candidate.Hit.LandingPage = c.options.BaseURL + record.Path(candidate.Hit.Identifier)
+			page.Results, last = append(page.Results, candidate.Hit), candidate.Number
+		}
+		if seen += len(candidates); len(candidates) < size {
+			return page, nil
+		}
+	}
+	page.Cursor = strconv.FormatInt(q.Before, 10)
+	return page, nil
+}

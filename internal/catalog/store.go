@@ -1,0 +1,107 @@
+package catalog
+
+import (
+	"context"
+	"time"
+
+	"github.com/datagate/datagate/config"
+	"github.com/datagate/datagate/internal/record"
+	"github.com/datagate/datagate/internal/search"
+)
+
+// Store keeps the catalog.
+type Store interface {
+	Reader
+	// Update runs one transaction. No two run at once, in any process.
+	Update(ctx context.Context, run func(Tx) error) error
+
+	// Holdings returns one for each key that names a record which is no draft.
+	Holdings(ctx context.Context, keys []string) ([]Holding, error)
+	// Candidates returns up to limit entries without their terms, newest first.
+	Candidates(ctx context.Context, groups [][]string, before int64, limit int) ([]search.Entry, error)
+	Summaries(ctx context.Context, filter Filter) ([]Summary, error)
+	// History returns entries newest first. With actions, it keeps only those, and leaves out Before.
+	History(ctx context.Context, number, before int64, limit int, actions ...record.Action) ([]record.Entry, error)
+	// Due returns the DOIs of the records whose time has come.
+	Due(ctx context.Context, what Duty, now time.Time, limit int) ([]string, error)
+	// LastNumber returns that of the newest record.
+	LastNumber(ctx context.Context) (int64, error)
+}
+
+// Reader is what can be read both inside and outside a transaction.
+type Reader interface {
+	// Records returns each record that one of the keys names, once.
+	Records(ctx context.Context, keys ...string) ([]*record.Record, error)
+	// Edges returns all that a record states, and all that others state of it.
+	Edges(ctx context.Context, number int64) ([]Edge, error)
+	// Papers returns the articles of the published collections that have a record, or that of a collection.
+	Papers(ctx context.Context, number int64) ([]record.Paper, error)
+}
+
+// Tx is a transaction.
+type Tx interface {
+	Reader
+	// Attempt undoes what run did if that returns an error. The transaction goes on.
+	Attempt(ctx context.Context, run func() error) error
+	// Count adds to a counter, and returns it.
+	Count(ctx context.Context, name string, by int64) (int64, error)
+	// IsTarget reports whether an edge leads to one of the keys.
+	IsTarget(ctx context.Context, keys []string) (bool, error)
+
+	// Put stores a record with its names and its entry in the index. A new one gets its number.
+	Put(ctx context.Context, r *record.Record) error
+	Delete(ctx context.Context, number int64) error
+	ChangeEdges(ctx context.Context, number int64, add, remove []record.Edge) error
+	// Agree notes the URL of a mirror to which the original's owner has agreed, or "".
+	Agree(ctx context.Context, mirror, original int64, url string) error
+	AddEntry(ctx context.Context, number int64, entry record.Entry) error
+
+	// Repositories returns the settings that were stored for those with records.
+	Repositories(ctx context.Context) ([]config.Repository, error)
+	PutRepository(ctx context.Context, repository config.Repository) error
+}
+
+// Edge is a stored relation from one side, whatever the state of the other.
+type Edge struct {
+	record.Relation
+	// Key and Given are the identifier that was stated, and Agreed is as in [Tx.Agree].
+	Key, Given, Agreed string
+}
+
+// Holding is what the verifier needs of a record.
+type Holding struct {
+	Key string
+	Summary
+	EntryURL string
+	// Mirrors are its edges from published mirrors.
+	Mirrors []Edge
+}
+
+// Summary is a record as a list shows it.
+type Summary struct {
+	Number       int64               `json:"-"`
+	Identifier   string              `json:"identifier"`
+	Title        string              `json:"title"`
+	Repository   string              `json:"repository"`
+	Class        record.Class        `json:"class"`
+	State        record.State        `json:"state"`
+	Registration record.Registration `json:"registration"`
+	UpdatedAt    time.Time           `json:"updated_at"`
+}
+
+// Filter picks records, oldest first. Fields that are zero pick all.
+type Filter struct {
+	Repository     string
+	State          record.State
+	After, Through int64
+	Limit          int
+}
+
+// Duty is something that a record can be due for.
+type Duty int
+
+// The duties.
+const (
+	Release Duty = iota
+	Probe
+)

@@ -1,0 +1,228 @@
+package catalog
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/datagate/datagate/identifier"
+	"github.com/datagate/datagate/internal/record"
+)
+
+// work is one transaction of one actor.
+type work struct {
+	*Catalog
+	tx    Tx
+	actor Actor
+	at    time.Time
+	// changesAnswers means that the verifier must ask the catalog again.
+	changesAnswers bool
+}
+
+var errDryRun = errors.New("this was a dry run")
+
+// transact commits what run did, unless that is a dry run or returns an error.
+func (c *Catalog) transact(ctx context.Context, actor Actor, dryRun bool, run func(*work) error) error {
+	var revision int64
+	err := c.options.Store.Update(ctx, func(tx Tx) error {
+		w := &work{Catalog: c, tx: tx, actor: actor, at: c.now()}
+		err := run(w)
+		if err == nil && dryRun {
+			return errDryRun
+		}
+		if err == nil && w.changesAnswers {
+			revision, err = tx.Count(ctx, revisionCounter, 1)
+		}
+		return err
+	})
+	if errors.Is(err, errDryRun) {
+		return nil
+	}
+	if err == nil {
+		c.announce(revision)
+	}
+	return err
+}
+
+// step is one change of one record.
+type step struct {
+	// old is nil for a new record.
+	old, next *record.Record
+	action    record.Action
+	detail    string
+	// unchecked steps are taken whatever the rules now say of the record.
+	unchecked bool
+	findings  *record.Findings
+}
+
+func (s step) describesAnew() bool { return s.old == nil || !s.old.Equal(&s.next.Description) }
+
+// begin returns a step that starts from a copy of a record.
+func begin(old *record.Record, action record.Action) step {
+	next := *old
+	next.Description = old.Clone()
+	return step{old: old, next: &next, action: action, findings: &record.Findings{}}
+}
+
+// take stores a step whole, or nothing of it.
+func (w *work) take(ctx context.Context, s step) error {
+	if err := w.prepare(s); err != nil {
+		return err
+	}
+	edges := w.edges(s.next)
+	related := s.old != nil || len(edges) > 0
+	if !related {
+		var err error
+		if related, err = w.tx.IsTarget(ctx, s.next.Keys()); err != nil {
+			return err
+		}
+	}
+	if related {
+		return w.tx.Attempt(ctx, func() error { return w.takeRelated(ctx, s, edges) })
+	}
+	// Most of an import comes this way, which needs nothing to be undone.
+	if err := w.check(s, record.NewView(*s.next, w.options.BaseURL, w.at)); err != nil {
+		return err
+	}
+	return w.write(ctx, s)
+}
+
+// prepare sets what follows from a record's description and state.
+func (w *work) prepare(s step) error {
+	r := s.next
+	if !s.unchecked && r.Size() > record.MaxSize {
+		s.findings.Problemf("it is larger than the limit of %d MiB", record.MaxSize>>20)
+	}
+	if len(r.Aliases) > record.MaxAliases {
+		s.findings.Problemf("it would have more aliases than the limit of %d", record.MaxAliases)
+	}
+	if s.describesAnew() || s.old.State != r.State {
+		r.Revision, r.UpdatedAt = r.Revision+1, w.at
+	}
+	if r.State == record.Published && r.PublishedAt.IsZero() {
+		r.PublishedAt = w.at
+	}
+	r.Workings.ReleaseAt = time.Time{}
+	if available, dated := r.Span("Available"); dated && available.Start.After(w.at) && r.State != record.Withdrawn {
+		r.Workings.ReleaseAt = available.Start
+	}
+	w.grade(s)
+	return s.findings.Err()
+}
+
+func (w *work) check(s step, v record.View) error {
+	if !s.unchecked {
+		v.Workings = s.next.Workings
+		w.rules(s.next).Check(&v, s.findings)
+	}
+	return s.findings.Err()
+}
+
+func (c *Catalog) rules(r *record.Record) *record.Rules {
+	repository, _ := c.Repository(r.Repository) // every stored record's is there
+	return repository.Rules(r.Class)
+}
+
+// edges returns what a record states, with aliases as their repositories write them.
+func (w *work) edges(r *record.Record) []record.Edge {
+	edges := r.Edges()
+	for i, edge := range edges {
+		if id, err := identifier.Parse(edge.Identifier); err == nil {
+			edges[i].Key = w.standard(id).Key()
+		}
+	}
+	return edges
+}
+
+func (w *work) write(ctx context.Context, s step) error {
+	old, next := s.old, s.next
+	if next.State != record.Draft {
+		w.changesAnswers = w.changesAnswers || old == nil || old.State != next.State || old.Registration != next.Registration ||
+			old.EntryURL != next.EntryURL || !slices.Equal(old.Aliases, next.Aliases)
+	}
+	if err := w.tx.Put(ctx, next); err != nil {
+		return err
+	}
+	var entries []record.Entry
+	if s.action != "" {
+		entries = append(entries, record.Entry{Action: s.action, Detail: s.detail})
+		if old != nil && s.describesAnew() {
+			entries[0].Before = &old.Description
+		}
+	}
+	if next.State == record.Published && s.action != record.WasPublished && (old == nil || old.State == record.Draft) {
+		entries = append(entries, record.Entry{Action: record.WasPublished})
+	}
+	for _, entry := range entries {
+		entry.Version = next.Version
+		if err := w.note(ctx, next.Number, entry); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (w *work) note(ctx context.Context, number int64, entry record.Entry) error {
+	entry.At, entry.Actor = w.at, w.actor.Name
+	return w.tx.AddEntry(ctx, number, entry)
+}
+
+// Target names the record to be changed.
+type Target struct {
+	Name string
+	// Revision, unless zero, is the one that the record must still have.
+	Revision int64
+}
+
+func (t Target) matches(r *record.Record) error {
+	if t.Revision != 0 && r == nil {
+		return fmt.Errorf("%w: it does not exist", ErrStale)
+	}
+	if t.Revision != 0 && t.Revision != r.Revision {
+		return fmt.Errorf("%w: %s is at revision %d, not %d; read it again", ErrStale, r.Identifier, r.Revision, t.Revision)
+	}
+	return nil
+}
+
+// Changed is a record after a change.
+type Changed struct {
+	record.View
+	Warnings []string `json:"warnings,omitempty"`
+}
+
+// change runs a transaction on one record. A step without a next record changes nothing.
+func (c *Catalog) change(ctx context.Context, actor Actor, target Target, plan func(*work, *record.Record) (step, error)) (changed Changed, err error) {
+	err = c.transact(ctx, actor, false, func(w *work) error {
+		r, err := w.own(ctx, target)
+		if err != nil {
+			return err
+		}
+		s, err := plan(w, r)
+		if err == nil && s.next != nil {
+			r, err = s.next, w.take(ctx, s)
+		}
+		if err != nil {
+			return err
+		}
+		if s.findings != nil {
+			changed.Warnings = s.findings.Warnings
+		}
+		changed.View, err = c.view(ctx, w.tx, r, true)
+		return err
+	})
+	return changed, err
+}
+
+// own returns a record that the actor may change.
+func (w *work) own(ctx context.Context, target Target) (*record.Record, error) {
+	r, err := w.find(ctx, w.tx, w.actor, target.Name)
+	if err == nil {
+		_, err = w.open(w.actor, r.Repository)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return r, target.matches(r)
+}

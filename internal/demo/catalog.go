@@ -1,0 +1,103 @@
+package demo
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"net/http"
+	"strings"
+
+	"github.com/datagate/datagate/config"
+	"github.com/datagate/datagate/internal/api"
+	"github.com/datagate/datagate/internal/catalog"
+	"github.com/datagate/datagate/internal/fetch"
+	"github.com/datagate/datagate/internal/sky"
+)
+
+func sampleRepository(site string) config.Repository {
+	return config.Repository{
+		ID: "sample", Name: "Sample X-ray Archive", Prefix: "10.5555", Facilities: []string{"Sa.Demo"},
+		Classes: map[string]config.Class{
+			"all": {
+				PublicRights: "Public Data", ProprietaryRights: "Proprietary Data",
+				Fixed:   json.RawMessage(`{"publisher": "Sample X-ray Archive", "HostingInstitution": "Sample Observatory"}`),
+				Default: json.RawMessage(`{"creator": "Sample Observatory", "facility": "Sample Telescope", "band": "X-ray"}`),
+			},
+			"observation": {
+				Suffix: "obs.{id:05}", Alias: "ADS/Sa.Demo#obs/{id:05}", Title: "Sample observation {id}", URL: site + "/data/observation-{id}",
+				Fixed: json.RawMessage(`{"format": "FITS", "wavelength_min": "0.12 nm", "wavelength_max": "4.1 nm"}`),
+			},
+		},
+	}
+}
+
+// chips returns a footprint of square detectors around a position.
+func chips(center sky.Point, roll float64, columns, rows int) string {
+	const side, gap = 0.14, 0.003
+	tan, region := sky.TAN{Reference: center, ScaleX: -1, ScaleY: 1, Rotation: roll}, sky.Region{Position: &center}
+	for i := range columns * rows {
+		x, y := (float64(i%columns)-float64(columns)/2+0.15)*(side+gap), (float64(i/columns)-float64(rows)/2+0.15)*(side+gap)
+		region.Polygons = append(region.Polygons, sky.Polygon{tan.Sky(x, y), tan.Sky(x+side, y), tan.Sky(x+side, y+side), tan.Sky(x, y+side)})
+	}
+	return region.String()
+}
+
+// observations returns a table of made-up observations, of real places.
+func observations() string {
+	table := "id\ttitle\ttarget\tinstrument\tcollected\tcreated\tavailable\texposure (ks)\tversion\tquality\tfootprint\tabstract\n"
+	for i, field := range []struct {
+		title, target string
+		at            sky.Point
+	}{
+		{"Flares at the centre of the Galaxy", "Sgr A*", sky.Point{RA: 266.4168, Dec: -29.0078}},
+		{"X-ray binaries in Andromeda", "M31", sky.Point{RA: 10.6847, Dec: 41.2688}},
+		{"The expansion of a young supernova remnant", "Cas A", sky.Point{RA: 350.85, Dec: 58.815}},
+		{"A blank field on the zero meridian", "Field Zero", sky.Point{RA: 359.98, Dec: 12}},
+		{"The corona of the pole star", "Polaris", sky.Point{RA: 37.9546, Dec: 89.2641}},
+	} {
+		for visit := range 5 {
+			year, instrument, columns, rows := 2008+i+3*visit, "Imager", 2, 2
+			if visit%2 == 1 {
+				instrument, columns, rows = "Spectrometer", 5, 1
+			}
+			available := year + 1
+			if i == 4 && visit == 4 {
+				available = 2099
+			}
+			table += fmt.Sprintf("%d\t%s\t%s\t%s\t%d-03-%02d\t%[5]d-04-02\t%[7]d-04-02\t%d.5\t1\tA\t%s\t%s\n", 101+5*i+visit, field.title, field.target, instrument,
+				year, 3+visit, available, 18+11*visit, chips(field.at, float64(25+37*visit), columns, rows),
+				fmt.Sprintf("Visit %d of five to %s. This record is a sample: the position is real, and the observation is made up.", visit+1, field.target))
+		}
+	}
+	return table
+}
+
+// fillCatalog goes through the API, as an archive would.
+func fillCatalog(ctx context.Context, client *api.Client, site string) error {
+	const records = "/repositories/sample/records?publish=true"
+	for _, call := range [][2]string{
+		{records, observations()},
+		{records, `{"id": "galactic-centre", "class": "merged", "title": "Merged image of the Galactic centre", "available": "2023-01-10", "version": "1",
+			"abstract": "Five sample observations of Sgr A*, aligned and added.", "Type": ["Image", "Mosaic"], "url": "SITE/data/galactic-centre",
+			"footprint": "Circle ICRS 266.4168 -29.0078 0.2", "sources": ["10.5555/obs.00101", "10.5555/obs.00102", "10.5555/obs.00103", "10.5555/obs.00104", "10.5555/obs.00105"]}`},
+		{records, `{"id": "2", "class": "catalog", "title": "Sample Source Catalog, release 2", "available": "2024-06-01", "version": "2.0",
+			"abstract": "The sources in the sample observations. Cite one as 10.5555/cat.2#name.", "url": "SITE/data/catalog", "entry_url": "SITE/data/source-{entry}",
+			"Coverage.ObjectCount": 1250, "Uncertainty.Spatial": "0.4 arcsec", "sources": ["10.5555/agg.galactic-centre", "10.5555/obs.00101"]}`},
+		{records, `{"identifier": "10.5555/europe.00101", "title": "European mirror of observation 101", "year": 2021, "url": "SITE/data/europe-101", "mirror-of": "10.5555/obs.00101"}`},
+		{"/records/10.5555/obs.00101/reprocess", `{"updated": "2021-02-24", "sizes": ["96 MB Primary Data Package"]}`},
+		{"/records/10.5555/obs.00115/withdraw", `{"reason": "The pointing was wrong throughout."}`},
+	} {
+		request := fetch.Request{Method: http.MethodPost, URL: call[0], Body: []byte(strings.ReplaceAll(call[1], "SITE", site))}
+		report, err := api.Send[api.ImportReport](ctx, client, request)
+		for _, outcome := range report.Results {
+			if outcome.Effect == catalog.Refused {
+				err = errors.New(outcome.Error)
+			}
+		}
+		if err != nil {
+			return fmt.Errorf("filling the sample archive: %w", err)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,196 @@
+// Package fits reads the headers of FITS files, and small region tables,
+// without ever holding a file's data.
+package fits
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"strconv"
+	"strings"
+)
+
+// The sizes of a block and of a card, in bytes.
+const (
+	BlockSize = 2880
+	CardSize  = 80
+)
+
+const (
+	// maxHeaderBlocks allows 360,000 cards.
+	maxHeaderBlocks = 10_000
+	maxValue        = 4096
+)
+
+var errCutShort = errors.New("it ends inside an HDU, so it is cut short")
+
+// Card is a keyword with its value, and its place in its header from 1.
+type Card struct {
+	Keyword, Value string
+	Number         int
+}
+
+// Header has the cards that its reader wanted, in order.
+type Header []Card
+
+// Get returns a keyword's value, or "".
+func (h Header) Get(keyword string) string {
+	for _, c := range h {
+		if c.Keyword == keyword {
+			return c.Value
+		}
+	}
+	return ""
+}
+
+// Number reads a value, whose exponent may be written with a D.
+func Number(value string) (float64, bool) {
+	number, err := strconv.ParseFloat(strings.ReplaceAll(value, "D", "E"), 64)
+	return number, err == nil && !math.IsNaN(number) && !math.IsInf(number, 0)
+}
+
+// Walk calls visit for each HDU, with the cards whose keywords wanted accepts.
+// What visit leaves unread of the data is skipped, by seeking where r can. A
+// header that is cut short is still visited, without data.
+func Walk(r io.Reader, wanted func(keyword []byte) bool, visit func(hdu int, h Header, data io.Reader) error) error {
+	for hdu := 0; ; hdu++ {
+		h, err := readHeader(r, wanted)
+		if errors.Is(err, io.EOF) {
+			return nil
+		}
+		var size int64
+		if err == nil {
+			size, err = h.dataSize()
+		}
+		data := &io.LimitedReader{R: r, N: size}
+		if err = cmp.Or(err, visit(hdu, h, data)); err == nil {
+			err = skipData(r, data.N, size)
+		}
+		if err != nil {
+			return fmt.Errorf("HDU %d: %w", hdu, err)
+		}
+	}
+}
+
+func isStructural(keyword []byte) bool {
+	switch string(keyword) {
+	case "BITPIX", "PCOUNT", "GCOUNT", "GROUPS":
+		return true
+	}
+	return bytes.HasPrefix(keyword, []byte("NAXIS"))
+}
+
+// readHeader returns io.EOF where no further HDU starts.
+func readHeader(r io.Reader, wanted func([]byte) bool) (h Header, _ error) {
+	var block [BlockSize]byte
+	continued := false
+	for n := range maxHeaderBlocks {
+		size, err := io.ReadFull(r, block[:])
+		if n == 0 && !bytes.HasPrefix(block[:size], []byte("SIMPLE  =")) && !bytes.HasPrefix(block[:size], []byte("XTENSION=")) {
+			if err == nil || errors.Is(err, io.ErrUnexpectedEOF) && size > 0 {
+				err = io.EOF // padding, or a special record
+			}
+			return nil, err
+		}
+		for i := 0; i+CardSize <= size; i += CardSize {
+			line := block[i : i+CardSize]
+			switch keyword := bytes.TrimRight(line[:8], " "); {
+			case string(keyword) == "END":
+				return h, nil
+			case string(keyword) == "CONTINUE" && continued:
+				last := &h[len(h)-1]
+				last.Value = strings.TrimSuffix(last.Value, "&") + cardValue(line[8:])
+				continued = strings.HasSuffix(last.Value, "&") && len(last.Value) < maxValue
+			case line[8] == '=' && (isStructural(keyword) || wanted(keyword)):
+				h = append(h, Card{string(keyword), cardValue(line[9:]), (n*BlockSize+i)/CardSize + 1})
+				continued = strings.HasSuffix(h[len(h)-1].Value, "&")
+			default:
+				continued = false
+			}
+		}
+		if err != nil {
+			return h, cutShort(err)
+		}
+	}
+	return h, fmt.Errorf("a header is longer than the limit of %d blocks", maxHeaderBlocks)
+}
+
+func cutShort(err error) error {
+	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
+		return errCutShort
+	}
+	return err
+}
+
+// cardValue finds a string's closing quote before it looks for the comment,
+// since identifiers hold "/".
+func cardValue(field []byte) string {
+	rest, quoted := strings.CutPrefix(strings.TrimLeft(string(field), " "), "'")
+	if !quoted {
+		value, _, _ := strings.Cut(rest, "/")
+		return strings.TrimSpace(value)
+	}
+	var value string
+	for {
+		var piece string
+		piece, rest, _ = strings.Cut(rest, "'")
+		if value += piece; !strings.HasPrefix(rest, "'") {
+			return strings.TrimRight(value, " ")
+		}
+		value, rest = value+"'", rest[1:]
+	}
+}
+
+// dataSize returns the bytes of data that follow the header, without padding.
+func (h Header) dataSize() (int64, error) {
+	var failure error
+	number := func(keyword, fallback string) float64 {
+		text := h.Get(keyword)
+		if text == "" {
+			text = fallback
+		}
+		value, err := strconv.ParseInt(text, 10, 64)
+		if err != nil || value < 0 && keyword != "BITPIX" {
+			failure = fmt.Errorf("a header's %s is missing or wrong", keyword)
+		}
+		return math.Abs(float64(value))
+	}
+	axes := int(min(number("NAXIS", ""), 999))
+	if axes == 0 {
+		return 0, failure
+	}
+	elements := 1.0
+	for axis := 1; axis <= axes; axis++ {
+		// Random groups mark themselves with an empty first axis.
+		if length := number("NAXIS"+strconv.Itoa(axis), ""); axis > 1 || length > 0 || h.Get("GROUPS") != "T" {
+			elements *= length
+		}
+	}
+	size := number("BITPIX", "") / 8 * number("GCOUNT", "1") * (number("PCOUNT", "0") + elements)
+	if !(size < 1<<52) {
+		return 0, errors.New("a header gives an impossible size")
+	}
+	return int64(size), failure
+}
+
+// skipData passes over the rest of an HDU's data, and its padding.
+func skipData(r io.Reader, rest, size int64) error {
+	var err error
+	if seeker, ok := r.(io.Seeker); ok && rest > 1 {
+		_, err = seeker.Seek(rest-1, io.SeekCurrent)
+		rest = 1 // reading the last byte shows that it is there
+	}
+	if err == nil {
+		_, err = io.CopyN(io.Discard, r, rest)
+	}
+	if err != nil {
+		return cutShort(err)
+	}
+	if _, err := io.CopyN(io.Discard, r, (BlockSize-size%BlockSize)%BlockSize); !errors.Is(err, io.EOF) { // the last padding is often left out
+		return err
+	}
+	return nil
+}

@@ -1,0 +1,91 @@
+package intake
+
+import (
+	"cmp"
+	"errors"
+	"hash/fnv"
+	"iter"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/datagate/datagate/internal/catalog"
+	"github.com/datagate/datagate/internal/record"
+)
+
+// repeats finds a record that a file describes twice, and differently. The two
+// would undo each other at every import. It keeps 16 bytes for each record.
+type repeats map[[8]byte]struct{ line, digest uint32 }
+
+func (r repeats) check(s *record.Submission) {
+	d := &s.Description
+	name := cmp.Or(record.Key(d.Identifier), strings.TrimLeft(d.ID, "0"), strings.Join(d.Aliases, " "))
+	if name == "" || s.Problems != nil {
+		return
+	}
+	if d.Identifier == "" {
+		name += " " + string(d.Class)
+	}
+	hash := fnv.New64a()
+	hash.Write([]byte(name))
+	key := [8]byte(hash.Sum(nil))
+	digest, _ := strconv.ParseUint(s.Digest()[:8], 16, 32)
+	line, _ := strconv.ParseUint(strings.TrimPrefix(s.Place, "line "), 10, 32)
+	if first, seen := r[key]; !seen {
+		r[key] = struct{ line, digest uint32 }{uint32(line), uint32(digest)}
+	} else if first.digest != uint32(digest) {
+		s.Problemf("line %d describes the same record differently; give each record once", first.line)
+	}
+}
+
+// Batches groups submissions into what one transaction and one request can take.
+func Batches(submissions iter.Seq[record.Submission]) iter.Seq[[]record.Submission] {
+	const enoughBytes = 2 * record.MaxSize
+	return func(yield func([]record.Submission) bool) {
+		var batch []record.Submission
+		size := 0
+		for s := range submissions {
+			weight := s.Description.Size()
+			if weight > record.MaxSize {
+				s.Problemf("it is larger than the limit of %d MiB", record.MaxSize>>20)
+			}
+			if batch, size = append(batch, s), size+weight; len(batch) == catalog.MaxBatch || size > enoughBytes {
+				if !yield(batch) {
+					return
+				}
+				batch, size = nil, 0
+			}
+		}
+		if batch != nil {
+			yield(batch)
+		}
+	}
+}
+
+// Submit sends the submissions that could be read, and returns an outcome for each of the batch.
+func Submit(batch []record.Submission, send func([]record.Submission) ([]catalog.Outcome, error)) (outcomes []catalog.Outcome, err error) {
+	var readable []record.Submission
+	for _, s := range batch {
+		if s.Problems == nil {
+			s.Warnings = nil
+			readable = append(readable, s)
+		}
+	}
+	var answers []catalog.Outcome
+	if readable != nil {
+		if answers, err = send(readable); err != nil {
+			return nil, err
+		}
+	}
+	for _, s := range batch {
+		outcome := catalog.Refusal(s.Place, cmp.Or(s.Err(), errNoAnswer))
+		if s.Problems == nil && len(answers) > 0 {
+			outcome, answers = answers[0], answers[1:]
+			outcome.Warnings = slices.Concat(s.Warnings, outcome.Warnings)
+		}
+		outcomes = append(outcomes, outcome)
+	}
+	return outcomes, nil
+}
+
+var errNoAnswer = errors.New("the gateway's answer left it out")

@@ -1,0 +1,117 @@
+package sky
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+var (
+	decimal     = regexp.MustCompile(`^([+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?)\s*(?:°|d|deg)?$`)
+	sexagesimal = regexp.MustCompile(`^([+-]?)(\d{1,3})\s*([:hd° ])\s*([0-5]?\d)(?:\s*[:m'′’ ]\s*([0-5]?\d(?:[.,]\d+)?)\s*[s"″”]?|[m'′’])?$`)
+)
+
+// ParseRA reads degrees, or hours as in 17:45:40.0 and 17h45m40s.
+func ParseRA(text string) (float64, error) { return parseAngle(text, 15, "266.4167 or 17:45:40.0") }
+
+// ParseDec reads degrees, also as in -29:00:28 and -29°00′28″.
+func ParseDec(text string) (float64, error) { return parseAngle(text, 1, "-29.0078 or -29:00:28") }
+
+func parseAngle(text string, scale float64, examples string) (float64, error) {
+	number := func(digits string) float64 {
+		value, _ := strconv.ParseFloat(strings.Replace(digits, ",", ".", 1), 64)
+		return value
+	}
+	text = strings.NewReplacer("−", "-", "–", "-").Replace(strings.TrimSpace(text))
+	if match := decimal.FindStringSubmatch(text); match != nil {
+		return number(match[1]), nil
+	}
+	match := sexagesimal.FindStringSubmatch(text)
+	if match == nil || match[3] == "h" && scale == 1 || match[1] == "-" && scale > 1 {
+		return 0, fmt.Errorf("%.40q is not an angle such as %s", text, examples)
+	}
+	if match[3] == "d" || match[3] == "°" {
+		scale = 1
+	}
+	return round(number(match[1]+"1") * scale * (number(match[2]) + number(match[4])/60 + number(match[5])/3600)), nil
+}
+
+// Sexagesimal returns the position as 17h45m40.00s −29°00′28.1″.
+func (p Point) Sexagesimal() string {
+	ra, dec, sign := int(math.Round(p.RA/15*360_000))%8_640_000, int(math.Round(math.Abs(p.Dec)*36_000)), "+"
+	if p.Dec < 0 {
+		sign = "−"
+	}
+	return fmt.Sprintf("%02dh%02dm%05.2fs %s%02d°%02d′%04.1f″",
+		ra/360_000, ra/6000%60, float64(ra%6000)/100, sign, dec/36_000, dec/600%60, float64(dec%600)/10)
+}
+
+// String returns the region in STC-S, the Virtual Observatory's notation.
+func (r Region) String() string {
+	shape := func(name string, points []Point, rest ...float64) string {
+		var numbers []float64
+		for _, p := range points {
+			numbers = append(numbers, p.RA, p.Dec)
+		}
+		for _, number := range append(numbers, rest...) {
+			name += " " + strconv.FormatFloat(number, 'f', -1, 64)
+		}
+		return name
+	}
+	var shapes []string
+	switch {
+	case r.Radius == 180:
+		return "AllSky ICRS"
+	case r.Radius > 0:
+		shapes = append(shapes, shape("Circle", []Point{*r.Position}, r.Radius))
+	case r.Position != nil:
+		shapes = append(shapes, shape("Position", []Point{*r.Position}))
+	}
+	for _, polygon := range r.Polygons {
+		shapes = append(shapes, shape("Polygon", polygon))
+	}
+	if len(shapes) > 1 {
+		return "Union ICRS (" + strings.Join(shapes, " ") + ")"
+	}
+	return strings.Replace(strings.Join(shapes, ""), " ", " ICRS ", 1)
+}
+
+// ParseRegion reads the STC-S shapes AllSky, Position, Circle and Polygon, and their Union.
+func ParseRegion(text string) (r Region, _ error) {
+	words := strings.Fields(strings.NewReplacer("(", " ", ")", " ").Replace(strings.ToLower(text)))
+	// FK5 is within 0.1 arcseconds of ICRS.
+	words = slices.DeleteFunc(words, func(word string) bool {
+		return slices.Contains([]string{"union", "icrs", "fk5", "j2000", "geocenter", "barycenter", "topocenter", "spherical2"}, word)
+	})
+	for len(words) > 0 {
+		shape, numbers := words[0], []float64{}
+		for words = words[1:]; len(words) > 0; words = words[1:] {
+			number, err := strconv.ParseFloat(words[0], 64)
+			if err != nil {
+				break
+			}
+			numbers = append(numbers, number)
+		}
+		switch n, free := len(numbers), r.Position == nil; {
+		case shape == "allsky" && n == 0 && free:
+			r.Position, r.Radius = &Point{}, 180
+		case shape == "position" && n == 2 && free:
+			r.Position = &Point{numbers[0], numbers[1]}
+		case shape == "circle" && n == 3 && free:
+			r.Position, r.Radius = &Point{numbers[0], numbers[1]}, numbers[2]
+		case shape == "polygon" && n >= 6 && n%2 == 0:
+			var polygon Polygon
+			for pair := range slices.Chunk(numbers, 2) {
+				polygon = append(polygon, Point{pair[0], pair[1]})
+			}
+			r.Polygons = append(r.Polygons, polygon)
+		default:
+			return Region{}, errors.New(`it is not ICRS degrees such as "Circle ICRS 10.68 41.27 0.2" or "Polygon ICRS 10 41 11 41 11 42"`)
+		}
+	}
+	return r.Tidy()
+}

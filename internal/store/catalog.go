@@ -1,0 +1,132 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+
+	"github.com/datagate/datagate/config"
+	"github.com/datagate/datagate/internal/catalog"
+)
+
+// Catalog implements [catalog.Store], and inside a transaction [catalog.Tx].
+type Catalog struct {
+	*Store
+	db executor
+	// lastNumber is that of the newest record, once a transaction has asked.
+	lastNumber *int64
+}
+
+type executor interface {
+	querier
+	ExecContext(ctx context.Context, query string, arguments ...any) (sql.Result, error)
+}
+
+// Catalog returns the catalog's part of the store.
+func (s *Store) Catalog() *Catalog { return &Catalog{Store: s, db: s.reader} }
+
+// catalogLock is the number of PostgreSQL's advisory lock on the catalog.
+const catalogLock = "7307221583"
+
+// Update implements [catalog.Store].
+func (c *Catalog) Update(ctx context.Context, run func(catalog.Tx) error) error {
+	return c.transact(ctx, func(tx *sql.Tx) error {
+		if c.postgres {
+			// A plan that was made while a table was small must not scan it once an import has filled it.
+			if _, err := tx.ExecContext(ctx, `SELECT pg_advisory_xact_lock(`+catalogLock+`), set_config('enable_seqscan', 'off', true)`); err != nil {
+				return failed("locking the catalog", err)
+			}
+		}
+		return run(&Catalog{Store: c.Store, db: &prepared{tx, map[string]*sql.Stmt{}}})
+	})
+}
+
+// prepared compiles each statement of a transaction once.
+type prepared struct {
+	tx         *sql.Tx
+	statements map[string]*sql.Stmt
+}
+
+func (p *prepared) statement(ctx context.Context, query string) (_ *sql.Stmt, err error) {
+	if p.statements[query] == nil {
+		p.statements[query], err = p.tx.PrepareContext(ctx, query) // closed with the transaction
+	}
+	return p.statements[query], err
+}
+
+func (p *prepared) QueryContext(ctx context.Context, query string, arguments ...any) (*sql.Rows, error) {
+	statement, err := p.statement(ctx, query)
+	if err != nil {
+		return nil, err
+	}
+	// The transaction ends with ctx anyway, and watching it for each statement costs a goroutine.
+	return statement.QueryContext(context.WithoutCancel(ctx), arguments...)
+}
+
+func (p *prepared) ExecContext(ctx context.Context, query string, arguments ...any) (sql.Result, error) {
+	statement, err := p.statement(ctx, query)
+	if err != nil {
+		return nil, err
+	}
+	return statement.ExecContext(context.WithoutCancel(ctx), arguments...)
+}
+
+func (c *Catalog) exec(ctx context.Context, query string, arguments ...any) error {
+	_, err := c.db.ExecContext(ctx, query, arguments...)
+	return failed("changing the catalog", err)
+}
+
+// read is [collect] for the catalog.
+func read[T any](ctx context.Context, c *Catalog, scan func(*sql.Rows, *T) error, query string, arguments ...any) ([]T, error) {
+	all, err := collect(ctx, c.db, scan, query, arguments...)
+	return all, failed("reading the catalog", err)
+}
+
+func scanOne[T any](rows *sql.Rows, value *T) error { return rows.Scan(value) }
+
+// value returns the one column of the first row, or zero without one.
+func value[T any](ctx context.Context, c *Catalog, query string, arguments ...any) (first T, _ error) {
+	all, err := read(ctx, c, scanOne[T], query, arguments...)
+	if len(all) > 0 {
+		first = all[0]
+	}
+	return first, err
+}
+
+// Attempt implements [catalog.Tx].
+func (c *Catalog) Attempt(ctx context.Context, run func() error) error {
+	if err := c.exec(ctx, `SAVEPOINT attempt`); err != nil {
+		return err
+	}
+	err := run()
+	if _, isOurs := errors.AsType[*Error](err); isOurs {
+		return err // and the whole transaction ends
+	}
+	if err != nil {
+		c.lastNumber = nil
+		if err := c.exec(ctx, `ROLLBACK TO attempt`); err != nil {
+			return err
+		}
+	}
+	if err := c.exec(ctx, `RELEASE attempt`); err != nil {
+		return err
+	}
+	return err
+}
+
+// Count implements [catalog.Tx].
+func (c *Catalog) Count(ctx context.Context, name string, by int64) (int64, error) {
+	return value[int64](ctx, c, `INSERT INTO counters (name, value) VALUES ($1, $2)
+		ON CONFLICT (name) DO UPDATE SET value = counters.value + excluded.value RETURNING value`, name, by)
+}
+
+// Repositories implements [catalog.Tx].
+func (c *Catalog) Repositories(ctx context.Context) ([]config.Repository, error) {
+	return read(ctx, c, func(rows *sql.Rows, r *config.Repository) error { return rows.Scan(asJSON(r)) },
+		`SELECT settings FROM repositories WHERE EXISTS (SELECT 1 FROM records WHERE repository = repositories.id) ORDER BY id`)
+}
+
+// PutRepository implements [catalog.Tx].
+func (c *Catalog) PutRepository(ctx context.Context, r config.Repository) error {
+	return c.exec(ctx, `INSERT INTO repositories (id, settings) VALUES ($1, $2) ON CONFLICT (id) DO UPDATE SET settings = excluded.settings`, r.ID, asJSON(&r))
+}

@@ -1,0 +1,155 @@
+package store
+
+import (
+	"cmp"
+	"context"
+	"database/sql"
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/datagate/datagate/internal/catalog"
+	"github.com/datagate/datagate/internal/record"
+)
+
+func arguments[T any](values []T) []any {
+	all := make([]any, len(values))
+	for i, value := range values {
+		all[i] = value
+	}
+	return all
+}
+
+// Records implements [catalog.Reader].
+func (c *Catalog) Records(ctx context.Context, keys ...string) ([]*record.Record, error) {
+	scan := func(rows *sql.Rows, r **record.Record) error {
+		*r = &record.Record{}
+		return rows.Scan(&(*r).Number, asJSON(*r))
+	}
+	return read(ctx, c, scan, `SELECT record, document FROM record_documents
+		WHERE record IN (SELECT record FROM record_names WHERE key IN `+c.placeholders(1, len(keys))+`) ORDER BY record`, arguments(keys)...)
+}
+
+// LastNumber implements [catalog.Store].
+func (c *Catalog) LastNumber(ctx context.Context) (int64, error) {
+	return value[int64](ctx, c, `SELECT coalesce(max(number), 0) FROM records`)
+}
+
+// Put implements [catalog.Tx].
+func (c *Catalog) Put(ctx context.Context, r *record.Record) error {
+	isNew := r.Number == 0
+	if isNew {
+		if c.lastNumber == nil {
+			last, err := c.LastNumber(ctx)
+			if c.lastNumber = &last; err != nil {
+				return err
+			}
+		}
+		*c.lastNumber++
+		r.Number = *c.lastNumber
+	}
+	available, _ := r.Span("Available")
+	err := c.exec(ctx, `INSERT INTO records (number, identifier, repository, class, state, registration, title, url, entry_url,
+		updated_at, available_at, release_at, probe_at) VALUES `+c.placeholders(1, 13)+` ON CONFLICT (number) DO UPDATE SET
+		class = excluded.class, state = excluded.state, registration = excluded.registration, title = excluded.title, url = excluded.url,
+		entry_url = excluded.entry_url, updated_at = excluded.updated_at, available_at = excluded.available_at,
+		release_at = excluded.release_at, probe_at = excluded.probe_at`,
+		r.Number, r.Identifier, r.Repository, string(r.Class), string(r.State), string(r.Registration), r.Title(), r.DataURL(), r.EntryURL,
+		micros(r.UpdatedAt), micros(cmp.Or(available.Start, r.PublishedAt)), micros(r.Workings.ReleaseAt), micros(r.Workings.ProbeAt))
+	if err == nil {
+		err = c.exec(ctx, `INSERT INTO record_documents (record, document) VALUES ($1, $2)
+			ON CONFLICT (record) DO UPDATE SET document = excluded.document`, r.Number, asJSON(r))
+	}
+	if err == nil && !isNew {
+		err = c.exec(ctx, `DELETE FROM record_names WHERE record = $1`, r.Number)
+	}
+	for _, key := range append(r.Keys(), r.Workings.Origin) {
+		if err == nil && key != "" {
+			err = c.exec(ctx, `INSERT INTO record_names (key, record) VALUES ($1, $2)`, key, r.Number)
+		}
+	}
+	if err != nil {
+		return err
+	}
+	return c.index(ctx, r, isNew)
+}
+
+// Delete implements [catalog.Tx]. Only drafts are deleted, and they are not in the index.
+func (c *Catalog) Delete(ctx context.Context, number int64) error {
+	return c.exec(ctx, `DELETE FROM records WHERE number = $1`, number)
+}
+
+const summaryColumns = `r.number, r.identifier, r.title, r.repository, r.class, r.state, r.registration, r.updated_at`
+
+func summaryFields(s *catalog.Summary) []any {
+	return []any{&s.Number, &s.Identifier, &s.Title, &s.Repository, &s.Class, &s.State, &s.Registration, instant{&s.UpdatedAt}}
+}
+
+// Summaries implements [catalog.Store].
+func (c *Catalog) Summaries(ctx context.Context, f catalog.Filter) ([]catalog.Summary, error) {
+	where, values := `r.number > $1 AND r.number <= $2`, []any{f.After, cmp.Or(f.Through, math.MaxInt64), f.Limit}
+	for _, condition := range [][2]string{{"repository", f.Repository}, {"state", string(f.State)}} {
+		if condition[1] != "" {
+			values = append(values, storable(condition[1]))
+			where += fmt.Sprintf(` AND r.%s = $%d`, condition[0], len(values))
+		}
+	}
+	return read(ctx, c, func(rows *sql.Rows, s *catalog.Summary) error { return rows.Scan(summaryFields(s)...) },
+		`SELECT `+summaryColumns+` FROM records r WHERE `+where+` ORDER BY r.number LIMIT $3`, values...)
+}
+
+// Holdings implements [catalog.Store].
+func (c *Catalog) Holdings(ctx context.Context, keys []string) ([]catalog.Holding, error) {
+	var mirrored []int64
+	scan := func(rows *sql.Rows, h *catalog.Holding) error {
+		var hasMirror bool
+		err := rows.Scan(append(summaryFields(&h.Summary), &h.Key, &h.EntryURL, &hasMirror)...)
+		if hasMirror {
+			mirrored = append(mirrored, h.Number)
+		}
+		return err
+	}
+	holdings, err := collectIn(ctx, c.Store, scan, `SELECT `+summaryColumns+`, n.key, r.entry_url,
+		EXISTS (SELECT 1 FROM record_names own JOIN edges e ON e.target = own.key WHERE own.record = r.number AND e.type = '`+record.MirrorOf+`')
+		FROM record_names n JOIN records r ON r.number = n.record WHERE r.state <> 'draft' AND n.key IN `, keys)
+	if err != nil {
+		return nil, failed("reading the catalog", err)
+	}
+	for i := 0; i < len(holdings) && err == nil; i++ {
+		if h := &holdings[i]; slices.Contains(mirrored, h.Number) {
+			h.Mirrors, err = c.Edges(ctx, h.Number)
+			h.Mirrors = slices.DeleteFunc(h.Mirrors, func(e catalog.Edge) bool { return e.Type != record.MirroredBy || e.State != record.Published })
+		}
+	}
+	return holdings, err
+}
+
+// Due implements [catalog.Store].
+func (c *Catalog) Due(ctx context.Context, what catalog.Duty, now time.Time, limit int) ([]string, error) {
+	column := map[catalog.Duty]string{catalog.Release: "release_at", catalog.Probe: "probe_at"}[what]
+	return read(ctx, c, scanOne[string], fmt.Sprintf(`SELECT identifier FROM records WHERE %s > 0 AND %[1]s <= $1 ORDER BY %[1]s LIMIT $2`, column), micros(now), limit)
+}
+
+// AddEntry implements [catalog.Tx].
+func (c *Catalog) AddEntry(ctx context.Context, number int64, e record.Entry) error {
+	return c.exec(ctx, `INSERT INTO record_history (record, at, actor, action, detail, version, replaced) VALUES `+c.placeholders(1, 7),
+		number, micros(e.At), e.Actor, string(e.Action), storable(e.Detail), e.Version, asJSON(&e.Before))
+}
+
+// History implements [catalog.Store].
+func (c *Catalog) History(ctx context.Context, number, before int64, limit int, actions ...record.Action) ([]record.Entry, error) {
+	replaced, where, values := `replaced`, ``, []any{number, before, limit}
+	if actions != nil {
+		for _, action := range actions {
+			values = append(values, string(action))
+			where += fmt.Sprintf(`, $%d`, len(values))
+		}
+		replaced, where = `'null'`, ` AND action IN (`+where[2:]+`)`
+	}
+	scan := func(rows *sql.Rows, e *record.Entry) error {
+		return rows.Scan(&e.ID, instant{&e.At}, &e.Actor, &e.Action, &e.Detail, &e.Version, asJSON(&e.Before))
+	}
+	return read(ctx, c, scan, `SELECT id, at, actor, action, detail, version, `+replaced+` FROM record_history
+		WHERE record = $1 AND id < $2`+where+` ORDER BY id DESC LIMIT $3`, values...)
+}

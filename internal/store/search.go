@@ -1,0 +1,64 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/datagate/datagate/internal/record"
+	"github.com/datagate/datagate/internal/search"
+)
+
+// index keeps a record's entry while it is published. Terms are letters and
+// digits only, so SQLite's full-text index and PostgreSQL's arrays hold the same.
+func (c *Catalog) index(ctx context.Context, r *record.Record, isNew bool) (err error) {
+	if !isNew {
+		if err = c.exec(ctx, `DELETE FROM search_entries WHERE record = $1`, r.Number); err == nil && !c.postgres {
+			err = c.exec(ctx, `DELETE FROM search_terms WHERE rowid = $1`, r.Number)
+		}
+	}
+	if err != nil || r.State != record.Published {
+		return err
+	}
+	e := search.NewEntry(r)
+	if c.postgres {
+		return c.exec(ctx, `INSERT INTO search_entries (record, hit, extent, terms) VALUES ($1, $2, $3, $4)`, e.Number, asJSON(&e.Hit), e.Extent, e.Terms)
+	}
+	if err := c.exec(ctx, `INSERT INTO search_entries (record, hit, extent) VALUES ($1, $2, $3)`, e.Number, asJSON(&e.Hit), e.Extent); err != nil {
+		return err
+	}
+	return c.exec(ctx, `INSERT INTO search_terms (rowid, terms) VALUES ($1, $2)`, e.Number, strings.Join(e.Terms, " "))
+}
+
+// Candidates implements [catalog.Store].
+func (c *Catalog) Candidates(ctx context.Context, groups [][]string, before int64, limit int) ([]search.Entry, error) {
+	query, values := c.candidatesQuery(groups)
+	return read(ctx, c, func(rows *sql.Rows, e *search.Entry) error { return rows.Scan(&e.Number, asJSON(&e.Hit), &e.Extent) },
+		query, append([]any{before, limit}, values...)...)
+}
+
+func (c *Catalog) candidatesQuery(groups [][]string) (query string, values []any) {
+	const entries = `SELECT record, hit, extent FROM search_entries WHERE `
+	var conditions []string
+	if !c.postgres && groups != nil {
+		for _, group := range groups {
+			conditions = append(conditions, `("`+strings.Join(group, `" OR "`)+`")`)
+		}
+		return entries + `record IN (SELECT rowid FROM search_terms WHERE search_terms MATCH $3 AND rowid < $1 ORDER BY rowid DESC LIMIT $2)
+			ORDER BY record DESC`, []any{strings.Join(conditions, " AND ")}
+	}
+	conditions = []string{`record < $1`}
+	for _, group := range groups {
+		values = append(values, group)
+		conditions = append(conditions, fmt.Sprintf(`terms && $%d`, len(values)+2))
+	}
+	where := strings.Join(conditions, " AND ")
+	if !slices.ContainsFunc(groups, func(group []string) bool { return len(group) > 1 }) {
+		return entries + where + ` ORDER BY record DESC LIMIT $2`, values
+	}
+	// PostgreSQL takes a list of cells for common, and would walk the whole table in order to find none.
+	return `WITH found AS MATERIALIZED (SELECT record FROM search_entries WHERE ` + where + `) ` +
+		entries + `record IN (SELECT record FROM found ORDER BY record DESC LIMIT $2) ORDER BY record DESC`, values
+}

@@ -1,0 +1,67 @@
+package textio
+
+import (
+	"bufio"
+	"bytes"
+	"errors"
+	"io"
+	"unicode/utf8"
+
+	textunicode "golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+)
+
+// Stream is [Decode] for input of any size. Bytes in an unnamed legacy charset
+// pass unchanged: see [Unicode].
+func Stream(r io.Reader, charset string) (*bufio.Reader, error) {
+	buffered := bufio.NewReader(r)
+	start, _ := buffered.Peek(4) // a failure returns with the next read
+	enc, body := sniff(start)
+	_, err := buffered.Discard(len(start) - len(body))
+	if enc == nil && charset != "" {
+		enc, err = lookUp(charset)
+	}
+	if err != nil {
+		return nil, err
+	}
+	var steps []transform.Transformer
+	if enc != nil && enc != textunicode.UTF8 {
+		steps = append(steps, enc.NewDecoder())
+	}
+	text := bufio.NewReader(transform.NewReader(buffered, transform.Chain(append(steps, newlines{})...)))
+	if start, _ := text.Peek(1024); bytes.HasPrefix(start, []byte("PK\x03\x04")) || bytes.IndexByte(start, 0) >= 0 {
+		return nil, errors.New("it is a binary file, not text; save a spreadsheet as CSV first")
+	}
+	return text, nil
+}
+
+// Unicode returns an error for text from a [Stream] whose charset nobody named.
+func Unicode(text string) error {
+	if !utf8.ValidString(text) {
+		return errors.New("it is not UTF-8, and no other encoding is named; save the file as UTF-8, or name its encoding")
+	}
+	return nil
+}
+
+// newlines makes every line ending "\n", and drops the Ctrl-Z at the end of a DOS file.
+type newlines struct{ transform.NopResetter }
+
+func (newlines) Transform(dst, src []byte, atEOF bool) (written, read int, _ error) {
+	for ; read < len(src); read++ {
+		c, rest := src[read], src[read+1:]
+		switch {
+		case written == len(dst):
+			return written, read, transform.ErrShortDst
+		case c != '\r' && c != '\x1a':
+		case len(rest) < 2 && !atEOF:
+			return written, read, transform.ErrShortSrc
+		case c == '\x1a' && len(rest) == 0, c == '\r' && (bytes.HasPrefix(rest, []byte("\n")) || bytes.HasPrefix(rest, []byte("\r\n"))):
+			continue
+		case c == '\r':
+			c = '\n'
+		}
+		dst[written] = c
+		written++
+	}
+	return written, read, nil
+}
