@@ -53,7 +53,8 @@ func NewFootprint(r sky.Region) *Footprint {
 		f.Marker = "M" + at(*r.Position) + "m-9 0h6m6 0h6m-9-9v6m0 6v6"
 	}
 	if radius := r.Radius * scale; radius > 0 {
-		f.Shapes = append(f.Shapes, fmt.Sprintf("M%sm%.1f 0a%.1f %[3]f 0 1 0 %.1f 0a%[3]f %[3]f 0 1 0 %[2]f 0Z", at(*r.Position), -radius, radius, 2*radius))
+		half := func(to float64) string { return fmt.Sprintf("a%.1f %.1f 0 1 0 %.1f 0", radius, radius, to) }
+		f.Shapes = append(f.Shapes, fmt.Sprintf("M%sm%.1f 0", at(*r.Position), -radius)+half(2*radius)+half(-2*radius)+"Z")
 	}
 	var length float64
 	length, f.Scale = roundAngle(reach / 2)

@@ -15,6 +15,8 @@ type Catalog struct {
 	db executor
 	// lastNumber is that of the newest record, once a transaction has asked.
 	lastNumber *int64
+	// indexed means that the transaction has added to the search index.
+	indexed bool
 }
 
 type executor interface {
@@ -37,7 +39,12 @@ func (c *Catalog) Update(ctx context.Context, run func(catalog.Tx) error) error 
 				return failed("locking the catalog", err)
 			}
 		}
-		return run(&Catalog{Store: c.Store, db: &prepared{tx, map[string]*sql.Stmt{}}})
+		inside := &Catalog{Store: c.Store, db: &prepared{tx, map[string]*sql.Stmt{}}}
+		if err := run(inside); err != nil || !inside.indexed || !c.postgres {
+			return err
+		}
+		// Every search would otherwise read all the entries that PostgreSQL has put off.
+		return inside.exec(ctx, `SELECT gin_clean_pending_list('search_terms')`)
 	})
 }
 

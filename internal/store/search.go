@@ -23,7 +23,7 @@ func (c *Catalog) index(ctx context.Context, r *record.Record, isNew bool) (err 
 		return err
 	}
 	e := search.NewEntry(r)
-	if c.postgres {
+	if c.indexed = true; c.postgres {
 		return c.exec(ctx, `INSERT INTO search_entries (record, hit, extent, terms) VALUES ($1, $2, $3, $4)`, e.Number, asJSON(&e.Hit), e.Extent, e.Terms)
 	}
 	if err := c.exec(ctx, `INSERT INTO search_entries (record, hit, extent) VALUES ($1, $2, $3)`, e.Number, asJSON(&e.Hit), e.Extent); err != nil {

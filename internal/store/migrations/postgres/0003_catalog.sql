@@ -71,5 +71,4 @@ CREATE TABLE search_entries (
     extent BYTEA NOT NULL,
     terms  TEXT[] NOT NULL
 );
--- Every search reads the whole list of pending entries, so it is kept short.
-CREATE INDEX search_terms ON search_entries USING gin (terms) WITH (gin_pending_list_limit = 512);
+CREATE INDEX search_terms ON search_entries USING gin (terms);
