@@ -6,6 +6,7 @@ const (
 	hexDigits = "0123456789ABCDEF"
 
 	resolvePath    = "/resolve/"
+	recordsPath    = "/records/"
 	adsResolvePath = "/dv/dataresolver.cgi?"
 	menuParameter  = "menu=1"
 )
@@ -48,7 +49,7 @@ func touchesDotSegment(text string, i int) bool {
 }
 
 // trimResolver takes the identifier, still percent-encoded, out of a gateway's
-// or ADS's resolver address, given without its scheme.
+// or ADS's resolver address, or a landing page's, given without its scheme.
 func trimResolver(address string) (string, bool) {
 	folded := fold(address)
 	ours, theirs := strings.Index(folded, resolvePath), strings.Index(folded, adsResolvePath)
@@ -56,7 +57,9 @@ func trimResolver(address string) (string, bool) {
 	case theirs >= 0 && (ours < 0 || theirs < ours):
 		return trimMenu(address[theirs+len(adsResolvePath):]), true
 	case ours < 0:
-		return "", false
+		_, doi, _ := strings.Cut(address, recordsPath)
+		doi = doi[:strings.IndexAny(doi+"?", "?#")]
+		return doi, strings.HasPrefix(doi, "10.") && strings.Contains(doi, "/")
 	}
 	rest, fragment, hasFragment := strings.Cut(address[ours+len(resolvePath):], "#")
 	inner, query, _ := strings.Cut(rest, "?")

@@ -37,6 +37,26 @@ func (v *Verifier) Probe(ctx context.Context, name string) ([]string, error) {
 	}
 }
 
+// AskAuthority returns what the authority for id's kind says of it now, past every cache.
+func (v *Verifier) AskAuthority(ctx context.Context, id identifier.ID) Reply {
+	reply := Reply{Input: id.String(), Status: Unavailable, Note: "the gateway could not ask it"}
+	authority := v.directory.Load().authority[id.Kind()]
+	records, err := v.recheck(context.WithValue(ctx, refreshKey{}, true), []identifier.ID{id}, func(r route, _ *memory) bool { return r.Role == Authority })
+	if err != nil || authority == nil {
+		return reply
+	}
+	switch m := records[0].from(authority.Name); {
+	case m == nil:
+	case m.failure != nil:
+		reply.Note = m.failure.reason
+	case m.Status == Known:
+		reply.Status, reply.URLs, reply.DOI, reply.Note = Known, m.URLs, m.DOI, m.note
+	default:
+		reply.Status, reply.Note = m.Status, m.note
+	}
+	return reply
+}
+
 // recheck returns the records of ids, in no order, once the chosen sources have been asked.
 func (v *Verifier) recheck(ctx context.Context, ids []identifier.ID, choose func(route, *memory) bool) ([]*record, error) {
 	c := call{Verifier: v}

@@ -33,7 +33,7 @@ func withGateway(command *cobra.Command, run func(*cobra.Command, *api.Client, [
 
 // adminCall returns a command that makes one API call, with the arguments that
 // use names. The last may be [OPTIONAL], or repeat if it ends in "...".
-func adminCall[T any](use, short string, write func(io.Writer, T) error, call func(context.Context, *api.Client, []string) (T, error)) *cobra.Command {
+func adminCall[T any](use, short string, asText func(io.Writer, T) error, call func(context.Context, *api.Client, []string) (T, error)) *cobra.Command {
 	most := strings.Count(use, " ")
 	command := &cobra.Command{Use: use, Short: short, Args: cobra.RangeArgs(most-strings.Count(use, "["), most)}
 	if strings.Contains(use, "...") {
@@ -42,14 +42,18 @@ func adminCall[T any](use, short string, write func(io.Writer, T) error, call fu
 	format := formatFlag(command)
 	return withGateway(command, func(command *cobra.Command, client *api.Client, arguments []string) error {
 		answer, err := call(command.Context(), client, arguments)
-		switch {
-		case err != nil:
+		if err != nil {
 			return err
-		case format.value == jsonFormat:
-			return report.JSON(command.OutOrStdout(), answer)
 		}
-		return write(command.OutOrStdout(), answer)
+		return write(command, format, answer, asText)
 	})
+}
+
+func write[T any](command *cobra.Command, format *choice, answer T, asText func(io.Writer, T) error) error {
+	if format.value == jsonFormat {
+		return report.JSON(command.OutOrStdout(), answer)
+	}
+	return asText(command.OutOrStdout(), answer)
 }
 
 func gatewayError(err error) error {

@@ -30,15 +30,12 @@ or refused by name, and importing the same again changes nothing.
 Exit status: 0 if all is well; 1 if a record was refused; 2 if a file could not be
 read to its end; 3 if the gateway could not be reached.`,
 	}
-	var options intake.Options
-	flags, order := command.Flags(), &choice{"", []string{string(textio.DayFirst), string(textio.MonthFirst)}}
+	flags, options := command.Flags(), textFlags(command)
 	repository, format := repositoryFlag(command), formatFlag(command)
 	publish := flags.Bool("publish", false, "publish the records, and any that are drafts already")
 	dryRun := flags.Bool("dry-run", false, "check and report everything, and store nothing")
 	flags.StringVar((*string)(&options.Class), "class", "", "`class` of the records that name none")
 	flags.StringVar(&options.Identifier, "identifier", "", "`identifier` for the one record of one file, in place of its own")
-	flags.StringVar(&options.Encoding, "encoding", "", "`name` of the files' encoding, if it is not Unicode")
-	flags.Var(order, "date-order", "dmy or mdy, for dates such as 02/09/2012")
 
 	return withGateway(command, func(command *cobra.Command, client *api.Client, arguments []string) error {
 		ctx := command.Context()
@@ -53,19 +50,33 @@ read to its end; 3 if the gateway could not be reached.`,
 		if err != nil {
 			return err
 		}
-		options.DateOrder = textio.DateOrder(order.value)
 		bar := progressbar.DefaultBytesSilent(size)
 		if term.IsTerminal(int(os.Stderr.Fd())) {
 			bar = progressbar.DefaultBytes(size, "importing")
 		}
 		log := report.NewImportLog(command.OutOrStdout(), *dryRun, format.value == jsonFormat, func() { _ = bar.Clear() })
-		err = batch.Import(ctx, files, options, log, func(done int64) { _ = bar.Set64(done) }, func(submissions []record.Submission) ([]catalog.Outcome, error) {
+		err = batch.Import(ctx, files, *options, log, func(done int64) { _ = bar.Set64(done) }, func(submissions []record.Submission) ([]catalog.Outcome, error) {
 			answer, err := api.Post[api.ImportReport](ctx, client, fmt.Sprintf("%s/imports?publish=%t&dry_run=%t", route, *publish, *dryRun), api.Batch{Submissions: submissions})
 			return answer.Results, err
 		})
-		if code := log.Finish(err); err == nil && code != report.ExitOK {
-			return &exitError{code: code}
-		}
-		return err
+		return finish(log, err)
 	})
+}
+
+// textFlags adds those that settle what a table leaves open.
+func textFlags(command *cobra.Command) *intake.Options {
+	var options intake.Options
+	command.Flags().StringVar(&options.Encoding, "encoding", "", "`name` of the text's encoding, if it is not Unicode")
+	command.Flags().Func("date-order", "`dmy` or mdy, for dates such as 02/09/2012", func(value string) error {
+		options.DateOrder = textio.DateOrder(value)
+		return (&choice{allowed: []string{string(textio.DayFirst), string(textio.MonthFirst)}}).Set(value)
+	})
+	return &options
+}
+
+func finish(log *report.ImportLog, err error) error {
+	if code := log.Finish(err); err == nil && code != report.ExitOK {
+		return &exitError{code: code}
+	}
+	return err
 }

@@ -9,6 +9,7 @@ import (
 	"io"
 	"net/http"
 	"net/url"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -16,6 +17,7 @@ import (
 
 	"github.com/datagate/datagate/identifier"
 	"github.com/datagate/datagate/internal/api"
+	"github.com/datagate/datagate/internal/batch"
 	"github.com/datagate/datagate/internal/catalog"
 	"github.com/datagate/datagate/internal/export"
 	"github.com/datagate/datagate/internal/fetch"
@@ -26,7 +28,7 @@ import (
 
 func recordsCommand() *cobra.Command {
 	command := group("records", "Keep a repository's records on a running gateway",
-		importCommand(), listCommand(),
+		importCommand(), listCommand(), citeCommand(), bibliographyCommand(), depositCommand(), statusCommand(),
 		adminCall("show ID", "Show a record; with --format json, as `edit` takes it", report.Record, getRecord),
 		adminCall("history ID", "List a record's history, newest first", report.History, getHistory),
 		adminCall("fits-card ID", "Print the DS_IDENT card for a record, which may be a draft", writeCard,
@@ -49,6 +51,7 @@ func recordsCommand() *cobra.Command {
 		actionCommand("withdraw ID", "Withdraw a published record, which leaves its tombstone"),
 		actionCommand("reinstate ID", "Undo a withdrawal"),
 		actionCommand("validate ID", "Look for a record's data now; a reviewer can award level 3 or 4"),
+		actionCommand("confirm ID", "Count a DOI as registered if doi.org has it, though it was deposited elsewhere"),
 		actionCommand("accept-mirror ID MIRROR", "Add another repository's mirror to a record's menu"),
 		actionCommand("refuse-mirror ID MIRROR", "Take such a mirror off the menu"),
 	)
@@ -132,6 +135,19 @@ func actionCommand(use, short string) *cobra.Command {
 	return command
 }
 
+// listRepositories returns the gateway's, of which the token reaches at least one.
+func listRepositories(ctx context.Context, c *api.Client) ([]api.Repository, error) {
+	list, err := api.Get[api.Repositories](ctx, c, "/repositories")
+	switch {
+	case err != nil:
+	case len(list.Repositories) == 0:
+		err = errors.New("the gateway has no repository; add a [[repository]] to its settings file")
+	case !slices.ContainsFunc(list.Repositories, func(r api.Repository) bool { return r.Writable }):
+		err = errNoToken
+	}
+	return list.Repositories, err
+}
+
 // repositoryFlag returns a function that gives the repository's route: that of
 // the one named, or else of the only one that the token reaches.
 func repositoryFlag(command *cobra.Command) func(context.Context, *api.Client) (string, error) {
@@ -140,20 +156,11 @@ func repositoryFlag(command *cobra.Command) func(context.Context, *api.Client) (
 		if *given != "" {
 			return "/repositories/" + url.PathEscape(*given), nil
 		}
-		list, err := api.Get[api.Repositories](ctx, c, "/repositories")
-		var reached []string
-		for _, repository := range list.Repositories {
-			if repository.Writable {
-				reached = append(reached, repository.ID)
-			}
-		}
+		list, err := listRepositories(ctx, c)
+		reached := batch.Citer{Repositories: list}.Reached()
 		switch {
 		case err != nil:
 			return "", err
-		case len(list.Repositories) == 0:
-			return "", errors.New("the gateway has no repository; add a [[repository]] to its settings file")
-		case len(reached) == 0:
-			return "", errNoToken
 		case len(reached) > 1:
 			return "", fmt.Errorf("choose a repository with --repository: %s", strings.Join(reached, ", "))
 		}

@@ -3,6 +3,7 @@ package api
 import (
 	"github.com/datagate/datagate/internal/auth"
 	"github.com/datagate/datagate/internal/catalog"
+	"github.com/datagate/datagate/internal/export"
 	"github.com/datagate/datagate/internal/record"
 )
 
@@ -95,4 +96,15 @@ type CreatedToken struct {
 // Tokens lists them, oldest first.
 type Tokens struct {
 	Tokens []auth.Token `json:"tokens"`
+}
+
+// Ordered says how many records were queued for DataCite.
+type Ordered struct {
+	Queued int64 `json:"queued"`
+}
+
+// Links is a page of Scholix links.
+type Links struct {
+	Links  []export.ScholixLink `json:"links"`
+	Cursor string               `json:"cursor,omitempty"`
 }

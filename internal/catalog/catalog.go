@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"github.com/datagate/datagate/config"
+	"github.com/datagate/datagate/identifier"
 	"github.com/datagate/datagate/internal/fetch"
 	"github.com/datagate/datagate/internal/record"
 	"github.com/datagate/datagate/verifier"
@@ -50,6 +51,10 @@ type Options struct {
 	// Sites probes data URLs. One that fails is tried again after ProbeAgain.
 	Sites      *fetch.Polite
 	ProbeAgain time.Duration
+	// Systems has the DataCite URL of each repository that has credentials.
+	Systems map[string]string
+	// Describe returns what an article's agency says of it, which is nil if it has nothing to say.
+	Describe func(context.Context, identifier.ID) (*Citing, error)
 	// OnChange is called at the start, and after each change that the verifier
 	// must hear of, before that change is acknowledged.
 	OnChange func([]verifier.Provider)
@@ -64,7 +69,15 @@ type Catalog struct {
 
 	mu       sync.Mutex
 	revision int64
+
+	describing sync.Mutex
 }
+
+// The background work that a change can call for. The names are stored with queued jobs.
+const (
+	DepositWork  = "deposit records"
+	DescribeWork = "describe articles"
+)
 
 // The counters. Revision grows with each change that the verifier must hear of.
 const (

@@ -235,6 +235,9 @@ func (w *work) complete(s *step, form record.Form) {
 			addUpdated(s.next, record.Day(w.at))
 		}
 	}
+	if s.old.Class == record.Collection { // only citing changes what it has
+		s.next.RelatedIdentifiers = append(slices.DeleteFunc(s.next.RelatedIdentifiers, isPart), parts(s.old)...)
+	}
 	if s.next.Class != record.Aggregate {
 		s.next.Aggregation = ""
 	}

@@ -242,6 +242,9 @@ func (c *Catalog) Reinstate(ctx context.Context, actor Actor, target Target) (Ch
 		if r.State != record.Withdrawn {
 			return step{}, wantPublished(r)
 		}
+		if papers, err := w.tx.Papers(ctx, r.Number); r.Class == record.Collection && papers == nil {
+			return step{}, cmp.Or(err, fmt.Errorf("%w: %s was merged into another collection of its paper", ErrConflict, r.Identifier))
+		}
 		s := begin(r, record.WasPublished)
 		s.unchecked, s.detail = true, "reinstated"
 		s.next.State, s.next.WithdrawnAt, s.next.Reason = record.Published, time.Time{}, ""
@@ -261,5 +264,20 @@ func (c *Catalog) Delete(ctx context.Context, actor Actor, target Target) error 
 			return fmt.Errorf("%w: %s has been published, so it can be withdrawn but never deleted", ErrConflict, r.Identifier)
 		}
 		return w.tx.Delete(ctx, r.Number)
+	})
+}
+
+// Register notes that a record's DOI has been seen to resolve, at doi.org or in a test system.
+func (c *Catalog) Register(ctx context.Context, doi string, registration record.Registration) error {
+	return c.transact(ctx, gatewayActor, false, func(w *work) error {
+		r, err := w.own(ctx, Target{Name: doi})
+		if err != nil || r.Registration == registration || r.Registration == record.Registered {
+			return err
+		}
+		s := begin(r, record.WasRegistered)
+		if s.next.Registration = registration; registration == record.Test {
+			s.detail = "in the test system"
+		}
+		return w.write(ctx, s)
 	})
 }

@@ -1,6 +1,7 @@
 package catalog
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -39,6 +40,11 @@ func (w *work) takeRelated(ctx context.Context, s step, edges []record.Edge) err
 	after := w.shown(s.next, stored)
 	isMirror := func(r record.Relation) bool { return r.Type == record.MirrorOf }
 	w.changesAnswers = w.changesAnswers || slices.ContainsFunc(before, isMirror) || slices.ContainsFunc(after, isMirror)
+	if s.next.Class == record.Collection && s.old != nil && s.old.State != s.next.State { // its datasets gain or lose the paper
+		if err := w.redepositParts(ctx, s.next.Number); err != nil {
+			return err
+		}
+	}
 	if err := w.tell(ctx, s.next, without(after, before), "now"); err != nil {
 		return err
 	}
@@ -84,14 +90,16 @@ func differences(stored []Edge, wanted []record.Edge) (add, remove []record.Edge
 	return add, remove
 }
 
-// tell enters a change of relations in the history of the other sides.
+// tell enters a change of relations in the history of the other sides, and has them deposited again.
 func (w *work) tell(ctx context.Context, r *record.Record, relations []record.Relation, when string) error {
 	for _, relation := range relations {
 		entry := record.Entry{Action: record.Related, Detail: fmt.Sprintf("%s %s %s", when, record.Opposite(relation.Type), r.Identifier)}
 		if relation.Type == record.DerivedFrom && r.Class == record.Aggregate || relation.Type == record.SourceOf && relation.Class == record.Aggregate {
 			entry.Action = record.Aggregated
+		} else if relation.Type == record.HasPart && r.Class == record.Collection {
+			entry.Action = record.Cited
 		}
-		if err := w.note(ctx, relation.Number, entry); err != nil {
+		if err := cmp.Or(w.note(ctx, relation.Number, entry), w.redeposit(ctx, relation.Number)); err != nil {
 			return err
 		}
 	}
@@ -184,7 +192,7 @@ func (c *Catalog) Agree(ctx context.Context, actor Actor, target Target, mirrorN
 			url, detail = v.Relations[i].URL, fmt.Sprintf("accepted the mirror %s at %s", mirror.Identifier, v.Relations[i].URL)
 		}
 		w.changesAnswers = true
-		if err := w.tx.Agree(ctx, mirror.Number, r.Number, url); err != nil {
+		if err := cmp.Or(w.tx.Agree(ctx, mirror.Number, r.Number, url), w.redeposit(ctx, r.Number)); err != nil {
 			return step{}, err
 		}
 		return step{}, w.note(ctx, r.Number, record.Entry{Action: record.Related, Detail: detail})

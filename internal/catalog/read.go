@@ -3,6 +3,7 @@ package catalog
 import (
 	"cmp"
 	"context"
+	"encoding/json"
 	"fmt"
 	"math"
 	"slices"
@@ -57,7 +58,12 @@ func (c *Catalog) view(ctx context.Context, from Reader, r *record.Record, forKe
 	}
 	v.Relations = append(v.Relations, c.relations(r, edges, forKeeper)...)
 	papers, err := from.Papers(ctx, r.Number)
-	v.Papers = append(v.Papers, papers...)
+	if v.Papers = append(v.Papers, papers...); err == nil {
+		v.Deposit, err = from.Deposit(ctx, r.Number)
+	}
+	if v.Deposit != nil && !forKeeper && v.Deposit.Step != record.Refused { // passing troubles are the operator's
+		v.Deposit = &record.Deposit{Step: v.Deposit.Step, SentAt: v.Deposit.SentAt}
+	}
 	return v, err
 }
 
@@ -160,8 +166,12 @@ func (c *Catalog) Search(ctx context.Context, q search.Query) (Results, error) {
 				page.Cursor = strconv.FormatInt(last, 10)
 				return page, nil
 			}
-			candidate.Hit.LandingPage = c.options.BaseURL + record.Path(candidate.Hit.Identifier)
-			page.Results, last = append(page.Results, candidate.Hit), candidate.Number
+			var hit search.Hit
+			if err := json.Unmarshal(candidate.Hit, &hit); err != nil {
+				return page, err
+			}
+			hit.LandingPage = c.options.BaseURL + record.Path(hit.Identifier)
+			page.Results, last = append(page.Results, hit), candidate.Number
 		}
 		if seen += len(candidates); len(candidates) < size {
 			return page, nil

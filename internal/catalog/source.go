@@ -107,3 +107,13 @@ func (c *Catalog) Entry(ctx context.Context, name string) (v record.View, entry 
 	}
 	return v, "", err
 }
+
+// KeyOf returns the key under which a record would have a name: an alias in any
+// of its spellings, or a DOI with or without an entry.
+func (c *Catalog) KeyOf(name string) string {
+	id, _ := identifier.Parse(name)
+	if doi, entry := splitEntry(id); entry != "" {
+		return doi.Key()
+	}
+	return c.standard(id).Key()
+}

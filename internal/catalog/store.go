@@ -26,6 +26,11 @@ type Store interface {
 	Due(ctx context.Context, what Duty, now time.Time, limit int) ([]string, error)
 	// LastNumber returns that of the newest record.
 	LastNumber(ctx context.Context) (int64, error)
+
+	// ArticlesDue returns those that wait for their metadata.
+	ArticlesDue(ctx context.Context, now time.Time, limit int) ([]record.Article, error)
+	// Citations returns those of published collections, in order of their cursors.
+	Citations(ctx context.Context, filter CitationFilter) ([]Citation, error)
 }
 
 // Reader is what can be read both inside and outside a transaction.
@@ -36,6 +41,12 @@ type Reader interface {
 	Edges(ctx context.Context, number int64) ([]Edge, error)
 	// Papers returns the articles of the published collections that have a record, or that of a collection.
 	Papers(ctx context.Context, number int64) ([]record.Paper, error)
+	// Articles returns each article that one of the keys names, oldest first.
+	Articles(ctx context.Context, keys ...string) ([]record.Article, error)
+	// Collections returns an article's, one for each repository.
+	Collections(ctx context.Context, article int64) ([]Summary, error)
+	// Deposit returns nil for a record that was never queued.
+	Deposit(ctx context.Context, number int64) (*record.Deposit, error)
 }
 
 // Tx is a transaction.
@@ -55,6 +66,19 @@ type Tx interface {
 	// Agree notes the URL of a mirror to which the original's owner has agreed, or "".
 	Agree(ctx context.Context, mirror, original int64, url string) error
 	AddEntry(ctx context.Context, number int64, entry record.Entry) error
+
+	// PutArticle stores an article with its names, and when to ask for its metadata. A new one gets its number.
+	PutArticle(ctx context.Context, a *record.Article, describeAt time.Time) error
+	DeleteArticle(ctx context.Context, number int64) error
+	// SetArticle makes a collection an article's, or with zero nobody's.
+	SetArticle(ctx context.Context, collection, article int64) error
+
+	// QueueDeposit enters a record for its first deposit at a DataCite system.
+	QueueDeposit(ctx context.Context, number int64, repository, system string) error
+	// Redeposit queues a record again if it ever was, and reports whether it was.
+	Redeposit(ctx context.Context, number int64) (bool, error)
+	// Wake queues a run of some background work, which commits with the transaction.
+	Wake(ctx context.Context, work string) error
 
 	// Repositories returns the settings that were stored for those with records.
 	Repositories(ctx context.Context) ([]config.Repository, error)

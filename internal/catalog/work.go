@@ -19,6 +19,8 @@ type work struct {
 	at    time.Time
 	// changesAnswers means that the verifier must ask the catalog again.
 	changesAnswers bool
+	// deposits means that something was queued for DataCite.
+	deposits bool
 }
 
 var errDryRun = errors.New("this was a dry run")
@@ -31,6 +33,9 @@ func (c *Catalog) transact(ctx context.Context, actor Actor, dryRun bool, run fu
 		err := run(w)
 		if err == nil && dryRun {
 			return errDryRun
+		}
+		if err == nil && w.deposits {
+			err = tx.Wake(ctx, DepositWork)
 		}
 		if err == nil && w.changesAnswers {
 			revision, err = tx.Count(ctx, revisionCounter, 1)
@@ -55,6 +60,8 @@ type step struct {
 	// unchecked steps are taken whatever the rules now say of the record.
 	unchecked bool
 	findings  *record.Findings
+	// article is set for a new collection.
+	article int64
 }
 
 func (s step) describesAnew() bool { return s.old == nil || !s.old.Equal(&s.next.Description) }
@@ -145,6 +152,14 @@ func (w *work) write(ctx context.Context, s step) error {
 	if err := w.tx.Put(ctx, next); err != nil {
 		return err
 	}
+	if s.article != 0 {
+		if err := w.tx.SetArticle(ctx, next.Number, s.article); err != nil {
+			return err
+		}
+	}
+	if err := w.queue(ctx, s); err != nil {
+		return err
+	}
 	var entries []record.Entry
 	if s.action != "" {
 		entries = append(entries, record.Entry{Action: s.action, Detail: s.detail})
@@ -162,6 +177,28 @@ func (w *work) write(ctx context.Context, s step) error {
 		}
 	}
 	return nil
+}
+
+// queue has a step deposited. Only publishing mints a DOI, so a record that was
+// published without credentials waits for the operator, whatever happens to it.
+func (w *work) queue(ctx context.Context, s step) error {
+	system := w.options.Systems[s.next.Repository]
+	switch isFirst := s.old == nil || s.old.State == record.Draft; {
+	case s.next.State == record.Draft, isFirst && system == "":
+		return nil
+	case isFirst:
+		w.deposits = true
+		return w.tx.QueueDeposit(ctx, s.next.Number, s.next.Repository, system)
+	case s.next.Revision != s.old.Revision:
+		return w.redeposit(ctx, s.next.Number)
+	}
+	return nil
+}
+
+func (w *work) redeposit(ctx context.Context, number int64) error {
+	queued, err := w.tx.Redeposit(ctx, number)
+	w.deposits = w.deposits || queued
+	return err
 }
 
 func (w *work) note(ctx context.Context, number int64, entry record.Entry) error {

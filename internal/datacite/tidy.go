@@ -132,3 +132,16 @@ var mintable = regexp.MustCompile(`^10\.\d{4,5}/[-A-Za-z0-9._;()/:*~$=]+$`)
 
 // CanMint reports whether DataCite accepts a DOI as a new name.
 func CanMint(doi string) bool { return mintable.MatchString(doi) }
+
+// Missing says which mandatory fields are not there.
+func (m *Metadata) Missing() (problems []string) {
+	for _, field := range []struct {
+		name    string
+		missing bool
+	}{{"creators", m.Creators == nil}, {"titles", m.Title() == ""}, {"publisher", m.Publisher.Text == ""}, {"publication_year", m.PublicationYear == ""}, {"types", m.Types.General == ""}} {
+		if field.missing {
+			problems = append(problems, field.name+": it is missing")
+		}
+	}
+	return problems
+}

@@ -18,6 +18,7 @@ import (
 func sampleRepository(site string) config.Repository {
 	return config.Repository{
 		ID: "sample", Name: "Sample X-ray Archive", Prefix: "10.5555", Facilities: []string{"Sa.Demo"},
+		DataCite: config.DataCite{URL: site, User: sampleUser, Password: samplePassword},
 		Classes: map[string]config.Class{
 			"all": {
 				PublicRights: "Public Data", ProprietaryRights: "Proprietary Data",
@@ -73,10 +74,34 @@ func observations() string {
 	return table
 }
 
+const samplePaper = "10.5555/paper.1"
+
+// papers returns the calls that link made-up papers with their data.
+func papers() (calls [][2]string) {
+	for i, paper := range []struct {
+		title, date string
+		datasets    []string
+	}{
+		{"Twelve years of flares from the Galactic centre", "2023-06-14", []string{"101", "102", "103", "10.5555/agg.galactic-centre", "10.5555/cat.2"}},
+		{"A first look at the Galactic centre", "2010-02", []string{"101"}},
+		{"Bright binaries in Andromeda", "2014-09-01", []string{"106", "107"}},
+		{"How fast does Cas A grow?", "2019", []string{"111", "112", "113"}},
+		{"Variable sources in three fields", "2023-11-20", []string{"101", "106", "108", "116"}},
+		{"A deep count of the zero-meridian field", "2021-05-05", []string{"116", "117", "118"}},
+	} {
+		body, _ := json.Marshal(catalog.Citing{
+			Article: fmt.Sprint("10.5555/paper.", i+1), Bibcode: fmt.Sprintf("%sSampl...%d....1S", paper.date[:4], i+1), Title: paper.title + " (a sample paper)",
+			Authors: []string{"Sample Collaboration"}, Journal: "Journal of Samples", Date: paper.date, Datasets: paper.datasets,
+		})
+		calls = append(calls, [2]string{"/repositories/sample/collections?publish=true", string(body)})
+	}
+	return calls
+}
+
 // fillCatalog goes through the API, as an archive would.
 func fillCatalog(ctx context.Context, client *api.Client, site string) error {
 	const records = "/repositories/sample/records?publish=true"
-	for _, call := range [][2]string{
+	for _, call := range append([][2]string{
 		{records, observations()},
 		{records, `{"id": "galactic-centre", "class": "merged", "title": "Merged image of the Galactic centre", "available": "2023-01-10", "version": "1",
 			"abstract": "Five sample observations of Sgr A*, aligned and added.", "Type": ["Image", "Mosaic"], "url": "SITE/data/galactic-centre",
@@ -87,7 +112,7 @@ func fillCatalog(ctx context.Context, client *api.Client, site string) error {
 		{records, `{"identifier": "10.5555/europe.00101", "title": "European mirror of observation 101", "year": 2021, "url": "SITE/data/europe-101", "mirror-of": "10.5555/obs.00101"}`},
 		{"/records/10.5555/obs.00101/reprocess", `{"updated": "2021-02-24", "sizes": ["96 MB Primary Data Package"]}`},
 		{"/records/10.5555/obs.00115/withdraw", `{"reason": "The pointing was wrong throughout."}`},
-	} {
+	}, papers()...) {
 		request := fetch.Request{Method: http.MethodPost, URL: call[0], Body: []byte(strings.ReplaceAll(call[1], "SITE", site))}
 		report, err := api.Send[api.ImportReport](ctx, client, request)
 		for _, outcome := range report.Results {

@@ -107,7 +107,7 @@ func (d demo) confine(settings config.Settings) config.Settings {
 	settings.AllowNetworks = []netip.Prefix{netip.MustParsePrefix("127.0.0.0/8")}
 	settings.HandleURL = siteOf(d.listeners[outside])
 	settings.RegistryURL, settings.SMTPURL = settings.HandleURL+"/tap", ""
-	settings.Repositories, settings.DataCite = []config.Repository{sampleRepository(settings.HandleURL)}, config.DataCite{}
+	settings.Repositories, settings.DataCiteRate = []config.Repository{sampleRepository(settings.HandleURL)}, 0
 	settings.ProbeInterval, settings.LinkInterval, settings.UpstreamTimeout = time.Second, 3*time.Second, 2*time.Second
 	return settings
 }

@@ -4,21 +4,27 @@ import (
 	"fmt"
 	"net/http"
 	"strings"
+
+	"github.com/datagate/datagate/internal/standin"
 )
 
 const sampleDOI = "10.5555/sample.00042"
 
-// standIns plays doi.org and the VO registry, so that the demo never leaves
-// this computer. It knows one DOI, and declines to speak for real ones.
+// The stand-in for DataCite has one account.
+const sampleUser, samplePassword = "SAMPLE.ARCHIVE", "sample"
+
+// standIns plays doi.org, DataCite and the VO registry, so that the demo never
+// leaves this computer. It knows one prefix, and declines to speak for real DOIs.
 func standIns(site, gateway string) http.Handler {
-	mux := http.NewServeMux()
+	mux, dataCite := http.NewServeMux(), &standin.DataCite{User: sampleUser, Password: samplePassword, Prefix: "10.5555"}
+	mux.Handle("PUT /dois/", dataCite)
 	mux.HandleFunc("GET /api/handles/{doi...}", func(w http.ResponseWriter, r *http.Request) {
 		w.Header().Set("Content-Type", "application/json")
 		switch doi := strings.ToLower(r.PathValue("doi")); {
 		case doi == sampleDOI:
 			fmt.Fprintf(w, `{"responseCode": 1, "values": [{"index": 1, "type": "URL", "data": {"format": "string", "value": %q}}]}`, site+"/data/sample-00042")
 		case strings.HasPrefix(doi, "10.5555/"):
-			http.Error(w, `{"responseCode": 100}`, http.StatusNotFound)
+			dataCite.ServeHTTP(w, r)
 		default:
 			http.Error(w, `{"responseCode": 301, "message": "(the demo's stand-in for doi.org knows only the prefix 10.5555)"}`, http.StatusBadRequest)
 		}

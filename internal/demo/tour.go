@@ -27,6 +27,8 @@ func tour(base, mirror string) []web.Example {
 			Explanation: "A legacy identifier that a rule leads to that DOI, which is then the form to cite.",
 		},
 		{Label: "10.5555/obs.00101", URL: base + "/records/10.5555/obs.00101", Explanation: "An observation's landing page, with its footprint and its provenance."},
+		{Label: samplePaper, URL: base + "/articles/" + samplePaper, Explanation: "A paper's page, with the datasets that it uses. Their DOIs are minted at a stand-in for DataCite."},
+		{Label: "Sample X-ray Archive", URL: base + "/repositories/sample", Explanation: "How an archive's datasets are cited and used."},
 		{Label: "A cone across RA 0", URL: base + "/search?ra=0&dec=12&radius=0.3", Explanation: "Search a small archive by sky position, words, time or wavelength."},
 		{Label: "The mirror's switch", URL: mirror + switchPath, Explanation: "Take the stand-in mirror down and bring it back, and watch its links heal."},
 	}

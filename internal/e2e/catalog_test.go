@@ -276,6 +276,14 @@ func TestTheCatalogInABrowser(t *testing.T) {
 	b.sees("One entry of the catalog")
 	b.inspect("catalog")
 
+	for name, page := range map[string][2]string{
+		"article": {"/articles/2023Sampl...1....1S", "Its data at Sample"}, "collection": {"/records/10.5555/collection.1", "The paper"}, "repository": {"/repositories/sample", "Papers per year"},
+	} {
+		b.open(g.URL + page[0])
+		b.sees(page[1])
+		b.inspect(name)
+	}
+
 	b.open(g.URL + "/search?ra=0&dec=12&radius=0.3")
 	b.sees("Sample observation 116")
 	b.inspect("search")

@@ -132,14 +132,14 @@ func (p *Polite) learn(h *host, response *Response, err error) {
 		}
 	case err == nil:
 		h.timeouts = 0
-		if until := time.Now().Add(response.retryAfter()); until.After(h.pausedUntil) {
+		if until := time.Now().Add(response.RetryAfter()); until.After(h.pausedUntil) {
 			h.pausedUntil, h.pauseReason = until, "it asked for a pause until "+until.UTC().Format("15:04:05 UTC")
 		}
 	}
 }
 
-// retryAfter returns the pause that a refusal asks for, in either of its forms.
-func (r *Response) retryAfter() time.Duration {
+// RetryAfter returns how long a busy server asks to be left alone, or zero.
+func (r *Response) RetryAfter() time.Duration {
 	if r.Status != http.StatusTooManyRequests && r.Status != http.StatusServiceUnavailable {
 		return 0
 	}

@@ -30,7 +30,7 @@ func (p *Polite) Probe(ctx context.Context, probe Probe) (*Response, error) {
 	}
 	if !probe.NeedsBody {
 		response, err := p.Do(ctx, request)
-		if err == nil && (response.IsSuccess() || response.retryAfter() > 0) || errors.Is(err, ErrNotPublic) || errors.Is(err, ErrPaused) {
+		if err == nil && (response.IsSuccess() || response.RetryAfter() > 0) || errors.Is(err, ErrNotPublic) || errors.Is(err, ErrPaused) {
 			return response, err
 		}
 	}

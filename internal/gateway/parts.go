@@ -9,8 +9,9 @@ import (
 
 	"github.com/datagate/datagate/config"
 	"github.com/datagate/datagate/internal/auth"
+	"github.com/datagate/datagate/internal/bibliometrics"
 	"github.com/datagate/datagate/internal/catalog"
-	"github.com/datagate/datagate/internal/fetch"
+	"github.com/datagate/datagate/internal/deposit"
 	"github.com/datagate/datagate/internal/health"
 	"github.com/datagate/datagate/internal/jobs"
 	"github.com/datagate/datagate/internal/mailer"
@@ -42,6 +43,8 @@ type gateway struct {
 	monitor   *health.Monitor
 	catalog   *catalog.Catalog
 	directory directory
+	depositor *deposit.Depositor
+	meter     *bibliometrics.Meter
 }
 
 func (g *gateway) onClose(closePart func()) {
@@ -57,7 +60,7 @@ func (g *gateway) open(ctx context.Context) (http.Handler, error) {
 	return web.New(web.Options{
 		BaseURL: g.settings.BaseURL, RateLimit: g.settings.RateLimit, TrustedProxies: g.settings.TrustedProxies, Tour: g.options.Tour,
 		Verifier: g.verifier, Resolver: resolver.New(g.verifier, g.monitor.Links), Describer: g.describer, Registry: g.registry,
-		Catalog: g.catalog, Monitor: g.monitor, Keeper: g.keeper, Store: g.db, Metrics: g.metrics, Logger: g.options.Logger,
+		Catalog: g.catalog, Depositor: g.depositor, Meter: g.meter, Monitor: g.monitor, Keeper: g.keeper, Store: g.db, Metrics: g.metrics, Logger: g.options.Logger,
 	})
 }
 
@@ -93,15 +96,6 @@ func (g *gateway) openVerifier(context.Context) (err error) {
 	if g.describer, err = metadata.New(g.sources.Client, g.settings.HandleURL); err == nil {
 		g.onClose(g.describer.Close)
 	}
-	return err
-}
-
-func (g *gateway) openCatalog(ctx context.Context) (err error) {
-	g.directory.verifier = g.verifier
-	g.catalog, err = catalog.Open(ctx, catalog.Options{
-		Store: g.db.Catalog(), Repositories: g.settings.Repositories, BaseURL: g.settings.BaseURL, OnChange: g.directory.setRepositories,
-		Sites: g.sources.Client.Polite(fetch.Manners{AtOnce: 2, PerSecond: 2, Burst: 10}), ProbeAgain: min(24*time.Hour, g.settings.LinkInterval),
-	})
 	return err
 }
 
@@ -145,12 +139,9 @@ func (g *gateway) startJobs(ctx context.Context) (err error) {
 			{Name: "watch sources", Every: s.ProbeInterval, Do: g.monitor.WatchSources},
 			{Name: "probe links", Every: often, Do: g.monitor.Links.ProbeDue},
 			{Name: "recheck answers", Every: often, Do: g.monitor.Recheck},
-			{Name: "release records", Every: often, Do: g.catalog.ReleaseDue},
 		},
 	}
-	if s.LinkInterval > 0 {
-		options.Chores = append(options.Chores, jobs.Chore{Name: "look for records' data", Every: often, Do: g.catalog.ProbeDue})
-	}
+	options.Chores = append(options.Chores, g.catalogChores(often)...)
 	if options.Reviewers == nil {
 		options.Reviewers = strings.Fields(s.Contact)
 	}
@@ -164,6 +155,7 @@ func (g *gateway) startJobs(ctx context.Context) (err error) {
 		return err
 	}
 	g.db.OnEvent(runner.Announce)
+	g.db.OnWake(runner.Wake)
 	if err := runner.Start(ctx); err != nil {
 		return err
 	}

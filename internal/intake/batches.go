@@ -13,11 +13,19 @@ import (
 	"github.com/datagate/datagate/internal/record"
 )
 
-// repeats finds a record that a file describes twice, and differently. The two
-// would undo each other at every import. It keeps 16 bytes for each record.
-type repeats map[[8]byte]struct{ line, digest uint32 }
+// repeatsWithin is how far apart two descriptions of a record are sure to be noticed.
+const repeatsWithin = 50_000
 
-func (r repeats) check(s *record.Submission) {
+// repeats finds a record that a file describes twice, and differently. The two
+// would undo each other at every import.
+type repeats struct{ recent, earlier map[[8]byte]sighting }
+
+type sighting struct{ line, digest uint32 }
+
+func (r *repeats) check(s *record.Submission) {
+	if r.recent == nil || len(r.recent) == repeatsWithin {
+		r.recent, r.earlier = map[[8]byte]sighting{}, r.recent
+	}
 	d := &s.Description
 	name := cmp.Or(record.Key(d.Identifier), strings.TrimLeft(d.ID, "0"), strings.Join(d.Aliases, " "))
 	if name == "" || s.Problems != nil {
@@ -31,8 +39,8 @@ func (r repeats) check(s *record.Submission) {
 	key := [8]byte(hash.Sum(nil))
 	digest, _ := strconv.ParseUint(s.Digest()[:8], 16, 32)
 	line, _ := strconv.ParseUint(strings.TrimPrefix(s.Place, "line "), 10, 32)
-	if first, seen := r[key]; !seen {
-		r[key] = struct{ line, digest uint32 }{uint32(line), uint32(digest)}
+	if first := cmp.Or(r.recent[key], r.earlier[key]); first == (sighting{}) {
+		r.recent[key] = sighting{uint32(line), uint32(digest)}
 	} else if first.digest != uint32(digest) {
 		s.Problemf("line %d describes the same record differently; give each record once", first.line)
 	}

@@ -2,18 +2,22 @@ package jobs
 
 import (
 	"context"
+	"database/sql"
+	"errors"
 	"log/slog"
 	"time"
 
 	"github.com/riverqueue/river"
 )
 
-// Chore is work that is done over and over, one run at a time.
+// Chore is work that is done over and over. Its scheduled runs never overlap.
 type Chore struct {
 	// Name is stored with queued runs.
 	Name  string
 	Every time.Duration
 	Do    func(context.Context) error
+	// Resumes means that it also runs at the start, to take up what a crash left.
+	Resumes bool
 }
 
 type chore struct {
@@ -31,15 +35,28 @@ type choreWorker struct {
 	logger *slog.Logger
 }
 
+// ErrUnfinished is what a chore returns to be run again at once.
+var ErrUnfinished = errors.New("there is more to do")
+
 func (w *choreWorker) Work(ctx context.Context, job *river.Job[chore]) error {
 	for _, c := range w.chores {
 		if c.Name != job.Args.Name {
 			continue
 		}
-		if err := c.Do(ctx); err != nil && ctx.Err() == nil {
+		switch err := c.Do(ctx); {
+		case errors.Is(err, ErrUnfinished):
+			return river.JobSnooze(0)
+		case err != nil && ctx.Err() == nil:
 			w.logger.ErrorContext(ctx, "background work failed", "chore", c.Name, "error", err)
 			return err
 		}
 	}
 	return nil
+}
+
+// Wake queues a run of a chore in the transaction of its cause. It is a
+// [store.WakeHook]. Such a run can meet another, so the chore must be ready for that.
+func (r *Runner) Wake(ctx context.Context, tx *sql.Tx, name string) error {
+	_, err := r.client.InsertTx(ctx, tx, chore{Name: name}, &river.InsertOpts{MaxAttempts: 1})
+	return err
 }

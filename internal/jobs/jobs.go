@@ -68,7 +68,16 @@ func New(options Options) (*Runner, error) {
 }
 
 // Start begins working the queue, until [Runner.Stop].
-func (r *Runner) Start(ctx context.Context) error { return r.client.Start(context.WithoutCancel(ctx)) }
+func (r *Runner) Start(ctx context.Context) error {
+	for _, c := range r.options.Chores {
+		if c.Resumes {
+			if _, err := r.client.Insert(ctx, chore{Name: c.Name}, &river.InsertOpts{MaxAttempts: 1}); err != nil {
+				return err
+			}
+		}
+	}
+	return r.client.Start(context.WithoutCancel(ctx))
+}
 
 // Stop cancels the running jobs and waits for them. Their work comes due again.
 func (r *Runner) Stop(ctx context.Context) error { return r.client.StopAndCancel(ctx) }

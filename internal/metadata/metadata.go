@@ -29,7 +29,8 @@ const (
 	patience = 30 * time.Second
 )
 
-var errNone = errors.New("its agency offers none")
+// ErrNone reports a DOI whose agency has no metadata to give.
+var ErrNone = errors.New("its agency offers none")
 
 // Describer fetches metadata, and keeps it in memory.
 type Describer struct {
@@ -104,7 +105,11 @@ func (d *Describer) describe(ctx context.Context, result verifier.Result, admit 
 	done := d.fetches.DoChan(id.Key(), func() (any, error) {
 		ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), patience)
 		defer cancel()
-		return d.negotiate(ctx, id, result.Locations)
+		work, err := d.negotiate(ctx, id, result.Locations)
+		if err != nil {
+			return nil, err
+		}
+		return &work.Metadata, nil
 	})
 	select {
 	case <-ctx.Done():
@@ -119,7 +124,12 @@ func (d *Describer) describe(ctx context.Context, result verifier.Result, admit 
 	}
 }
 
-func (d *Describer) negotiate(ctx context.Context, id identifier.ID, locations []verifier.Location) (*verifier.Metadata, error) {
+// Work asks for a DOI's metadata, past the cache.
+func (d *Describer) Work(ctx context.Context, doi identifier.ID) (*Work, error) {
+	return d.negotiate(ctx, doi, nil)
+}
+
+func (d *Describer) negotiate(ctx context.Context, id identifier.ID, locations []verifier.Location) (*Work, error) {
 	response, err := d.client.Do(ctx, fetch.Request{
 		URL: d.base.String() + "/" + id.Escaped(), Header: http.Header{"Accept": {accept}}, MaxBytes: maxBytes,
 		// Whoever registers a DOI chooses where this is redirected, so
@@ -134,11 +144,11 @@ func (d *Describer) negotiate(ctx context.Context, id identifier.ID, locations [
 	case err != nil:
 		return nil, err
 	case response.Status == http.StatusNoContent, response.Status == http.StatusNotFound, response.Status == http.StatusNotAcceptable:
-		return nil, errNone
+		return nil, ErrNone
 	case response.Status != http.StatusOK:
 		return nil, response.StatusError()
 	case !strings.Contains(response.Header.Get("Content-Type"), "json"): // the landing page instead
-		return nil, errNone
+		return nil, ErrNone
 	}
 	return parse(response.Body)
 }

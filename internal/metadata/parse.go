@@ -10,6 +10,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/datagate/datagate/internal/textio"
 	"github.com/datagate/datagate/verifier"
 )
 
@@ -26,13 +27,14 @@ type document struct {
 		Attributes *document `json:"attributes"`
 	} `json:"data"`
 
-	Title  loose    `json:"title"`
-	Author []person `json:"author"`
-	Editor []person `json:"editor"`
-	Type   loose    `json:"type"`
-	Issued struct {
-		DateParts loose `json:"date-parts"`
-		Raw       loose `json:"raw"`
+	Title     loose    `json:"title"`
+	Author    []person `json:"author"`
+	Editor    []person `json:"editor"`
+	Type      loose    `json:"type"`
+	Container loose    `json:"container-title"`
+	Issued    struct {
+		DateParts [][]loose `json:"date-parts"`
+		Raw       loose     `json:"raw"`
 	} `json:"issued"`
 
 	Titles          []struct{ Title loose } `json:"titles"`
@@ -71,7 +73,29 @@ func (l loose) plain() string {
 	return fmt.Sprintf("%.*s", maxText, strings.Join(strings.Fields(text), " "))
 }
 
-func parse(body []byte) (*verifier.Metadata, error) {
+// Work is what an agency says of a DOI.
+type Work struct {
+	verifier.Metadata
+	// Container is the journal, and Date a year, a month or a day.
+	Container, Date string
+}
+
+func (d *document) date() string {
+	parts := []loose{loose(fmt.Sprintf("%.4s", cmp.Or(d.PublicationYear, d.Issued.Raw)))}
+	if len(d.Issued.DateParts) > 0 && len(d.Issued.DateParts[0]) > 0 {
+		parts = d.Issued.DateParts[0]
+	}
+	var date, longer string
+	for _, part := range parts[:min(len(parts), 3)] {
+		longer += fmt.Sprintf("-%02s", part)
+		if _, valid := textio.ParseSpan(longer[1:]); valid {
+			date = longer[1:]
+		}
+	}
+	return date
+}
+
+func parse(body []byte) (*Work, error) {
 	var outer document
 	// A field of an unexpected type is skipped, and the others are still read.
 	if _, malformed := errors.AsType[*json.SyntaxError](json.Unmarshal(body, &outer)); malformed {
@@ -81,8 +105,8 @@ func parse(body []byte) (*verifier.Metadata, error) {
 	if len(d.Titles) > 0 {
 		d.Title = d.Titles[0].Title
 	}
-	m := &verifier.Metadata{Title: d.Title.plain(), ResourceType: cmp.Or(d.Types.General, d.Type).plain()}
-	m.Year, _ = strconv.Atoi(fmt.Sprintf("%.4s", cmp.Or(d.PublicationYear, d.Issued.DateParts, d.Issued.Raw)))
+	m := &Work{Metadata: verifier.Metadata{Title: d.Title.plain(), ResourceType: cmp.Or(d.Types.General, d.Type).plain()}, Container: d.Container.plain(), Date: d.date()}
+	m.Year, _ = strconv.Atoi(fmt.Sprintf("%.4s", m.Date))
 	for _, people := range [][]person{d.Creators, d.Author, d.Editor} {
 		for _, p := range people[:min(len(people), maxCreators)] {
 			if name := cmp.Or(p.Literal.plain(), p.Name.plain(), strings.Trim(p.Family.plain()+", "+p.Given.plain(), ", ")); name != "" {
@@ -94,7 +118,7 @@ func parse(body []byte) (*verifier.Metadata, error) {
 		}
 	}
 	if m.Title == "" && m.ResourceType == "" && m.Creators == nil {
-		return nil, errNone
+		return nil, ErrNone
 	}
 	return m, nil
 }

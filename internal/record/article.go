@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/datagate/datagate/identifier"
+	"github.com/datagate/datagate/internal/datacite"
 )
 
 // Article is a paper, known by its DOI, its bibcode or both. Its JSON is stored.
@@ -82,4 +83,31 @@ func ParseArticle(text string) (Article, error) {
 		return Article{}, fmt.Errorf("%.80q is neither a full DOI nor a bibcode of 19 characters, such as 2010ApJS..189...37E", text)
 	}
 	return Article{Bibcode: code}, nil
+}
+
+// Line returns the authors, the year and the journal, as far as they are known.
+func (a Article) Line() string {
+	authors := strings.Join(a.Authors[:min(len(a.Authors), 3)], "; ")
+	if len(a.Authors) > 3 {
+		authors += " et al."
+	}
+	if a.Year() != "" {
+		authors += " (" + a.Year() + ")"
+	}
+	return strings.Trim(authors+", "+a.Journal, ", ")
+}
+
+// item returns the article as a collection's metadata describes it.
+func (a Article) item() datacite.RelatedItem {
+	item := datacite.RelatedItem{
+		Identifier: a.Name(), IdentifierType: map[bool]string{true: "bibcode", false: "DOI"}[a.DOI == ""],
+		Type: "JournalArticle", Relation: "IsCitedBy", PublicationYear: a.Year(),
+	}
+	if a.Title != "" {
+		item.Titles = []datacite.Title{{Text: a.Title}}
+	}
+	for _, author := range a.Authors {
+		item.Creators = append(item.Creators, datacite.Name{Text: author})
+	}
+	return item
 }

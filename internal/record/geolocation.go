@@ -55,6 +55,9 @@ func (v *View) DataCite() datacite.Metadata {
 			m.AlternateIdentifiers = append(m.AlternateIdentifiers, datacite.AlternateIdentifier{Text: alias, Type: map[identifier.Kind]string{identifier.ADS: "ADS", identifier.IVO: "IVOID"}[id.Kind()]})
 		}
 	}
+	if v.Class == Collection && len(v.Papers) == 1 {
+		m.RelatedItems = append(slices.DeleteFunc(slices.Clone(m.RelatedItems), func(item datacite.RelatedItem) bool { return item.Relation == "IsCitedBy" }), v.Papers[0].item())
+	}
 	if v.State == Withdrawn {
 		m.SetDate(datacite.Date{Text: Day(v.WithdrawnAt), Type: "Withdrawn", Information: v.Reason})
 	}

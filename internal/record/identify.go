@@ -152,3 +152,9 @@ func (c *Rules) name(d *Description) error {
 	}
 	return nil
 }
+
+// Named returns the DOI that an observation has for its own id, such as an ObsId.
+func (r *Repository) Named(id string) string {
+	own, _ := r.rules[Observation].suffix.own(id)
+	return r.rules[Observation].doi(own)
+}

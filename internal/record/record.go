@@ -181,6 +181,27 @@ type Entry struct {
 	Before *Description `json:"before,omitempty"`
 }
 
+// Step is how far a deposit at DataCite has come. Steps are stored.
+type Step string
+
+// The steps.
+const (
+	Queued Step = "queued"
+	// Confirming means that DataCite has the record, and its handle is yet to be seen.
+	Confirming Step = "confirming"
+	Deposited  Step = "deposited"
+	// Refused is final, until the record changes or is queued again.
+	Refused Step = "refused"
+)
+
+// Deposit is the standing of a record's newest version at DataCite.
+type Deposit struct {
+	Step     Step      `json:"step"`
+	Problem  string    `json:"problem,omitempty"`
+	Attempts int       `json:"attempts,omitempty"`
+	SentAt   time.Time `json:"sent_at,omitzero"`
+}
+
 // View is a record with its surroundings, as the API writes it.
 type View struct {
 	Record
@@ -191,6 +212,8 @@ type View struct {
 	Relations []Relation `json:"relations"`
 	// Papers cite the record. A collection has just its own.
 	Papers []Paper `json:"papers"`
+	// Deposit is set once the record has been queued for DataCite.
+	Deposit *Deposit `json:"deposit,omitempty"`
 	// Gateway is the base URL.
 	Gateway string `json:"-"`
 }

@@ -108,7 +108,12 @@ func (d *Description) Edges() (edges []Edge) {
 }
 
 // RelatedKey is equal for related identifiers that say the same.
-func RelatedKey(r datacite.RelatedIdentifier) string { return r.Relation + " " + Key(r.Text) }
+func RelatedKey(r datacite.RelatedIdentifier) string {
+	if r.Relation == "Other" {
+		return r.Information + " " + Key(r.Text)
+	}
+	return r.Relation + " " + Key(r.Text)
+}
 
 // RelatedIdentifiers returns the description's own, and then those that the
 // record's relations and papers add.

@@ -32,9 +32,16 @@ func writeCSV(w io.Writer, r *check.Report) error {
 		}
 		rows = append(rows, []string{"", status, "", "", "", "", strings.TrimSuffix(place(scan.Occurrence{File: p.File, Line: p.Line}), ":0"), p.Message, ""})
 	}
+	return Spreadsheet(w, rows)
+}
+
+// Spreadsheet writes rows as CSV in which no cell is a formula.
+func Spreadsheet(w io.Writer, rows [][]string) error {
 	for _, row := range rows {
 		for i, cell := range row {
-			row[i] = inert(Printable(cell))
+			if _, err := strconv.Atoi(cell); err != nil || cell[0] == '+' { // a negative number stays one
+				row[i] = inert(Printable(cell))
+			}
 		}
 	}
 	return csv.NewWriter(w).WriteAll(rows)

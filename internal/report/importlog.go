@@ -45,7 +45,14 @@ func (l *ImportLog) line(word, text string) {
 }
 
 // Outcome reports a record.
-func (l *ImportLog) Outcome(o catalog.Outcome) {
+func (l *ImportLog) Outcome(o catalog.Outcome) { l.outcome(o, "") }
+
+// Cited reports a collection.
+func (l *ImportLog) Cited(c catalog.Cited) {
+	l.outcome(c.Outcome, fmt.Sprintf("; datasets: %d, added: %d, removed: %d", c.Datasets, c.Added, c.Removed))
+}
+
+func (l *ImportLog) outcome(o catalog.Outcome, more string) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	l.report.Count(o)
@@ -54,7 +61,7 @@ func (l *ImportLog) Outcome(o catalog.Outcome) {
 	if o.Effect == catalog.Refused {
 		l.line("refused", o.Place+": "+o.Error)
 	} else if notable {
-		l.line(string(o.Effect), fmt.Sprintf("%s: %s (%s)", o.Place, o.Identifier, o.State))
+		l.line(string(o.Effect), fmt.Sprintf("%s: %s (%s%s)", o.Place, o.Identifier, o.State, more))
 	}
 	for _, warning := range o.Warnings {
 		if _, counted := l.repeats[warning]; counted || len(l.repeats) < maxCountedWarnings {

@@ -63,6 +63,12 @@ func Record(w io.Writer, r catalog.Changed) error {
 	add("access", string(r.Access))
 	add("validation", strings.TrimSuffix(fmt.Sprintf("level %d: %s", r.Validation.Level, r.Validation.Note), ": "))
 	add("page", r.LandingPage)
+	if r.Deposit != nil {
+		add("deposit", strings.TrimSuffix(string(r.Deposit.Step)+": "+r.Deposit.Problem, ": "))
+	}
+	for _, paper := range r.Papers[:min(len(r.Papers), fewRecords)] {
+		add("cited by", strings.TrimSpace(paper.DOI+" "+paper.Bibcode))
+	}
 	for i, relation := range r.Relations {
 		switch {
 		case relation.Pending && relation.Type == record.MirroredBy:

@@ -9,6 +9,7 @@ package search
 
 import (
 	"cmp"
+	"encoding/json"
 	"fmt"
 	"slices"
 
@@ -39,7 +40,8 @@ type Entry struct {
 	Number int64
 	Terms  []string
 	Extent []byte
-	Hit    Hit
+	// Hit is in JSON, since most candidates are never shown.
+	Hit []byte
 }
 
 // Each kind of term starts with a letter of its own.
@@ -85,7 +87,8 @@ func NewEntry(r *record.Record) Entry {
 		terms = append(terms, indexTerms(spectrumTerm, spectrumCells(wavelengths))...)
 	}
 	slices.Sort(terms)
-	return Entry{Number: r.Number, Terms: slices.Compact(terms), Extent: e.encode(), Hit: hit}
+	encoded, _ := json.Marshal(hit) // which holds nothing that JSON cannot
+	return Entry{Number: r.Number, Terms: slices.Compact(terms), Extent: e.encode(), Hit: encoded}
 }
 
 // repositoryName is in hexadecimal, since a hyphen may be all that tells two apart.

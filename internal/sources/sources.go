@@ -32,7 +32,7 @@ type Set struct {
 
 // New returns the sources for these settings. Close it after use.
 func New(settings config.Settings) *Set {
-	client := fetch.New(fetch.Options{Allow: settings.AllowNetworks, Timeout: settings.UpstreamTimeout, UserAgent: userAgent(settings)})
+	client := fetch.New(fetch.Options{Allow: settings.AllowNetworks, Timeout: settings.UpstreamTimeout, UserAgent: UserAgent(settings)})
 	s := &Set{
 		Client: client,
 		sites:  client.Polite(fetch.Manners{AtOnce: 4, PerSecond: 20, Burst: 40}),
@@ -48,11 +48,14 @@ func New(settings config.Settings) *Set {
 	return s
 }
 
-// userAgent tells outside services whom to write to.
-func userAgent(settings config.Settings) string {
+// UserAgent tells outside services whom to write to.
+func UserAgent(settings config.Settings) string {
 	contacts := slices.DeleteFunc([]string{"+" + settings.BaseURL, "mailto:" + settings.Contact}, func(s string) bool { return s == "+" || s == "mailto:" })
 	return strings.TrimSuffix("datagate/"+build.Version()+" ("+strings.Join(contacts, "; ")+")", " ()")
 }
+
+// Handles returns the source for another handle server than doi.org's.
+func (s *Set) Handles(url string) verifier.Source { return handle.New(s.sites, url) }
 
 // Close releases the connections.
 func (s *Set) Close() { s.Client.Close() }

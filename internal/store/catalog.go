@@ -15,6 +15,7 @@ type Catalog struct {
 	db executor
 	// lastNumber is that of the newest record, once a transaction has asked.
 	lastNumber *int64
+	tx         *sql.Tx
 	// indexed means that the transaction has added to the search index.
 	indexed bool
 }
@@ -32,6 +33,10 @@ const catalogLock = "7307221583"
 
 // Update implements [catalog.Store].
 func (c *Catalog) Update(ctx context.Context, run func(catalog.Tx) error) error {
+	return c.update(ctx, func(inside *Catalog) error { return run(inside) })
+}
+
+func (c *Catalog) update(ctx context.Context, run func(*Catalog) error) error {
 	return c.transact(ctx, func(tx *sql.Tx) error {
 		if c.postgres {
 			// A plan that was made while a table was small must not scan it once an import has filled it.
@@ -39,7 +44,7 @@ func (c *Catalog) Update(ctx context.Context, run func(catalog.Tx) error) error 
 				return failed("locking the catalog", err)
 			}
 		}
-		inside := &Catalog{Store: c.Store, db: &prepared{tx, map[string]*sql.Stmt{}}}
+		inside := &Catalog{Store: c.Store, tx: tx, db: &prepared{tx, map[string]*sql.Stmt{}}}
 		if err := run(inside); err != nil || !inside.indexed || !c.postgres {
 			return err
 		}
@@ -136,4 +141,18 @@ func (c *Catalog) Repositories(ctx context.Context) ([]config.Repository, error)
 // PutRepository implements [catalog.Tx].
 func (c *Catalog) PutRepository(ctx context.Context, r config.Repository) error {
 	return c.exec(ctx, `INSERT INTO repositories (id, settings) VALUES ($1, $2) ON CONFLICT (id) DO UPDATE SET settings = excluded.settings`, r.ID, asJSON(&r))
+}
+
+// WakeHook queues a run of the named background work in a transaction.
+type WakeHook func(ctx context.Context, tx *sql.Tx, work string) error
+
+// OnWake sets the hook. Call it before the store is shared.
+func (s *Store) OnWake(hook WakeHook) { s.onWake = hook }
+
+// Wake implements [catalog.Tx].
+func (c *Catalog) Wake(ctx context.Context, work string) error {
+	if c.onWake == nil {
+		return nil
+	}
+	return failed("queueing work", c.onWake(ctx, c.tx, work))
 }

@@ -50,6 +50,3 @@ func (c *Catalog) Agree(ctx context.Context, mirror, original int64, url string)
 	return c.exec(ctx, `UPDATE edges SET agreed = $1 WHERE record = $2 AND type = $3 AND target IN (SELECT key FROM record_names WHERE record = $4)`,
 		url, mirror, record.MirrorOf, original)
 }
-
-// Papers implements [catalog.Reader].
-func (c *Catalog) Papers(context.Context, int64) ([]record.Paper, error) { return nil, nil }

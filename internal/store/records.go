@@ -86,6 +86,8 @@ func summaryFields(s *catalog.Summary) []any {
 	return []any{&s.Number, &s.Identifier, &s.Title, &s.Repository, &s.Class, &s.State, &s.Registration, instant{&s.UpdatedAt}}
 }
 
+func scanSummary(rows *sql.Rows, s *catalog.Summary) error { return rows.Scan(summaryFields(s)...) }
+
 // Summaries implements [catalog.Store].
 func (c *Catalog) Summaries(ctx context.Context, f catalog.Filter) ([]catalog.Summary, error) {
 	where, values := `r.number > $1 AND r.number <= $2`, []any{f.After, cmp.Or(f.Through, math.MaxInt64), f.Limit}
@@ -95,7 +97,7 @@ func (c *Catalog) Summaries(ctx context.Context, f catalog.Filter) ([]catalog.Su
 			where += fmt.Sprintf(` AND r.%s = $%d`, condition[0], len(values))
 		}
 	}
-	return read(ctx, c, func(rows *sql.Rows, s *catalog.Summary) error { return rows.Scan(summaryFields(s)...) },
+	return read(ctx, c, scanSummary,
 		`SELECT `+summaryColumns+` FROM records r WHERE `+where+` ORDER BY r.number LIMIT $3`, values...)
 }
 

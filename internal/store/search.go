@@ -24,9 +24,9 @@ func (c *Catalog) index(ctx context.Context, r *record.Record, isNew bool) (err 
 	}
 	e := search.NewEntry(r)
 	if c.indexed = true; c.postgres {
-		return c.exec(ctx, `INSERT INTO search_entries (record, hit, extent, terms) VALUES ($1, $2, $3, $4)`, e.Number, asJSON(&e.Hit), e.Extent, e.Terms)
+		return c.exec(ctx, `INSERT INTO search_entries (record, hit, extent, terms) VALUES ($1, $2, $3, $4)`, e.Number, string(e.Hit), e.Extent, e.Terms)
 	}
-	if err := c.exec(ctx, `INSERT INTO search_entries (record, hit, extent) VALUES ($1, $2, $3)`, e.Number, asJSON(&e.Hit), e.Extent); err != nil {
+	if err := c.exec(ctx, `INSERT INTO search_entries (record, hit, extent) VALUES ($1, $2, $3)`, e.Number, string(e.Hit), e.Extent); err != nil {
 		return err
 	}
 	return c.exec(ctx, `INSERT INTO search_terms (rowid, terms) VALUES ($1, $2)`, e.Number, strings.Join(e.Terms, " "))
@@ -35,7 +35,7 @@ func (c *Catalog) index(ctx context.Context, r *record.Record, isNew bool) (err 
 // Candidates implements [catalog.Store].
 func (c *Catalog) Candidates(ctx context.Context, groups [][]string, before int64, limit int) ([]search.Entry, error) {
 	query, values := c.candidatesQuery(groups)
-	return read(ctx, c, func(rows *sql.Rows, e *search.Entry) error { return rows.Scan(&e.Number, asJSON(&e.Hit), &e.Extent) },
+	return read(ctx, c, func(rows *sql.Rows, e *search.Entry) error { return rows.Scan(&e.Number, &e.Hit, &e.Extent) },
 		query, append([]any{before, limit}, values...)...)
 }
 

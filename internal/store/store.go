@@ -23,6 +23,7 @@ type Store struct {
 	postgres       bool
 	queue          riverdriver.Driver[*sql.Tx]
 	onEvent        EventHook
+	onWake         WakeHook
 }
 
 // Close closes the database.

@@ -10,6 +10,7 @@ import (
 	"github.com/datagate/datagate/internal/api"
 	"github.com/datagate/datagate/internal/auth"
 	"github.com/datagate/datagate/internal/catalog"
+	"github.com/datagate/datagate/internal/deposit"
 	"github.com/datagate/datagate/internal/record"
 	"github.com/datagate/datagate/internal/store"
 	"github.com/datagate/datagate/profiles"
@@ -57,6 +58,7 @@ func (s *site) problem(r *http.Request, err error) *api.Problem {
 		{catalog.ErrForbidden, http.StatusForbidden},
 		{catalog.ErrConflict, http.StatusConflict},
 		{catalog.ErrStale, http.StatusPreconditionFailed},
+		{deposit.ErrUnreachable, http.StatusServiceUnavailable},
 		{errNotReviewer, http.StatusForbidden},
 		{auth.ErrNoToken, http.StatusNotFound},
 		{auth.ErrConflict, http.StatusConflict},

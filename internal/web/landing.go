@@ -37,6 +37,9 @@ func (s *site) landingPage(w http.ResponseWriter, r *http.Request) error {
 		w.Header().Set("Link", "<"+v.LandingPage+`>; rel="describes"; type="text/html"`)
 		return writeRecord(w, r, &v, format, statusOf(&v))
 	}
+	if r.Method == http.MethodGet && r.URL.RawQuery == "" { // and not the further pages of its lists
+		s.Meter.Viewed(v.Identifier)
+	}
 	return s.renderRecord(w, r, &v)
 }
 

@@ -110,8 +110,9 @@ var blankLine = regexp.MustCompile(`\n\s*\n`)
 
 func passages(v *record.View) (all []passage) {
 	for _, description := range v.Descriptions {
-		// An abstract that only repeats a title adds nothing.
-		if line := datacite.OneLine(description.Text); line == "" || line == v.Title() || slices.Contains(v.Subtitles(), line) {
+		// An abstract that only repeats a title, or a collection's paper, adds nothing.
+		repeatsPaper := v.Class == record.Collection && len(v.Papers) == 1 && strings.HasSuffix(description.Text, v.Papers[0].Name())
+		if line := datacite.OneLine(description.Text); line == "" || repeatsPaper || line == v.Title() || slices.Contains(v.Subtitles(), line) {
 			continue
 		}
 		p := passage{Lang: description.Lang}
@@ -134,7 +135,7 @@ func relatedOf(v *record.View) (parts, others []related) {
 		switch stated[record.Key(r.Identifier)] = true; {
 		case r.Type == record.HasPart:
 			parts = append(parts, line)
-		case r.Type != record.IsPartOf || r.Class != record.Collection: // which are listed with their papers
+		case r.Type != record.IsPartOf || r.Class != record.Collection || line.Withdrawn: // the others are listed with their papers
 			others = append(others, line)
 		}
 	}

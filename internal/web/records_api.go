@@ -130,6 +130,8 @@ func (s *site) actOnRecord(w http.ResponseWriter, r *http.Request) error {
 		changed, err = s.Catalog.Withdraw(ctx, actor, target, given.Reason)
 	case "reinstate":
 		changed, err = s.Catalog.Reinstate(ctx, actor, target)
+	case "confirm":
+		changed, err = s.Depositor.Confirm(ctx, actor, target.Name)
 	case "validate":
 		changed, err = s.Catalog.Validate(ctx, actor, target, given.Level, given.By)
 	default:

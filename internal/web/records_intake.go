@@ -111,20 +111,22 @@ func (s *site) submitRecords(w http.ResponseWriter, r *http.Request) error {
 }
 
 func (s *site) answerOutcome(w http.ResponseWriter, in catalog.Intake, outcome catalog.Outcome) error {
-	status := http.StatusOK
-	switch outcome.Place = ""; {
-	case outcome.Cause != nil:
-		return outcome.Cause
-	case in.DryRun:
-	case outcome.Effect == catalog.Created:
-		status = http.StatusCreated
-		w.Header().Set("Location", s.BaseURL+"/api/v1"+record.Path(outcome.Identifier))
-		fallthrough
-	default:
-		setETag(w, outcome.Revision)
+	if outcome.Place = ""; outcome.Cause == nil {
+		api.WriteJSON(w, s.statusFor(w, in, outcome), outcome)
 	}
-	api.WriteJSON(w, status, outcome)
-	return nil
+	return outcome.Cause
+}
+
+// statusFor also sets the headers that go with an outcome.
+func (s *site) statusFor(w http.ResponseWriter, in catalog.Intake, outcome catalog.Outcome) int {
+	if in.DryRun {
+		return http.StatusOK
+	}
+	if setETag(w, outcome.Revision); outcome.Effect != catalog.Created {
+		return http.StatusOK
+	}
+	w.Header().Set("Location", s.BaseURL+"/api/v1"+record.Path(outcome.Identifier))
+	return http.StatusCreated
 }
 
 // importBatch takes what the command line has read, so that a file of any size needs no upload.

@@ -52,6 +52,7 @@ func (s *site) parsePages() (pages, error) {
 		"link":     func(id string) string { return s.path("/resolve/" + identifier.Escape(id)) },
 		"record":   func(doi string) string { return s.path(record.Path(doi)) },
 		"words":    export.Words,
+		"article":  func(name string) string { return s.path("/articles/" + identifier.Escape(name)) },
 		"join":     strings.Join,
 		"center":   s.describeCenter,
 		"location": locationURL,
@@ -168,7 +169,7 @@ func (s *site) describeCenter(id string) (name centerName) {
 	if center, found := s.Registry.Snapshot().Center(id); found {
 		name.Path = s.path("/centers/" + center.ID)
 	} else if repository, found := strings.CutPrefix(id, catalog.SourcePrefix); found {
-		name.Path = s.path("/search?repository=" + repository)
+		name.Path = s.path("/repositories/" + repository)
 	}
 	return name
 }

@@ -3,9 +3,12 @@ package web
 import (
 	"cmp"
 	"net/http"
+	"slices"
+	"strings"
 
 	"github.com/datagate/datagate/identifier"
 	"github.com/datagate/datagate/internal/api"
+	"github.com/datagate/datagate/internal/catalog"
 	"github.com/datagate/datagate/internal/record"
 	"github.com/datagate/datagate/resolver"
 )
@@ -22,6 +25,10 @@ func (s *site) resolve(w http.ResponseWriter, r *http.Request) error {
 	}
 	if outcome.Page == resolver.Unavailable {
 		api.SetRetryAfter(w, retryAfter)
+	}
+	if (outcome.Page == resolver.Redirect || outcome.Page == resolver.Menu) && r.Method == http.MethodGet && !prefersJSON(r) &&
+		slices.ContainsFunc(outcome.Result.Centers, func(name string) bool { return strings.HasPrefix(name, catalog.SourcePrefix) }) {
+		s.Meter.Resolved(outcome.Result.Identifier)
 	}
 	switch {
 	case prefersJSON(r):

@@ -11,7 +11,9 @@ import (
 	"golang.org/x/sync/semaphore"
 
 	"github.com/datagate/datagate/internal/auth"
+	"github.com/datagate/datagate/internal/bibliometrics"
 	"github.com/datagate/datagate/internal/catalog"
+	"github.com/datagate/datagate/internal/deposit"
 	"github.com/datagate/datagate/internal/fetch"
 	"github.com/datagate/datagate/internal/health"
 	"github.com/datagate/datagate/internal/metadata"
@@ -36,6 +38,8 @@ type Options struct {
 	Describer *metadata.Describer
 	Registry  *profiles.Registry
 	Catalog   *catalog.Catalog
+	Depositor *deposit.Depositor
+	Meter     *bibliometrics.Meter
 	Monitor   *health.Monitor
 	Keeper    *auth.Keeper
 	Store     *store.Store

@@ -1,0 +1,95 @@
+package batch
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net/http"
+	"slices"
+
+	"github.com/datagate/datagate/identifier"
+	"github.com/datagate/datagate/internal/api"
+	"github.com/datagate/datagate/internal/catalog"
+)
+
+// Citer makes an article's collection in each repository concerned.
+type Citer struct {
+	Client *api.Client
+	// Repositories are the gateway's, and Only is the one that was asked for, if any.
+	Repositories    []api.Repository
+	Only            string
+	Publish, DryRun bool
+}
+
+// Owner returns the repository under whose prefix or facilities a name is, or "".
+func (c Citer) Owner(name string) string {
+	id, _ := identifier.Parse(name)
+	for _, repository := range c.Repositories {
+		for _, text := range append([]string{repository.Prefix}, repository.Facilities...) {
+			if scope, err := identifier.ParseScope(text); err == nil && scope.Contains(id) {
+				return repository.ID
+			}
+		}
+	}
+	return ""
+}
+
+// Reaches reports whether the token, and the command, reach a repository.
+func (c Citer) Reaches(id string) bool {
+	return (c.Only == "" || c.Only == id) && slices.ContainsFunc(c.Repositories, func(r api.Repository) bool { return r.ID == id && r.Writable })
+}
+
+// Reached returns those repositories.
+func (c Citer) Reached() (ids []string) {
+	for _, repository := range c.Repositories {
+		if c.Reaches(repository.ID) {
+			ids = append(ids, repository.ID)
+		}
+	}
+	return ids
+}
+
+// Cite returns an outcome for each repository, or one refusal. With several,
+// all are tried first, so that a wrong dataset in one leaves the others alone.
+func (c Citer) Cite(ctx context.Context, place string, citing catalog.Citing) (outcomes []catalog.Cited, _ error) {
+	refusal := func(err error) ([]catalog.Cited, error) {
+		return []catalog.Cited{{Outcome: catalog.Refusal(place, err)}}, nil
+	}
+	reached, groups := c.Reached(), map[string][]string{}
+	for _, name := range citing.Datasets {
+		owner := c.Owner(name)
+		if _, err := identifier.Parse(name); err != nil && len(reached) == 1 { // an observation's own id
+			owner = reached[0]
+		}
+		if !c.Reaches(owner) {
+			return refusal(fmt.Errorf("%.200s is under none of the repositories %v; an archive's own number needs --repository", name, reached))
+		}
+		groups[owner] = append(groups[owner], name)
+	}
+	rounds := []bool{c.DryRun}
+	if len(groups) > 1 && !c.DryRun {
+		rounds = []bool{true, false}
+	}
+	for _, dryRun := range rounds {
+		outcomes = nil
+		for _, repository := range reached {
+			if citing.Datasets = groups[repository]; citing.Datasets == nil {
+				continue
+			}
+			cited, err := api.Post[catalog.Cited](ctx, c.Client, fmt.Sprintf("/repositories/%s/collections?publish=%t&dry_run=%t", repository, c.Publish, dryRun), citing)
+			problem, refused := errors.AsType[*api.Problem](err)
+			switch {
+			case refused && slices.Contains([]int{http.StatusUnprocessableEntity, http.StatusConflict, http.StatusRequestEntityTooLarge}, problem.Status):
+				if dryRun {
+					return refusal(err)
+				}
+				cited.Outcome = catalog.Refusal(place, err)
+			case err != nil:
+				return nil, err
+			}
+			cited.Place = place
+			outcomes = append(outcomes, cited)
+		}
+	}
+	return outcomes, nil
+}

@@ -1,0 +1,194 @@
+// Package deposit sends records to DataCite, and confirms that their DOIs resolve.
+//
+// The catalog notes in a change's own transaction that a record must be sent.
+// What is sent is always the newest version, by one worker for each repository,
+// so a DOI's updates are serialised and merged, and a crash loses nothing.
+package deposit
+
+import (
+	"context"
+	"errors"
+	"log/slog"
+	"sync"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+	"golang.org/x/time/rate"
+
+	"github.com/datagate/datagate/internal/catalog"
+	"github.com/datagate/datagate/internal/datacite"
+	"github.com/datagate/datagate/internal/fetch"
+	"github.com/datagate/datagate/internal/record"
+	"github.com/datagate/datagate/verifier"
+)
+
+// Row is a record's place in a queue.
+type Row struct {
+	Number     int64  `json:"-"`
+	Identifier string `json:"identifier"`
+	record.Deposit
+	// Wanted counts the record's changes.
+	Wanted int64     `json:"-"`
+	DueAt  time.Time `json:"due_at,omitzero"`
+	// UnsureOf is the oldest change that was sent without an answer. It could
+	// still arrive, and overwrite a newer one, until UnsureUntil.
+	UnsureOf    int64     `json:"-"`
+	UnsureUntil time.Time `json:"-"`
+}
+
+// Store keeps the queues.
+type Store interface {
+	// NextDeposits returns the rows that come due first, whether or not they are yet.
+	NextDeposits(ctx context.Context, q Queue, limit int) ([]Row, error)
+	// SaveDeposit stores a row's progress, unless the record has changed since
+	// the row was read. What was sent, and when, is stored in any case.
+	SaveDeposit(ctx context.Context, row Row) error
+	TroubledDeposits(ctx context.Context, q Queue, limit int) ([]Row, error)
+	// CountDeposits counts by step, and under "" the records that are in no queue of this system.
+	CountDeposits(ctx context.Context, q Queue) (map[record.Step]int, error)
+	// Backlog returns the records that the system has not had or has refused, or all that are no drafts.
+	Backlog(ctx context.Context, q Queue, all bool, after int64, limit int) ([]catalog.Summary, error)
+	// QueueBacklog queues those, or only some records, and returns how many.
+	QueueBacklog(ctx context.Context, q Queue, all bool, only []int64) (int64, error)
+}
+
+// Options are what a depositor is made of.
+type Options struct {
+	Store    Store
+	Catalog  *catalog.Catalog
+	Accounts []Account
+	// Client reaches DataCite within Timeout.
+	Client  *fetch.Client
+	Timeout time.Duration
+	// Rate is the most deposits at one system in five minutes; 0 is no limit.
+	Rate int
+	// Verifier asks doi.org, and Handles returns the source for a test system's handle server.
+	Verifier *verifier.Verifier
+	Handles  func(url string) verifier.Source
+	Logger   *slog.Logger
+}
+
+// Depositor works the queues.
+type Depositor struct {
+	Options
+	workers map[string]*worker
+}
+
+// worker is one repository's.
+type worker struct {
+	*Depositor
+	Account
+	client  datacite.Client
+	limiter *rate.Limiter
+	running sync.Mutex
+	nudge   chan struct{}
+	health  health
+}
+
+// New returns a depositor, which does nothing until [Depositor.Run].
+func New(options Options) *Depositor {
+	d, limiters := &Depositor{options, map[string]*worker{}}, map[string]*rate.Limiter{}
+	for _, a := range options.Accounts {
+		if limiters[a.System] == nil { // DataCite counts by address, not by account
+			limiters[a.System] = newLimiter(options.Rate)
+		}
+		d.workers[a.Repository] = &worker{
+			Depositor: d, Account: a, limiter: limiters[a.System], nudge: make(chan struct{}, 1),
+			client: datacite.Client{Fetch: options.Client, URL: a.URL, User: a.User, Password: a.Password},
+		}
+	}
+	return d
+}
+
+const rateWindow = 5 * time.Minute
+
+// newLimiter allows a fifth at once and the rest evenly, so that no five minutes have more than the rate.
+func newLimiter(perWindow int) *rate.Limiter {
+	if perWindow == 0 {
+		return rate.NewLimiter(rate.Inf, 0)
+	}
+	burst := max(1, perWindow/5)
+	return rate.NewLimiter(rate.Limit(float64(max(1, perWindow-burst))/rateWindow.Seconds()), burst)
+}
+
+const (
+	// shift is how long a run takes up new work, which keeps it within a job's time.
+	shift  = 45 * time.Second
+	atOnce = 4
+)
+
+// Run works every queue for a while, and reports whether more is due soon. A run
+// that meets another hands its work over.
+func (d *Depositor) Run(ctx context.Context) (more bool, err error) {
+	var mu sync.Mutex
+	var workers sync.WaitGroup
+	for _, w := range d.workers {
+		if w.lacking() == "" {
+			workers.Go(func() {
+				hasMore, failure := w.run(ctx)
+				mu.Lock()
+				defer mu.Unlock()
+				more, err = more || hasMore, errors.Join(err, failure)
+			})
+		}
+	}
+	workers.Wait()
+	return more && err == nil, err
+}
+
+func (w *worker) run(ctx context.Context) (more bool, _ error) {
+	select {
+	case w.nudge <- struct{}{}:
+	default:
+	}
+	if !w.running.TryLock() {
+		return false, nil
+	}
+	more, err := w.drain(ctx, time.Now().Add(shift))
+	w.running.Unlock()
+	return more || len(w.nudge) > 0, err
+}
+
+func (w *worker) drain(ctx context.Context, end time.Time) (more bool, _ error) {
+	for time.Now().Before(end) {
+		select {
+		case <-w.nudge:
+		default:
+		}
+		rows, err := w.Store.NextDeposits(ctx, w.Queue, w.health.width())
+		if err != nil || len(rows) == 0 {
+			return false, err
+		}
+		// What comes due much later is left to the next scheduled run.
+		switch wait := max(time.Until(rows[0].DueAt), w.health.wait(), w.untilAllowed()); {
+		case wait > 2*shift:
+			return false, nil
+		case wait > 0:
+			select {
+			case <-time.After(min(wait, time.Until(end))):
+			case <-w.nudge:
+			case <-ctx.Done():
+				return false, ctx.Err()
+			}
+			continue
+		}
+		var steps errgroup.Group
+		for _, row := range rows {
+			if !row.DueAt.After(time.Now()) && (row.Step == record.Confirming || w.limiter.Allow()) {
+				steps.Go(func() error { return w.advance(ctx, row) })
+			}
+		}
+		if err := steps.Wait(); err != nil {
+			return false, err
+		}
+	}
+	return true, nil
+}
+
+// untilAllowed returns how long the rate keeps the next deposit waiting.
+func (w *worker) untilAllowed() time.Duration {
+	if w.limiter.Limit() == rate.Inf {
+		return 0
+	}
+	return time.Duration((1 - w.limiter.Tokens()) / float64(w.limiter.Limit()) * float64(time.Second))
+}

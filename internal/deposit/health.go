@@ -1,0 +1,97 @@
+package deposit
+
+import (
+	"math/rand/v2"
+	"sync"
+	"time"
+)
+
+const (
+	// pauseTime is how long bad credentials are left untried, so as not to lock the account.
+	pauseTime = 30 * time.Minute
+	// failuresToRest in a row are an outage, and forbiddenToPause a wrong prefix.
+	failuresToRest, forbiddenToPause = 5, 3
+)
+
+// health is how a queue has been doing since the gateway started.
+type health struct {
+	mu                  sync.Mutex
+	proven              bool
+	failures, forbidden int
+	until               time.Time
+	// paused says what the operator must mend.
+	paused string
+	// recent has the times of the last deposits.
+	recent []time.Time
+}
+
+// backoff doubles from a second, with some spread, up to a limit.
+func backoff(attempts int, limit time.Duration) time.Duration {
+	wait := min(time.Second<<min(max(attempts-1, 0), 20), limit)
+	return wait*3/4 + rand.N(wait/4) //nolint:gosec // no secret
+}
+
+// width returns how many deposits may be on their way: one, until one has worked.
+func (h *health) width() int {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	if h.proven {
+		return atOnce
+	}
+	return 1
+}
+
+func (h *health) wait() time.Duration {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	return time.Until(h.until)
+}
+
+func (h *health) worked() {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	h.proven, h.failures, h.forbidden, h.paused = true, 0, 0, ""
+	h.recent = append(h.recent[max(0, len(h.recent)-99):], time.Now())
+}
+
+// failed rests the whole queue for as long as DataCite asks, and longer in an outage.
+func (h *health) failed(asked time.Duration) {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	if h.failures++; h.failures >= failuresToRest {
+		h.proven, asked = false, max(asked, backoff(h.failures-failuresToRest+1, rateWindow))
+	}
+	if until := time.Now().Add(asked); until.After(h.until) {
+		h.until = until
+	}
+}
+
+// keepsForbidding counts a 403. One is somebody else's DOI, and several in a row a wrong account.
+func (h *health) keepsForbidding() bool {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	h.forbidden++
+	return h.forbidden >= forbiddenToPause
+}
+
+// pause stops the queue for a reason, or with none lets it go on.
+func (h *health) pause(reason string) {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	if reason != "" {
+		h.proven, h.until = false, time.Now().Add(pauseTime)
+	} else if h.paused != "" {
+		h.until, h.forbidden = time.Time{}, 0
+	}
+	h.paused = reason
+}
+
+// report returns why the queue is paused, and its recent deposits a second, or zero.
+func (h *health) report() (paused string, pace float64) {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	if len(h.recent) >= 10 && time.Since(h.recent[0]) < 2*rateWindow {
+		pace = float64(len(h.recent)) / time.Since(h.recent[0]).Seconds()
+	}
+	return h.paused, pace
+}

@@ -1,0 +1,84 @@
+package gateway
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/datagate/datagate/identifier"
+	"github.com/datagate/datagate/internal/bibliometrics"
+	"github.com/datagate/datagate/internal/catalog"
+	"github.com/datagate/datagate/internal/deposit"
+	"github.com/datagate/datagate/internal/fetch"
+	"github.com/datagate/datagate/internal/jobs"
+	"github.com/datagate/datagate/internal/metadata"
+	"github.com/datagate/datagate/internal/sources"
+)
+
+func (g *gateway) openCatalog(ctx context.Context) error {
+	s := g.settings
+	accounts, err := deposit.Accounts(s.Repositories, s.BaseURL)
+	if err != nil {
+		return err
+	}
+	g.directory.verifier = g.verifier
+	g.catalog, err = catalog.Open(ctx, catalog.Options{
+		Store: g.db.Catalog(), Repositories: s.Repositories, BaseURL: s.BaseURL, OnChange: g.directory.setRepositories,
+		Sites: g.sources.Client.Polite(fetch.Manners{AtOnce: 2, PerSecond: 2, Burst: 10}), ProbeAgain: min(24*time.Hour, s.LinkInterval),
+		Systems: deposit.Systems(accounts), Describe: g.describeArticle,
+	})
+	if err != nil {
+		return err
+	}
+	// DataCite validates and indexes a record before it answers.
+	timeout := min(6*s.UpstreamTimeout, 30*time.Second)
+	client := fetch.New(fetch.Options{Allow: s.AllowNetworks, Timeout: timeout, UserAgent: sources.UserAgent(s)})
+	g.onClose(client.Close)
+	g.depositor = deposit.New(deposit.Options{
+		Store: g.db.Catalog(), Catalog: g.catalog, Accounts: accounts, Client: client, Timeout: timeout, Rate: s.DataCiteRate,
+		Verifier: g.verifier, Handles: g.sources.Handles, Logger: g.options.Logger,
+	})
+	g.meter = &bibliometrics.Meter{Store: g.db.Catalog(), Catalog: g.catalog}
+	g.closers = append(g.closers, func() error {
+		ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), 10*time.Second)
+		defer cancel()
+		return g.meter.Flush(ctx)
+	})
+	return nil
+}
+
+func (g *gateway) describeArticle(ctx context.Context, doi identifier.ID) (*catalog.Citing, error) {
+	work, err := g.describer.Work(ctx, doi)
+	if errors.Is(err, metadata.ErrNone) {
+		return nil, nil
+	}
+	if err != nil {
+		return nil, err
+	}
+	return &catalog.Citing{Title: work.Title, Authors: work.Creators, Journal: work.Container, Date: work.Date}, nil
+}
+
+func (g *gateway) catalogChores(often time.Duration) []jobs.Chore {
+	if g.catalog.Repositories() == nil {
+		return nil
+	}
+	untilDone := func(do func(context.Context) (bool, error)) func(context.Context) error {
+		return func(ctx context.Context) error {
+			more, err := do(ctx)
+			if more {
+				return jobs.ErrUnfinished
+			}
+			return err
+		}
+	}
+	chores := []jobs.Chore{
+		{Name: "release records", Every: often, Do: g.catalog.ReleaseDue, Resumes: true},
+		{Name: catalog.DepositWork, Every: often, Do: untilDone(g.depositor.Run), Resumes: true},
+		{Name: catalog.DescribeWork, Every: often, Do: untilDone(g.catalog.DescribeDue), Resumes: true},
+		{Name: "store usage", Every: often, Do: g.meter.Flush},
+	}
+	if g.settings.LinkInterval > 0 {
+		chores = append(chores, jobs.Chore{Name: "look for records' data", Every: often, Do: g.catalog.ProbeDue})
+	}
+	return chores
+}

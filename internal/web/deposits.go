@@ -1,0 +1,38 @@
+package web
+
+import (
+	"cmp"
+	"math"
+	"net/http"
+
+	"github.com/gorilla/mux"
+
+	"github.com/datagate/datagate/internal/api"
+	"github.com/datagate/datagate/internal/deposit"
+	"github.com/datagate/datagate/internal/record"
+)
+
+func (s *site) depositStatus(w http.ResponseWriter, r *http.Request) error {
+	status, err := s.Depositor.Status(r.Context(), visitorOf(r).actor, mux.Vars(r)["repo"])
+	return answer(w, status, err)
+}
+
+func (s *site) orderDeposits(w http.ResponseWriter, r *http.Request) error {
+	p, actor, repository := parametersOf(r), visitorOf(r).actor, mux.Vars(r)["repo"]
+	p.only("dry_run", "cursor")
+	dryRun, after := p.flag("dry_run"), p.number("cursor", 0, math.MaxInt64)
+	var order deposit.Order
+	if err := cmp.Or(p.err, api.ReadExactJSON(r, &order, record.MaxSize)); err != nil {
+		return err
+	}
+	if dryRun {
+		plan, err := s.Depositor.Preview(r.Context(), actor, repository, order, after)
+		return answer(w, plan, err)
+	}
+	queued, err := s.Depositor.Backfill(r.Context(), actor, repository, order)
+	if err == nil {
+		s.Logger.InfoContext(r.Context(), "deposits ordered", "repository", repository, "records", queued, "by", actor.Name)
+		api.WriteJSON(w, http.StatusAccepted, api.Ordered{Queued: queued})
+	}
+	return err
+}
