@@ -19,7 +19,7 @@ import (
 )
 
 // withCiter gives a command what both ways of citing need, and ends it with the log's totals.
-func withCiter(command *cobra.Command, replace *bool, run func(batch.Citer, *report.ImportLog, []string) error) *cobra.Command {
+func withCiter(command *cobra.Command, replace *bool, run func(*batch.Citer, *report.ImportLog, []string) error) *cobra.Command {
 	var citer batch.Citer
 	flags, format := command.Flags(), formatFlag(command)
 	flags.StringVar(&citer.Only, "repository", "", "`id` of the only repository to make collections in (default: all that the token reaches)")
@@ -35,7 +35,7 @@ func withCiter(command *cobra.Command, replace *bool, run func(batch.Citer, *rep
 			return err
 		}
 		log := report.NewImportLog(command.OutOrStdout(), citer.DryRun, format.value == jsonFormat, func() {})
-		return finish(log, run(citer, log, arguments))
+		return finish(log, run(&citer, log, arguments))
 	})
 }
 
@@ -61,7 +61,7 @@ func citeCommand() *cobra.Command {
 		}
 		return nil
 	}
-	return withCiter(command, &citing.Replace, func(citer batch.Citer, log *report.ImportLog, files []string) error {
+	return withCiter(command, &citing.Replace, func(citer *batch.Citer, log *report.ImportLog, files []string) error {
 		findings := scanPaths(command, files, scan.Options{}, false)
 		if err := report.Problems(os.Stderr, findings.Problems); err != nil || scan.Unreadable(findings.Problems) {
 			return errors.New("the manuscript could not be read whole, so nothing was done")
@@ -99,7 +99,7 @@ func bibliographyCommand() *cobra.Command {
 	}
 	var replace bool
 	options := textFlags(command)
-	return withCiter(command, &replace, func(citer batch.Citer, log *report.ImportLog, arguments []string) (err error) {
+	return withCiter(command, &replace, func(citer *batch.Citer, log *report.ImportLog, arguments []string) (err error) {
 		name, table := arguments[0], os.Stdin
 		if name != "-" {
 			if table, err = os.Open(name); err != nil {
@@ -111,6 +111,9 @@ func bibliographyCommand() *cobra.Command {
 		papers, err := intake.ReadBibliography(table, *options)
 		if err != nil {
 			return fmt.Errorf("%s: %w", name, err)
+		}
+		if papers, err = citer.Join(command.Context(), papers); err != nil {
+			return err
 		}
 		bar := progress(len(papers), "citing")
 		defer func() { _ = bar.Clear() }()

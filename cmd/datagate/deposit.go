@@ -16,6 +16,7 @@ import (
 	"github.com/datagate/datagate/internal/api"
 	"github.com/datagate/datagate/internal/batch"
 	"github.com/datagate/datagate/internal/deposit"
+	"github.com/datagate/datagate/internal/record"
 	"github.com/datagate/datagate/internal/report"
 )
 
@@ -93,7 +94,10 @@ func statusCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			return write(command, format, r, report.Record)
+			if err := write(command, format, r, report.Record); err != nil || r.Deposit == nil || r.Deposit.Step != record.Refused {
+				return err
+			}
+			return &exitError{code: report.ExitWrong}
 		}
 		list, err := listRepositories(command.Context(), client)
 		if err != nil {
@@ -102,7 +106,7 @@ func statusCommand() *cobra.Command {
 		routes := []string{"/repositories/" + url.PathEscape(*only) + "/deposits"}
 		if *only == "" {
 			routes = nil
-			for _, id := range (batch.Citer{Repositories: list}).Reached() {
+			for _, id := range (&batch.Citer{Repositories: list}).Reached() {
 				routes = append(routes, "/repositories/"+id+"/deposits")
 			}
 		}

@@ -157,7 +157,7 @@ func repositoryFlag(command *cobra.Command) func(context.Context, *api.Client) (
 			return "/repositories/" + url.PathEscape(*given), nil
 		}
 		list, err := listRepositories(ctx, c)
-		reached := batch.Citer{Repositories: list}.Reached()
+		reached := (&batch.Citer{Repositories: list}).Reached()
 		switch {
 		case err != nil:
 			return "", err

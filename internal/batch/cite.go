@@ -1,6 +1,7 @@
 package batch
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -10,6 +11,7 @@ import (
 	"github.com/datagate/datagate/identifier"
 	"github.com/datagate/datagate/internal/api"
 	"github.com/datagate/datagate/internal/catalog"
+	"github.com/datagate/datagate/internal/intake"
 )
 
 // Citer makes an article's collection in each repository concerned.
@@ -19,10 +21,13 @@ type Citer struct {
 	Repositories    []api.Repository
 	Only            string
 	Publish, DryRun bool
+
+	// ahead counts the collections that a dry run would have made in each repository.
+	ahead map[string]int
 }
 
 // Owner returns the repository under whose prefix or facilities a name is, or "".
-func (c Citer) Owner(name string) string {
+func (c *Citer) Owner(name string) string {
 	id, _ := identifier.Parse(name)
 	for _, repository := range c.Repositories {
 		for _, text := range append([]string{repository.Prefix}, repository.Facilities...) {
@@ -35,12 +40,12 @@ func (c Citer) Owner(name string) string {
 }
 
 // Reaches reports whether the token, and the command, reach a repository.
-func (c Citer) Reaches(id string) bool {
+func (c *Citer) Reaches(id string) bool {
 	return (c.Only == "" || c.Only == id) && slices.ContainsFunc(c.Repositories, func(r api.Repository) bool { return r.ID == id && r.Writable })
 }
 
 // Reached returns those repositories.
-func (c Citer) Reached() (ids []string) {
+func (c *Citer) Reached() (ids []string) {
 	for _, repository := range c.Repositories {
 		if c.Reaches(repository.ID) {
 			ids = append(ids, repository.ID)
@@ -51,9 +56,12 @@ func (c Citer) Reached() (ids []string) {
 
 // Cite returns an outcome for each repository, or one refusal. With several,
 // all are tried first, so that a wrong dataset in one leaves the others alone.
-func (c Citer) Cite(ctx context.Context, place string, citing catalog.Citing) (outcomes []catalog.Cited, _ error) {
+func (c *Citer) Cite(ctx context.Context, place string, citing catalog.Citing) (outcomes []catalog.Cited, _ error) {
 	refusal := func(err error) ([]catalog.Cited, error) {
 		return []catalog.Cited{{Outcome: catalog.Refusal(place, err)}}, nil
+	}
+	if c.ahead == nil {
+		c.ahead = map[string]int{}
 	}
 	reached, groups := c.Reached(), map[string][]string{}
 	for _, name := range citing.Datasets {
@@ -76,7 +84,11 @@ func (c Citer) Cite(ctx context.Context, place string, citing catalog.Citing) (o
 			if citing.Datasets = groups[repository]; citing.Datasets == nil {
 				continue
 			}
-			cited, err := api.Post[catalog.Cited](ctx, c.Client, fmt.Sprintf("/repositories/%s/collections?publish=%t&dry_run=%t", repository, c.Publish, dryRun), citing)
+			route := fmt.Sprintf("/repositories/%s/collections?publish=%t&dry_run=%t", repository, c.Publish, dryRun)
+			if c.ahead[repository] > 0 {
+				route += fmt.Sprint("&ahead=", c.ahead[repository])
+			}
+			cited, err := api.Post[catalog.Cited](ctx, c.Client, route, citing)
 			problem, refused := errors.AsType[*api.Problem](err)
 			switch {
 			case refused && slices.Contains([]int{http.StatusUnprocessableEntity, http.StatusConflict, http.StatusRequestEntityTooLarge}, problem.Status):
@@ -87,9 +99,45 @@ func (c Citer) Cite(ctx context.Context, place string, citing catalog.Citing) (o
 			case err != nil:
 				return nil, err
 			}
-			cited.Place = place
+			if cited.Place = place; c.DryRun && cited.Effect == catalog.Created {
+				c.ahead[repository]++
+			}
 			outcomes = append(outcomes, cited)
 		}
 	}
-	return outcomes, nil
+	if !citing.Replace || len(outcomes) == 0 {
+		return outcomes, nil
+	}
+	article, err := c.article(ctx, cmp.Or(citing.Article, citing.Bibcode))
+	for _, other := range article.Collections {
+		if c.Reaches(other.Repository) && groups[other.Repository] == nil {
+			outcomes[0].Warnings = append(outcomes[0].Warnings, fmt.Sprintf("no dataset of %s is named, so %s is left as it is; withdraw it if the paper uses none", other.Repository, other.Identifier))
+		}
+	}
+	return outcomes, err
+}
+
+// article returns the zero value for one that the gateway does not know.
+func (c *Citer) article(ctx context.Context, name string) (catalog.ArticleView, error) {
+	article, err := api.Get[catalog.ArticleView](ctx, c.Client, "/articles/"+identifier.Escape(name))
+	if problem, refused := errors.AsType[*api.Problem](err); refused && problem.Status == http.StatusNotFound {
+		return article, nil
+	}
+	return article, err
+}
+
+// Join makes one of a paper that is named by its DOI and one that is named by its bibcode, if the gateway knows them as one.
+func (c *Citer) Join(ctx context.Context, papers []*intake.Paper) ([]*intake.Paper, error) {
+	if !slices.ContainsFunc(papers, func(p *intake.Paper) bool { return p.Bibcode == "" }) {
+		return papers, nil
+	}
+	for _, p := range papers {
+		if p.Article == "" && p.Bibcode != "" {
+			known, err := c.article(ctx, p.Bibcode)
+			if p.Article = known.DOI; err != nil {
+				return nil, err
+			}
+		}
+	}
+	return intake.JoinPapers(papers), nil
 }

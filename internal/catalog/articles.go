@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"reflect"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -68,48 +69,80 @@ func completed(a, other record.Article) record.Article {
 	return a
 }
 
-// settleArticle returns the stored article that a request names, made, completed or merged as need be.
-func (w *work) settleArticle(ctx context.Context, given record.Article, replace bool, f *record.Findings) (record.Article, error) {
+// settleArticle returns the stored article that a request names, made, completed or merged as need be, and whether it changed.
+func (w *work) settleArticle(ctx context.Context, in Intake, given record.Article, replace bool, f *record.Findings) (_ record.Article, changed bool, _ error) {
+	if own, err := w.tx.Records(ctx, given.Keys()...); err != nil || own != nil && (own[0].State != record.Draft || w.actor.keeps(own[0].Repository)) {
+		return given, false, cmp.Or(err, record.Invalidf("the article: %s is a record of the catalog, not a paper", given.DOI))
+	}
+	if given.Year() > strconv.Itoa(w.at.Year()+2) {
+		return given, false, record.Invalidf("the article: its year %s is too far ahead", given.Year())
+	}
 	found, err := w.tx.Articles(ctx, given.Keys()...)
 	if err != nil {
-		return given, err
+		return given, false, err
 	}
 	if len(found) == 0 {
 		err := w.putArticle(ctx, &given)
-		return given, err
+		return given, false, err
 	}
-	collections, err := w.tx.Collections(ctx, found[0].Number)
+	shared, public, err := w.audience(ctx, in, found)
 	if err != nil {
-		return given, err
+		return given, false, err
 	}
-	shared := slices.ContainsFunc(collections, func(s Summary) bool { return !w.actor.keeps(s.Repository) })
-	for _, known := range found {
-		otherDOI := known.DOI != "" && given.DOI != "" && record.Key(known.DOI) != record.Key(given.DOI)
-		otherBibcode := known.Bibcode != "" && given.Bibcode != "" && known.Bibcode != given.Bibcode
-		if (otherDOI || otherBibcode) && (!replace || shared || len(found) > 1) {
-			return given, fmt.Errorf("%w: %s and %s are one article here; if that is wrong, send the right pair with replace, and with a reviewer's token if other repositories cite it",
-				ErrConflict, known.DOI, known.Bibcode)
-		}
+	corrects := func(known record.Article) bool {
+		return differ(known.DOI, given.DOI) || differ(known.Bibcode, given.Bibcode)
 	}
-	stored := found[0]
-	if len(found) > 1 {
-		if err := w.merge(ctx, found[0], found[1], f); err != nil {
-			return given, err
-		}
-		stored = completed(stored, found[1])
+	if i := slices.IndexFunc(found, corrects); i >= 0 && (!replace || shared != nil || len(found) > 1) {
+		return given, false, fmt.Errorf("%w: %s and %s are one article here; if that is wrong, send the right pair with replace, and with a reviewer's token if other repositories cite it",
+			ErrConflict, found[i].DOI, found[i].Bibcode)
 	}
-	if record.Key(given.DOI) == record.Key(stored.DOI) {
+	stored := completed(found[0], found[len(found)-1])
+	switch {
+	case differ(stored.DOI, given.DOI): // what is known is about another paper
+		stored = record.Article{Bibcode: stored.Bibcode}
+	case stored.DOI != "":
 		given.DOI = stored.DOI
 	}
-	// What other repositories show too can be completed, but not rewritten.
 	next := completed(given, stored)
-	if shared {
-		next = completed(stored, given)
+	if shared != nil { // what other repositories show too can be completed, but not rewritten
+		if next = completed(completed(*shared, stored), given); !reflect.DeepEqual(completed(given, next), next) {
+			f.Warnf("other repositories cite the article too, so only a reviewer can change its title, authors, journal or date")
+		}
 	}
-	if next.Number = stored.Number; reflect.DeepEqual(next, found[0]) {
-		return next, nil
+	if next.Number = found[0].Number; reflect.DeepEqual(next, found[0]) {
+		return next, false, nil
 	}
-	return next, cmp.Or(w.putArticle(ctx, &next), w.followArticle(ctx, next, found...))
+	if shared != nil && !public {
+		f.Warnf("other repositories cite the article too, so what a draft says of it is not kept; send it again to publish it")
+		return found[0], false, nil
+	}
+	if len(found) > 1 {
+		if err := w.merge(ctx, found[0], found[1], f); err != nil {
+			return given, false, err
+		}
+	}
+	return next, true, cmp.Or(w.putArticle(ctx, &next), w.followArticle(ctx, next, found...))
+}
+
+func differ(name, other string) bool {
+	return name != "" && other != "" && record.Key(name) != record.Key(other)
+}
+
+// audience returns the first of the articles that a repository out of the actor's
+// reach has published a collection for, and whether the request's own collection will be public.
+func (w *work) audience(ctx context.Context, in Intake, articles []record.Article) (shared *record.Article, public bool, _ error) {
+	for i, article := range slices.Backward(articles) {
+		collections, err := w.tx.Collections(ctx, article.Number)
+		if err != nil {
+			return nil, false, err
+		}
+		for _, collection := range slices.DeleteFunc(collections, func(s Summary) bool { return s.State == record.Draft }) {
+			if public = public || collection.Repository == in.Repository; !w.actor.keeps(collection.Repository) {
+				shared = &articles[i]
+			}
+		}
+	}
+	return shared, public || in.Publish, nil
 }
 
 // putArticle also asks for what the article lacks.

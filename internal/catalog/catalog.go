@@ -11,6 +11,7 @@ import (
 	"fmt"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/datagate/datagate/config"
@@ -57,7 +58,7 @@ type Options struct {
 	Describe func(context.Context, identifier.ID) (*Citing, error)
 	// OnChange is called at the start, and after each change that the verifier
 	// must hear of, before that change is acknowledged.
-	OnChange func([]verifier.Provider)
+	OnChange func(revision int64, repositories []verifier.Provider)
 	// Now is the clock; [time.Now] if nil.
 	Now func() time.Time
 }
@@ -67,8 +68,8 @@ type Catalog struct {
 	options      Options
 	repositories []*record.Repository
 
-	mu       sync.Mutex
-	revision int64
+	announcing sync.Mutex
+	revision   atomic.Int64
 
 	describing sync.Mutex
 }
@@ -94,7 +95,8 @@ func Open(ctx context.Context, options Options) (*Catalog, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := &Catalog{options: options, repositories: repositories, revision: -1}
+	c := &Catalog{options: options, repositories: repositories}
+	c.revision.Store(-1)
 	var revision int64
 	err = options.Store.Update(ctx, func(tx Tx) (err error) {
 		if err = c.reconcile(ctx, tx); err == nil {
@@ -158,11 +160,11 @@ func (c *Catalog) noteSettings(ctx context.Context, tx Tx) (int64, error) {
 }
 
 func (c *Catalog) announce(revision int64) {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	if revision > c.revision && c.options.OnChange != nil {
-		c.revision = revision
-		c.options.OnChange(c.providers(revision))
+	c.announcing.Lock()
+	defer c.announcing.Unlock()
+	if revision > c.revision.Load() {
+		c.revision.Store(revision)
+		c.options.OnChange(revision, c.providers(revision))
 	}
 }
 

@@ -73,7 +73,10 @@ func (c *Catalog) Cite(ctx context.Context, actor Actor, intake Intake, citing C
 		if err != nil {
 			return err
 		}
-		article, err := w.settleArticle(ctx, given, citing.Replace, &f)
+		article, changed, err := w.settleArticle(ctx, intake, given, citing.Replace, &f)
+		if err == nil && intake.DryRun {
+			_, err = w.tx.Count(ctx, serialCounter(repository, record.Collection), intake.Ahead)
+		}
 		if err != nil {
 			return err
 		}
@@ -84,7 +87,9 @@ func (c *Catalog) Cite(ctx context.Context, actor Actor, intake Intake, citing C
 		if intake.Publish {
 			s.next.State = record.Published
 		}
-		cited, err = w.fill(ctx, s, dois, citing.Replace)
+		if cited, err = w.fill(ctx, s, dois, citing.Replace); changed && cited.Effect == Unchanged {
+			cited.Effect = Updated
+		}
 		return err
 	})
 	return cited, err

@@ -54,7 +54,7 @@ func TestAnArticleHasOneCollectionInARepository(t *testing.T) {
 		w.cites(keeperA, publishA, catalog.Citing{Article: paper, Bibcode: "2010ApJS..189...37E", Datasets: []string{"2"}}, "are one article here")
 
 		w.cites(keeperB, publishB, catalog.Citing{Bibcode: bibcode, Title: "Given by b", Datasets: []string{"10.5556/x"}}, "created 10.5556/collection.1 1")
-		w.cites(keeperA, publishA, catalog.Citing{Article: paper, Title: "Rewritten by a", Datasets: []string{"2"}}, "unchanged")
+		w.cites(keeperA, publishA, catalog.Citing{Article: paper, Title: "Rewritten by a", Datasets: []string{"2"}}, "only a reviewer can change")
 		if a, err := w.Article(w.ctx, paper); len(a.Collections) != 2 || a.Title != "Given by b" || w.view(collection).Title() != "An edit removes no dataset" {
 			t.Errorf("%+v, %v", a, err)
 		}
@@ -72,6 +72,39 @@ func TestTwoNamesOfOneArticleAreMerged(t *testing.T) {
 		w.wantRelated("10.5555/00002", "IsPartOf "+collection, "IsPartOf 10.5555/collection.2", "IsCitedBy "+paper, "IsCitedBy "+bibcode)
 		w.wantRelated("10.5555/collection.2", "HasPart 10.5555/00002", "IsObsoletedBy "+collection)
 		w.refused("was merged")(w.Reinstate(w.ctx, keeperA, named("10.5555/collection.2")))
+	})
+}
+
+func TestAnotherRepositorysArticleIsNotRewritten(t *testing.T) {
+	inWorlds(t, func(_ *testing.T, w *world) {
+		ours, theirs := []string{"1"}, []string{"10.5556/x"}
+		w.gives(publishA, `{"id": 1}`, "created")
+		w.gives(publishB, `{"identifier": "10.5556/x"}`, "created")
+		w.cites(keeperB, publishB, catalog.Citing{Article: paper, Title: "Theirs", Datasets: theirs}, "created")
+		w.cites(keeperA, publishA, catalog.Citing{Article: bibcode, Title: "Ours", Datasets: ours}, "created")
+		w.cites(keeperB, publishB, catalog.Citing{Article: paper, Bibcode: bibcode, Title: "Rewritten", Datasets: theirs}, "updated")
+		w.wantFacts(w.view(collection).Title(), "Datasets used in: Ours")
+
+		w.cites(keeperA, publishA, catalog.Citing{Article: "10.1234/second", Title: "Tpyo", Datasets: ours}, "created")
+		w.cites(keeperB, catalog.Intake{Repository: "b"}, catalog.Citing{Article: "10.1234/second", Bibcode: "2011ApJS..189...99X", Datasets: theirs}, "is not kept")
+		w.cites(keeperA, publishA, catalog.Citing{Article: "10.1234/second", Title: "Typo", Datasets: ours}, "updated")
+		w.wantFacts(fmt.Sprint(w.view("10.5555/collection.2").Papers[0].Keys(), w.view("10.5555/collection.2").Title()), "[10.1234/second]Datasets used in: Typo")
+	})
+}
+
+func TestWhatIsNoArticleOrThisOneIsNotKept(t *testing.T) {
+	inWorlds(t, func(_ *testing.T, w *world) {
+		ours := []string{"1"}
+		w.gives(publishA, `{"id": 1}`, "created")
+		w.cites(keeperA, publishA, catalog.Citing{Article: "10.5555/00001", Datasets: ours}, "not a paper")
+		w.cites(keeperA, publishA, catalog.Citing{Article: paper, Date: "9999", Datasets: ours}, "too far ahead")
+		w.cites(keeperA, catalog.Intake{Repository: "a", DryRun: true, Ahead: 2}, catalog.Citing{Article: paper, Datasets: ours}, "created 10.5555/collection.3")
+		w.cites(keeperA, publishA, catalog.Citing{Article: "10.1234/wrong", Bibcode: bibcode, Title: "Another paper", Datasets: ours}, "created "+collection)
+		w.cites(keeperA, publishA, catalog.Citing{Article: paper, Bibcode: bibcode, Datasets: ours, Replace: true}, "updated")
+		w.wantFacts(w.view(collection).Title(), "Datasets used in: "+paper)
+
+		w.gives(publishA, `{"id": 2, "related_identifiers": {"related_identifier": "`+collection+`", "related_identifier_type": "DOI", "relation_type": "IsPartOf"}}`, "only when the paper is cited")
+		w.wantFacts(fmt.Sprint(w.did(w.Replace(w.ctx, keeperA, named(collection), w.read(`{}`)[0])).Warnings)[:32], "[a collection keeps its datasets")
 	})
 }
 
@@ -181,7 +214,9 @@ func (s *story) check() {
 	}
 	for triple := range said {
 		from, relation, to := triple[0], triple[1], triple[2]
-		if _, isHere := views[to]; isHere && !said[[3]string{to, cmp.Or(datacite.Opposite(relation), record.Opposite(relation)), from}] {
+		// What a record says of the origin of another repository's has only one side.
+		stated := cmp.Or(map[string]string{"IsDerivedFrom": record.DerivedFrom, "IsVariantFormOf": record.CopyOf}[relation], relation)
+		if other, isHere := views[to]; isHere && (other.Repository == views[from].Repository || record.IsUse(stated)) && !said[[3]string{to, cmp.Or(datacite.Opposite(relation), record.Opposite(relation)), from}] {
 			s.t.Fatalf("%s %s %s has no opposite", from, relation, to)
 		}
 		if relation == "HasPart" && views[from].State == record.Published {

@@ -6,9 +6,10 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"reflect"
 	"slices"
+	"strings"
 
-	"github.com/datagate/datagate/internal/datacite"
 	"github.com/datagate/datagate/internal/record"
 )
 
@@ -21,6 +22,8 @@ type Intake struct {
 	Publish, DryRun bool
 	// Revision is as in [Target], for a single submission.
 	Revision int64
+	// Ahead is how many collections the dry runs before this one would have made.
+	Ahead int64
 }
 
 // Effect is what a submission did.
@@ -97,6 +100,7 @@ func (w *work) submit(ctx context.Context, repository *record.Repository, intake
 	if err = cmp.Or(err, Target{Revision: intake.Revision}.matches(old)); err != nil {
 		return nil, "", err
 	}
+	imported := given.Description.Parts()
 	var s step
 	switch {
 	case old == nil:
@@ -105,10 +109,10 @@ func (w *work) submit(ctx context.Context, repository *record.Repository, intake
 			Workings: record.Workings{Origin: origin, Processed: given.Processed},
 		}}
 		w.rules(s.next).Complete(&s.next.Description, given.Form, w.at, s.findings)
-	case old.Workings.Digests[given.Form] == digest:
+	case isRepeat(old, given, digest):
 		// Sending the same again must not undo what has happened to the record since.
 		s = begin(old, "")
-		s.findings = &given.Findings
+		s.findings, given.Warnings = &given.Findings, nil // they were given the first time
 	default:
 		if s, err = w.revise(ctx, old, given); err != nil {
 			return nil, "", err
@@ -117,18 +121,37 @@ func (w *work) submit(ctx context.Context, repository *record.Repository, intake
 	if intake.Publish && s.next.State == record.Draft {
 		s.next.State = record.Published
 	}
+	if notes := &s.next.Workings; given.Form == record.Fields {
+		notes.Imported = notes.Imported.With(imported)
+	} else {
+		notes.Digests = maps.Collect(maps.All(notes.Digests))
+		notes.Digests[given.Form] = digest
+	}
 	if old != nil && !s.describesAnew() {
-		if s.action = ""; s.next.State == old.State && s.next.Workings.Processed == old.Workings.Processed {
-			given.Warnings = nil // they were given when it did change
-			return old, Unchanged, given.Err()
+		if s.action = ""; s.next.State == old.State {
+			if err = given.Err(); err == nil && !reflect.DeepEqual(s.next.Workings, old.Workings) {
+				err = w.tx.Put(ctx, s.next)
+			}
+			return old, Unchanged, err
 		}
 	}
 	if err := wantLiving(old); err != nil {
 		return nil, "", err
 	}
-	s.next.Workings.Digests = maps.Collect(maps.All(s.next.Workings.Digests))
-	s.next.Workings.Digests[given.Form] = digest
 	return s.next, map[bool]Effect{true: Created, false: Updated}[old == nil], w.take(ctx, s)
+}
+
+// isRepeat reports whether a submission says nothing that an earlier one did not.
+func isRepeat(old *record.Record, given *record.Submission, digest string) bool {
+	d := &given.Description
+	if given.Form != record.Fields {
+		return old.Workings.Digests[given.Form] == digest
+	}
+	if strings.HasSuffix(old.Workings.Origin, digest) {
+		return true
+	}
+	isNew := func(key string) bool { return !slices.Contains(old.Keys(), key) }
+	return len(d.Parts().Differing(old.Workings.Imported)) == 0 && d.Class == old.Class && d.ID == old.ID && !slices.ContainsFunc(d.Keys(), isNew)
 }
 
 func wantLiving(r *record.Record) error {
@@ -165,10 +188,12 @@ func (w *work) identify(ctx context.Context, repository *record.Repository, give
 		return found[0], "", w.keepNames(repository, found[0], d)
 	case misplaced != nil:
 		return nil, "", misplaced
-	case d.Class == record.Collection:
-		return nil, "", record.Invalidf("a paper's collection is made by citing its datasets; give other collections the class object")
+	case d.Class.IsManaged():
+		return nil, "", record.Invalidf("a paper's collection is made by citing its datasets, and a network by its submission; give anything else the class object")
 	case d.Identifier == "":
-		d.Identifier, err = w.number(ctx, repository, d.Class)
+		if d.Identifier, err = w.number(ctx, repository, d.Class); d.Aliases == nil {
+			given.Warnf("it has no id, so it was numbered; a correction must name %s, or it makes another record", d.Identifier)
+		}
 	}
 	return nil, origin, err
 }
@@ -180,11 +205,17 @@ func (w *work) keepNames(repository *record.Repository, old *record.Record, d *r
 		return fmt.Errorf("%w: one of its aliases belongs to a record of the repository %s", ErrConflict, old.Repository)
 	case d.Identifier != "" && record.Key(d.Identifier) != record.Key(old.Identifier):
 		return fmt.Errorf("%w: it is given the DOI %s, but its alias or address belongs to %s", ErrConflict, d.Identifier, old.Identifier)
-	case d.Class != "" && d.Class != old.Class && (d.Class == record.Collection || old.Class == record.Collection):
+	case old.Class == record.Network:
+		return fmt.Errorf("%w: %s is made from the network %s; submit the change to that", ErrConflict, old.Identifier, old.ID)
+	case d.Class != "" && d.Class != old.Class && (d.Class.IsManaged() || old.Class.IsManaged()):
 		return fmt.Errorf("%w: %s is of the class %s, which cannot become %s", ErrConflict, old.Identifier, old.Class, d.Class)
 	}
 	d.Identifier, d.Class, d.ID = old.Identifier, cmp.Or(d.Class, old.Class), cmp.Or(d.ID, old.ID)
 	return repository.Place(d, "")
+}
+
+func serialCounter(repository *record.Repository, class record.Class) string {
+	return "serial:" + repository.ID + ":" + string(class)
 }
 
 // number returns the next free DOI of a class.
@@ -193,7 +224,7 @@ func (w *work) number(ctx context.Context, repository *record.Repository, class 
 		return "", record.Invalidf("it needs an identifier, or an id to make one such as %s from", example)
 	}
 	for {
-		serial, err := w.tx.Count(ctx, "serial:"+repository.ID+":"+string(class), 1)
+		serial, err := w.tx.Count(ctx, serialCounter(repository, class), 1)
 		if err != nil {
 			return "", err
 		}
@@ -202,97 +233,4 @@ func (w *work) number(ctx context.Context, repository *record.Repository, class 
 			return doi, err
 		}
 	}
-}
-
-// revise returns the step by which a submission changes a record.
-func (w *work) revise(ctx context.Context, old *record.Record, given *record.Submission) (step, error) {
-	s, d := begin(old, record.Edited), &given.Description
-	s.findings = &given.Findings
-	switch given.Form {
-	case record.FITS:
-		w.takeFITS(&s, given)
-	case record.XML:
-		if err := w.dropOurOwn(ctx, old, d); err != nil {
-			return s, err
-		}
-		s.next.Metadata = datacite.Metadata{}
-		s.next.Description = record.Overlay(&s.next.Description, d)
-	default:
-		s.next.Description = record.Overlay(&old.Description, d)
-		if d.PublicationYear == "" {
-			s.next.FollowAvailable(&old.Description)
-		}
-	}
-	w.complete(&s, given.Form)
-	return s, nil
-}
-
-// complete finishes an edit. A new version of a published record is a reprocessing.
-func (w *work) complete(s *step, form record.Form) {
-	if old := s.old; old.State == record.Published && old.Version != "" && s.next.Version != "" && old.Version != s.next.Version {
-		s.action, s.next.Workings.Reprocessed = record.Reprocessed, true
-		if form == record.Fields && s.next.Date("Updated") == old.Date("Updated") {
-			addUpdated(s.next, record.Day(w.at))
-		}
-	}
-	if s.old.Class == record.Collection { // only citing changes what it has
-		s.next.RelatedIdentifiers = append(slices.DeleteFunc(s.next.RelatedIdentifiers, isPart), parts(s.old)...)
-	}
-	if s.next.Class != record.Aggregate {
-		s.next.Aggregation = ""
-	}
-	w.rules(s.next).Complete(&s.next.Description, form, w.at, s.findings)
-	s.next.Tidy(s.findings) // fields that were fine apart may not be together
-	if s.action == record.Edited && s.old.AccessAt(w.at) == record.Proprietary && s.next.AccessAt(w.at) == record.Public {
-		s.action = record.MadePublic
-	}
-}
-
-// dropOurOwn removes what the gateway adds to its XML, which would otherwise
-// outlive its cause once that XML is sent back.
-func (w *work) dropOurOwn(ctx context.Context, old *record.Record, d *record.Description) error {
-	v, err := w.view(ctx, w.tx, old, false)
-	added := map[string]bool{}
-	for _, related := range v.RelatedIdentifiers()[len(old.RelatedIdentifiers):] {
-		added[record.RelatedKey(related)] = true
-	}
-	d.RelatedIdentifiers = slices.DeleteFunc(d.RelatedIdentifiers, func(r datacite.RelatedIdentifier) bool { return added[record.RelatedKey(r)] })
-	if !slices.ContainsFunc(old.AlternateIdentifiers, func(a datacite.AlternateIdentifier) bool { return slices.Contains(old.Aliases, a.Text) }) {
-		d.AlternateIdentifiers = slices.DeleteFunc(d.AlternateIdentifiers, func(a datacite.AlternateIdentifier) bool { return slices.Contains(old.Aliases, a.Text) })
-	}
-	return err
-}
-
-// Replace gives a record a whole new description. A published record keeps its aliases.
-func (c *Catalog) Replace(ctx context.Context, actor Actor, target Target, given record.Submission) (Changed, error) {
-	return c.change(ctx, actor, target, func(w *work, old *record.Record) (step, error) {
-		s, d := begin(old, record.Edited), &given.Description
-		s.findings = &given.Findings
-		repository, _ := c.Repository(old.Repository)
-		if d.Tidy(s.findings); cmp.Or(wantLiving(old), given.Err()) != nil {
-			return s, cmp.Or(wantLiving(old), given.Err())
-		}
-		if err := repository.Identify(d, s.findings); err != nil {
-			return s, err
-		}
-		if err := w.keepNames(repository, old, d); err != nil {
-			return s, err
-		}
-		owners, err := w.tx.Records(ctx, d.Keys()...)
-		if err != nil {
-			return s, err
-		}
-		if i := slices.IndexFunc(owners, func(r *record.Record) bool { return r.Number != old.Number }); i >= 0 {
-			return s, fmt.Errorf("%w: one of its aliases belongs to %s", ErrConflict, owners[i].Identifier)
-		}
-		if s.next.Description = *d; old.State != record.Draft {
-			if s.next.Description = record.Overlay(&record.Description{Aliases: old.Aliases}, d); len(s.next.Aliases) > len(d.Aliases) {
-				given.Warnf("the aliases of a published record stay, since links to them must go on resolving")
-			}
-		}
-		if w.complete(&s, record.Fields); !s.describesAnew() {
-			s.next = nil
-		}
-		return s, given.Err()
-	})
 }

@@ -46,11 +46,14 @@ func (c *Catalog) Reprocess(ctx context.Context, actor Actor, target Target, giv
 		}
 		date := cmp.Or(d.Date("Updated"), day(given.Processed), record.Day(w.at))
 		if given.Form == record.FITS {
+			if given.Processed != "" && given.Processed <= r.Workings.Processed {
+				return s, fmt.Errorf("%w: the file's DATE is %s, and %s has had a file of %s", ErrConflict, given.Processed, r.Identifier, r.Workings.Processed)
+			}
 			*d = measured(d)
 			if s.next.Workings.Processed = max(r.Workings.Processed, given.Processed); !isLater(d.Version, r.Version) {
 				d.Version = ""
 			}
-		} else if d.Version != "" && d.Version == r.Version {
+		} else if d.Version != "" && d.Version == r.Version || isLater(r.Version, d.Version) {
 			return s, fmt.Errorf("%w: %s is at version %s already", ErrConflict, r.Identifier, r.Version)
 		}
 		d.Identifier, d.ID, d.Class, d.Version = "", "", "", cmp.Or(d.Version, successor(r.Version))
@@ -109,8 +112,12 @@ func (w *work) takeFITS(s *step, given *record.Submission) {
 	s.next.Description = record.FillGaps(&old.Description, d)
 	was, dated := textio.ParseSpan(old.Workings.Processed)
 	now, _ := textio.ParseSpan(given.Processed)
-	// The files of one processing are written within hours.
-	newer := isLater(d.Version, old.Version) || dated && now.Start.After(was.End.Add(24*time.Hour))
+	// The files of one processing are written within hours. A spectrum or an image that is made later has no footprint.
+	newer := isLater(d.Version, old.Version)
+	if !newer && !isLater(old.Version, d.Version) && d.Sky.Polygons != nil && dated && now.Start.After(was.End.Add(24*time.Hour)) {
+		newer = true
+		given.Warnf("its REVISION is no higher, but it counts as a reprocessing by its later DATE")
+	}
 	if newer || !dated {
 		s.next.Workings.Processed = max(old.Workings.Processed, given.Processed)
 	}
@@ -216,16 +223,20 @@ func (c *Catalog) Aggregate(ctx context.Context, actor Actor, target Target, sou
 
 const maxReason = 2000
 
-// Withdraw leaves a published record's tombstone, which shows the reason.
+// Withdraw leaves a published record's tombstone, which shows the reason. A second call can change that.
 func (c *Catalog) Withdraw(ctx context.Context, actor Actor, target Target, reason string) (Changed, error) {
 	return c.change(ctx, actor, target, func(w *work, r *record.Record) (step, error) {
-		if r.State == record.Withdrawn {
-			return step{}, nil
-		}
-		if len(reason) > maxReason {
+		if reason = strings.TrimSpace(reason); len(reason) > maxReason {
 			return step{}, record.Invalidf("the reason is longer than the limit of %d bytes", maxReason)
 		}
-		return w.withdrawal(r, strings.TrimSpace(reason)), cmp.Or(wantPublished(r), record.CheckText(&reason))
+		s := w.withdrawal(r, reason)
+		if r.State != record.Withdrawn {
+			return s, cmp.Or(wantPublished(r), record.CheckText(&reason))
+		}
+		if s.action, s.next.WithdrawnAt = record.Edited, r.WithdrawnAt; reason == "" || reason == r.Reason {
+			s.next = nil
+		}
+		return s, record.CheckText(&reason)
 	})
 }
 

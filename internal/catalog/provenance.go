@@ -56,7 +56,9 @@ func (w *work) shown(r *record.Record, edges []Edge) []record.Relation {
 	if r.State == record.Draft {
 		return nil
 	}
-	return slices.DeleteFunc(w.relations(r, edges, false), func(relation record.Relation) bool { return relation.Number == 0 || relation.Pending })
+	return slices.DeleteFunc(w.relations(r, edges, false), func(relation record.Relation) bool {
+		return relation.Number == 0 || relation.Pending || relation.Stated && !reaches(relation.Type, relation.Class, relation.Repository != r.Repository)
+	})
 }
 
 func without(relations, others []record.Relation) []record.Relation {
@@ -115,7 +117,12 @@ func (w *work) checkRelated(ctx context.Context, s step, edges []Edge) (err erro
 	for _, relation := range v.Relations {
 		id, _ := identifier.Parse(relation.Identifier)
 		switch {
-		case !relation.Stated || !record.IsProvenance(relation.Type):
+		case !relation.Stated:
+		case !reaches(relation.Type, relation.Class, false):
+			s.findings.Warnf("%s is a paper's collection, which gains a dataset only when the paper is cited with it", relation.Identifier)
+		case relation.Number != 0 && !reaches(relation.Type, relation.Class, relation.Repository != s.next.Repository):
+			s.findings.Warnf("the relation %s shows on %s only if the repository %s states it too", relation.Type, relation.Identifier, relation.Repository)
+		case !record.IsProvenance(relation.Type):
 		case relation.Pending:
 			s.findings.Warnf("its URL joins the menu of %s once the repository %s agrees", relation.Identifier, relation.Repository)
 		case relation.State == record.Draft && s.next.State != record.Draft:
@@ -137,24 +144,23 @@ func (w *work) checkCycles(ctx context.Context, r *record.Record, edges []Edge) 
 		return nil // nothing comes from it
 	}
 	type ancestor struct {
-		number int64
-		name   string
-		child  *ancestor
+		number           int64
+		name, repository string
+		child            *ancestor
 	}
-	seen, queue := map[int64]bool{}, []*ancestor{{number: r.Number, name: r.Identifier}}
+	seen, queue := map[int64]bool{}, []*ancestor{{r.Number, r.Identifier, r.Repository, nil}}
 	for ; len(queue) > 0; queue = queue[1:] {
 		edges, err := w.tx.Edges(ctx, queue[0].number)
 		if err != nil {
 			return err
 		}
 		for _, edge := range edges {
-			if !record.IsDescent(edge.Type) || edge.Number == 0 || seen[edge.Number] {
+			// Another repository's draft is checked when it is published, and its claims to be a source count for nothing.
+			foreign := edge.State == record.Draft && edge.Repository != r.Repository || !edge.Stated && edge.Repository != queue[0].repository
+			if !record.IsDescent(edge.Type) || edge.Number == 0 || seen[edge.Number] || foreign {
 				continue
 			}
-			parent := &ancestor{edge.Number, edge.Identifier, queue[0]}
-			if edge.State == record.Draft && !w.actor.keeps(edge.Repository) {
-				parent.name = "another repository's record"
-			}
+			parent := &ancestor{edge.Number, edge.Identifier, edge.Repository, queue[0]}
 			if seen[edge.Number], queue = true, append(queue, parent); edge.Number == r.Number {
 				var path []string
 				for a := parent; a != nil; a = a.child {

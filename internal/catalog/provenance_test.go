@@ -72,5 +72,27 @@ func TestServicesAreReciprocal(t *testing.T) {
 		if got := fmt.Sprint(w.view("10.5555/data").Keywords().Relationships, w.view("10.5555/tap").Keywords().Relationships); got != "[{primary } {served-by 10.5555/tap}] [{service-for 10.5555/data}]" {
 			t.Error(got)
 		}
+		w.gives(publishA, string(w.view("10.5555/tap").DataCite().XML("10.5555/tap2")), "created")
+		w.wantRelated("10.5555/data", "Other 10.5555/tap", "Other 10.5555/tap2")
+	})
+}
+
+func TestAnotherRepositoryCannotStateARecordsOrigin(t *testing.T) {
+	inWorlds(t, func(t *testing.T, w *world) {
+		w.gives(publishA, `{"id": 927}`, "created")
+		w.gives(publishB, `{"identifier": "10.5556/claim", "source-of": "`+doi+`",
+			"related_identifiers": {"related_identifier": "`+doi+`", "related_identifier_type": "DOI", "relation_type": "Obsoletes"}}`, "only if the repository a states it too")
+		w.wantRelated(doi)
+		w.wantHistory(doi, "created, published")
+
+		w.gives(catalog.Intake{Repository: "b"}, `{"identifier": "10.5556/block", "derived-from": "10.5555/agg.g", "source-of": "`+doi+`"}`, "created")
+		w.did(w.Publish(w.ctx, keeperB, named("10.5556/block")))
+		w.gives(publishA, `{"identifier": "10.5555/agg.g", "sources": "`+doi+`"}`, "created")
+
+		w.gives(draftA, `{"identifier": "10.5555/secret"}`, "created")
+		w.gives(publishA, `{"identifier": "10.5555/open", "derived-from": "10.5555/secret"}`, "is a draft")
+		if stated := w.view("10.5555/open").Relationships; len(stated) > 0 {
+			t.Errorf("the public sees %v", stated)
+		}
 	})
 }

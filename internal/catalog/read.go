@@ -57,6 +57,11 @@ func (c *Catalog) view(ctx context.Context, from Reader, r *record.Record, forKe
 		return v, err
 	}
 	v.Relations = append(v.Relations, c.relations(r, edges, forKeeper)...)
+	for _, edge := range edges {
+		if !forKeeper && edge.Stated && edge.State == record.Draft && edge.Repository == r.Repository {
+			v.Relationships = slices.DeleteFunc(slices.Clone(v.Relationships), func(stated record.Relationship) bool { return stated.Identifier == edge.Given })
+		}
+	}
 	papers, err := from.Papers(ctx, r.Number)
 	if v.Papers = append(v.Papers, papers...); err == nil {
 		v.Deposit, err = from.Deposit(ctx, r.Number)
@@ -76,7 +81,7 @@ func (c *Catalog) relations(r *record.Record, edges []Edge, forKeeper bool) (all
 			relation = record.Relation{Type: edge.Type, Identifier: edge.Given, Stated: true}
 		case edge.State == record.Draft && (foreign || !forKeeper), edge.Number == r.Number:
 			continue
-		case !edge.Stated && (r.Class == record.Collection && edge.Type == record.HasPart): // only its paper says what it has
+		case !edge.Stated && !reaches(record.Opposite(edge.Type), r.Class, foreign):
 			continue
 		case edge.Type == record.MirrorOf:
 			relation.URL, relation.Pending = "", foreign && edge.Agreed != c.location(r.Identifier, r.DataURL())
@@ -95,6 +100,14 @@ func (c *Catalog) relations(r *record.Record, edges []Edge, forKeeper bool) (all
 	}
 	slices.SortFunc(all, order)
 	return slices.CompactFunc(all, func(a, b record.Relation) bool { return order(a, b) == 0 })
+}
+
+// reaches reports whether a stated relation shows on its other side, which is of a class, and perhaps in another repository.
+func reaches(relation string, other record.Class, foreign bool) bool {
+	if relation == record.IsPartOf && other == record.Collection { // only its paper says what it has
+		return false
+	}
+	return !foreign || record.IsUse(relation)
 }
 
 // location returns where a mirror leads: to its data, or else to its landing page.
@@ -170,7 +183,7 @@ func (c *Catalog) Search(ctx context.Context, q search.Query) (Results, error) {
 			if err := json.Unmarshal(candidate.Hit, &hit); err != nil {
 				return page, err
 			}
-			hit.LandingPage = c.options.BaseURL + record.Path(hit.Identifier)
+			hit.LandingPage = c.options.BaseURL + record.PageOf(hit.Class, hit.Identifier)
 			page.Results, last = append(page.Results, hit), candidate.Number
 		}
 		if seen += len(candidates); len(candidates) < size {

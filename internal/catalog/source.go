@@ -73,7 +73,7 @@ func (s source) Ask(ctx context.Context, ids []identifier.ID) ([]verifier.Reply,
 }
 
 func (s source) reply(id identifier.ID, h *Holding, entry string) (reply verifier.Reply) {
-	page := s.options.BaseURL + record.Path(h.Identifier)
+	page := s.options.BaseURL + record.PageOf(h.Class, h.Identifier)
 	if h.Registration == record.Registered {
 		reply.DOI = h.Identifier
 	}

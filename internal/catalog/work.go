@@ -105,7 +105,7 @@ func (w *work) prepare(s step) error {
 	if len(r.Aliases) > record.MaxAliases {
 		s.findings.Problemf("it would have more aliases than the limit of %d", record.MaxAliases)
 	}
-	if s.describesAnew() || s.old.State != r.State {
+	if s.describesAnew() || s.old.State != r.State || s.old.Reason != r.Reason {
 		r.Revision, r.UpdatedAt = r.Revision+1, w.at
 	}
 	if r.State == record.Published && r.PublishedAt.IsZero() {

@@ -67,7 +67,7 @@ func newWorld(t *testing.T, database string) *world {
 	w := &world{t: t, ctx: t.Context(), db: db, verifier: v, now: new(time.Date(2026, 6, 1, 12, 0, 0, 0, time.UTC))}
 	w.options = catalog.Options{
 		Store: db.Catalog(), Repositories: repositories(), BaseURL: base, Sites: client.Polite(fetch.Manners{AtOnce: 4}), ProbeAgain: time.Hour,
-		Now: func() time.Time { return *w.now }, OnChange: func(providers []verifier.Provider) { v.SetDirectory(providers, nil) },
+		Now: func() time.Time { return *w.now }, OnChange: func(_ int64, providers []verifier.Provider) { v.SetDirectory(providers, nil) },
 	}
 	w.must(w.reopen())
 	return w

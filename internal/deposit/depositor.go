@@ -46,6 +46,8 @@ type Store interface {
 	TroubledDeposits(ctx context.Context, q Queue, limit int) ([]Row, error)
 	// CountDeposits counts by step, and under "" the records that are in no queue of this system.
 	CountDeposits(ctx context.Context, q Queue) (map[record.Step]int, error)
+	// CountSent counts the records that were sent after a time, or may have been.
+	CountSent(ctx context.Context, q Queue, after time.Time) (int, error)
 	// Backlog returns the records that the system has not had or has refused, or all that are no drafts.
 	Backlog(ctx context.Context, q Queue, all bool, after int64, limit int) ([]catalog.Summary, error)
 	// QueueBacklog queues those, or only some records, and returns how many.
@@ -85,19 +87,25 @@ type worker struct {
 	health  health
 }
 
-// New returns a depositor, which does nothing until [Depositor.Run].
-func New(options Options) *Depositor {
+// Open returns a depositor, which does nothing until [Depositor.Run].
+func Open(ctx context.Context, options Options) (*Depositor, error) {
 	d, limiters := &Depositor{options, map[string]*worker{}}, map[string]*rate.Limiter{}
 	for _, a := range options.Accounts {
 		if limiters[a.System] == nil { // DataCite counts by address, not by account
 			limiters[a.System] = newLimiter(options.Rate)
 		}
+		// What was sent just before a restart counts against the rate.
+		recent, err := options.Store.CountSent(ctx, a.Queue, time.Now().Add(-rateWindow))
+		if err != nil {
+			return nil, err
+		}
+		limiters[a.System].AllowN(time.Now(), min(recent, int(limiters[a.System].Tokens())))
 		d.workers[a.Repository] = &worker{
 			Depositor: d, Account: a, limiter: limiters[a.System], nudge: make(chan struct{}, 1),
 			client: datacite.Client{Fetch: options.Client, URL: a.URL, User: a.User, Password: a.Password},
 		}
 	}
-	return d
+	return d, nil
 }
 
 const rateWindow = 5 * time.Minute

@@ -66,12 +66,12 @@ func (h *health) failed(asked time.Duration) {
 	}
 }
 
-// keepsForbidding counts a 403. One is somebody else's DOI, and several in a row a wrong account.
+// keepsForbidding counts a 403. One is somebody else's DOI, and several before any success a wrong account.
 func (h *health) keepsForbidding() bool {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	h.forbidden++
-	return h.forbidden >= forbiddenToPause
+	return h.recent == nil && h.forbidden%forbiddenToPause == 0
 }
 
 // pause stops the queue for a reason, or with none lets it go on.

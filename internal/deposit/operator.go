@@ -183,6 +183,9 @@ func (d *Depositor) Preview(ctx context.Context, actor catalog.Actor, repository
 	for _, v := range views {
 		deposit, problem := prepare(&v)
 		planned := Planned{Identifier: v.Identifier, Event: deposit.Event, URL: deposit.URL, XML: string(deposit.XML)}
+		if planned.Event == datacite.Hide && v.Registration == record.Reserved { // which mints it, hidden
+			planned.Event = datacite.Register
+		}
 		if problem != nil {
 			planned.Problem = problem.Error()
 		}

@@ -32,6 +32,9 @@ func prepare(v *record.View) (datacite.Deposit, error) {
 		deposit.Event = datacite.Hide
 	}
 	problems, _ := document.Tidy()
+	if !datacite.CanMint(v.Identifier) && v.Registration == record.Reserved {
+		problems = append(problems, "its suffix has a character that a new DOI cannot have; if the DOI exists already, run `records confirm` first")
+	}
 	if problems = append(problems, document.Missing()...); problems != nil {
 		return deposit, errors.New(strings.Join(problems, "; "))
 	}
@@ -116,12 +119,14 @@ func (w *worker) refused(ctx context.Context, row *Row, refusal *datacite.Refusa
 		row.retry(record.Queued, refusal.Error())
 		if refusal.Status == http.StatusTooManyRequests {
 			w.health.failed(cmp.Or(refusal.Wait, backoff(row.Attempts, rateWindow)))
+			row.DueAt = time.Now().Add(max(time.Until(row.DueAt), w.health.wait()))
 		}
 		return
 	case http.StatusUnauthorized:
 		advice = "DataCite refuses the credentials; mend datacite_user and datacite_password, and restart"
 	case http.StatusForbidden:
 		if w.health.keepsForbidding() {
+			w.refuse(ctx, row, refusal.Error()) // or it would stand in the others' way after the pause
 			advice = "DataCite keeps forbidding these credentials; is the prefix this account's?"
 		}
 	case http.StatusBadRequest, http.StatusRequestEntityTooLarge, http.StatusUnprocessableEntity:

@@ -2,11 +2,13 @@ package e2e
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"io"
 	"math/rand/v2"
 	"net/http"
 	"net/http/httptest"
+	"os"
 	"path/filepath"
 	"strings"
 	"sync"
@@ -228,23 +230,68 @@ func TestWhatDataCiteRefusesIsShown(t *testing.T) {
 		puts.Add(map[bool]int32{true: 1}[r.Method == http.MethodPut])
 		return false
 	})
+	a.Validate = func(xml string) error {
+		return map[bool]error{true: errors.New("Is invalid")}[strings.Contains(xml, "10.5555/bad")]
+	}
 	g := startGateway(t, a.flags(minimal, "--datacite-password=wrong-"+password, "--log-level=debug")...)
-	g.send(200, toArchive, someRecords(3, "1")+"10.5555/a+b,T,C,P,2020,1", asReviewer)
+	g.send(200, toArchive, someRecords(3, "1")+"10.5555/bad,T,C,P,2020,1\n10.5555/a+b,T,C,P,2020,1", asReviewer)
 	g.records(0, "withdraw", "10.5555/r2")
 	g.settle("archive")
 	status := g.records(1, "status")
-	if wantText(t, status+g.output(), "paused: DataCite refuses the credentials", "4 queued", "!"+password); puts.Load() != 1 {
+	if wantText(t, status+g.output(), "paused: DataCite refuses the credentials", "5 queued", "!"+password); puts.Load() != 1 {
 		t.Errorf("%d calls with a wrong password", puts.Load())
 	}
 	wantText(t, g.send(200, "GET /records/10.5555/r0", "").body, "not yet active")
 
 	g.crash("--datacite-password=" + password)
 	g.settle("archive")
-	wantText(t, g.records(1, "status"), "3 deposited", "1 refused", "10.5555/a+b: DataCite answered HTTP 422: doi: Is invalid")
-	wantText(t, g.records(0, "status", "10.5555/a+b")+g.send(200, "GET /records/10.5555/a+b", "").body, "refused: DataCite answered", "is not at DataCite")
+	wantText(t, g.records(1, "status"), "3 deposited", "2 refused", "10.5555/bad: DataCite answered HTTP 422: xml: Is invalid", "10.5555/a+b: it was not sent")
+	wantText(t, g.records(1, "status", "10.5555/bad")+g.send(200, "GET /records/10.5555/bad", "").body, "refused: DataCite answered", "is not at DataCite")
 	if withdrawn := a.DOIs()["10.5555/r2"]; withdrawn.State != "registered" || withdrawn.Handle == "" || puts.Load() != 6 {
 		t.Errorf("%+v after %d calls", withdrawn, puts.Load())
 	}
+}
+
+func TestOtherPeoplesDOIsDoNotBlockTheQueue(t *testing.T) {
+	t.Parallel()
+	a := startAgency(t, "10.5555")
+	a.when(func(w http.ResponseWriter, r *http.Request) bool {
+		theirs := r.Method == http.MethodPut && !strings.HasSuffix(r.URL.Path, "/r0") && !strings.HasSuffix(r.URL.Path, "/r9")
+		if theirs {
+			w.WriteHeader(http.StatusForbidden)
+		}
+		return theirs
+	})
+	g := startGateway(t, a.flags(minimal)...)
+	g.send(200, toArchive, someRecords(10, "1"), asReviewer)
+	g.settle("archive")
+	wantText(t, g.records(1, "status"), "2 deposited", "8 refused", "!paused")
+}
+
+func TestARestartDoesNotRenewTheRate(t *testing.T) {
+	t.Parallel()
+	a := startAgency(t, "10.5555")
+	g := startGateway(t, a.flags(minimal, "--datacite-rate=10")...)
+	g.send(200, toArchive, someRecords(12, "1"), asReviewer)
+	eventually(t, "the burst", func() bool { return g.deposits("archive").Deposited == 2 })
+	g.crash()
+	if left := g.deposits("archive"); left.SecondsLeft < 330 || left.Queued != 10 { // ten more at eight in five minutes, less what has passed
+		t.Errorf("%+v", left)
+	}
+}
+
+func TestABibliographysDryRunAndReplace(t *testing.T) {
+	t.Parallel()
+	const code = "2012ApJS..189...37E"
+	g := startGateway(t, minimal)
+	g.send(200, toArchive, someRecords(3, "1"), asReviewer)
+	g.records(0, "cite", "--article=10.1234/p", "--bibcode="+code, "--dataset=10.5555/r0")
+	table := filepath.Join(t.TempDir(), "papers.csv")
+	os.WriteFile(table, []byte("article,dataset\n10.1234/p,10.5555/r1\n"+code+",10.5555/r2\n10.1234/q,10.5555/r0\n10.1234/r,10.5555/r0"), 0o600)
+	for _, dryRun := range []string{"--dry-run=true", "--dry-run=false"} {
+		wantText(t, g.records(0, "import-bibliography", "--replace", dryRun, table), "collection.2", "collection.3", "2 created, 1 updated")
+	}
+	wantText(t, g.send(200, "GET /api/v1/articles/"+code, "").body, "10.5555/r1", "10.5555/r2", "!10.5555/r0")
 }
 
 func TestADOICountsOnlyOnceItsHandleResolves(t *testing.T) {

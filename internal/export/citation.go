@@ -19,6 +19,9 @@ const maxCitedCreators = 20
 
 // Citation returns the record as a list of references has it.
 func Citation(v *record.View) string {
+	if v.Class == record.Network {
+		return FDSN(v)
+	}
 	names := v.CreatorNames()
 	if len(names) > maxCitedCreators {
 		names = append(names[:maxCitedCreators], "et al.")
@@ -28,14 +31,7 @@ func Citation(v *record.View) string {
 		work += " (Version " + datacite.OneLine(v.Version) + ")"
 	}
 	kind := cmp.Or(map[string]string{"Dataset": "Data set", "Collection": "Data collection", "Other": datacite.OneLine(v.Types.Text)}[v.Types.General], v.Types.General)
-	parts := []string{fmt.Sprintf("%s (%s)", strings.Join(names, "; "), cmp.Or(v.PublicationYear, "n.d.")), work + " [" + kind + "]", datacite.OneLine(v.Publisher.Text)}
-	var citation strings.Builder
-	for _, part := range parts {
-		if part = strings.TrimSuffix(strings.TrimSpace(part), "."); part != "" {
-			citation.WriteString(part + ". ")
-		}
-	}
-	return citation.String() + v.CiteAs
+	return sentences(fmt.Sprintf("%s (%s)", strings.Join(names, "; "), cmp.Or(v.PublicationYear, "n.d.")), work+" ["+kind+"]", v.Publisher.Text) + v.CiteAs
 }
 
 // Macro returns the AASTeX macro that links to the record.
@@ -49,20 +45,6 @@ func Macro(v *record.View) string {
 
 // FITSCard returns the lines of the header card that names the record.
 func FITSCard(doi string) []string { return fits.TextCards("DS_IDENT", doi, "Dataset Identifier: DOI") }
-
-// personalName splits a person's name, and returns nothing for anybody else.
-func personalName(name datacite.Name) (family, given string) {
-	if name.Type == "Organizational" {
-		return "", ""
-	}
-	if name.Family != "" {
-		return datacite.OneLine(name.Family), datacite.OneLine(name.Given)
-	}
-	if family, given, found := strings.Cut(name.Text, ","); found && !strings.Contains(given, ",") {
-		return datacite.OneLine(family), datacite.OneLine(given)
-	}
-	return "", ""
-}
 
 type cslName struct {
 	Family  string `json:"family,omitempty"`
@@ -91,6 +73,9 @@ type cslItem struct {
 
 // kindOf returns the record's type in CSL, RIS and schema.org.
 func kindOf(v *record.View) [3]string {
+	if v.Class == record.Network {
+		return [3]string{"dataset", "DATA", "Dataset"}
+	}
 	return cmp.Or(map[string][3]string{
 		"Dataset": {"dataset", "DATA", "Dataset"}, "Collection": {"dataset", "DATA", "Dataset"},
 		"Software": {"software", "COMP", "SoftwareSourceCode"}, "Image": {"graphic", "FIGURE", "ImageObject"},
@@ -125,7 +110,8 @@ var (
 	bibAnd    = regexp.MustCompile(`(?i)\band\b|,`)
 )
 
-func bibTeX(v *record.View) []byte {
+// BibTeX returns the record as an entry of the type misc.
+func BibTeX(v *record.View) []byte {
 	text := func(s string) string { return bibText.Replace(tex.Text(datacite.OneLine(s))) }
 	var authors []string
 	for _, creator := range v.Creators {

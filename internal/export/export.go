@@ -29,7 +29,7 @@ func Formats() []Format {
 		{"vo", "VO keywords", []string{"application/json"}, "", func(v *record.View) []byte { return indented(v.Keywords()) }},
 		{"jsonld", "JSON-LD", []string{"application/ld+json", "application/vnd.schemaorg.ld+json"}, "", func(v *record.View) []byte { return indented(SchemaOrg(v)) }},
 		{"csl", "CSL-JSON", []string{"application/vnd.citationstyles.csl+json"}, "", csl},
-		{"bibtex", "BibTeX", []string{"application/x-bibtex"}, "bib", bibTeX},
+		{"bibtex", "BibTeX", []string{"application/x-bibtex"}, "bib", BibTeX},
 		{"ris", "RIS", []string{"application/x-research-info-systems"}, "ris", ris},
 		{"citation", "Text", []string{"text/plain", "text/x-bibliography"}, "", func(v *record.View) []byte { return []byte(Citation(v) + "\n") }},
 		{"linkset", "Link set", []string{"application/linkset+json"}, "", linkset},

@@ -56,6 +56,8 @@ func (f *facts) text(name string, texts ...string) {
 	f.add(name, Value{Text: strings.Join(texts, ", ")})
 }
 
+var openRange = regexp.MustCompile(`^(.*)/$`)
+
 var qualities = map[string]string{
 	"A": "fully calibrated and documented", "B": "calibrated, but not consistently", "C": "uncalibrated", "U": "unknown",
 }
@@ -79,7 +81,7 @@ func Facts(v *record.View) (main, rest []Fact) {
 	f.text("Instrument", k.Instrument...)
 	f.text("Waveband", slices.Concat(k.Spectral, k.Bandpass)...)
 	for _, date := range v.Dates {
-		f.add(date.Type, Value{Text: strings.Replace(date.Text, "/", " – ", 1), Note: date.Information})
+		f.add(date.Type, Value{Text: strings.Replace(openRange.ReplaceAllString(date.Text, "since $1"), "/", " – ", 1), Note: date.Information})
 	}
 	f.text("Version", v.Version)
 	for _, size := range v.Sizes {
@@ -90,7 +92,7 @@ func Facts(v *record.View) (main, rest []Fact) {
 		f.add("Rights", Value{Text: cmp.Or(rights.Text, rights.Identifier, rights.URI), URL: webAddress(rights.URI)})
 	}
 	f.text("Subjects", strings.Join(topics, "; "))
-	if v.Class != record.Collection && (v.Class != record.Object || v.VO.DataQuality != "") {
+	if v.VO.DataQuality != "" || !slices.Contains([]record.Class{record.Collection, record.Object, record.Network}, v.Class) {
 		f.add("Data quality", Value{Text: k.DataQuality, Note: qualities[k.DataQuality]})
 	}
 	for _, alias := range v.Aliases {

@@ -34,7 +34,7 @@ func (g *gateway) openCatalog(ctx context.Context) error {
 	timeout := min(6*s.UpstreamTimeout, 30*time.Second)
 	client := fetch.New(fetch.Options{Allow: s.AllowNetworks, Timeout: timeout, UserAgent: sources.UserAgent(s)})
 	g.onClose(client.Close)
-	g.depositor = deposit.New(deposit.Options{
+	g.depositor, err = deposit.Open(ctx, deposit.Options{
 		Store: g.db.Catalog(), Catalog: g.catalog, Accounts: accounts, Client: client, Timeout: timeout, Rate: s.DataCiteRate,
 		Verifier: g.verifier, Handles: g.sources.Handles, Logger: g.options.Logger,
 	})
@@ -44,7 +44,7 @@ func (g *gateway) openCatalog(ctx context.Context) error {
 		defer cancel()
 		return g.meter.Flush(ctx)
 	})
-	return nil
+	return err
 }
 
 func (g *gateway) describeArticle(ctx context.Context, doi identifier.ID) (*catalog.Citing, error) {

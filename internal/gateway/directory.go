@@ -21,7 +21,7 @@ func (d *directory) setCenters(providers []verifier.Provider, facilities []ident
 	d.set(func() { d.centers, d.facilities = providers, facilities })
 }
 
-func (d *directory) setRepositories(providers []verifier.Provider) {
+func (d *directory) setRepositories(_ int64, providers []verifier.Provider) {
 	d.set(func() { d.repositories = providers })
 }
 

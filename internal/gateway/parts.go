@@ -117,7 +117,7 @@ func (g *gateway) openRegistry(ctx context.Context) (err error) {
 func (g *gateway) openMonitor(ctx context.Context) error {
 	links, err := health.OpenLinks(ctx, health.LinkOptions{
 		Store: g.db, Client: g.sources.Client, Interval: g.settings.LinkInterval, Soon: g.settings.ProbeInterval,
-		OwnPages: g.settings.BaseURL + record.Path(""), Logger: g.options.Logger,
+		OwnPages: []string{g.settings.BaseURL + record.Path(""), g.settings.BaseURL + record.NetworkPath}, Logger: g.options.Logger,
 		IsCenter: func(source string) bool {
 			center, _ := g.registry.Snapshot().Center(source)
 			return center.State == profiles.Approved || strings.HasPrefix(source, catalog.SourcePrefix)

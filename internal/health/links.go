@@ -53,8 +53,8 @@ type LinkOptions struct {
 	// Interval is between probes of a link that works; zero turns probing off.
 	// Soon is the wait after a first failure.
 	Interval, Soon time.Duration
-	// OwnPages starts the addresses that the gateway serves itself, which are up whenever it is.
-	OwnPages string
+	// OwnPages start the addresses that the gateway serves itself, which are up whenever it is.
+	OwnPages []string
 	// IsCenter reports whether a source is an approved center, or a repository.
 	IsCenter func(source string) bool
 	Logger   *slog.Logger

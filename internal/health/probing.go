@@ -160,7 +160,7 @@ func (l *Links) probeHosts(ctx context.Context, byHost map[string][]Link, vouche
 
 func (l *Links) probe(ctx context.Context, link Link, vouched bool) Link {
 	state, problem := resolver.NotCheckable, "only http and https addresses are probed"
-	if l.options.OwnPages != "" && strings.HasPrefix(link.URL, l.options.OwnPages) {
+	if slices.ContainsFunc(l.options.OwnPages, func(start string) bool { return strings.HasPrefix(link.URL, start) }) {
 		state, problem = resolver.Up, ""
 	} else if _, err := fetch.ParseURL(link.URL); err == nil {
 		response, err := l.client.Probe(ctx, fetch.Probe{URL: link.URL, PublicOnly: !vouched})

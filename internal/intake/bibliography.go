@@ -52,7 +52,6 @@ func ReadBibliography(r io.Reader, options Options) (papers []*Paper, _ error) {
 		return nil, err
 	}
 	var fields []string
-	byName := map[string]*Paper{}
 	for row, err := range textio.Rows(text, func(cell string) bool { return bibliographyField(cell) != "" || isArticle(cell) }) {
 		if err != nil {
 			return nil, err
@@ -72,25 +71,32 @@ func ReadBibliography(r io.Reader, options Options) (papers []*Paper, _ error) {
 		if fields == nil || strings.HasPrefix(row.Cells[0], "#") && !isBlank(row.Cells[0]) {
 			continue
 		}
-		next := readPaper(row, fields, options.DateOrder)
-		article, _ := record.ParseArticle(next.Article)
-		code, _ := record.ParseArticle(next.Bibcode)
-		keys := append(article.Keys(), code.Keys()...)
-		i := slices.IndexFunc(keys, func(key string) bool { return byName[key] != nil })
-		if i < 0 {
-			papers = append(papers, next)
-		} else {
-			byName[keys[i]].add(next)
-			next = byName[keys[i]]
-		}
-		for _, key := range keys {
-			byName[key] = cmp.Or(byName[key], next)
-		}
+		papers = append(papers, readPaper(row, fields, options.DateOrder))
 	}
 	if fields == nil {
 		return nil, errors.New(`it has no header with the columns "article" or "bibcode", and "dataset"`)
 	}
-	return papers, nil
+	return JoinPapers(papers), nil
+}
+
+// JoinPapers makes one of the papers that share a name, or whose names another one pairs.
+func JoinPapers(papers []*Paper) (joined []*Paper) {
+	doiOf := map[string]string{}
+	for _, p := range papers {
+		if p.Bibcode != "" {
+			doiOf[p.Bibcode] = cmp.Or(doiOf[p.Bibcode], p.Article)
+		}
+	}
+	byName := map[string]*Paper{}
+	for _, p := range papers {
+		name := cmp.Or(record.Key(doiOf[p.Bibcode]), record.Key(p.Article), p.Bibcode)
+		if first := byName[name]; first != nil && name != "" {
+			first.add(p)
+		} else {
+			byName[name], joined = p, append(joined, p)
+		}
+	}
+	return joined
 }
 
 func bibliographyHeader(row textio.Row) (fields []string) {
@@ -114,12 +120,10 @@ func readPaper(row textio.Row, fields []string, order textio.DateOrder) *Paper {
 			p.Problems = append(p.Problems, fmt.Sprintf("%s: %v", p.Place, err))
 		}
 	}
-	if fail(textio.Unicode(strings.Join(row.Cells, ","))); len(row.Cells) > len(fields) {
-		fail(fmt.Errorf("it has %d cells and the header %d; does a cell with a separator in it lack its quotes?", len(row.Cells), len(fields)))
-	}
+	fail(row.Check(len(fields)))
 	for i, field := range fields {
-		cell := asFormula.ReplaceAllString(row.Cell(i), "$1")
-		if isBlank(cell) {
+		cell := textio.Value(row.Cell(i))
+		if cell == "" {
 			continue
 		}
 		switch field {

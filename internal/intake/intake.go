@@ -98,8 +98,7 @@ func open(r io.Reader, options Options) (File, error) {
 		buffered = bufio.NewReader(textio.Limit(buffered, options.MaxBytes))
 	}
 	start, _ = buffered.Peek(1024)
-	// This finds the first character in any Unicode encoding, since the marks of UTF-16 read as U+FFFD.
-	switch first := bytes.TrimLeft(start, "\x00 \t\r\n\ufeff\ufffd"); {
+	switch first := textio.FirstCharacters(start); {
 	case len(first) == 0:
 		return File{}, errors.New("it is empty")
 	case first[0] == '<':

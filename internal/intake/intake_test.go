@@ -220,9 +220,10 @@ func TestABibliographyGathersAnArticlesRows(t *testing.T) {
 		"article,dataset\n10.1/a,ADS/X#1\n10.1/b,10.2/x\ndoi:10.1/A,\"10.2/y; 10.2/(s;i,ci)\"": "10.1/a [ADS/X#1 10.2/y 10.2/(s;i,ci)] [] 10.1/b [10.2/x] [] ",
 		"10.1/a\t10.2/x\n": "10.1/a [10.2/x] [] ",
 		"Our papers;;\nBibcode;ObsID;DOI\n" + code + ";927, 928;\n2010ApJS..189…37E;5;10.1/a": "10.1/a" + code + " [927 928 5] [] ",
-		"bibcode,doi\n" + code + ",10.2/x": code + " [10.2/x] [] ",
-		"paper,data\nnone,1\n10.1/a,":      `[line 2: "none" is neither a full DOI nor a bibcode of 19 characters, such as ` + code + "] 10.1/a [] [line 3: it names no dataset] ",
-		"a,b\n1,2":                         "no header",
+		"article,bibcode,dataset\n10.1/a,,1\n," + code + ",2\n10.1/a," + code + ",3":          "10.1/a" + code + " [1 2 3] [] ",
+		"bibcode,doi\n" + code + ",10.2/x":                                                    code + " [10.2/x] [] ",
+		"paper,data\nnone,1\n10.1/a,":                                                         `[line 2: "none" is neither a full DOI nor a bibcode of 19 characters, such as ` + code + "] 10.1/a [] [line 3: it names no dataset] ",
+		"a,b\n1,2":                                                                            "no header",
 	} {
 		papers, err := ReadBibliography(strings.NewReader(table), Options{Warn: func(warning string) { t.Error(warning) }})
 		got := ""

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"iter"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -86,26 +85,17 @@ func (h header) warnOfUnknown(line int, warn func(string)) {
 	}
 }
 
-func isBlank(cell string) bool {
-	return slices.Contains([]string{"", "-", "--", "n/a", "#n/a", "nan", "null"}, strings.ToLower(cell))
-}
-
-// asFormula is how a spreadsheet is made to keep leading zeros.
-var asFormula = regexp.MustCompile(`^="([^"]*)"$`)
+func isBlank(cell string) bool { return textio.Value(cell) == "" }
 
 func (h header) read(row textio.Row, options Options) record.Submission {
 	f := record.Filling{DateOrder: options.DateOrder}
-	if err := textio.Unicode(strings.Join(row.Cells, ",")); err != nil {
+	if err := row.Check(len(h.headings)); err != nil {
 		f.Problemf("%v", err)
 		return submission(&f, row.Line)
 	}
-	if len(row.Cells) > len(h.headings) {
-		f.Problemf("it has %d cells and the header %d; does a cell with a separator in it lack its quotes?", len(row.Cells), len(h.headings))
-		return submission(&f, row.Line)
-	}
 	for i, cell := range row.Cells {
-		switch cell = asFormula.ReplaceAllString(cell, "$1"); {
-		case isBlank(cell):
+		switch cell = textio.Value(cell); {
+		case cell == "":
 		case h.headings[i] == "" && i > 0: // the first may be a row number
 			f.Warnf("column %d has no heading, so %.40q is left out", i+1, cell)
 		case h.columns[i] != nil:

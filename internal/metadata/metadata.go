@@ -17,6 +17,7 @@ import (
 	"golang.org/x/sync/singleflight"
 
 	"github.com/datagate/datagate/identifier"
+	"github.com/datagate/datagate/internal/datacite"
 	"github.com/datagate/datagate/internal/fetch"
 	"github.com/datagate/datagate/verifier"
 )
@@ -37,6 +38,7 @@ type Describer struct {
 	client  *fetch.Polite
 	base    *url.URL
 	cache   *ristretto.Cache[string, *verifier.Metadata]
+	citable *ristretto.Cache[string, datacite.Metadata]
 	fetches singleflight.Group
 }
 
@@ -47,13 +49,20 @@ func New(client *fetch.Client, base string) (*Describer, error) {
 		return nil, err
 	}
 	cache, err := ristretto.NewCache(&ristretto.Config[string, *verifier.Metadata]{MaxCost: 16 << 20, NumCounters: 200_000, BufferItems: 64})
+	if err != nil {
+		return nil, err
+	}
+	citable, err := ristretto.NewCache(&ristretto.Config[string, datacite.Metadata]{MaxCost: 8 << 20, NumCounters: 50_000, BufferItems: 64})
 	// DataCite allows 1,000 negotiated requests in five minutes.
 	polite := client.Polite(fetch.Manners{AtOnce: 4, PerSecond: 2, Burst: 400})
-	return &Describer{client: polite, base: parsed, cache: cache}, err
+	return &Describer{client: polite, base: parsed, cache: cache, citable: citable}, err
 }
 
 // Close releases the cache.
-func (d *Describer) Close() { d.cache.Close() }
+func (d *Describer) Close() {
+	d.cache.Close()
+	d.citable.Close()
+}
 
 // Cached returns a DOI's metadata if it is at hand, and otherwise nil.
 func (d *Describer) Cached(doi string) *verifier.Metadata {
@@ -130,6 +139,21 @@ func (d *Describer) Work(ctx context.Context, doi identifier.ID) (*Work, error) 
 }
 
 func (d *Describer) negotiate(ctx context.Context, id identifier.ID, locations []verifier.Location) (*Work, error) {
+	response, err := d.ask(ctx, id, accept, locations)
+	if err != nil {
+		return nil, err
+	}
+	return parseAnswer(response)
+}
+
+func parseAnswer(response *fetch.Response) (*Work, error) {
+	if !strings.Contains(response.Header.Get("Content-Type"), "json") { // the landing page instead
+		return nil, ErrNone
+	}
+	return parse(response.Body)
+}
+
+func (d *Describer) ask(ctx context.Context, id identifier.ID, accept string, locations []verifier.Location) (*fetch.Response, error) {
 	response, err := d.client.Do(ctx, fetch.Request{
 		URL: d.base.String() + "/" + id.Escaped(), Header: http.Header{"Accept": {accept}}, MaxBytes: maxBytes,
 		// Whoever registers a DOI chooses where this is redirected, so
@@ -147,8 +171,6 @@ func (d *Describer) negotiate(ctx context.Context, id identifier.ID, locations [
 		return nil, ErrNone
 	case response.Status != http.StatusOK:
 		return nil, response.StatusError()
-	case !strings.Contains(response.Header.Get("Content-Type"), "json"): // the landing page instead
-		return nil, ErrNone
 	}
-	return parse(response.Body)
+	return response, nil
 }

@@ -10,6 +10,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/datagate/datagate/internal/datacite"
 	"github.com/datagate/datagate/internal/textio"
 	"github.com/datagate/datagate/verifier"
 )
@@ -31,6 +32,7 @@ type document struct {
 	Author    []person `json:"author"`
 	Editor    []person `json:"editor"`
 	Type      loose    `json:"type"`
+	Publisher loose    `json:"publisher"`
 	Container loose    `json:"container-title"`
 	Issued    struct {
 		DateParts [][]loose `json:"date-parts"`
@@ -42,6 +44,7 @@ type document struct {
 	PublicationYear loose                   `json:"publicationYear"`
 	Types           struct {
 		General loose `json:"resourceTypeGeneral"`
+		Text    loose `json:"resourceType"`
 	} `json:"types"`
 }
 
@@ -78,6 +81,9 @@ type Work struct {
 	verifier.Metadata
 	// Container is the journal, and Date a year, a month or a day.
 	Container, Date string
+	Publisher       string
+	// Types are set only from DataCite's own JSON.
+	Types datacite.Types
 }
 
 func (d *document) date() string {
@@ -106,6 +112,7 @@ func parse(body []byte) (*Work, error) {
 		d.Title = d.Titles[0].Title
 	}
 	m := &Work{Metadata: verifier.Metadata{Title: d.Title.plain(), ResourceType: cmp.Or(d.Types.General, d.Type).plain()}, Container: d.Container.plain(), Date: d.date()}
+	m.Publisher, m.Types = d.Publisher.plain(), datacite.Types{General: d.Types.General.plain(), Text: d.Types.Text.plain()}
 	m.Year, _ = strconv.Atoi(fmt.Sprintf("%.4s", m.Date))
 	for _, people := range [][]person{d.Creators, d.Author, d.Editor} {
 		for _, p := range people[:min(len(people), maxCreators)] {

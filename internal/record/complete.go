@@ -41,7 +41,12 @@ func (c *Rules) applyPatterns(d *Description) {
 	if c.url != nil && d.URL == "" {
 		d.URL = c.url.fill(escape(d.ID))
 	}
-	if c.title == nil || d.Title() == c.title.fill(d.ID) {
+	c.Retitle(d)
+}
+
+// Retitle puts the pattern's title first, and makes a subtitle of the description's own.
+func (c *Rules) Retitle(d *Description) {
+	if c.title == nil || d.ID == "" || d.Title() == c.title.fill(d.ID) {
 		return
 	}
 	titles := []datacite.Title{{Text: c.title.fill(d.ID)}}
@@ -55,6 +60,18 @@ func (c *Rules) applyPatterns(d *Description) {
 
 // Estimated marks an Available date that nobody has confirmed.
 const Estimated = "Estimated from the proprietary period"
+
+// DropEstimate removes an estimated Available date, so that [Rules.Complete]
+// works it out again, and unless the archive stated them the rights that followed from it.
+func (c *Rules) DropEstimate(d *Description, rightsStated bool) {
+	count := len(d.Dates)
+	d.Dates = slices.DeleteFunc(d.Dates, func(date datacite.Date) bool { return date.Type == "Available" && date.Information == Estimated })
+	if len(d.Dates) < count && !rightsStated {
+		d.RightsList = slices.DeleteFunc(d.RightsList, func(r datacite.Rights) bool {
+			return r.Text != "" && (r.Text == c.PublicRights || r.Text == c.ProprietaryRights)
+		})
+	}
+}
 
 func (c *Rules) completeDates(d *Description, now time.Time, f *Findings) {
 	if start, stop, _ := strings.Cut(d.VO.StartTime, "T"); start != "" && d.Date("Collected") == "" {

@@ -61,17 +61,31 @@ func (v *View) DataCite() datacite.Metadata {
 	if v.State == Withdrawn {
 		m.SetDate(datacite.Date{Text: Day(v.WithdrawnAt), Type: "Withdrawn", Information: v.Reason})
 	}
-	if v.Sky.Position != nil {
-		m.GeoLocations = append(m.GeoLocations, datacite.GeoLocation{Places: []string{frame}, Points: []datacite.Point{geoPoint(v.Sky.Position.Lon())}})
+	m.GeoLocations = append(m.GeoLocations, geoLocations(v.Sky)...)
+	return m
+}
+
+// ThroughXML returns a region as it comes back from DataCite's XML, which cuts polygons at 180.
+func ThroughXML(region sky.Region) sky.Region {
+	var d Description
+	d.GeoLocations = geoLocations(region)
+	d.LiftSky()
+	region, _ = d.Sky.Tidy()
+	return region
+}
+
+func geoLocations(region sky.Region) (all []datacite.GeoLocation) {
+	if region.Position != nil {
+		all = append(all, datacite.GeoLocation{Places: []string{frame}, Points: []datacite.Point{geoPoint(region.Position.Lon())}})
 	}
-	for _, polygon := range v.Sky.Polygons {
+	for _, polygon := range region.Polygons {
 		for _, ring := range polygon.Rings() {
 			var outline datacite.Polygon
 			for _, vertex := range ring {
 				outline.Points = append(outline.Points, geoPoint(vertex))
 			}
-			m.GeoLocations = append(m.GeoLocations, datacite.GeoLocation{Places: []string{frame}, Polygons: []datacite.Polygon{outline}})
+			all = append(all, datacite.GeoLocation{Places: []string{frame}, Polygons: []datacite.Polygon{outline}})
 		}
 	}
-	return m
+	return all
 }

@@ -24,11 +24,12 @@ func (e *OutsideError) Error() string {
 	return fmt.Sprintf("%s is outside the repository %s, which has only %s", e.Identifier, e.Repository.ID, strings.Join(owned, ", "))
 }
 
-func (c *Rules) doi(id string) string { return c.repository.Prefix.String() + "/" + c.suffix.fill(id) }
+// DOI returns the one that the suffix pattern makes of an id.
+func (c *Rules) DOI(id string) string { return c.repository.Prefix.String() + "/" + c.suffix.fill(id) }
 
 // Numbered returns the DOI for a serial number, if the gateway numbers the class's records.
 func (c *Rules) Numbered(serial int64) (doi string, ok bool) {
-	return c.doi(fmt.Sprint(serial)), c.suffix.serial
+	return c.DOI(fmt.Sprint(serial)), c.suffix.serial
 }
 
 // Standard returns an alias as its class's pattern writes it, so that Obs/927
@@ -99,8 +100,8 @@ func (d *Description) addAlias(alias string) {
 func (r *Repository) Place(d *Description, likely Class) error {
 	_, suffix, _ := strings.Cut(d.Identifier, "/")
 	for _, class := range Classes() {
-		// Only the gateway makes collections, so a DOI that looks like one is an ordinary record's.
-		possible := d.Class == class || d.Class == "" && class != Collection && (class != Catalog || likely == "")
+		// Only the gateway makes collections and networks, so a DOI that looks like one is an ordinary record's.
+		possible := d.Class == class || d.Class == "" && !class.IsManaged() && (class != Catalog || likely == "")
 		if own, found := r.rules[class].suffix.find(suffix); found && possible {
 			if d.Class = class; d.ID == "" {
 				d.ID = own
@@ -130,24 +131,24 @@ func (r *Repository) Place(d *Description, likely Class) error {
 func (c *Rules) name(d *Description) error {
 	if d.ID != "" {
 		own, fits := c.suffix.own(d.ID)
-		if !fits || d.Identifier == "" && !datacite.CanMint(c.doi(own)) {
-			return Invalidf("the id %.60q does not make a DOI of the class %s, such as %s", d.ID, d.Class, c.doi("1"))
+		if !fits || d.Identifier == "" && !datacite.CanMint(c.DOI(own)) {
+			return Invalidf("the id %.60q does not make a DOI of the class %s, such as %s", d.ID, d.Class, c.DOI("1"))
 		}
-		if d.ID, d.Identifier = own, cmp.Or(d.Identifier, c.doi(own)); c.alias != nil {
+		if d.ID, d.Identifier = own, cmp.Or(d.Identifier, c.DOI(own)); c.alias != nil {
 			if _, err := identifier.Parse(c.alias.fill(own)); err != nil {
 				return Invalidf("the id %.60q does not make an alias: %v", own, err)
 			}
 			d.addAlias(c.alias.fill(own))
 		}
 	}
-	if c.StrictSuffix && d.Identifier != "" && Key(d.Identifier) != Key(c.doi(d.ID)) {
-		return Invalidf("%s does not follow the pattern of the class %s, which gives %s", d.Identifier, d.Class, c.doi(cmp.Or(d.ID, "1")))
+	if c.StrictSuffix && d.Identifier != "" && Key(d.Identifier) != Key(c.DOI(d.ID)) {
+		return Invalidf("%s does not follow the pattern of the class %s, which gives %s", d.Identifier, d.Class, c.DOI(cmp.Or(d.ID, "1")))
 	}
 	// An alias of the pattern belongs to the record of that id, and to no other.
 	for _, alias := range d.Aliases {
 		id, _ := identifier.Parse(alias)
 		if _, class, own := c.repository.Standard(id); class != "" && c.repository.rules[class].StrictSuffix && (class != d.Class || own != d.ID) {
-			return Invalidf("the alias %s belongs to %s", alias, c.repository.rules[class].doi(own))
+			return Invalidf("the alias %s belongs to %s", alias, c.repository.rules[class].DOI(own))
 		}
 	}
 	return nil
@@ -156,5 +157,5 @@ func (c *Rules) name(d *Description) error {
 // Named returns the DOI that an observation has for its own id, such as an ObsId.
 func (r *Repository) Named(id string) string {
 	own, _ := r.rules[Observation].suffix.own(id)
-	return r.rules[Observation].doi(own)
+	return r.rules[Observation].DOI(own)
 }

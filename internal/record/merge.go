@@ -18,7 +18,7 @@ type Form string
 
 // The forms.
 const (
-	// Fields are JSON or a table's row. Each field that is given replaces the record's.
+	// Fields are JSON or a table's row. Each field that differs from the last import replaces the record's.
 	Fields Form = "fields"
 	// XML replaces all of DataCite's fields.
 	XML Form = "datacite"
@@ -95,14 +95,16 @@ func eachField(a, b reflect.Value, visit func(name string, a, b reflect.Value)) 
 	}
 }
 
-// Overlay returns below with each field that above has. Dates and descriptions
+// Overlay returns below with each field that above has. Titles, dates and their kin
 // are replaced type by type, sizes by what they measure, and aliases add up.
 func Overlay(below, above *Description) Description {
 	merged, top := below.Clone(), above.Clone()
+	top.Titles = replaceAlike(merged.Titles, top.Titles, titleKind)
+	top.Subjects = replaceAlike(merged.Subjects, top.Subjects, subjectKind)
 	top.Dates = replaceAlike(merged.Dates, top.Dates, dateKind)
 	top.Descriptions = replaceAlike(merged.Descriptions, top.Descriptions, descriptionKind)
 	top.Contributors = replaceAlike(merged.Contributors, top.Contributors, contributorKind)
-	top.Relationships = replaceAlike(merged.Relationships, top.Relationships, func(r Relationship) string { return r.Type })
+	top.Relationships = replaceAlike(merged.Relationships, top.Relationships, relationshipKind)
 	top.Sizes = replaceAlike(merged.Sizes, top.Sizes, measureOf)
 	top.Aliases = replaceAlike(merged.Aliases, top.Aliases, Key)
 	eachField(reflect.ValueOf(&merged).Elem(), reflect.ValueOf(top), func(_ string, to, from reflect.Value) {
@@ -113,10 +115,11 @@ func Overlay(below, above *Description) Description {
 	return merged
 }
 
-// FillGaps returns d with the fields of from that it lacks, and the dates,
+// FillGaps returns d with the fields of from that it lacks, and the subjects, dates,
 // descriptions, contributors and sizes of the kinds that it lacks.
 func FillGaps(d, from *Description) Description {
 	filled, rest := d.Clone(), from.Clone()
+	filled.Subjects = addUnlike(filled.Subjects, rest.Subjects, subjectKind)
 	filled.Dates = addUnlike(filled.Dates, rest.Dates, dateKind)
 	filled.Descriptions = addUnlike(filled.Descriptions, rest.Descriptions, descriptionKind)
 	filled.Contributors = addUnlike(filled.Contributors, rest.Contributors, contributorKind)
@@ -130,6 +133,9 @@ func FillGaps(d, from *Description) Description {
 	return filled
 }
 
+func titleKind(t datacite.Title) string             { return t.Type }
+func subjectKind(s datacite.Subject) string         { return s.Scheme }
+func relationshipKind(r Relationship) string        { return r.Type }
 func dateKind(d datacite.Date) string               { return d.Type }
 func descriptionKind(d datacite.Description) string { return d.Type }
 func contributorKind(c datacite.Contributor) string { return c.Role }

@@ -4,6 +4,7 @@
 package record
 
 import (
+	"strings"
 	"time"
 
 	"github.com/datagate/datagate/identifier"
@@ -23,10 +24,15 @@ const (
 	Object  Class = "object"
 	// Collection is the datasets of one paper.
 	Collection Class = "collection"
+	// Network is a seismic network whose DOI is minted here.
+	Network Class = "network"
 )
 
 // Classes returns them in the order in which their suffix patterns are tried.
-func Classes() []Class { return []Class{Observation, Aggregate, Catalog, Collection, Object} }
+func Classes() []Class { return []Class{Observation, Aggregate, Catalog, Collection, Network, Object} }
+
+// IsManaged reports whether only the gateway makes records of the class.
+func (c Class) IsManaged() bool { return c == Collection || c == Network }
 
 // aggregations are the ways in which an [Aggregate] comes about.
 var aggregations = []string{"merged", "spatial", "user-contributed"}
@@ -109,8 +115,9 @@ type Record struct {
 
 // Workings are what the gateway notes about a record for itself.
 type Workings struct {
-	// Digests has the last submission of each form that changed the record.
-	Digests map[Form]string `json:"digests,omitempty"`
+	// Digests has the last XML and FITS file, and Imported each field as it was last imported.
+	Digests  map[Form]string `json:"digests,omitempty"`
+	Imported Parts           `json:"imported,omitempty"`
 	// Origin finds a record that the gateway numbered, when it is submitted again.
 	Origin string `json:"origin,omitempty"`
 	// Processed is the DATE of the newest FITS file.
@@ -150,6 +157,17 @@ func (d *Description) DataURL() string {
 
 // Path returns the address of a record's landing page, below the gateway's.
 func Path(doi string) string { return "/records/" + identifier.Escape(doi) }
+
+// NetworkPath starts the address of a network's page.
+const NetworkPath = "/network/detail/"
+
+// PageOf returns the address that a record's DOI leads to. That is its [Path], unless it is a network, whose DOI ends in its id.
+func PageOf(class Class, doi string) string {
+	if class == Network {
+		return NetworkPath + doi[strings.LastIndexByte(doi, '/')+1:] + "/"
+	}
+	return Path(doi)
+}
 
 // Action names an entry of a record's history.
 type Action string
@@ -221,7 +239,7 @@ type View struct {
 // NewView returns a view without relations and papers.
 func NewView(r Record, baseURL string, now time.Time) View {
 	r.Workings = Workings{}
-	v := View{Record: r, Access: r.AccessAt(now), LandingPage: baseURL + Path(r.Identifier), Gateway: baseURL, Relations: []Relation{}, Papers: []Paper{}}
+	v := View{Record: r, Access: r.AccessAt(now), LandingPage: baseURL + PageOf(r.Class, r.Identifier), Gateway: baseURL, Relations: []Relation{}, Papers: []Paper{}}
 	if v.CiteAs = v.LandingPage; r.Registration == Registered {
 		doi, _ := identifier.Parse(r.Identifier)
 		v.CiteAs = doi.DOIURL()

@@ -78,6 +78,12 @@ func IsDescent(relation string) bool {
 	return relation == DerivedFrom || relation == CopyOf || relation == MirrorOf
 }
 
+// IsUse reports whether a relation says only that a record makes use of the other.
+// Any other tells of the other's origin or standing, which is for its own repository to state.
+func IsUse(relation string) bool {
+	return IsDescent(relation) || slices.Contains([]string{ServiceFor, "Cites", "References", "Requires", "Reviews", "Documents", "Describes"}, relation)
+}
+
 // Opposite returns a relation as its other side sees it.
 func Opposite(relation string) string {
 	if i := slices.Index(provenance, relation); i >= 0 {
@@ -100,8 +106,12 @@ func (d *Description) Edges() (edges []Edge) {
 		}
 	}
 	for _, related := range d.RelatedIdentifiers {
-		if id, err := identifier.Parse(related.Text); err == nil && id.Kind() == identifier.DOI && Opposite(related.Relation) != "" {
-			add(cmp.Or(map[string]string{"IsDerivedFrom": DerivedFrom, "IsSourceOf": SourceOf}[related.Relation], related.Relation), id.String())
+		relation := cmp.Or(map[string]string{"IsDerivedFrom": DerivedFrom, "IsSourceOf": SourceOf}[related.Relation], related.Relation)
+		if inDataCite[related.Information] == related.Relation && relation == "Other" {
+			relation = related.Information
+		}
+		if id, err := identifier.Parse(related.Text); err == nil && id.Kind() == identifier.DOI && Opposite(relation) != "" {
+			add(relation, id.String())
 		}
 	}
 	return edges

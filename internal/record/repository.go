@@ -22,7 +22,9 @@ type Repository struct {
 	Facilities []identifier.Scope
 	// Retired means that it has records, but is no longer in the settings.
 	Retired bool
-	rules   map[Class]*Rules
+	// MintsNetworks means that the settings give it the class network.
+	MintsNetworks bool
+	rules         map[Class]*Rules
 }
 
 // Rules are a repository's for one class.
@@ -36,6 +38,9 @@ type Rules struct {
 
 // Rules returns those of a class.
 func (r *Repository) Rules(class Class) *Rules { return r.rules[class] }
+
+// Defaults returns what a record has unless it says otherwise, which the caller must not change.
+func (c *Rules) Defaults() *Description { return &c.fallback }
 
 // Owns reports whether an identifier is under the repository's prefix or facilities.
 func (r *Repository) Owns(id identifier.ID) bool {
@@ -81,6 +86,7 @@ func NewRepository(given config.Repository) (*Repository, error) {
 	if !repositoryID.MatchString(given.ID) {
 		return nil, errors.New("its id must be up to 32 small letters, digits and hyphens, such as cda")
 	}
+	_, r.MintsNetworks = given.Classes[string(Network)]
 	var err error
 	if r.Prefix, err = identifier.ParseScope(given.Prefix); err != nil || !datacite.CanMint(r.Prefix.String()+"/x") {
 		return nil, fmt.Errorf("its prefix %q is not one of DataCite's, such as 10.25574", given.Prefix)
@@ -109,7 +115,7 @@ func NewRepository(given config.Repository) (*Repository, error) {
 }
 
 func (r *Repository) newRules(class Class, all, own config.Class) (_ *Rules, err error) {
-	usual := map[Class]string{Observation: "obs.{id}", Aggregate: "agg.{id}", Catalog: "cat.{id}", Collection: "collection.{serial}", Object: "data.{serial}"}
+	usual := map[Class]string{Observation: "obs.{id}", Aggregate: "agg.{id}", Catalog: "cat.{id}", Collection: "collection.{serial}", Network: "SN/{id}", Object: "data.{serial}"}
 	c := &Rules{repository: r, Class: config.Class{
 		StrictSuffix: own.StrictSuffix || all.StrictSuffix, RequireVO: own.RequireVO || all.RequireVO,
 		PublicRights: cmp.Or(own.PublicRights, all.PublicRights), ProprietaryRights: cmp.Or(own.ProprietaryRights, all.ProprietaryRights),
@@ -143,11 +149,14 @@ func (r *Repository) newRules(class Class, all, own config.Class) (_ *Rules, err
 }
 
 func (c *Rules) checkPatterns(class Class) error {
-	if !datacite.CanMint(c.doi("1")) {
-		return fmt.Errorf("suffix: DataCite would refuse %s", c.doi("1"))
+	if !datacite.CanMint(c.DOI("1")) {
+		return fmt.Errorf("suffix: DataCite would refuse %s", c.DOI("1"))
 	}
 	if class == Collection && !c.suffix.serial {
 		return errors.New("suffix: the gateway numbers collections, so it needs {serial}")
+	}
+	if class == Network && !strings.HasSuffix(c.DOI("XE_2007"), "/XE_2007") {
+		return errors.New("suffix: a network's must end in its id, as SN/{id} does")
 	}
 	if c.alias != nil {
 		if id, err := identifier.Parse(c.alias.fill("1")); err != nil || id.Kind() == identifier.DOI || !c.repository.Owns(id) {

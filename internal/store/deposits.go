@@ -79,6 +79,11 @@ func (c *Catalog) CountDeposits(ctx context.Context, q deposit.Queue) (map[recor
 	return counts, err
 }
 
+// CountSent implements [deposit.Store].
+func (c *Catalog) CountSent(ctx context.Context, q deposit.Queue, after time.Time) (int, error) {
+	return value[int](ctx, c, `SELECT count(*) FROM deposits WHERE repository = $1 AND system = $2 AND (sent_at > $3 OR unsure_until > $3)`, q.Repository, q.System, micros(after))
+}
+
 // backlog picks the records that a system has not had or has refused, and with $3 all others too.
 const backlog = ` FROM records r LEFT JOIN deposits d ON d.record = r.number AND d.system = $2
 	WHERE r.repository = $1 AND r.state <> 'draft' AND ($3 OR d.record IS NULL OR d.step = 'refused')`

@@ -36,14 +36,15 @@ func (c *Catalog) Bibliography(ctx context.Context, repository string) (b biblio
 	b.Citations, err = read(ctx, c, func(rows *sql.Rows, t *bibliometrics.Citation) error {
 		return rows.Scan(&t.Dataset, &t.Article, &t.Published)
 	},
-		`SELECT n.record, a.number, a.published FROM `+citations+` JOIN records r ON r.number = n.record WHERE r.repository = $1 OR r.class = 'aggregate'`, repository)
+		`SELECT n.record, a.number, a.published FROM `+citations+` JOIN records r ON r.number = n.record WHERE r.repository = $1 OR r.class IN ('aggregate', 'catalog')`, repository)
 	if err != nil {
 		return b, err
 	}
 	b.Sources, err = read(ctx, c, func(rows *sql.Rows, s *bibliometrics.Source) error { return rows.Scan(&s.Aggregate, &s.Source) }, `
 		SELECT r.number, n.record FROM records r JOIN edges e ON e.record = r.number AND e.type = '`+record.DerivedFrom+`'
-			JOIN record_names n ON n.key = e.target WHERE r.class = 'aggregate' AND r.state <> 'draft'
+			JOIN record_names n ON n.key = e.target WHERE r.class IN ('aggregate', 'catalog') AND r.state <> 'draft'
 		UNION SELECT r.number, e.record FROM records r JOIN record_names n ON n.record = r.number
-			JOIN edges e ON e.target = n.key AND e.type = '`+record.SourceOf+`' WHERE r.class = 'aggregate' AND r.state <> 'draft'`)
+			JOIN edges e ON e.target = n.key AND e.type = '`+record.SourceOf+`'
+			JOIN records source ON source.number = e.record AND source.repository = r.repository WHERE r.class IN ('aggregate', 'catalog') AND r.state <> 'draft'`)
 	return b, err
 }

@@ -198,3 +198,9 @@ func cutClock(text string) (date, clock string) {
 	}
 	return date, clock
 }
+
+// Overlaps reports whether two spans share an instant. An end that is zero is open.
+func (s Span) Overlaps(other Span) bool {
+	before := func(start, end time.Time) bool { return start.IsZero() || end.IsZero() || start.Before(end) }
+	return before(s.Start, other.End) && before(other.Start, s.End)
+}

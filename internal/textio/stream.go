@@ -5,8 +5,10 @@ import (
 	"bytes"
 	"errors"
 	"io"
+	"os"
 	"unicode/utf8"
 
+	"golang.org/x/text/encoding"
 	textunicode "golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 )
@@ -65,3 +67,41 @@ func (newlines) Transform(dst, src []byte, atEOF bool) (written, read int, _ err
 	}
 	return written, read, nil
 }
+
+// Narrow returns UTF-16 and UTF-32 as UTF-8, and any other bytes as they are.
+// Widen returns a writer that turns that back, byte-order mark included.
+func Narrow(r io.Reader) (narrow io.Reader, widen func(io.Writer) io.WriteCloser) {
+	buffered := bufio.NewReader(r)
+	start, _ := buffered.Peek(4) // a failure returns with the next read
+	enc, _ := sniff(start)
+	if enc == nil || enc == textunicode.UTF8 {
+		enc = encoding.Nop
+	}
+	return transform.NewReader(buffered, enc.NewDecoder()), func(w io.Writer) io.WriteCloser { return transform.NewWriter(w, enc.NewEncoder()) }
+}
+
+// Rewindable returns r if that can seek, and otherwise a temporary copy. Call release after use.
+func Rewindable(r io.Reader) (_ io.ReadSeeker, release func(), _ error) {
+	if seeker, canSeek := r.(io.ReadSeeker); canSeek {
+		if position, err := seeker.Seek(0, io.SeekCurrent); err == nil && position == 0 {
+			return seeker, func() {}, nil
+		}
+	}
+	file, err := os.CreateTemp("", "datagate-")
+	if err != nil {
+		return nil, nil, err
+	}
+	release = func() { _, _ = file.Close(), os.Remove(file.Name()) }
+	if _, err = io.Copy(file, r); err == nil {
+		_, err = file.Seek(0, io.SeekStart)
+	}
+	if err != nil {
+		release()
+		return nil, nil, err
+	}
+	return file, release, nil
+}
+
+// FirstCharacters returns the start of a file without the white space before it,
+// in any Unicode encoding, since the marks of UTF-16 read as U+FFFD.
+func FirstCharacters(start []byte) []byte { return bytes.TrimLeft(start, "\x00 \t\r\n\ufeff\ufffd") }

@@ -3,11 +3,14 @@ package textio
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"encoding/csv"
 	"errors"
 	"fmt"
 	"io"
 	"iter"
+	"regexp"
+	"slices"
 	"strings"
 )
 
@@ -159,4 +162,27 @@ func trimmed(line int, cells []string) Row {
 		}
 	}
 	return Row{line, cells[:end]}
+}
+
+// asFormula is how a spreadsheet is made to keep leading zeros.
+var asFormula = regexp.MustCompile(`^="([^"]*)"$`)
+
+// Value returns what a cell says, which is "" for the usual ways to say nothing.
+func Value(cell string) string {
+	if cell = asFormula.ReplaceAllString(cell, "$1"); slices.Contains([]string{"-", "--", "n/a", "#n/a", "nan", "null"}, strings.ToLower(cell)) && cell != "Nan" && cell != "Null" { // which are names
+		return ""
+	}
+	return cell
+}
+
+func (r Row) checkWidth(header int) error {
+	if len(r.Cells) > header {
+		return fmt.Errorf("it has %d cells and the header %d; does a cell with a separator in it lack its quotes?", len(r.Cells), header)
+	}
+	return nil
+}
+
+// Check refuses a row from a [Stream] that is not Unicode, or is wider than its header.
+func (r Row) Check(header int) error {
+	return cmp.Or(Unicode(strings.Join(r.Cells, ",")), r.checkWidth(header))
 }

@@ -16,10 +16,10 @@ import (
 
 func (s *site) cite(w http.ResponseWriter, r *http.Request) error {
 	p := parametersOf(r)
-	p.only("publish", "dry_run", "replace")
-	citing := catalog.Citing{Replace: p.flag("replace")}
+	p.only("publish", "dry_run", "replace", "ahead")
+	citing, ahead := catalog.Citing{Replace: p.flag("replace")}, p.number("ahead", 0, 1e9)
 	in, err := s.intakeOf(r, p)
-	if err == nil {
+	if in.Ahead = ahead; err == nil {
 		err = api.ReadExactJSON(r, &citing, record.MaxSize)
 	}
 	if err != nil {

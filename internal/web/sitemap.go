@@ -39,7 +39,7 @@ func (s *site) sitemap(w http.ResponseWriter, r *http.Request) error {
 		}
 	}
 	for _, summary := range records {
-		document.Entries = append(document.Entries, sitemapEntry{xml.Name{Local: "url"}, s.BaseURL + record.Path(summary.Identifier), record.Day(summary.UpdatedAt)})
+		document.Entries = append(document.Entries, sitemapEntry{xml.Name{Local: "url"}, s.BaseURL + record.PageOf(summary.Class, summary.Identifier), record.Day(summary.UpdatedAt)})
 	}
 	return writeXML(w, document)
 }

@@ -1,0 +1,144 @@
+// Package fdsn is FDSN's services for seismic networks: the mapping from codes
+// to DOIs, the review of changes to it, and the records of the DOIs that are minted here.
+package fdsn
+
+import (
+	"cmp"
+	"fmt"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/datagate/datagate/internal/stationxml"
+)
+
+// Name is a network's code, and its start year if that is said.
+type Name struct {
+	Code string
+	Year int
+}
+
+var (
+	nameForm = regexp.MustCompile(`^(?:FDSN:)?([A-Z0-9]{1,8})(?:[_ ](\d{4}))?$`)
+	// reusedCode is a classic temporary code, which needs its year.
+	reusedCode = regexp.MustCompile(`^[0-9XYZ][A-Z0-9]$`)
+	// datedCode is a newer temporary code, which has its year in it.
+	datedCode = regexp.MustCompile(`^([A-Z0-9]{1,4})((?:19|20|21)\d\d)$`)
+)
+
+// ParseName reads GE, XQ_2007, FDSN:XQ2007 and SEIS2018, in any letter case.
+func ParseName(text string) (Name, error) {
+	match := nameForm.FindStringSubmatch(strings.Map(func(r rune) rune {
+		if 'a' <= r && r <= 'z' {
+			return r - 'a' + 'A'
+		}
+		return r
+	}, strings.TrimSpace(text)))
+	if match == nil {
+		return Name{}, fmt.Errorf("%.40q is not a network such as GE or XQ_2007: a code has one to eight letters and digits", text)
+	}
+	if dated := datedCode.FindStringSubmatch(match[1]); dated != nil && match[2] == "" && reusedCode.MatchString(dated[1]) {
+		match = dated
+	}
+	year, _ := strconv.Atoi(match[2])
+	if match[2] != "" && year == 0 {
+		return Name{}, fmt.Errorf("%.40q has no start year", text)
+	}
+	return Name{match[1], year}, nil
+}
+
+// IsReused reports whether other deployments can have had the code.
+func (n Name) IsReused() bool { return reusedCode.MatchString(n.Code) }
+
+// IsTemporary reports whether the code is for a deployment that ends.
+func (n Name) IsTemporary() bool { return n.IsReused() || datedCode.MatchString(n.Code) }
+
+// IsAmbiguous reports whether the name lacks the year that it needs.
+func (n Name) IsAmbiguous() bool { return n.IsReused() && n.Year == 0 }
+
+// ID returns the name as DOIs and pages have it: with a year only if the code is reused.
+func (n Name) ID() string {
+	if n.IsReused() && n.Year != 0 {
+		return fmt.Sprintf("%s_%d", n.Code, n.Year)
+	}
+	return n.Code
+}
+
+// String returns the name as it was said.
+func (n Name) String() string { return strings.TrimSuffix(fmt.Sprintf("%s_%d", n.Code, n.Year), "_0") }
+
+// Identifier returns the name as a source identifier.
+func (n Name) Identifier() string { return "FDSN:" + strings.Replace(n.ID(), "_", "", 1) }
+
+// Mapping is the networks that are in force, by code and then the newest first.
+type Mapping []Network
+
+// Sorted returns networks in a mapping's order.
+func Sorted(networks []Network) Mapping {
+	slices.SortFunc(networks, func(a, b Network) int { return cmp.Or(strings.Compare(a.Code, b.Code), b.Year-a.Year) })
+	return networks
+}
+
+func (m Mapping) withCode(code string) Mapping {
+	first, _ := slices.BinarySearchFunc(m, code, func(n Network, code string) int { return strings.Compare(n.Code, code) })
+	last := first
+	for last < len(m) && m[last].Code == code {
+		last++
+	}
+	return slices.Clone(m[first:last])
+}
+
+// Find returns the network of a name, or without a year each deployment of its code.
+func (m Mapping) Find(name Name) Mapping {
+	inYear := func(code string, year int) Mapping {
+		return slices.DeleteFunc(m.withCode(code), func(n Network) bool { return year != 0 && n.Year != year })
+	}
+	found := inYear(name.Code, name.Year)
+	// A year may be written with or without its underscore.
+	if dated := datedCode.FindStringSubmatch(name.Code); len(found) == 0 && name.Year != 0 {
+		return inYear(fmt.Sprint(name.Code, name.Year), 0)
+	} else if len(found) == 0 && dated != nil {
+		year, _ := strconv.Atoi(dated[2])
+		return inYear(dated[1], year)
+	}
+	return found
+}
+
+// WhyNot says why a name finds no network.
+func (m Mapping) WhyNot(name Name) string {
+	var others []string
+	for _, n := range m.withCode(name.Code) {
+		others = append(others, Name{n.Code, n.Year}.String())
+	}
+	if others == nil {
+		return "the mapping has no network " + name.String()
+	}
+	return fmt.Sprintf("the mapping has no network %s, only %s; the year must be the start year", name, strings.Join(others, ", "))
+}
+
+// NameIn returns the name of a StationXML network, whose start date counts only if its code is reused.
+func NameIn(code, startDate string) (Name, error) {
+	name, err := ParseName(code)
+	if name.IsAmbiguous() && len(startDate) >= 4 {
+		name.Year, _ = strconv.Atoi(startDate[:4])
+	}
+	return name, err
+}
+
+// LookUp is a [stationxml.Lookup].
+func (m Mapping) LookUp(n stationxml.Network) (id, doi, whyNot string) {
+	name, err := NameIn(n.Code, n.Start)
+	switch found := m.Find(name); {
+	case err != nil:
+		return n.Code, "", err.Error()
+	case name.IsAmbiguous():
+		return name.ID(), "", "its code is a temporary one, and it has no startDate to choose a deployment by"
+	case len(found) == 0:
+		return name.ID(), "", m.WhyNot(name)
+	case found[0].DOI == "":
+		return name.ID(), "", "the network has no DOI"
+	default:
+		return name.ID(), found[0].DOI, ""
+	}
+}

@@ -1,0 +1,216 @@
+package fdsn
+
+import (
+	"cmp"
+	"fmt"
+	"reflect"
+	"strconv"
+	"strings"
+
+	"github.com/datagate/datagate/identifier"
+	"github.com/datagate/datagate/internal/datacite"
+	"github.com/datagate/datagate/internal/fetch"
+	"github.com/datagate/datagate/internal/record"
+	"github.com/datagate/datagate/internal/textio"
+)
+
+// Network is what is known of a network. Its JSON is stored.
+type Network struct {
+	Code string `json:"code"`
+	// Year is its start year, which a reused code needs.
+	Year  int    `json:"year,omitempty"`
+	Title string `json:"name,omitempty"`
+	Start string `json:"start_date,omitempty"`
+	End   string `json:"end_date,omitempty"`
+	DOI   string `json:"doi,omitempty"`
+	// Mint means that the DOI is minted and kept here. The rest is only for such a DOI.
+	Mint bool `json:"mint,omitempty"`
+
+	Creators     []string      `json:"creators,omitempty"`
+	Publisher    string        `json:"publisher,omitempty"`
+	Abstract     string        `json:"abstract,omitempty"`
+	Format       string        `json:"format,omitempty"`
+	Contributors []Contributor `json:"contributors,omitempty"`
+	Box          *Box          `json:"box,omitempty"`
+	Points       []Point       `json:"points,omitempty"`
+	Place        string        `json:"place,omitempty"`
+	Size         string        `json:"size,omitempty"`
+	// Embargo is the date on which one ends.
+	Embargo string    `json:"embargo,omitempty"`
+	Related []Related `json:"related,omitempty"`
+	DataURL string    `json:"data_url,omitempty"`
+	Terms   string    `json:"terms,omitempty"`
+	// Processing is the state of the data's processing.
+	Processing     string `json:"processing,omitempty"`
+	StationService string `json:"station_service,omitempty"`
+}
+
+// Contributor has one of DataCite's types.
+type Contributor struct {
+	Type string `json:"type"`
+	Name string `json:"name"`
+}
+
+// Box crosses longitude 180 if its west is greater than its east.
+type Box struct {
+	West  float64 `json:"west"`
+	East  float64 `json:"east"`
+	South float64 `json:"south"`
+	North float64 `json:"north"`
+}
+
+// Point is a station's position.
+type Point struct {
+	Latitude  float64 `json:"latitude"`
+	Longitude float64 `json:"longitude"`
+}
+
+// Related is a report, a paper or other data. Without a type it is a DOI, a
+// Handle or a URL, and without a relation it documents the network.
+type Related struct {
+	Identifier string `json:"identifier"`
+	Type       string `json:"type,omitempty"`
+	Relation   string `json:"relation,omitempty"`
+}
+
+// Name returns its code and year.
+func (n Network) Name() Name { return Name{n.Code, n.Year} }
+
+// ID is [Name.ID].
+func (n Network) ID() string { return n.Name().ID() }
+
+// Begins returns the start date, or else the start year, or "".
+func (n Network) Begins() string {
+	return cmp.Or(n.Start, strings.TrimPrefix(strconv.Itoa(n.Year), "0"))
+}
+
+// Time returns when the network runs. Either end may be open.
+func (n Network) Time() textio.Span {
+	span, _ := textio.ParseSpan(n.Begins() + "/" + n.End)
+	return span
+}
+
+// identify settles the code and the year, from wherever they were given.
+func (n *Network) identify(f *record.Findings) {
+	name, err := ParseName(n.Code)
+	if err != nil {
+		f.Problemf("code: %v", err)
+		return
+	}
+	n.Start, n.End = tidyDate("start_date", n.Start, f), openEnd(tidyDate("end_date", n.End, f))
+	years := []int{name.Year, n.Year, 0}
+	years[2], _ = strconv.Atoi(n.Start[:min(4, len(n.Start))])
+	n.Code, n.Year = name.Code, cmp.Or(years...)
+	for _, year := range years {
+		if year != 0 && year != n.Year {
+			f.Problemf("it is given both %d and %d as its start year", n.Year, year)
+		}
+	}
+	if dated := datedCode.FindStringSubmatch(n.Code); dated != nil && n.Year == 0 {
+		n.Year, _ = strconv.Atoi(dated[2])
+	}
+	// FDSN's older DOIs have the year in them.
+	if _, ending, found := strings.Cut(strings.ToUpper(n.DOI), "/SN/"+n.Code+"_"); found && n.Name().IsAmbiguous() {
+		if n.Year, _ = strconv.Atoi(ending); n.Year != 0 {
+			f.Warnf("its start year %d is taken from its DOI", n.Year)
+		}
+	}
+	switch {
+	case n.Name().IsAmbiguous():
+		f.Problemf("year: %s is a temporary code, which is reused, so it needs its start year", n.Code)
+	case n.Year != 0 && (n.Year < 1850 || n.Year > 2199):
+		f.Problemf("year: %d is not between 1850 and 2199", n.Year)
+	}
+}
+
+func tidyDate(field, text string, f *record.Findings) string {
+	if strings.TrimSpace(text) == "" {
+		return ""
+	}
+	date, err := textio.Date(text, "")
+	if err != nil || strings.Contains(date, "/") || strings.HasPrefix(date, "-") {
+		f.Problemf("%s: %v", field, cmp.Or(err, fmt.Errorf("%.60q is not one date", text)))
+		return ""
+	}
+	day, _, _ := strings.Cut(date, "T")
+	return day
+}
+
+// openEnd knows that services write a year such as 2500 or 2599 for "still running".
+func openEnd(date string) string {
+	if date >= "2200" {
+		return ""
+	}
+	return date
+}
+
+// tidy checks an identified network as a whole.
+func (n *Network) tidy(f *record.Findings) {
+	if err := record.CheckText(n); err != nil {
+		f.Problemf("%v", err)
+	}
+	n.Title, n.Embargo = datacite.OneLine(n.Title), tidyDate("embargo", n.Embargo, f)
+	if len(n.Title) > 500 {
+		f.Problemf("name: it is longer than the limit of 500 bytes")
+	}
+	if n.Start != "" && !strings.HasPrefix(n.Start, strconv.Itoa(n.Year)) {
+		f.Problemf("start_date: %s is not in the start year, %d", n.Start, n.Year)
+	}
+	if _, ordered := textio.ParseSpan(n.Begins() + "/" + n.End); !ordered && n.End != "" {
+		f.Problemf("end_date: it is before the start")
+	}
+	if n.DOI = strings.TrimSpace(n.DOI); n.DOI != "" {
+		if id, err := identifier.Parse(n.DOI); err != nil || !strings.HasPrefix(id.String(), "10.") {
+			f.Problemf("doi: %.80q is not a full DOI, such as 10.14470/TR560404", n.DOI)
+		} else {
+			n.DOI = id.String()
+		}
+	}
+	if n.StationService != "" {
+		// The service's own path, and a query, may have been copied with it.
+		base, _, _ := strings.Cut(strings.TrimSpace(n.StationService), "?")
+		base, _, _ = strings.Cut(base, "/fdsnws")
+		if _, err := fetch.ParseURL(base); err != nil {
+			f.Problemf("station_service: %v", err)
+		}
+		n.StationService = strings.TrimRight(base, "/")
+	}
+	if n.Box != nil && n.Box.South > n.Box.North {
+		f.Problemf("box: its south is above its north")
+	}
+	if plain := (Network{Code: n.Code, Year: n.Year, Title: n.Title, Start: n.Start, End: n.End, DOI: n.DOI}); !n.Mint && !reflect.DeepEqual(plain, *n) {
+		*n = plain
+		f.Warnf("only the code, name, dates and DOI are kept, since the rest is for a DOI that is minted here")
+	}
+}
+
+// advise warns of what a reviewer should weigh, given the other networks.
+func (n Network) advise(others Mapping, f *record.Findings) {
+	if n.Name().IsTemporary() && n.End == "" {
+		f.Warnf("%s is a temporary code, and the deployment has no end date", n.Code)
+	}
+	if n.Code == "XX" || n.Code == "SS" {
+		f.Warnf("the code %s is reserved, for tests and examples or for single stations", n.Code)
+	}
+	for _, other := range others {
+		switch {
+		case other.ID() == n.ID():
+		case other.Code == n.Code && n.Time().Overlaps(other.Time()):
+			f.Warnf("it overlaps the deployment %s, which runs from %s to %s", other.ID(), other.Begins(), cmp.Or(other.End, "an open end"))
+		case n.DOI != "" && record.Key(n.DOI) == record.Key(other.DOI):
+			f.Warnf("%s has the same DOI", other.ID())
+		}
+	}
+	if !n.Mint {
+		return
+	}
+	if words := len(strings.Fields(n.Title)); words < 5 || words > 10 {
+		f.Warnf("a title of about 5 to 10 words is recommended, and this has %d", words)
+	}
+	if words := len(strings.Fields(n.Abstract)); words == 0 || words > 300 {
+		f.Warnf("an abstract of up to 300 words is recommended, and this has %d", words)
+	}
+	if len(n.Points) > 20 {
+		f.Warnf("points are recommended only for a few stations; a box would do")
+	}
+}

@@ -1,0 +1,95 @@
+package fdsn
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/datagate/datagate/identifier"
+	"github.com/datagate/datagate/internal/record"
+	"github.com/datagate/datagate/verifier"
+	"github.com/datagate/datagate/verifier/handle"
+)
+
+// SourceName is stored with answers. No center's id can have a colon.
+const SourceName = "fdsn:networks"
+
+// Provider returns the source for FDSN identifiers, which verifies each network's DOI with v.
+func (r *Registry) Provider(v *verifier.Verifier, baseURL string, revision int64) verifier.Provider {
+	return verifier.Provider{
+		Name: SourceName, Title: "The network's page", Description: "Where the seismic network's DOI leads.",
+		Role: verifier.Fallback, Kind: identifier.FDSN, Steps: handle.Steps + 2, Source: source{r, v, baseURL}, Revision: revision,
+	}
+}
+
+type source struct {
+	*Registry
+	verifier *verifier.Verifier
+	baseURL  string
+}
+
+// Ask implements [verifier.Source]. A reused code gets a reply for each deployment, which the verifier merges.
+func (s source) Ask(ctx context.Context, ids []identifier.ID) (replies []verifier.Reply, _ error) {
+	mapping, err := s.Mapping(ctx)
+	if err != nil {
+		return nil, errors.New("the gateway could not read its networks")
+	}
+	for _, id := range ids {
+		name, _ := ParseName(id.String())
+		found, dois := mapping.Find(name), []string{}
+		for _, n := range found {
+			dois = append(dois, n.DOI)
+		}
+		results, err := s.verifier.Verify(ctx, verifier.Request{Inputs: dois, Refresh: verifier.IsRefresh(ctx)})
+		if err != nil {
+			return nil, err
+		}
+		var own []verifier.Reply
+		if len(found) == 0 {
+			own = append(own, verifier.Reply{Status: verifier.Unknown, Note: mapping.WhyNot(name)})
+		} else if name.IsAmbiguous() {
+			own = append(own, verifier.Reply{Status: verifier.Known, Note: deployments(found)})
+		}
+		for i, n := range found {
+			own = append(own, s.replies(n, results[i])...)
+		}
+		for _, reply := range own {
+			if reply.Input = id.String(); name.IsAmbiguous() {
+				reply.DOI = "" // none of them is the one to cite
+			}
+			replies = append(replies, reply)
+		}
+	}
+	return replies, nil
+}
+
+func deployments(found Mapping) string {
+	var names []string
+	for _, n := range found {
+		names = append(names, n.Name().Identifier())
+	}
+	return fmt.Sprintf("%s is a temporary code, which is reused, so cite one deployment: %s", found[0].Code, strings.Join(names, ", "))
+}
+
+func (s source) replies(n Network, doi verifier.Result) []verifier.Reply {
+	reply := verifier.Reply{Status: doi.Status, DOI: doi.DOI}
+	for _, location := range doi.Locations {
+		reply.URLs = append(reply.URLs, location.URL)
+	}
+	outage := verifier.Reply{Status: verifier.Unavailable, Note: fmt.Sprintf("its DOI %s cannot be verified at present", n.DOI)}
+	switch {
+	case n.DOI == "":
+		reply = verifier.Reply{Status: verifier.Known, Note: n.ID() + " has no DOI"}
+	case doi.Status == verifier.Known && doi.Stale:
+		return []verifier.Reply{reply, outage}
+	case doi.Status == verifier.Known, doi.Status == verifier.Withdrawn:
+	case n.Mint:
+		reply = verifier.Reply{Status: verifier.Known, URLs: []string{s.baseURL + record.PageOf(record.Network, n.DOI)}, Note: "its DOI is not yet active"}
+	case doi.Status == verifier.Unavailable:
+		reply = outage
+	default:
+		reply = verifier.Reply{Status: verifier.Unknown, Note: fmt.Sprintf("the mapping has the DOI %s for it, which is not registered", n.DOI)}
+	}
+	return []verifier.Reply{reply}
+}
