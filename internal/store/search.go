@@ -49,16 +49,17 @@ func (c *Catalog) candidatesQuery(groups [][]string) (query string, values []any
 		return entries + `record IN (SELECT rowid FROM search_terms WHERE search_terms MATCH $3 AND rowid < $1 ORDER BY rowid DESC LIMIT $2)
 			ORDER BY record DESC`, []any{strings.Join(conditions, " AND ")}
 	}
-	conditions = []string{`record < $1`}
+	conditions = []string{`true`}
 	for _, group := range groups {
 		values = append(values, group)
 		conditions = append(conditions, fmt.Sprintf(`terms && $%d`, len(values)+2))
 	}
 	where := strings.Join(conditions, " AND ")
 	if !slices.ContainsFunc(groups, func(group []string) bool { return len(group) > 1 }) {
-		return entries + where + ` ORDER BY record DESC LIMIT $2`, values
+		return entries + where + ` AND record < $1 ORDER BY record DESC LIMIT $2`, values
 	}
 	// PostgreSQL takes a list of cells for common, and would walk the whole table in order to find none.
+	// With the cursor inside, it would read the whole primary key as well.
 	return `WITH found AS MATERIALIZED (SELECT record FROM search_entries WHERE ` + where + `) ` +
-		entries + `record IN (SELECT record FROM found ORDER BY record DESC LIMIT $2) ORDER BY record DESC`, values
+		entries + `record IN (SELECT record FROM found WHERE record < $1 ORDER BY record DESC LIMIT $2) ORDER BY record DESC`, values
 }
