@@ -120,7 +120,7 @@ func (r *Resolver) Resolve(ctx context.Context, request Request) (Outcome, error
 	}
 	switch {
 	case !outcome.Truncated:
-	case result.Kind == identifier.DOI && result.Status == verifier.Known:
+	case result.Kind == identifier.DOI && result.Status == verifier.Known, result.Kind == identifier.FDSN:
 		outcome.Truncated = false // a "#" part points into the dataset
 	case outcome.Page == Invalid:
 		// ADS/Sa.ROSAT is no identifier, but it is all that a good link sends.

@@ -99,14 +99,13 @@ func bibliographyCommand() *cobra.Command {
 	}
 	var replace bool
 	options := textFlags(command)
-	return withCiter(command, &replace, func(citer *batch.Citer, log *report.ImportLog, arguments []string) (err error) {
-		name, table := arguments[0], os.Stdin
-		if name != "-" {
-			if table, err = os.Open(name); err != nil {
-				return err
-			}
-			defer table.Close()
+	return withCiter(command, &replace, func(citer *batch.Citer, log *report.ImportLog, arguments []string) error {
+		name := arguments[0]
+		table, err := openInput(name)
+		if err != nil {
+			return err
 		}
+		defer table.Close()
 		options.Warn = func(warning string) { log.Warning(name, warning) }
 		papers, err := intake.ReadBibliography(table, *options)
 		if err != nil {

@@ -80,3 +80,11 @@ func finish(log *report.ImportLog, err error) error {
 	}
 	return err
 }
+
+// openInput takes "-" for standard input.
+func openInput(name string) (*os.File, error) {
+	if name == "-" {
+		return os.Stdin, nil
+	}
+	return os.Open(name)
+}

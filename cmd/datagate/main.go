@@ -27,7 +27,8 @@ func main() {
 
 func run(ctx context.Context) int {
 	root := group("datagate", "Verify and resolve the identifiers by which papers cite datasets",
-		serveCommand(), demoCommand(), checkCommand(), scanCommand(), verifyCommand(), centerCommand(), adminCommand(), recordsCommand())
+		serveCommand(), demoCommand(), checkCommand(), scanCommand(), verifyCommand(), centerCommand(), adminCommand(), recordsCommand(),
+		networksCommand(), stationXMLCommand())
 	root.Version, root.SilenceUsage, root.SilenceErrors = build.Version(), true, true
 	root.SetFlagErrorFunc(func(command *cobra.Command, err error) error {
 		return fmt.Errorf("%w; see `%s --help`", err, command.CommandPath())

@@ -107,7 +107,7 @@ func (d demo) confine(settings config.Settings) config.Settings {
 	settings.AllowNetworks = []netip.Prefix{netip.MustParsePrefix("127.0.0.0/8")}
 	settings.HandleURL = siteOf(d.listeners[outside])
 	settings.RegistryURL, settings.SMTPURL = settings.HandleURL+"/tap", ""
-	settings.Repositories, settings.DataCiteRate = []config.Repository{sampleRepository(settings.HandleURL)}, 0
+	settings.Repositories, settings.DataCiteRate = []config.Repository{sampleRepository(settings.HandleURL), networkRepository(settings.HandleURL)}, 0
 	settings.ProbeInterval, settings.LinkInterval, settings.UpstreamTimeout = time.Second, 3*time.Second, 2*time.Second
 	return settings
 }
@@ -144,6 +144,9 @@ func (d demo) populate(ctx context.Context, group *errgroup.Group, token string)
 	crosswalk, err := samples.ReadFile("samples/crosswalk.xml")
 	if err == nil {
 		_, err = client.Admit(ctx, crosswalk)
+	}
+	if err == nil {
+		err = fillNetworks(ctx, client, siteOf(d.listeners[outside]))
 	}
 	if err != nil {
 		return err

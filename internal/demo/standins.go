@@ -13,11 +13,15 @@ const sampleDOI = "10.5555/sample.00042"
 // The stand-in for DataCite has one account.
 const sampleUser, samplePassword = "SAMPLE.ARCHIVE", "sample"
 
-// standIns plays doi.org, DataCite and the VO registry, so that the demo never
-// leaves this computer. It knows one prefix, and declines to speak for real DOIs.
+// standIns plays doi.org, DataCite, the VO registry and a station service, so that the
+// demo never leaves this computer. It declines to speak for real DOIs.
 func standIns(site, gateway string) http.Handler {
 	mux, dataCite := http.NewServeMux(), &standin.DataCite{User: sampleUser, Password: samplePassword, Prefix: "10.5555"}
+	networks := &standin.DataCite{User: sampleUser, Password: samplePassword, Prefix: networkPrefix}
 	mux.Handle("PUT /dois/", dataCite)
+	mux.Handle("PUT /dois/"+networkPrefix+"/", networks)
+	mux.Handle("GET /api/handles/"+networkPrefix+"/", networks)
+	mux.HandleFunc("GET /fdsnws/station/1/query", stationService)
 	mux.HandleFunc("GET /api/handles/{doi...}", func(w http.ResponseWriter, r *http.Request) {
 		w.Header().Set("Content-Type", "application/json")
 		switch doi := strings.ToLower(r.PathValue("doi")); {
@@ -26,7 +30,7 @@ func standIns(site, gateway string) http.Handler {
 		case strings.HasPrefix(doi, "10.5555/"):
 			dataCite.ServeHTTP(w, r)
 		default:
-			http.Error(w, `{"responseCode": 301, "message": "(the demo's stand-in for doi.org knows only the prefix 10.5555)"}`, http.StatusBadRequest)
+			http.Error(w, `{"responseCode": 301, "message": "(the demo's stand-in for doi.org knows only its sample prefixes)"}`, http.StatusBadRequest)
 		}
 	})
 	mux.HandleFunc("GET /"+sampleDOI, func(w http.ResponseWriter, _ *http.Request) {

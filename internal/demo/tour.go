@@ -30,6 +30,7 @@ func tour(base, mirror string) []web.Example {
 		{Label: samplePaper, URL: base + "/articles/" + samplePaper, Explanation: "A paper's page, with the datasets that it uses. Their DOIs are minted at a stand-in for DataCite."},
 		{Label: "Sample X-ray Archive", URL: base + "/repositories/sample", Explanation: "How an archive's datasets are cited and used."},
 		{Label: "A cone across RA 0", URL: base + "/search?ra=0&dec=12&radius=0.3", Explanation: "Search a small archive by sky position, words, time or wavelength."},
+		{Label: "Network " + sampleNetwork, URL: base + "/network/detail/" + sampleNetwork + "/", Explanation: "A seismic network's page, with its stations on a map."},
 		{Label: "The mirror's switch", URL: mirror + switchPath, Explanation: "Take the stand-in mirror down and bring it back, and watch its links heal."},
 	}
 }

@@ -30,7 +30,7 @@ func TestEverythingThatTheDemoOffersWorks(t *testing.T) {
 		answer.Body.Close()
 		statuses = append(statuses, answer.StatusCode)
 	}
-	if fmt.Sprint(statuses) != "[200 200 200 200 404 200 200 200 200 200 200 200]" {
+	if fmt.Sprint(statuses) != "[200 200 200 200 404 200 200 200 200 200 200 200 200]" {
 		t.Errorf("statuses %v", statuses)
 	}
 	if audit := g.send(200, "GET /api/v1/audit", "", asReviewer).body; strings.Count(audit, `"registered"`) != 4 || strings.Count(audit, `"approved"`) != 4 {

@@ -61,3 +61,10 @@ func (n Network) with(other Network, fields []string) Network {
 	}
 	return n
 }
+
+func fieldNames() (names []string) {
+	for field := range reflect.TypeFor[Network]().Fields() {
+		names = append(names, fieldName(field))
+	}
+	return names
+}

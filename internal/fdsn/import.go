@@ -1,8 +1,12 @@
 package fdsn
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
+	"maps"
+	"slices"
 
 	"github.com/datagate/datagate/internal/catalog"
 	"github.com/datagate/datagate/internal/record"
@@ -38,6 +42,23 @@ func (r *Registry) Import(ctx context.Context, reviewer string, networks []Impor
 		return c.log(ctx, ActionImported, Name{}, fmt.Sprint("networks created or updated: ", changed))
 	})
 	return outcomes, err
+}
+
+// MappingOf returns what an import of the rows into an empty register would put in force, and warns of the rest.
+func MappingOf(rows []Row, warn func(string)) (Mapping, error) {
+	entries := map[string]Entry{}
+	for _, row := range rows {
+		e, outcome := new(Registry).take(entries, row.Imported)
+		if problem := cmp.Or(row.Problem, outcome.Cause); problem != nil {
+			warn(fmt.Sprintf("%s is left out: %v", row.Place, problem))
+		} else {
+			entries[e.ID] = e
+		}
+	}
+	if len(entries) == 0 {
+		return nil, errors.New("it has no network")
+	}
+	return inForce(slices.Collect(maps.Values(entries))), nil
 }
 
 func (r *Registry) take(entries map[string]Entry, imported Imported) (Entry, catalog.Outcome) {

@@ -10,6 +10,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/datagate/datagate/identifier"
 	"github.com/datagate/datagate/internal/stationxml"
 )
 
@@ -103,6 +104,15 @@ func (m Mapping) Find(name Name) Mapping {
 		return inYear(dated[1], year)
 	}
 	return found
+}
+
+// Search returns the networks of a name, or else those that have a text in their name or DOI.
+func (m Mapping) Search(text string) Mapping {
+	if name, err := ParseName(text); err == nil && len(m.Find(name)) > 0 {
+		return m.Find(name)
+	}
+	text = strings.ToLower(identifier.Unwrap(text))
+	return slices.DeleteFunc(slices.Clone(m), func(n Network) bool { return !strings.Contains(strings.ToLower(n.Title+" "+n.DOI), text) })
 }
 
 // WhyNot says why a name finds no network.

@@ -84,6 +84,17 @@ func (n Network) Begins() string {
 	return cmp.Or(n.Start, strings.TrimPrefix(strconv.Itoa(n.Year), "0"))
 }
 
+// Period says in words when the network runs, or is "".
+func (n Network) Period() string {
+	switch {
+	case n.End != "":
+		return strings.TrimPrefix("from "+n.Begins()+" ", "from  ") + "until " + n.End
+	case n.Begins() != "":
+		return "since " + n.Begins()
+	}
+	return ""
+}
+
 // Time returns when the network runs. Either end may be open.
 func (n Network) Time() textio.Span {
 	span, _ := textio.ParseSpan(n.Begins() + "/" + n.End)

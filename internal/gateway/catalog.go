@@ -9,10 +9,12 @@ import (
 	"github.com/datagate/datagate/internal/bibliometrics"
 	"github.com/datagate/datagate/internal/catalog"
 	"github.com/datagate/datagate/internal/deposit"
+	"github.com/datagate/datagate/internal/fdsn"
 	"github.com/datagate/datagate/internal/fetch"
 	"github.com/datagate/datagate/internal/jobs"
 	"github.com/datagate/datagate/internal/metadata"
 	"github.com/datagate/datagate/internal/sources"
+	"github.com/datagate/datagate/verifier"
 )
 
 func (g *gateway) openCatalog(ctx context.Context) error {
@@ -47,6 +49,19 @@ func (g *gateway) openCatalog(ctx context.Context) error {
 	return err
 }
 
+func (g *gateway) openNetworks(context.Context) (err error) {
+	g.networks, err = fdsn.New(fdsn.Options{Store: g.db.Catalog(), Catalog: g.catalog, Sites: g.sources.Client.Polite(fetch.Manners{AtOnce: 2, PerSecond: 2, Burst: 10})})
+	if err != nil {
+		return err
+	}
+	g.directory.set(func() {
+		g.directory.networks = func(revision int64) verifier.Provider {
+			return g.networks.Provider(g.verifier, g.settings.BaseURL, revision)
+		}
+	})
+	return nil
+}
+
 func (g *gateway) describeArticle(ctx context.Context, doi identifier.ID) (*catalog.Citing, error) {
 	work, err := g.describer.Work(ctx, doi)
 	if errors.Is(err, metadata.ErrNone) {
@@ -75,6 +90,7 @@ func (g *gateway) catalogChores(often time.Duration) []jobs.Chore {
 		{Name: "release records", Every: often, Do: g.catalog.ReleaseDue, Resumes: true},
 		{Name: catalog.DepositWork, Every: often, Do: untilDone(g.depositor.Run), Resumes: true},
 		{Name: catalog.DescribeWork, Every: often, Do: untilDone(g.catalog.DescribeDue), Resumes: true},
+		{Name: fdsn.StationsWork, Every: often, Do: untilDone(g.networks.RefreshStations), Resumes: true},
 		{Name: "store usage", Every: often, Do: g.meter.Flush},
 	}
 	if g.settings.LinkInterval > 0 {

@@ -12,6 +12,7 @@ import (
 	"github.com/datagate/datagate/internal/bibliometrics"
 	"github.com/datagate/datagate/internal/catalog"
 	"github.com/datagate/datagate/internal/deposit"
+	"github.com/datagate/datagate/internal/fdsn"
 	"github.com/datagate/datagate/internal/health"
 	"github.com/datagate/datagate/internal/jobs"
 	"github.com/datagate/datagate/internal/mailer"
@@ -42,6 +43,7 @@ type gateway struct {
 	registry  *profiles.Registry
 	monitor   *health.Monitor
 	catalog   *catalog.Catalog
+	networks  *fdsn.Registry
 	directory directory
 	depositor *deposit.Depositor
 	meter     *bibliometrics.Meter
@@ -52,7 +54,7 @@ func (g *gateway) onClose(closePart func()) {
 }
 
 func (g *gateway) open(ctx context.Context) (http.Handler, error) {
-	for _, step := range []func(context.Context) error{g.openStore, g.openVerifier, g.openCatalog, g.openRegistry, g.openMonitor, g.startJobs} {
+	for _, step := range []func(context.Context) error{g.openStore, g.openVerifier, g.openCatalog, g.openNetworks, g.openRegistry, g.openMonitor, g.startJobs} {
 		if err := step(ctx); err != nil {
 			return nil, err
 		}
@@ -60,7 +62,7 @@ func (g *gateway) open(ctx context.Context) (http.Handler, error) {
 	return web.New(web.Options{
 		BaseURL: g.settings.BaseURL, RateLimit: g.settings.RateLimit, TrustedProxies: g.settings.TrustedProxies, Tour: g.options.Tour,
 		Verifier: g.verifier, Resolver: resolver.New(g.verifier, g.monitor.Links), Describer: g.describer, Registry: g.registry,
-		Catalog: g.catalog, Depositor: g.depositor, Meter: g.meter, Monitor: g.monitor, Keeper: g.keeper, Store: g.db, Metrics: g.metrics, Logger: g.options.Logger,
+		Catalog: g.catalog, Networks: g.networks, Depositor: g.depositor, Meter: g.meter, Monitor: g.monitor, Keeper: g.keeper, Store: g.db, Metrics: g.metrics, Logger: g.options.Logger,
 	})
 }
 

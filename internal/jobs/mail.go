@@ -40,17 +40,18 @@ type mailWorker struct {
 }
 
 func (w *mailWorker) Work(ctx context.Context, job *river.Job[letter]) error {
-	center, isCenter := w.options.Registry.Snapshot().Center(job.Args.Event.Center)
-	to, page := []string{center.Profile.Email}, "/centers/"
+	event := job.Args.Event
+	center, isCenter := w.options.Registry.Snapshot().Center(event.Center)
+	to, page := []string{center.Profile.Email}, "/centers/"+center.ID
 	if job.Args.ToReviewers {
-		to, page = w.options.Reviewers, "/admin/centers/"
+		to, page = w.options.Reviewers, mailer.ReviewPage(event.Center)
 	}
-	if !isCenter || len(to) == 0 || w.options.Mailer == nil {
+	if !isCenter && !job.Args.ToReviewers || len(to) == 0 || w.options.Mailer == nil {
 		return nil
 	}
-	err := w.options.Mailer.Send(ctx, mailer.Compose(job.Args.Event, to, w.options.BaseURL+page+center.ID))
+	err := w.options.Mailer.Send(ctx, mailer.Compose(event, to, w.options.BaseURL+page))
 	if err != nil {
-		w.options.Logger.WarnContext(ctx, "mail could not be sent", "center", center.ID, "attempt", job.Attempt, "error", err)
+		w.options.Logger.WarnContext(ctx, "mail could not be sent", "center", event.Center, "attempt", job.Attempt, "error", err)
 	}
 	return err
 }

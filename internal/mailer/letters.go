@@ -2,7 +2,9 @@ package mailer
 
 import (
 	"fmt"
+	"strings"
 
+	"github.com/datagate/datagate/internal/fdsn"
 	"github.com/datagate/datagate/profiles"
 )
 
@@ -25,6 +27,7 @@ var wordings = map[string]wording{
 	profiles.ActionChangeHeld:  {false, true, "has changes that wait for review", "The rest of its profile is in force."},
 	profiles.ActionFlagged:     {false, true, "has changed its host", "The change is in force."},
 	profiles.ActionDenialsHeld: {true, true, "denies much of what it held", "Its links keep their last locations, and its noes do not count, until it holds the datasets again or a reviewer approves."},
+	fdsn.ActionSubmitted:       {false, true, "waits for review", "Nothing changes until it is approved."},
 
 	profiles.ActionApproved:         {true, false, "is approved", "The gateway now asks it about its datasets."},
 	profiles.ActionSuspended:        {true, false, "is suspended", "The gateway does not ask it, and withholds its locations. Reply to ask why."},
@@ -44,7 +47,8 @@ func Concerns(event profiles.Event) (maintainer, reviewers bool) {
 // Compose writes the letter about an event, with a link to the page that tells more.
 func Compose(event profiles.Event, to []string, page string) Letter {
 	w := wordings[event.Action]
-	body := fmt.Sprintf("As of %s, the data center %s %s.\n\n", event.At.UTC().Format("2006-01-02 15:04 UTC"), event.Center, w.subject)
+	kind := map[bool]string{false: "data center", true: "network"}[event.Action == fdsn.ActionSubmitted]
+	body := fmt.Sprintf("As of %s, the %s %s %s.\n\n", event.At.UTC().Format("2006-01-02 15:04 UTC"), kind, event.Center, w.subject)
 	switch event.Action {
 	case profiles.ActionApproved, profiles.ActionSuspended, profiles.ActionReinstated:
 		event.Detail = "" // a reviewer's reason is for the audit trail
@@ -55,4 +59,12 @@ func Compose(event profiles.Event, to []string, page string) Letter {
 		}
 	}
 	return Letter{To: to, Subject: fmt.Sprintf("[datagate] %s %s", event.Center, w.subject), Body: body + page + "\n"}
+}
+
+// ReviewPage returns the path of the reviewers' page about an event's center or network.
+func ReviewPage(subject string) string {
+	if network, is := strings.CutPrefix(subject, "FDSN:"); is {
+		return "/admin/networks/" + network
+	}
+	return "/admin/centers/" + subject
 }

@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"io"
+	"strings"
 	"sync"
 
 	"github.com/datagate/datagate/internal/api"
@@ -61,7 +62,7 @@ func (l *ImportLog) outcome(o catalog.Outcome, more string) {
 	if o.Effect == catalog.Refused {
 		l.line("refused", o.Place+": "+o.Error)
 	} else if notable {
-		l.line(string(o.Effect), fmt.Sprintf("%s: %s (%s%s)", o.Place, o.Identifier, o.State, more))
+		l.line(string(o.Effect), strings.TrimSuffix(fmt.Sprintf("%s: %s (%s%s)", o.Place, o.Identifier, o.State, more), " ()"))
 	}
 	for _, warning := range o.Warnings {
 		if _, counted := l.repeats[warning]; counted || len(l.repeats) < maxCountedWarnings {

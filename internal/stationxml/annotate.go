@@ -67,9 +67,40 @@ func (inventory Inventory) Plan(lookup Lookup) []Annotation {
 	return plan
 }
 
-// Write copies the file that the inventory was read from, with the DOIs that
+// Report says what became of a file.
+type Report struct {
+	Networks []Annotation `json:"networks"`
+	// Changes are those that raising its version took.
+	Changes []Change `json:"changes,omitempty"`
+}
+
+// Summary counts the outcomes, as in "added=2, present=0, conflict=1, no-doi=0".
+func (r Report) Summary() string {
+	counts := map[Outcome]int{}
+	for _, a := range r.Networks {
+		counts[a.Outcome]++
+	}
+	return fmt.Sprintf("added=%d, present=%d, conflict=%d, no-doi=%d", counts[Added], counts[Present], counts[Conflict], counts[NoDOI])
+}
+
+// Annotate reads a file twice, so that nothing is written unless it can be read to its
+// end. Between the two it asks for the output, with a report that lacks only the changes.
+func Annotate(file io.ReadSeeker, lookup Lookup, output func(Report) io.Writer) (report Report, _ error) {
+	inventory, err := Survey(file)
+	if err == nil {
+		_, err = file.Seek(0, io.SeekStart)
+	}
+	if err != nil {
+		return report, err
+	}
+	report.Networks = inventory.Plan(lookup)
+	report.Changes, err = inventory.write(output(report), file, report.Networks)
+	return report, err
+}
+
+// write copies the file that the inventory was read from, with the DOIs that
 // the plan adds. It returns the changes that raising the version took.
-func (inventory Inventory) Write(w io.Writer, r io.Reader, plan []Annotation) ([]Change, error) {
+func (inventory Inventory) write(w io.Writer, r io.Reader, plan []Annotation) ([]Change, error) {
 	if !slices.ContainsFunc(plan, func(a Annotation) bool { return a.Outcome == Added }) {
 		_, err := io.Copy(w, r)
 		return nil, err

@@ -93,3 +93,17 @@ func (n *Network) take(element, identifierType, text string) {
 		n.DOIs = append(n.DOIs, identifier.Unwrap(text))
 	}
 }
+
+// Outline returns a file that has only what the inventory knows.
+func (inventory Inventory) Outline() []byte {
+	escape := strings.NewReplacer("&", "&amp;", "<", "&lt;", `"`, "&quot;").Replace
+	text := []byte("<FDSNStationXML>")
+	for _, n := range inventory.Networks {
+		text = fmt.Appendf(text, `<Network code="%s" startDate="%s"><Description>%s</Description>`, escape(n.Code), escape(n.Start), escape(n.Description))
+		for _, doi := range n.DOIs {
+			text = fmt.Appendf(text, `<Identifier type="DOI">%s</Identifier>`, escape(doi))
+		}
+		text = append(text, "</Network>"...)
+	}
+	return append(text, "</FDSNStationXML>"...)
+}

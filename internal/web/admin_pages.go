@@ -2,21 +2,29 @@ package web
 
 import (
 	"net/http"
+	"slices"
 	"strconv"
 
 	"github.com/gorilla/mux"
 
 	"github.com/datagate/datagate/internal/api"
+	"github.com/datagate/datagate/internal/fdsn"
 	"github.com/datagate/datagate/profiles"
 )
 
 type adminPage struct {
 	Waiting, Others []api.Center
+	Networks        []fdsn.Case
 	api.Facilities
 }
 
 func (s *site) adminPage(w http.ResponseWriter, r *http.Request) error {
+	networks, err := s.Networks.Cases(r.Context())
+	if err != nil {
+		return err
+	}
 	return s.render(w, r, http.StatusOK, "admin", "Review", adminPage{
+		Networks:   slices.DeleteFunc(networks, func(c fdsn.Case) bool { return c.Proposed == nil }),
 		Waiting:    s.views(r, profiles.Center.NeedsReview),
 		Others:     s.views(r, func(c profiles.Center) bool { return !c.NeedsReview() }),
 		Facilities: api.ViewFacilities(s.Registry.Snapshot()),

@@ -15,12 +15,16 @@ import (
 )
 
 func (s *site) landingPage(w http.ResponseWriter, r *http.Request) error {
-	w.Header().Set("Cache-Control", "no-cache")
-	w.Header().Set("Vary", "Accept")
-	name, query := unescaped(strings.TrimPrefix(r.URL.EscapedPath(), record.Path(""))), r.URL.Query()
+	name := unescaped(strings.TrimPrefix(r.URL.EscapedPath(), record.Path("")))
 	if name == "" {
 		return s.seeOther(w, "/search")
 	}
+	return s.showRecord(w, r, name)
+}
+
+func (s *site) showRecord(w http.ResponseWriter, r *http.Request, name string) error {
+	w.Header().Set("Cache-Control", "no-cache")
+	w.Header().Set("Vary", "Accept")
 	v, entry, err := s.Catalog.Entry(r.Context(), name)
 	if errors.Is(err, catalog.ErrNotFound) {
 		return s.previewDraft(w, r, name, err)
@@ -29,7 +33,7 @@ func (s *site) landingPage(w http.ResponseWriter, r *http.Request) error {
 		return err
 	}
 	format := formatOf(r)
-	if target := v.EntryLocation(cmp.Or(entry, strings.TrimSpace(query.Get("entry")))); target != "" && v.State == record.Published && format == "" {
+	if target := v.EntryLocation(cmp.Or(entry, strings.TrimSpace(r.URL.Query().Get("entry")))); target != "" && v.State == record.Published && format == "" {
 		return redirect(w, http.StatusFound, target)
 	}
 	w.Header().Set("Link", export.LinkHeader(export.Signposts(&v)))

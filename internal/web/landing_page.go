@@ -30,6 +30,7 @@ type landing struct {
 	Signposts             []export.Signpost
 	Footprint             *figure.Footprint
 	Graph                 *figure.Graph
+	Network               *networkPanel
 
 	Authors  paged[datacite.Party]
 	Files    paged[record.Link]
@@ -68,7 +69,10 @@ func paginate[T any](r *http.Request, name string, all []T) paged[T] {
 	number = max(1, min(number, pages))
 	p := paged[T]{First: (number-1)*listPage + 1, Last: min(number*listPage, len(all)), Total: len(all)}
 	p.Items = all[p.First-1 : p.Last]
-	link := func(number int) string { return "?" + url.Values{name: {strconv.Itoa(number)}}.Encode() + "#" + name }
+	link := func(number int) string {
+		query := url.Values{name: {strconv.Itoa(number)}, "q": r.URL.Query()["q"]}
+		return "?" + query.Encode() + "#" + name
+	}
 	if number > 1 {
 		p.Previous = link(number - 1)
 	}
@@ -94,6 +98,11 @@ func (s *site) renderRecord(w http.ResponseWriter, r *http.Request, v *record.Vi
 		Related: paginate(r, "related", others), Cited: paginate(r, "papers", v.Papers), Versions: paginate(r, "versions", milestones),
 		Mirrors: slices.DeleteFunc(v.RelationsOf(record.MirroredBy), func(m record.Relation) bool { return m.State != record.Published || m.Pending }),
 	}
+	if v.Class == record.Network {
+		if page.Network, err = s.networkPanel(r, v); err != nil {
+			return err
+		}
+	}
 	page.Facts, page.More = export.Facts(v)
 	page.Signposts = export.Signposts(v)
 	page.Signposts = page.Signposts[:min(len(page.Signposts), listPage)]
@@ -103,6 +112,7 @@ func (s *site) renderRecord(w http.ResponseWriter, r *http.Request, v *record.Vi
 func kindOf(v *record.View) string {
 	return cmp.Or(map[record.Class]string{
 		record.Observation: "Observation", record.Aggregate: v.Aggregation + " aggregate", record.Catalog: "Catalog", record.Collection: "The data of a paper",
+		record.Network: "Seismic network",
 	}[v.Class], export.Words(v.Types.General))
 }
 

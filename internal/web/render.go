@@ -19,6 +19,7 @@ import (
 	"github.com/datagate/datagate/identifier"
 	"github.com/datagate/datagate/internal/catalog"
 	"github.com/datagate/datagate/internal/export"
+	"github.com/datagate/datagate/internal/mailer"
 	"github.com/datagate/datagate/internal/record"
 	"github.com/datagate/datagate/internal/report"
 	"github.com/datagate/datagate/internal/style"
@@ -51,6 +52,7 @@ func (s *site) parsePages() (pages, error) {
 		"baseURL":  func() string { return s.BaseURL },
 		"link":     func(id string) string { return s.path("/resolve/" + identifier.Escape(id)) },
 		"record":   func(doi string) string { return s.path(record.Path(doi)) },
+		"review":   func(subject string) string { return s.path(mailer.ReviewPage(subject)) },
 		"words":    export.Words,
 		"article":  func(name string) string { return s.path("/articles/" + identifier.Escape(name)) },
 		"join":     strings.Join,

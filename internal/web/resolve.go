@@ -11,6 +11,7 @@ import (
 	"github.com/datagate/datagate/internal/catalog"
 	"github.com/datagate/datagate/internal/record"
 	"github.com/datagate/datagate/resolver"
+	"github.com/datagate/datagate/verifier"
 )
 
 func (s *site) resolve(w http.ResponseWriter, r *http.Request) error {
@@ -34,6 +35,8 @@ func (s *site) resolve(w http.ResponseWriter, r *http.Request) error {
 	case prefersJSON(r):
 		api.WriteJSON(w, resolver.PageFor(outcome.Result).Status(), outcome.Result)
 		return nil
+	case outcome.Result.Kind == identifier.FDSN && outcome.Result.Status == verifier.Known && (outcome.Page == resolver.Nowhere || isReusedCode(outcome.Result.Identifier)):
+		return s.showNetwork(w, r, outcome.Result.Identifier)
 	case outcome.Page == resolver.Redirect:
 		return redirect(w, outcome.Page.Status(), outcome.Target)
 	}

@@ -49,7 +49,8 @@ func TestOpenAPIDescribesTheRoutes(t *testing.T) {
 }
 
 func TestOnlyQuestionsAndSubmissionsAreOpenToStrangers(t *testing.T) {
-	open := []string{"/api/v1/verify", "/api/v1/check", "/check", "/dv/DataVerifier.cgi", "/api/v1/centers", "/register", "/admin/sign-in"}
+	open := []string{"/api/v1/verify", "/api/v1/check", "/check", "/dv/DataVerifier.cgi", "/api/v1/centers", "/register", "/admin/sign-in",
+		"/api/v1/networks", "/network/submit", "/api/v1/citations", "/network/citation/", "/api/v1/stationxml/annotate"}
 	for _, r := range new(site).routes() {
 		guarded := r.access == token || r.access == anyToken || r.access == session
 		if (r.method != http.MethodGet || strings.HasPrefix(r.pattern, "/admin")) && !guarded && !slices.Contains(open, r.pattern) {

@@ -38,25 +38,34 @@ func (u *upload) wants(option string) bool {
 	return value == "true" || value == "1" || value == "on"
 }
 
-// receive reads and scans an upload.
-func (s *site) receive(w http.ResponseWriter, r *http.Request, keepEditable bool) (*upload, error) {
-	u := &upload{options: map[string]string{}}
+// admitUpload waits for a client's turn, which lasts until release.
+func (s *site) admitUpload(r *http.Request) (release func(), _ error) {
 	if err := s.checks.take(s.client(r), 1); err != nil {
-		return u, err
+		return nil, err
 	}
 	ctx, cancel := context.WithTimeout(r.Context(), retryAfter)
 	defer cancel()
 	if s.uploads.Acquire(ctx, 1) != nil {
 		problem := api.Problemf(http.StatusServiceUnavailable, "the gateway is reading as many uploads as it can at once")
 		problem.RetryAfter = retryAfter
-		return u, problem
+		return nil, problem
 	}
-	defer s.uploads.Release(1)
+	return func() { s.uploads.Release(1) }, nil
+}
+
+// receive reads and scans an upload.
+func (s *site) receive(w http.ResponseWriter, r *http.Request, keepEditable bool) (*upload, error) {
+	u := &upload{options: map[string]string{}}
+	release, err := s.admitUpload(r)
+	if err != nil {
+		return u, err
+	}
+	defer release()
 	if err := u.read(w, r); err != nil {
 		return u, err
 	}
 
-	ctx, cancel = context.WithTimeout(r.Context(), scanTime)
+	ctx, cancel := context.WithTimeout(r.Context(), scanTime)
 	defer cancel()
 	scanner := scan.New(scan.Options{KeepEditable: keepEditable, MaxMentions: maxMentions})
 	scanner.ScanUploads(ctx, u.files)

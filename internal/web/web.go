@@ -14,6 +14,7 @@ import (
 	"github.com/datagate/datagate/internal/bibliometrics"
 	"github.com/datagate/datagate/internal/catalog"
 	"github.com/datagate/datagate/internal/deposit"
+	"github.com/datagate/datagate/internal/fdsn"
 	"github.com/datagate/datagate/internal/fetch"
 	"github.com/datagate/datagate/internal/health"
 	"github.com/datagate/datagate/internal/metadata"
@@ -38,6 +39,7 @@ type Options struct {
 	Describer *metadata.Describer
 	Registry  *profiles.Registry
 	Catalog   *catalog.Catalog
+	Networks  *fdsn.Registry
 	Depositor *deposit.Depositor
 	Meter     *bibliometrics.Meter
 	Monitor   *health.Monitor
@@ -75,7 +77,7 @@ func New(options Options) (http.Handler, error) {
 		Options: options, base: base, name: fetch.GatewayName(options.BaseURL), crossOrigin: http.NewCrossOriginProtection(),
 		lookups:       newLimiter(options.RateLimit, "uncached or refreshed identifiers"),
 		registrations: newLimiter(60, "registrations"),
-		checks:        newLimiter(120, "manuscripts"),
+		checks:        newLimiter(120, "uploads"),
 		searches:      newLimiter(searchesPerMinute(options.RateLimit), "searches"),
 		uploads:       semaphore.NewWeighted(maxUploadsAtOnce),
 		badTokens:     newLimiter(10, "wrong tokens"),

@@ -1,0 +1,18 @@
+package fdsn
+
+import "github.com/datagate/datagate/internal/worldmap"
+
+// Map shows a network's stations, or else its points or its box. It is nil if there is nothing to show.
+func (n Network) Map(stations []Station) *worldmap.Map {
+	var places []worldmap.Place
+	for _, s := range stations {
+		places = append(places, worldmap.Place{Longitude: s.Longitude, Latitude: s.Latitude, Name: s.Code})
+	}
+	for i := 0; len(stations) == 0 && i < len(n.Points); i++ {
+		places = append(places, worldmap.Place{Longitude: longitude(n.Points[i].Longitude), Latitude: n.Points[i].Latitude})
+	}
+	if b := n.Box; b != nil {
+		return worldmap.New(places, &worldmap.Box{West: longitude(b.West), East: longitude(b.East), South: b.South, North: b.North})
+	}
+	return worldmap.New(places, nil)
+}
