@@ -28,3 +28,9 @@ func (s Schema) Check(document string) error {
 	}
 	return nil
 }
+
+// StationXMLSchema returns the samples' schema of a version, such as "1.2".
+func StationXMLSchema(t testing.TB, version string) Schema {
+	t.Helper()
+	return Schema{program: Program(t, "xmllint"), path: filepath.Join(samples(t), "fdsn", "xsd", "fdsn-station-"+version+".xsd")}
+}
