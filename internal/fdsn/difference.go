@@ -1,7 +1,8 @@
 package fdsn
 
 import (
-	"encoding/json"
+	"cmp"
+	"fmt"
 	"reflect"
 	"slices"
 	"strings"
@@ -29,25 +30,34 @@ func (n Network) Filled() (names []string) {
 
 func differences(now, proposed Network) (all []Difference) {
 	for field, value := range reflect.ValueOf(now).Fields() {
-		if d := (Difference{fieldName(field), show(value), show(reflect.ValueOf(proposed).FieldByIndex(field.Index))}); d.Now != d.Proposed {
+		other := reflect.ValueOf(proposed).FieldByIndex(field.Index)
+		if d := (Difference{fieldName(field), show(value), show(other)}); d.Now+d.Proposed != "" && !reflect.DeepEqual(value.Interface(), other.Interface()) {
 			all = append(all, d)
 		}
 	}
 	return all
 }
 
+// show returns a field as a reviewer reads it, which is "" only if it has no value.
 func show(value reflect.Value) string {
-	switch {
-	case value.IsZero(), value.Kind() == reflect.Slice && value.Len() == 0:
-		return ""
-	case value.Kind() == reflect.String:
-		return value.String()
+	var parts []string
+	switch value = reflect.Indirect(value); {
+	case !value.IsValid():
+	case value.Kind() == reflect.Slice:
+		for _, item := range value.Seq2() {
+			parts = append(parts, cmp.Or(show(item), "(empty)"))
+		}
+		return strings.Join(parts, "; ")
+	case value.Kind() == reflect.Struct:
+		for field, part := range value.Fields() {
+			if text := fmt.Sprint(part); text != "" {
+				parts = append(parts, fieldName(field)+" "+text)
+			}
+		}
+	case !value.IsZero():
+		return fmt.Sprint(value)
 	}
-	var text strings.Builder
-	encoder := json.NewEncoder(&text)
-	encoder.SetEscapeHTML(false)
-	_ = encoder.Encode(value.Interface()) // a network holds nothing that JSON cannot
-	return strings.TrimSpace(text.String())
+	return strings.Join(parts, ", ")
 }
 
 // with returns the network with the named fields of another.
