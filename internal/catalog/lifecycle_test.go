@@ -179,7 +179,7 @@ func TestValidationLevels(t *testing.T) {
 }
 
 func TestLinksOutliveChangesOfTheSettings(t *testing.T) {
-	inWorlds(t, func(t *testing.T, w *world) {
+	inWorlds(t, func(_ *testing.T, w *world) {
 		w.gives(publishA, "id,title\n927,a\n928,b", "created")
 		w.wantVerdict(alias, "known", page)
 		w.options.Repositories[0].Prefix = "10.5557"

@@ -8,7 +8,7 @@ import (
 )
 
 func TestAnAggregateAndItsSourcesShowEachOther(t *testing.T) {
-	inWorlds(t, func(t *testing.T, w *world) {
+	inWorlds(t, func(_ *testing.T, w *world) {
 		const stack = "10.5555/agg.stack"
 		w.gives(draftA, `{"id": "stack", "class": "spatial", "sources": "ADS/Sa.A#Obs/1"}`, "has only one side")
 		w.gives(publishA, "id,title\n1,a\n2,b", "created")

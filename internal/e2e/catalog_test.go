@@ -108,7 +108,7 @@ func TestEveryDataCiteSampleComesBackValidAndWhole(t *testing.T) {
 			whole++
 			returned := contentOf(t, back)
 			for part, count := range contentOf(t, sample) {
-				if returned[part] < count && !(strings.Contains(part, "/contributor") && strings.Contains(taken.body, "now a funding reference")) {
+				if returned[part] < count && (!strings.Contains(part, "/contributor") || !strings.Contains(taken.body, "now a funding reference")) {
 					t.Errorf("%s lost %.200s", filepath.Base(path), part)
 				}
 			}
@@ -237,7 +237,8 @@ func TestUsersTextStaysTextInEveryForm(t *testing.T) {
 	wantText(t, page.body, "!<b>", `\dataset[\textless{}/script`, "not yet active")
 	wantText(t, page.Header.Get("Link"), "<"+g.URL+`/records/10.5555/x>; rel="cite-as"`, `rel="describedby"; type="application/ld+json"`, `a%3E;rel=%22x%22%C3%A9>; rel="item"`)
 	embedded := regexp.MustCompile(`(?s)ld\+json">(.*?)</script>`).FindAllStringSubmatch(page.body, -1)
-	if got := decode[map[string]any](t, embedded[len(embedded)-1][1][strings.Index(embedded[len(embedded)-1][1], "{"):]); got["@type"] != "Dataset" || !strings.Contains(got["name"].(string), "</script>") {
+	_, object, _ := strings.Cut(embedded[len(embedded)-1][1], "{")
+	if got := decode[map[string]any](t, "{"+object); got["@type"] != "Dataset" || !strings.Contains(got["name"].(string), "</script>") {
 		t.Errorf("%v", got)
 	}
 	if err := testenv.DataCiteSchema(t, "4.7").Check(form("datacite")); err != nil {

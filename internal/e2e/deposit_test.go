@@ -139,7 +139,10 @@ func TestTheWholeStory(t *testing.T) {
 		}
 		g.wantStatus(second, verifier.Withdrawn)
 		wantText(t, g.send(410, "GET /resolve/"+second, "").body, "A mistake.")
-		a.when(func(w http.ResponseWriter, _ *http.Request) bool { w.WriteHeader(503); return true })
+		a.when(func(w http.ResponseWriter, _ *http.Request) bool {
+			w.WriteHeader(http.StatusServiceUnavailable)
+			return true
+		})
 		if g.crash(); g.refresh(stack).Status != verifier.Known {
 			t.Error("a registered DOI needs doi.org")
 		}

@@ -23,7 +23,7 @@ type Format struct {
 // Formats returns all.
 func Formats() []Format {
 	return []Format{
-		{"json", "JSON", []string{"application/json"}, "", func(v *record.View) []byte { return indented(v) }},
+		{"json", "JSON", []string{"application/json"}, "", indented[*record.View]},
 		{"datacite", "DataCite XML", []string{"application/vnd.datacite.datacite+xml", "application/xml", "text/xml"}, "xml",
 			func(v *record.View) []byte { return v.DataCite().XML(v.Identifier) }},
 		{"vo", "VO keywords", []string{"application/json"}, "", func(v *record.View) []byte { return indented(v.Keywords()) }},

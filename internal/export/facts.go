@@ -45,7 +45,7 @@ func (f *facts) add(name string, values ...Value) {
 	if i < 0 {
 		i, *f = len(*f), append(*f, Fact{Name: name})
 	}
-	all := append((*f)[i].Values, values...)
+	all := slices.Concat((*f)[i].Values, values)
 	if len(all) > maxValues {
 		all = append(all[:maxValues], Value{Text: "and more, which the JSON has"})
 	}

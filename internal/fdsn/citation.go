@@ -110,7 +110,7 @@ func (r *Registry) Cite(ctx context.Context, citations []Citation, negotiate fun
 				v, err := r.describeDOI(ctx, c, negotiate)
 				if err != nil {
 					c.note(fmt.Sprintf("its DOI is %s, but the metadata for a citation cannot be had: %s", c.DOI, strings.TrimRight(err.Error(), ".?")))
-					return nil //nolint:nilerr // the note has it
+					return nil
 				}
 				c.Title, c.FDSN, c.APA, c.BibTeX = cmp.Or(v.Title(), c.Title), export.FDSN(&v), export.APA(&v), string(export.BibTeX(&v))
 				return nil

@@ -66,6 +66,7 @@ func TestEveryFormOfAMappingGivesTheSame(t *testing.T) {
 	for _, text := range []string{
 		"GE,doi:10.1/Ge\nXQ_2007,doi:10.1/a,b\n", "\ufeffOur networks\r\n\r\nxq\\_2007, doi:10.1/a,b\r\nge,DOI:10.1/Ge",
 		"Networks;;\nCode;Start year;DOI\nGE;;https://doi.org/10.1/Ge\n;;\nXQ;2007.0;10.1/a,b",
+		"10.1/Ge\tGE\n10.1/a,b\tXQ_2007",
 		"network\tstart\tdoi\nXQ\t1 July 2007\t10.1/a,b\nGE\t\t10.1/Ge",
 		`{"networks": [{"fdsn_code": "XQ", "start_date": "2007-01-01", "end_date": null, "doi": "10.1/a,b"}, {"fdsn_code": "GE", "doi": "10.1/Ge"}, {"fdsn_code": "NO", "doi": ""}]}`,
 		`<FDSNStationXML><Network code="XQ" startDate="2007-01-01T00:00:00Z"><Identifier type="DOI">10.1/a,b</Identifier></Network>
@@ -77,7 +78,8 @@ func TestEveryFormOfAMappingGivesTheSame(t *testing.T) {
 	}
 	for text, want := range map[string]string{
 		"GE,doi:10.1/a\nGE,doi:10.1/b": "line 2 is left out: not possible: GE has the DOI 10.1/a already", "XQ,doi:10.1/a": "needs its start year",
-		"GE,doi:10.1/a\nnonsense": "line 2", "a,b\n1,2": "no header", "{\n\"networks\": [,": "line 2 is not JSON",
+		"GE,doi:10.1/a,x\nII,doi:10.1/b,y": "further columns",
+		"GE,doi:10.1/a\nnonsense":          "line 2", "a,b\n1,2": "no header", "{\n\"networks\": [,": "line 2 is not JSON",
 	} {
 		if _, problems := read(text); !strings.Contains(problems, want) {
 			t.Errorf("%q: %s", text, problems)
@@ -87,7 +89,7 @@ func TestEveryFormOfAMappingGivesTheSame(t *testing.T) {
 
 func TestWhatIsServedReadsBack(t *testing.T) {
 	testenv.Property(t, func(t *rapid.T) {
-		var text string
+		text := "ABC,doi:10.1/plain\n"
 		for _, id := range rapid.SliceOfNDistinct(rapid.StringMatching(`[A-W][A-Z0-9]?|[0-9XYZ][A-Z]_20[0-2][0-9]|[A-Z]{3}2018`), 1, 8, rapid.ID).Draw(t, "networks") {
 			text += id + ",doi:" + rapid.StringMatching(`10\.[0-9]{4}/[a-zA-Z0-9_,;/.]{0,9}[a-z]`).Draw(t, "doi") + "\n"
 		}

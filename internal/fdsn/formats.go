@@ -168,9 +168,14 @@ func readTable(data []byte, order textio.DateOrder) (rows []Row, _ error) {
 		case fields != nil:
 			next.Network, next.Problem = readRow(row, fields, order)
 		case match != nil:
-			next.Network = Network{Code: strings.ReplaceAll(match[1], `\_`, "_"), DOI: match[2]}
+			next.Network = Network{Code: strings.ReplaceAll(match[1], `\_`, "_"), DOI: strings.TrimRight(match[2], ",")}
+			if strings.Contains(next.Network.DOI, ",") && hasColumnsThroughout(lines) {
+				next.Problem = errors.New("its DOI seems to be followed by further columns; give the table a header, such as code,doi")
+			}
 		case notAName == nil && len(row.Cells) == 2 && strings.HasPrefix(record.Key(row.Cells[1]), "10."):
 			next.Network = Network{Code: row.Cells[0], DOI: row.Cells[1]}
+		case len(row.Cells) == 2 && strings.HasPrefix(record.Key(row.Cells[0]), "10."):
+			next.Network = Network{Code: row.Cells[1], DOI: row.Cells[0]}
 		case rows == nil: // a title
 			continue
 		default:
@@ -180,6 +185,12 @@ func readTable(data []byte, order textio.DateOrder) (rows []Row, _ error) {
 		rows = append(rows, next)
 	}
 	return rows, nil
+}
+
+// hasColumnsThroughout tells a table from the rare DOI with a comma in it.
+func hasColumnsThroughout(lines []string) bool {
+	lines = slices.DeleteFunc(slices.Clone(lines), func(line string) bool { return !strings.Contains(line, ",") })
+	return len(lines) > 1 && !slices.ContainsFunc(lines, func(line string) bool { return strings.Count(line, ",") == 1 })
 }
 
 func readRow(row textio.Row, fields []string, order textio.DateOrder) (n Network, err error) {

@@ -55,6 +55,7 @@ func TestEveryWayToSaveARecordGivesTheSame(t *testing.T) {
 	want, _ := readAll(clean, Options{})
 	for name, content := range map[string]string{
 		"UTF-16": wide, "gzip": packed.String(), "old Mac": strings.ReplaceAll(clean, "\n", "\r"), "commented header": "#" + clean,
+		"full width": strings.Replace(clean, "(ks)", "（ks）", 1),
 		"spreadsheet": "\ufeff[Draft] Observations;;\r\n;;\r\nObs ID;TITLE;Authors;Start Date;RA (J2000);Dec;exposure_s;coverage depth [mJy];\r\n\r\n" +
 			`="927"; Étoile ;Team, The;24.02.2012 00:00;17:45:00;-0,5;1500;2;` + "\r\n",
 		"tabs":   "id\ttitle\tcreator\tobserved\tCoverage.Spatial\texposure\tCoverage.Depth\tversion\n927\tÉtoile\tTeam, The\tFeb 24, 2012\tPosition ICRS 266.25 -0.5\t25 min\t2e-3\tN/A\n",

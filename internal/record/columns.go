@@ -10,6 +10,8 @@ import (
 	"strings"
 	"sync"
 
+	"golang.org/x/text/width"
+
 	"github.com/datagate/datagate/internal/datacite"
 	"github.com/datagate/datagate/internal/sky"
 	"github.com/datagate/datagate/internal/textio"
@@ -43,6 +45,7 @@ var headingUnit = regexp.MustCompile(`^(.+?)\s*[(\[]([^()\[\]]+)[)\]]$|^(.+)[ _]
 // ColumnNamed finds a column whatever the case and punctuation of its name,
 // which may end in a unit, as in "Exposure (ks)" and "exposure_ks".
 func ColumnNamed(heading string) (Column, bool) {
+	heading = width.Fold.String(heading)
 	if c, found := columns()[datacite.Fold(heading)]; found && !strings.HasSuffix(heading, ")") {
 		return c, true
 	}
@@ -232,8 +235,10 @@ func citationColumns() map[string]Column {
 		"creator creators author authors": list(names, func(f *Filling) *[]datacite.Party { return &f.Creators }, func(name string) datacite.Party { return datacite.Parties(name)[0] }),
 		"affiliation":                     text(func(f *Filling) *string { return &f.affiliation }),
 		"contributor contributors":        contributor("Other"), "pi pi_name observer": contributor("ProjectLeader"),
-		"publisher":                         text(func(f *Filling) *string { return &f.Publisher.Text }),
-		"publication_year year":             text(func(f *Filling) *string { return &f.PublicationYear }),
+		"publisher": text(func(f *Filling) *string { return &f.Publisher.Text }),
+		"publication_year year": {set: func(f *Filling, value string, _ Column) error {
+			return once(&f.PublicationYear, wholeNumber.ReplaceAllString(value, "$1"))
+		}},
 		"resource_type_general":             text(func(f *Filling) *string { return &f.Types.General }),
 		"resource_type":                     text(func(f *Filling) *string { return &f.Types.Text }),
 		"version":                           text(func(f *Filling) *string { return &f.Version }),

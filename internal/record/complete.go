@@ -74,8 +74,8 @@ func (c *Rules) DropEstimate(d *Description, rightsStated bool) {
 }
 
 func (c *Rules) completeDates(d *Description, now time.Time, f *Findings) {
-	if start, stop, _ := strings.Cut(d.VO.StartTime, "T"); start != "" && d.Date("Collected") == "" {
-		if stop, _, _ = strings.Cut(d.VO.StopTime, "T"); stop != "" && stop != start {
+	if start, _, _ := strings.Cut(d.VO.StartTime, "T"); start != "" && d.Date("Collected") == "" {
+		if stop, _, _ := strings.Cut(d.VO.StopTime, "T"); stop != "" && stop != start {
 			start += "/" + stop
 		}
 		d.SetDate(datacite.Date{Text: start, Type: "Collected"})

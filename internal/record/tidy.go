@@ -264,7 +264,7 @@ func (k keyword) tidyText(text *string, f *Findings) {
 		want(ucd.MatchString(*text), "a UCD such as phot.flux;em.X-ray")
 	case "quality":
 		*text = strings.ToUpper(*text)
-		want(len(*text) == 1 && strings.Contains("ABCU", *text), "one of A, B, C and U")
+		want(slices.Contains([]string{"A", "B", "C", "U"}, *text), "one of A, B, C and U")
 	case "date":
 		iso, err := textio.Date(*text, "")
 		if want(err == nil && !strings.Contains(iso, "/"), "one date such as 2012-02-09"); err == nil {

@@ -133,5 +133,5 @@ func (d *DataCite) put(w http.ResponseWriter, r *http.Request, name string) {
 		d.dois = map[string]DOI{}
 	}
 	d.dois[name] = doi
-	fmt.Fprintf(w, `{"data": {"id": %q, "type": "dois", "attributes": {"doi": %[1]q, "state": %q, "url": %q}}}`, name, doi.State, doi.URL)
+	fmt.Fprintf(w, `{"data": {"id": %q, "type": "dois", "attributes": {"doi": %[1]q, "state": %q, "url": %q}}}`, name, doi.State, doi.URL) //nolint:gosec // JSON, on loopback
 }

@@ -135,10 +135,11 @@ func oneDate(text string, order DateOrder) (string, error) {
 	return fmt.Sprintf("%s-%02d-%02d%s", year, month, day, clock), err
 }
 
+const errNoDate dateError = "is not a date such as 2012-02-09"
+
 const (
-	errNoDate dateError = "is not a date such as 2012-02-09"
-	months              = "january february march april may june july august september october november december"
-	weekdays            = "monday tuesday wednesday thursday friday saturday sunday"
+	months   = "january february march april may june july august september october november december"
+	weekdays = "monday tuesday wednesday thursday friday saturday sunday"
 )
 
 // nameAmong returns the place, from 1, of the name that word is short for.

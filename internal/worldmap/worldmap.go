@@ -187,7 +187,7 @@ func (v view) land() string {
 				n := len(points)
 				switch {
 				case n > 0 && math.Abs(at[0]-points[n-1][0])+math.Abs(at[1]-points[n-1][1]) < detail:
-				case n > 1 && (at[0] == points[n-1][0] && at[0] == points[n-2][0] || at[1] == points[n-1][1] && at[1] == points[n-2][1]):
+				case n > 1 && inLine(at, points[n-1], points[n-2]):
 					points[n-1] = at
 				default:
 					points = append(points, at)
@@ -202,4 +202,9 @@ func (v view) land() string {
 		}
 	}
 	return path.String()
+}
+
+// inLine finds the points that were moved to the same edge of the frame.
+func inLine(a, b, c [2]float64) bool {
+	return a[0] == b[0] && b[0] == c[0] || a[1] == b[1] && b[1] == c[1]
 }
