@@ -1,8 +1,10 @@
 GOLANGCI_LINT := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 TESTFLAGS ?=
 FUZZTIME ?= 30s
+CHAOSTIME ?= 3m
+CHAOSSEED ?= 1
 
-.PHONY: build test lint generate fuzz
+.PHONY: build test lint generate fuzz chaos dist
 
 build:
 	CGO_ENABLED=0 go build -trimpath -o bin/datagate ./cmd/datagate
@@ -24,3 +26,9 @@ fuzz:
 			go test -run '^$$' -fuzz "^$$target$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 5s $$package || failed=1; \
 		done; \
 	done; test -z "$$failed"
+
+chaos:
+	CI=true go test -count=1 -timeout 0 -v -run '^TestChaos' ./internal/e2e -chaos.time $(CHAOSTIME) -chaos.seed $(CHAOSSEED)
+
+dist:
+	deploy/dist.sh

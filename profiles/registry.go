@@ -49,10 +49,15 @@ func Open(ctx context.Context, options Options) (*Registry, error) {
 		options.Now = time.Now
 	}
 	r := &Registry{options: options}
-	if err := r.update(ctx, func(Snapshot) (Change, error) { return Change{}, nil }); err != nil {
+	if err := r.Reload(ctx); err != nil {
 		return nil, fmt.Errorf("loading the data centers: %w", err)
 	}
 	return r, nil
+}
+
+// Reload reads the register again, after another process has changed it.
+func (r *Registry) Reload(ctx context.Context) error {
+	return r.update(ctx, func(Snapshot) (Change, error) { return Change{}, nil })
 }
 
 // Snapshot returns the register as it is now.

@@ -25,6 +25,8 @@ type entry struct {
 	id     identifier.ID
 	record atomic.Pointer[record] // nil until loaded is closed
 	loaded <-chan struct{}
+	// epoch is the verifier's when the record was last read from the store.
+	epoch atomic.Int64
 
 	// Verifier.mu guards the rest.
 	pins    int
@@ -67,6 +69,7 @@ func (v *Verifier) pin(ctx context.Context, lookups []*lookup) []*entry {
 	for _, e := range entries {
 		<-e.loaded
 	}
+	v.reread(ctx, entries)
 	return entries
 }
 
@@ -76,23 +79,34 @@ func (v *Verifier) load(ctx context.Context, entries []*entry) {
 	if len(entries) == 0 {
 		return
 	}
+	byKey, err := v.read(ctx, entries, storeTimeout)
+	for _, e := range entries {
+		e.record.Store(&record{id: e.id, answers: byKey[e.id.Key()], unreadable: err != nil})
+	}
+}
+
+func (v *Verifier) read(ctx context.Context, entries []*entry, timeout time.Duration) (map[string][]memory, error) {
 	keys := make([]string, len(entries))
 	for i, e := range entries {
 		keys[i] = e.id.Key()
+		e.epoch.Store(v.epoch.Load()) // first, so that news during the reading outdates it again
 	}
-	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), storeTimeout)
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), timeout)
 	defer cancel()
 	answers, err := v.options.Store.Answers(ctx, keys)
 	if err != nil {
-		v.options.Logger.ErrorContext(ctx, "reading answers failed", "error", err)
+		v.complain(ctx, "reading answers failed", err)
 	}
 	byKey := map[string][]memory{}
 	for _, answer := range answers {
 		byKey[answer.Key] = append(byKey[answer.Key], memory{Answer: answer, stored: true})
 	}
-	for _, e := range entries {
-		e.record.Store(&record{id: e.id, answers: byKey[e.id.Key()], unreadable: err != nil})
-	}
+	return byKey, err
+}
+
+// complain keeps an outage of the store from writing a line for each request.
+func (v *Verifier) complain(ctx context.Context, what string, err error) {
+	v.complaints.Do(func() { v.options.Logger.ErrorContext(ctx, what, "error", err) })
 }
 
 // unpin hands entries over to the cache.

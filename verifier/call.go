@@ -87,7 +87,7 @@ func invalid(input string) Result {
 // fresh returns the cached record for a lookup, if no source needs asking.
 func (c *call) fresh(l *lookup) *record {
 	e, found := c.cache.Get(l.id.Key())
-	if !found || l.refresh {
+	if !found || l.refresh || c.needsRereading(e) {
 		return nil
 	}
 	d, r := c.view(), e.record.Load()

@@ -175,7 +175,7 @@ func (v *Verifier) save(ctx context.Context, answers []Answer) error {
 	defer cancel()
 	err := v.options.Store.SaveAnswers(ctx, answers)
 	if err != nil {
-		v.options.Logger.ErrorContext(ctx, "storing answers failed", "error", err)
+		v.complain(ctx, "storing answers failed", err)
 	}
 	return err
 }

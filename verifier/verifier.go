@@ -16,6 +16,7 @@ import (
 	"time"
 
 	"github.com/dgraph-io/ristretto/v2"
+	"golang.org/x/time/rate"
 )
 
 // MaxBatch is the most identifiers in one request.
@@ -62,6 +63,9 @@ type Verifier struct {
 	options   Options
 	directory atomic.Pointer[directory]
 	cache     *ristretto.Cache[string, *entry]
+	// epoch outdates every entry when it grows. Before rereadFrom, in Unix nanoseconds, none is read again.
+	epoch, rereadFrom atomic.Int64
+	complaints        rate.Sometimes
 
 	// lifetime ends the questions that outlast their callers.
 	lifetime context.Context
@@ -82,7 +86,7 @@ func New(options Options) (*Verifier, error) {
 	if err != nil {
 		return nil, err
 	}
-	v := &Verifier{options: options, cache: cache, pinned: map[string]*entry{}}
+	v := &Verifier{options: options, cache: cache, pinned: map[string]*entry{}, complaints: rate.Sometimes{Interval: time.Second}}
 	v.lifetime, v.stop = context.WithCancel(context.Background())
 	v.directory.Store(&directory{})
 	return v, nil

@@ -28,7 +28,8 @@ func main() {
 func run(ctx context.Context) int {
 	root := group("datagate", "Verify and resolve the identifiers by which papers cite datasets",
 		serveCommand(), demoCommand(), checkCommand(), scanCommand(), verifyCommand(), centerCommand(), adminCommand(), recordsCommand(),
-		networksCommand(), stationXMLCommand())
+		networksCommand(), stationXMLCommand(), backupCommand(), restoreCommand(), exportCommand(), configCommand(), versionCommand(), manualCommand())
+	root.SetOut(os.Stdout)
 	root.Version, root.SilenceUsage, root.SilenceErrors = build.Version(), true, true
 	root.SetFlagErrorFunc(func(command *cobra.Command, err error) error {
 		return fmt.Errorf("%w; see `%s --help`", err, command.CommandPath())

@@ -10,9 +10,6 @@ import (
 	"github.com/datagate/datagate/internal/server"
 )
 
-// shortToken is the length below which a chosen token could be guessed.
-const shortToken = 16
-
 func serveCommand() *cobra.Command {
 	return withSettings(&cobra.Command{
 		Use: "serve", Short: "Run the gateway", Args: cobra.NoArgs,
@@ -22,8 +19,8 @@ func serveCommand() *cobra.Command {
 
 func serve(command *cobra.Command, _ []string, settings config.Settings) error {
 	logger := newLogger(settings)
-	if length := len(settings.AdminToken); 0 < length && length < shortToken {
-		logger.Warn("admin_token is short enough to be guessed", "advised_length", shortToken)
+	for _, advice := range gateway.Advise(settings) {
+		logger.Warn("check the settings", "advice", advice)
 	}
 	listener, err := server.Listen(command.Context(), settings.Listen)
 	if err != nil {

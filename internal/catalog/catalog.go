@@ -28,6 +28,8 @@ var (
 	ErrConflict  = errors.New("not possible")
 	// ErrStale means that the record has changed since its editor read it.
 	ErrStale = errors.New("somebody else has changed the record")
+	// ErrBehind means that another replica runs with newer settings.
+	ErrBehind = errors.New("this replica is still to be restarted")
 )
 
 // Actor is who does something. The zero value is the public.
@@ -59,6 +61,8 @@ type Options struct {
 	// OnChange is called at the start, and after each change that the verifier
 	// must hear of, before that change is acknowledged.
 	OnChange func(revision int64, repositories []verifier.Provider)
+	// Visiting leaves no trace of the settings in the store.
+	Visiting bool
 	// Now is the clock; [time.Now] if nil.
 	Now func() time.Time
 }
@@ -80,9 +84,9 @@ const (
 	DescribeWork = "describe articles"
 )
 
-// The counters. Revision grows with each change that the verifier must hear of.
+// The counters. The revision grows with each change that the verifier must hear of.
 const (
-	revisionCounter = "revision"
+	RevisionCounter = "revision"
 	settingsCounter = "settings"
 )
 
@@ -102,9 +106,12 @@ func Open(ctx context.Context, options Options) (*Catalog, error) {
 		if err = c.reconcile(ctx, tx); err == nil {
 			revision, err = c.noteSettings(ctx, tx)
 		}
+		if err == nil && options.Visiting {
+			return errDryRun
+		}
 		return err
 	})
-	if err != nil {
+	if err != nil && !errors.Is(err, errDryRun) {
 		return nil, err
 	}
 	c.announce(revision)
@@ -156,7 +163,16 @@ func (c *Catalog) noteSettings(ctx context.Context, tx Tx) (int64, error) {
 	if err != nil {
 		return 0, err
 	}
-	return tx.Count(ctx, revisionCounter, min(1, max(difference, -difference)))
+	return tx.Count(ctx, RevisionCounter, min(1, max(difference, -difference)))
+}
+
+// Reload takes up the changes that another process has made.
+func (c *Catalog) Reload(ctx context.Context) error {
+	revision, err := c.options.Store.Counter(ctx, RevisionCounter)
+	if err == nil {
+		c.announce(revision)
+	}
+	return err
 }
 
 func (c *Catalog) announce(revision int64) {

@@ -38,6 +38,9 @@ func (c *Catalog) find(ctx context.Context, from Reader, actor Actor, name strin
 	if len(found) == 0 || found[0].State == record.Draft && !actor.keeps(found[0].Repository) {
 		return nil, fmt.Errorf("%w: no record has the identifier %s", ErrNotFound, id)
 	}
+	if _, err := c.Repository(found[0].Repository); err != nil {
+		return nil, fmt.Errorf("%w: it does not have the repository %s yet", ErrBehind, found[0].Repository)
+	}
 	return found[0], nil
 }
 

@@ -24,6 +24,8 @@ type Store interface {
 	History(ctx context.Context, number, before int64, limit int, actions ...record.Action) ([]record.Entry, error)
 	// Due returns the DOIs of the records whose time has come.
 	Due(ctx context.Context, what Duty, now time.Time, limit int) ([]string, error)
+	// Counter returns what [Tx.Count] has come to.
+	Counter(ctx context.Context, name string) (int64, error)
 	// LastNumber returns that of the newest record.
 	LastNumber(ctx context.Context) (int64, error)
 

@@ -38,7 +38,7 @@ func (c *Catalog) transact(ctx context.Context, actor Actor, dryRun bool, run fu
 			err = tx.Wake(ctx, DepositWork)
 		}
 		if err == nil && w.changesAnswers {
-			revision, err = tx.Count(ctx, revisionCounter, 1)
+			revision, err = tx.Count(ctx, RevisionCounter, 1)
 		}
 		return err
 	})

@@ -28,10 +28,10 @@ func TestRealDOIsNeedAPublicAddress(t *testing.T) {
 func TestNoFiveMinutesHaveMoreThanTheRate(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		w := worker{limiter: newLimiter(500)}
-		promised, started := w.secondsFor(2000, 0), time.Now()
+		promised, started := w.secondsFor(2000, Rest{}), time.Now()
 		var sent []time.Time
 		for len(sent) < 2000 {
-			if time.Sleep(max(w.untilAllowed(), time.Microsecond)); w.limiter.Allow() {
+			if time.Sleep(max(w.untilPaced(), time.Microsecond)); w.limiter.Allow() {
 				sent = append(sent, time.Now())
 			}
 		}

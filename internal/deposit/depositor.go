@@ -36,6 +36,12 @@ type Row struct {
 	UnsureUntil time.Time `json:"-"`
 }
 
+// Rest keeps a queue from sending. With a reason it is a pause, which is for the operator to mend.
+type Rest struct {
+	Until  time.Time
+	Reason string
+}
+
 // Store keeps the queues.
 type Store interface {
 	// NextDeposits returns the rows that come due first, whether or not they are yet.
@@ -46,8 +52,15 @@ type Store interface {
 	TroubledDeposits(ctx context.Context, q Queue, limit int) ([]Row, error)
 	// CountDeposits counts by step, and under "" the records that are in no queue of this system.
 	CountDeposits(ctx context.Context, q Queue) (map[record.Step]int, error)
-	// CountSent counts the records that were sent after a time, or may have been.
-	CountSent(ctx context.Context, q Queue, after time.Time) (int, error)
+	// CountSent counts the records that a system has taken since a time.
+	CountSent(ctx context.Context, system string, after time.Time) (int, error)
+	// Rest returns the zero value for a queue that is not resting now.
+	Rest(ctx context.Context, repository string) (Rest, error)
+	// SaveRest never shortens a rest, and EndPause ends one that has a reason.
+	SaveRest(ctx context.Context, repository string, rest Rest) error
+	EndPause(ctx context.Context, repository string) error
+	// Alone runs something unless another replica runs anything under the name.
+	Alone(ctx context.Context, name string, run func(context.Context) error) error
 	// Backlog returns the records that the system has not had or has refused, or all that are no drafts.
 	Backlog(ctx context.Context, q Queue, all bool, after int64, limit int) ([]catalog.Summary, error)
 	// QueueBacklog queues those, or only some records, and returns how many.
@@ -91,15 +104,18 @@ type worker struct {
 func Open(ctx context.Context, options Options) (*Depositor, error) {
 	d, limiters := &Depositor{options, map[string]*worker{}}, map[string]*rate.Limiter{}
 	for _, a := range options.Accounts {
-		if limiters[a.System] == nil { // DataCite counts by address, not by account
-			limiters[a.System] = newLimiter(options.Rate)
-		}
-		// What was sent just before a restart counts against the rate.
-		recent, err := options.Store.CountSent(ctx, a.Queue, time.Now().Add(-rateWindow))
-		if err != nil {
+		if err := options.Store.EndPause(ctx, a.Repository); err != nil { // the settings may have been mended
 			return nil, err
 		}
-		limiters[a.System].AllowN(time.Now(), min(recent, int(limiters[a.System].Tokens())))
+		if limiters[a.System] == nil { // DataCite counts by address, not by account
+			// What was sent just before a restart counts against the burst.
+			recent, err := options.Store.CountSent(ctx, a.System, time.Now().Add(-rateWindow))
+			if err != nil {
+				return nil, err
+			}
+			limiters[a.System] = newLimiter(options.Rate)
+			limiters[a.System].AllowN(time.Now(), min(recent, limiters[a.System].Burst()))
+		}
 		d.workers[a.Repository] = &worker{
 			Depositor: d, Account: a, limiter: limiters[a.System], nudge: make(chan struct{}, 1),
 			client: datacite.Client{Fetch: options.Client, URL: a.URL, User: a.User, Password: a.Password},
@@ -144,17 +160,32 @@ func (d *Depositor) Run(ctx context.Context) (more bool, err error) {
 	return more && err == nil, err
 }
 
-func (w *worker) run(ctx context.Context) (more bool, _ error) {
+// Nudge tells a run that is under way of new work.
+func (d *Depositor) Nudge() {
+	for _, w := range d.workers {
+		w.tell()
+	}
+}
+
+func (w *worker) tell() {
 	select {
 	case w.nudge <- struct{}{}:
 	default:
 	}
-	if !w.running.TryLock() {
+}
+
+func (w *worker) run(ctx context.Context) (more bool, _ error) {
+	if w.tell(); !w.running.TryLock() {
 		return false, nil
 	}
-	more, err := w.drain(ctx, time.Now().Add(shift))
+	ran := false
+	err := w.Store.Alone(ctx, "deposit "+w.Repository, func(ctx context.Context) (err error) {
+		ran = true
+		more, err = w.drain(ctx, time.Now().Add(shift))
+		return err
+	})
 	w.running.Unlock()
-	return more || len(w.nudge) > 0, err
+	return more || ran && len(w.nudge) > 0, err
 }
 
 func (w *worker) drain(ctx context.Context, end time.Time) (more bool, _ error) {
@@ -167,8 +198,11 @@ func (w *worker) drain(ctx context.Context, end time.Time) (more bool, _ error) 
 		if err != nil || len(rows) == 0 {
 			return false, err
 		}
+		wait, err := w.untilAllowed(ctx, len(rows))
 		// What comes due much later is left to the next scheduled run.
-		switch wait := max(time.Until(rows[0].DueAt), w.health.wait(), w.untilAllowed()); {
+		switch wait = max(wait, time.Until(rows[0].DueAt)); {
+		case err != nil:
+			return false, err
 		case wait > 2*shift:
 			return false, nil
 		case wait > 0:
@@ -193,10 +227,21 @@ func (w *worker) drain(ctx context.Context, end time.Time) (more bool, _ error) 
 	return true, nil
 }
 
-// untilAllowed returns how long the rate keeps the next deposit waiting.
-func (w *worker) untilAllowed() time.Duration {
-	if w.limiter.Limit() == rate.Inf {
-		return 0
+// untilAllowed returns how long a rest or the rate keeps some deposits waiting.
+func (w *worker) untilAllowed(ctx context.Context, count int) (time.Duration, error) {
+	rest, err := w.Store.Rest(ctx, w.Repository)
+	if err != nil || w.Rate == 0 || !rest.Until.IsZero() {
+		return max(0, time.Until(rest.Until)), err
 	}
+	wait := w.untilPaced()
+	// The limiter paces this process, and the count holds all replicas to the rate.
+	sent, err := w.Store.CountSent(ctx, w.System, time.Now().Add(-rateWindow))
+	if sent+min(count, w.limiter.Burst()) > w.Rate {
+		wait = max(wait, time.Second)
+	}
+	return wait, err
+}
+
+func (w *worker) untilPaced() time.Duration {
 	return time.Duration((1 - w.limiter.Tokens()) / float64(w.limiter.Limit()) * float64(time.Second))
 }

@@ -18,9 +18,6 @@ type health struct {
 	mu                  sync.Mutex
 	proven              bool
 	failures, forbidden int
-	until               time.Time
-	// paused says what the operator must mend.
-	paused string
 	// recent has the times of the last deposits.
 	recent []time.Time
 }
@@ -41,29 +38,21 @@ func (h *health) width() int {
 	return 1
 }
 
-func (h *health) wait() time.Duration {
-	h.mu.Lock()
-	defer h.mu.Unlock()
-	return time.Until(h.until)
-}
-
 func (h *health) worked() {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	h.proven, h.failures, h.forbidden, h.paused = true, 0, 0, ""
+	h.proven, h.failures, h.forbidden = true, 0, 0
 	h.recent = append(h.recent[max(0, len(h.recent)-99):], time.Now())
 }
 
-// failed rests the whole queue for as long as DataCite asks, and longer in an outage.
-func (h *health) failed(asked time.Duration) {
+// failed returns how long the whole queue rests: as long as DataCite asks, and longer in an outage.
+func (h *health) failed(asked time.Duration) time.Duration {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	if h.failures++; h.failures >= failuresToRest {
 		h.proven, asked = false, max(asked, backoff(h.failures-failuresToRest+1, rateWindow))
 	}
-	if until := time.Now().Add(asked); until.After(h.until) {
-		h.until = until
-	}
+	return asked
 }
 
 // keepsForbidding counts a 403. One is somebody else's DOI, and several before any success a wrong account.
@@ -74,24 +63,19 @@ func (h *health) keepsForbidding() bool {
 	return h.recent == nil && h.forbidden%forbiddenToPause == 0
 }
 
-// pause stops the queue for a reason, or with none lets it go on.
-func (h *health) pause(reason string) {
+// doubt has the next deposit go alone.
+func (h *health) doubt() {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	if reason != "" {
-		h.proven, h.until = false, time.Now().Add(pauseTime)
-	} else if h.paused != "" {
-		h.until, h.forbidden = time.Time{}, 0
-	}
-	h.paused = reason
+	h.proven = false
 }
 
-// report returns why the queue is paused, and its recent deposits a second, or zero.
-func (h *health) report() (paused string, pace float64) {
+// pace returns the recent deposits a second, or zero.
+func (h *health) pace() float64 {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	if len(h.recent) >= 10 && time.Since(h.recent[0]) < 2*rateWindow {
-		pace = float64(len(h.recent)) / time.Since(h.recent[0]).Seconds()
+	if len(h.recent) < 10 || time.Since(h.recent[0]) >= 2*rateWindow {
+		return 0
 	}
-	return h.paused, pace
+	return float64(len(h.recent)) / time.Since(h.recent[0]).Seconds()
 }

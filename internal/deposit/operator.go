@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"strconv"
+	"time"
 
 	"golang.org/x/time/rate"
 
@@ -70,27 +71,28 @@ func (d *Depositor) Status(ctx context.Context, actor catalog.Actor, repository 
 		Repository: repository, System: w.System, Test: w.TestHandleURL != "", State: Idle, Problems: append([]Row{}, problems...),
 		NotDeposited: counts[""], Queued: counts[record.Queued], Confirming: counts[record.Confirming], Deposited: counts[record.Deposited], Refused: counts[record.Refused],
 	}
-	switch paused, pace := w.health.report(); {
+	rest, restErr := d.Store.Rest(ctx, repository)
+	switch {
 	case w.lacking() != "":
 		s.State, s.Note = Off, "nothing is deposited without "+w.lacking()
-	case paused != "":
-		s.State, s.Note = Paused, paused
+	case rest.Reason != "":
+		s.State, s.Note = Paused, rest.Reason
 	case s.Queued+s.Confirming > 0:
-		s.State, s.SecondsLeft = Running, w.secondsFor(s.Queued, pace)
+		s.State, s.SecondsLeft = Running, w.secondsFor(s.Queued, rest)
 	}
-	return s, errors.Join(countErr, err)
+	return s, errors.Join(countErr, err, restErr)
 }
 
 // secondsFor goes by the rate, or by the recent pace if that is slower.
-func (w *worker) secondsFor(queued int, pace float64) int {
+func (w *worker) secondsFor(queued int, rest Rest) int {
 	seconds := 0.0
 	if w.limiter.Limit() != rate.Inf {
 		seconds = (float64(queued) - w.limiter.Tokens()) / float64(w.limiter.Limit())
 	}
-	if pace > 0 {
+	if pace := w.health.pace(); pace > 0 {
 		seconds = max(seconds, float64(queued)/pace)
 	}
-	return int(math.Ceil(max(seconds, 0) + max(w.health.wait().Seconds(), 0)))
+	return int(math.Ceil(max(seconds, 0) + max(time.Until(rest.Until).Seconds(), 0)))
 }
 
 // Order says which records an operator wants deposited.
@@ -139,7 +141,9 @@ func (d *Depositor) Backfill(ctx context.Context, actor catalog.Actor, repositor
 			return 0, fmt.Errorf("%w: %s is a draft; publishing it deposits it", catalog.ErrConflict, v.Identifier)
 		}
 	}
-	w.health.pause("")
+	if err := d.Store.EndPause(ctx, repository); err != nil {
+		return 0, err
+	}
 	return d.Store.QueueBacklog(ctx, w.Queue, order.All, only)
 }
 

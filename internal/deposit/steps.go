@@ -103,25 +103,32 @@ func (w *worker) send(ctx context.Context, row *Row, v *record.View) error {
 	case err == nil:
 		row.retry(record.Queued, fmt.Sprintf("DataCite took it, but left it in the state %.20q instead of %q", state, wanted))
 	case answered && refusal.Status < http.StatusInternalServerError:
-		w.refused(ctx, row, refusal)
+		return w.refused(ctx, row, refusal)
 	default:
 		row.UnsureOf, row.UnsureUntil = unsure.UnsureOf, unsure.UnsureUntil
 		row.retry(record.Queued, err.Error())
-		w.health.failed(cmp.Or(refusal, &datacite.Refusal{}).Wait)
+		return w.rest(ctx, row, w.health.failed(cmp.Or(refusal, &datacite.Refusal{}).Wait), "")
 	}
 	return nil
 }
 
-func (w *worker) refused(ctx context.Context, row *Row, refusal *datacite.Refusal) {
+func (w *worker) rest(ctx context.Context, row *Row, length time.Duration, reason string) error {
+	rest := Rest{time.Now().Add(length), reason}
+	if reason == "" && rest.Until.After(row.DueAt) {
+		row.DueAt = rest.Until
+	}
+	return w.Store.SaveRest(ctx, w.Repository, rest)
+}
+
+func (w *worker) refused(ctx context.Context, row *Row, refusal *datacite.Refusal) error {
 	var advice string
 	switch refusal.Status {
 	case http.StatusTooManyRequests, http.StatusConflict, http.StatusRequestTimeout:
 		row.retry(record.Queued, refusal.Error())
 		if refusal.Status == http.StatusTooManyRequests {
-			w.health.failed(cmp.Or(refusal.Wait, backoff(row.Attempts, rateWindow)))
-			row.DueAt = time.Now().Add(max(time.Until(row.DueAt), w.health.wait()))
+			return w.rest(ctx, row, w.health.failed(cmp.Or(refusal.Wait, backoff(row.Attempts, rateWindow))), "")
 		}
-		return
+		return nil
 	case http.StatusUnauthorized:
 		advice = "DataCite refuses the credentials; mend datacite_user and datacite_password, and restart"
 	case http.StatusForbidden:
@@ -135,10 +142,11 @@ func (w *worker) refused(ctx context.Context, row *Row, refusal *datacite.Refusa
 	}
 	if advice == "" {
 		w.refuse(ctx, row, refusal.Error())
-		return
+		return nil
 	}
-	w.health.pause(advice + " (" + refusal.Error() + ")")
+	w.health.doubt()
 	w.Logger.ErrorContext(ctx, "deposits are paused", "repository", w.Repository, "reason", advice, "answer", refusal.Error())
+	return w.rest(ctx, row, pauseTime, advice+" ("+refusal.Error()+")")
 }
 
 func (w *worker) confirm(ctx context.Context, row *Row, v *record.View) error {

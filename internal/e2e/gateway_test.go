@@ -6,6 +6,7 @@ import (
 	"net/http"
 	"net/http/httptest"
 	"regexp"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -37,8 +38,11 @@ type gateway struct {
 
 func startGateway(t testing.TB, flags ...string) *gateway {
 	t.Helper()
+	if !slices.ContainsFunc(flags, func(flag string) bool { return strings.HasPrefix(flag, "--database=") }) {
+		flags = append(slices.Clone(flags), "--database="+testenv.Database(t))
+	}
 	g := &gateway{t: t, flags: append([]string{
-		"serve", "--listen=127.0.0.1:0", "--database=" + testenv.SQLite(t), "--admin-token=" + adminToken,
+		"serve", "--listen=127.0.0.1:0", "--admin-token=" + adminToken,
 		"--allow-networks=127.0.0.0/8", "--upstream-timeout=30s",
 	}, flags...)}
 	g.process = start(t, binary, g.flags...)

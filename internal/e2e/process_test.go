@@ -25,6 +25,9 @@ var (
 )
 
 func TestMain(m *testing.M) {
+	if binary = os.Getenv("DATAGATE_TEST_BINARY"); binary != "" {
+		os.Exit(m.Run())
+	}
 	folder, err := os.MkdirTemp("", "datagate-e2e-")
 	if err != nil {
 		panic(err)

@@ -79,19 +79,24 @@ type Registry struct {
 	refreshing sync.Mutex
 }
 
-// New returns a registry. It mints in the repository that has rules for networks, if there is one.
+// New returns a registry.
 func New(options Options) (*Registry, error) {
-	r := &Registry{options: options, revision: -1}
-	for _, repository := range options.Catalog.Repositories() {
+	minter, err := Minter(options.Catalog.Repositories())
+	return &Registry{options: options, minter: minter, revision: -1}, err
+}
+
+// Minter returns the repository that has rules for networks, or nil.
+func Minter(repositories []*record.Repository) (minter *record.Repository, _ error) {
+	for _, repository := range repositories {
 		if !repository.MintsNetworks || repository.Retired {
 			continue
 		}
-		if r.minter != nil {
-			return nil, fmt.Errorf("the repositories %s and %s both have the class network, and only one can mint networks' DOIs", r.minter.ID, repository.ID)
+		if minter != nil {
+			return nil, fmt.Errorf("the repositories %s and %s both have the class network, and only one can mint networks' DOIs", minter.ID, repository.ID)
 		}
-		r.minter = repository
+		minter = repository
 	}
-	return r, nil
+	return minter, nil
 }
 
 // Mints reports whether DOIs can be minted here.

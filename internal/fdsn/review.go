@@ -99,6 +99,21 @@ func (r *Registry) Cases(ctx context.Context) ([]Case, error) {
 	return cases, err
 }
 
+func countWaiting(entries []Entry) (count int) {
+	for _, e := range entries {
+		if e.Waiting != nil {
+			count++
+		}
+	}
+	return count
+}
+
+// Waiting counts the submissions that wait for review.
+func (r *Registry) Waiting(ctx context.Context) (int, error) {
+	entries, err := r.options.Store.Networks(ctx)
+	return countWaiting(entries), err
+}
+
 // Case returns the one of a name.
 func (r *Registry) Case(ctx context.Context, name string) (Case, error) {
 	entries, err := r.options.Store.Networks(ctx)
@@ -166,7 +181,7 @@ func (r *Registry) Submit(ctx context.Context, s Submission, reviewer string) (s
 			return err
 		}
 		before := r.caseOf(e, mapping)
-		switch waiting := len(slices.DeleteFunc(slices.Clone(c.entries), func(e Entry) bool { return e.Waiting == nil })); {
+		switch waiting := countWaiting(c.entries); {
 		case e.Waiting != nil && before.Proposed.DOI != "" && record.Key(before.Proposed.DOI) != record.Key(proposed.DOI) && reviewer == "":
 			return fmt.Errorf("%w: a submission with the DOI %s waits for %s already, and a network must not have a second", catalog.ErrConflict, before.Proposed.DOI, e.ID)
 		case e.InForce != nil && differences(*e.InForce, proposed) == nil:

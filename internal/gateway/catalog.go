@@ -27,8 +27,15 @@ func (g *gateway) openCatalog(ctx context.Context) error {
 	g.catalog, err = catalog.Open(ctx, catalog.Options{
 		Store: g.db.Catalog(), Repositories: s.Repositories, BaseURL: s.BaseURL, OnChange: g.directory.setRepositories,
 		Sites: g.sources.Client.Polite(fetch.Manners{AtOnce: 2, PerSecond: 2, Burst: 10}), ProbeAgain: min(24*time.Hour, s.LinkInterval),
-		Systems: deposit.Systems(accounts), Describe: g.describeArticle,
+		Systems: deposit.Systems(accounts), Describe: g.describeArticle, Visiting: g.copying,
 	})
+	g.meter = &bibliometrics.Meter{Store: g.db.Catalog(), Catalog: g.catalog}
+	return err
+}
+
+func (g *gateway) openDeposits(ctx context.Context) error {
+	s := g.settings
+	accounts, err := deposit.Accounts(s.Repositories, s.BaseURL)
 	if err != nil {
 		return err
 	}
@@ -39,12 +46,6 @@ func (g *gateway) openCatalog(ctx context.Context) error {
 	g.depositor, err = deposit.Open(ctx, deposit.Options{
 		Store: g.db.Catalog(), Catalog: g.catalog, Accounts: accounts, Client: client, Timeout: timeout, Rate: s.DataCiteRate,
 		Verifier: g.verifier, Handles: g.sources.Handles, Logger: g.options.Logger,
-	})
-	g.meter = &bibliometrics.Meter{Store: g.db.Catalog(), Catalog: g.catalog}
-	g.closers = append(g.closers, func() error {
-		ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), 10*time.Second)
-		defer cancel()
-		return g.meter.Flush(ctx)
 	})
 	return err
 }
@@ -91,7 +92,6 @@ func (g *gateway) catalogChores(often time.Duration) []jobs.Chore {
 		{Name: catalog.DepositWork, Every: often, Do: untilDone(g.depositor.Run), Resumes: true},
 		{Name: catalog.DescribeWork, Every: often, Do: untilDone(g.catalog.DescribeDue), Resumes: true},
 		{Name: fdsn.StationsWork, Every: often, Do: untilDone(g.networks.RefreshStations), Resumes: true},
-		{Name: "store usage", Every: often, Do: g.meter.Flush},
 	}
 	if g.settings.LinkInterval > 0 {
 		chores = append(chores, jobs.Chore{Name: "look for records' data", Every: often, Do: g.catalog.ProbeDue})

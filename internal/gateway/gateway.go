@@ -6,7 +6,6 @@ import (
 	"errors"
 	"log/slog"
 	"net"
-	"slices"
 
 	"github.com/datagate/datagate/config"
 	"github.com/datagate/datagate/internal/server"
@@ -36,17 +35,20 @@ func Run(ctx context.Context, listener net.Listener, settings config.Settings, o
 	defer listener.Close()
 	settings.BaseURL = settings.PublicURL(listener.Addr())
 	g := gateway{settings: settings, options: options}
-	defer func() {
-		for _, closePart := range slices.Backward(g.closers) {
-			err = errors.Join(err, closePart())
-		}
-	}()
-	handler, err := g.open(ctx)
+	defer func() { err = errors.Join(err, g.close()) }()
+	if err := Check(settings); err != nil {
+		return err
+	}
+	handler, err := g.open(ctx, g.openStore, g.openVerifier, g.openCatalog, g.openDeposits, g.openNetworks, g.openRegistry, g.openMonitor, g.follow, g.startJobs)
 	if err != nil {
 		return err
 	}
 	// Last, so that a start which fails does not swallow the only showing of the token.
-	token, err := g.keeper.EnsureAdmin(ctx, settings.AdminToken)
+	var token string
+	err = g.db.InTurn(ctx, "admin token", func(ctx context.Context) (err error) {
+		token, err = g.keeper.EnsureAdmin(ctx, settings.AdminToken)
+		return err
+	})
 	if err != nil {
 		return err
 	}

@@ -3,7 +3,9 @@ package gateway
 import (
 	"cmp"
 	"context"
+	"errors"
 	"net/http"
+	"slices"
 	"strings"
 	"time"
 
@@ -32,6 +34,9 @@ type gateway struct {
 	settings config.Settings
 	options  Options
 	closers  []func() error
+	// copying means that it only makes a static copy, and answers is then its view of the store.
+	copying bool
+	answers *unchangedAnswers
 
 	db        *store.Store
 	keeper    *auth.Keeper
@@ -53,14 +58,21 @@ func (g *gateway) onClose(closePart func()) {
 	g.closers = append(g.closers, func() error { closePart(); return nil })
 }
 
-func (g *gateway) open(ctx context.Context) (http.Handler, error) {
-	for _, step := range []func(context.Context) error{g.openStore, g.openVerifier, g.openCatalog, g.openNetworks, g.openRegistry, g.openMonitor, g.startJobs} {
+func (g *gateway) close() (err error) {
+	for _, closePart := range slices.Backward(g.closers) {
+		err = errors.Join(err, closePart())
+	}
+	return err
+}
+
+func (g *gateway) open(ctx context.Context, steps ...func(context.Context) error) (http.Handler, error) {
+	for _, step := range steps {
 		if err := step(ctx); err != nil {
 			return nil, err
 		}
 	}
 	return web.New(web.Options{
-		BaseURL: g.settings.BaseURL, RateLimit: g.settings.RateLimit, TrustedProxies: g.settings.TrustedProxies, Tour: g.options.Tour,
+		BaseURL: g.settings.BaseURL, RateLimit: g.settings.RateLimit, TrustedProxies: g.settings.TrustedProxies, Tour: g.options.Tour, Static: g.copying,
 		Verifier: g.verifier, Resolver: resolver.New(g.verifier, g.monitor.Links), Describer: g.describer, Registry: g.registry,
 		Catalog: g.catalog, Networks: g.networks, Depositor: g.depositor, Meter: g.meter, Monitor: g.monitor, Keeper: g.keeper, Store: g.db, Metrics: g.metrics, Logger: g.options.Logger,
 	})
@@ -87,8 +99,12 @@ func (o observer) Called(source string, took time.Duration, err error) {
 func (g *gateway) openVerifier(context.Context) (err error) {
 	g.metrics, g.sources = metrics.New(), sources.New(g.settings)
 	g.onClose(g.sources.Close)
+	var answers verifier.Store = g.db
+	if g.copying {
+		answers = g.answers
+	}
 	g.verifier, err = verifier.New(verifier.Options{
-		BaseURL: g.settings.BaseURL, Store: g.db, Timeout: g.settings.UpstreamTimeout, Observer: observer{g.metrics, &g.traffic},
+		BaseURL: g.settings.BaseURL, Store: answers, Timeout: g.settings.UpstreamTimeout, Observer: observer{g.metrics, &g.traffic},
 		TTL: g.settings.CacheTTL, NegativeTTL: g.settings.NegativeTTL, WithdrawAfter: g.settings.WithdrawAfter, Logger: g.options.Logger,
 	})
 	if err != nil {
@@ -109,7 +125,11 @@ func (g *gateway) openRegistry(ctx context.Context) (err error) {
 	g.registry, err = profiles.Open(ctx, profiles.Options{
 		Store: g.db, Client: g.sources.Client, Reserved: g.sources.BuiltIn(), Residents: residents, Inspect: g.sources.Inspect,
 		OnChange: func(register profiles.Snapshot) {
-			g.directory.setCenters(g.sources.Directory(register))
+			providers, facilities := g.sources.Directory(register)
+			for i := 0; g.copying && i < len(providers); i++ {
+				providers[i].Source = notAsked{}
+			}
+			g.directory.setCenters(providers, facilities)
 			g.metrics.SetRegister(register)
 		},
 	})
@@ -132,10 +152,12 @@ func (g *gateway) openMonitor(ctx context.Context) error {
 	return err
 }
 
+func (g *gateway) often() time.Duration { return min(g.settings.ProbeInterval, time.Minute) }
+
 func (g *gateway) startJobs(ctx context.Context) (err error) {
-	s, often := g.settings, min(g.settings.ProbeInterval, time.Minute)
+	s, often := g.settings, g.often()
 	options := jobs.Options{
-		Queue: g.db.Queue(), Registry: g.registry, HarvestInterval: s.HarvestInterval,
+		Queue: g.db.Queue(), Alone: g.db.Alone, OnRun: g.metrics.Ran, Registry: g.registry, HarvestInterval: s.HarvestInterval,
 		Reviewers: s.ReviewerEmails, BaseURL: s.BaseURL, Logger: g.options.Logger,
 		Chores: []jobs.Chore{
 			{Name: "watch sources", Every: s.ProbeInterval, Do: g.monitor.WatchSources},
@@ -156,6 +178,8 @@ func (g *gateway) startJobs(ctx context.Context) (err error) {
 	if err != nil {
 		return err
 	}
+	g.background(ctx, g.storeUsage)
+	g.metrics.Watch(g.condition)
 	g.db.OnEvent(runner.Announce)
 	g.db.OnWake(runner.Wake)
 	if err := runner.Start(ctx); err != nil {

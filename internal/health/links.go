@@ -80,14 +80,26 @@ func OpenLinks(ctx context.Context, options LinkOptions) (*Links, error) {
 		options: options, client: options.Client.Polite(fetch.Manners{AtOnce: 1, PerSecond: 1, Burst: 10}),
 		seed: maphash.MakeSeed(), down: map[uint64]struct{}{}, wanted: map[string]string{},
 	}
-	if options.Interval == 0 {
-		return l, nil
+	return l, l.Reload(ctx)
+}
+
+// Reload reads the links that are down again, after another process has probed.
+func (l *Links) Reload(ctx context.Context) error {
+	if l.options.Interval == 0 {
+		return nil
 	}
-	urls, err := options.Store.DownLinks(ctx)
+	urls, err := l.options.Store.DownLinks(ctx)
+	if err != nil {
+		return err
+	}
+	down := make(map[uint64]struct{}, len(urls))
 	for _, url := range urls {
-		l.setDown(url, true)
+		down[maphash.String(l.seed, url)] = struct{}{}
 	}
-	return l, err
+	l.downMu.Lock()
+	defer l.downMu.Unlock()
+	l.down = down
+	return nil
 }
 
 // IsDown implements [resolver.Health].

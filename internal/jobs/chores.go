@@ -4,13 +4,12 @@ import (
 	"context"
 	"database/sql"
 	"errors"
-	"log/slog"
 	"time"
 
 	"github.com/riverqueue/river"
 )
 
-// Chore is work that is done over and over. Its scheduled runs never overlap.
+// Chore is work that is done over and over. One replica schedules it, and those runs never overlap.
 type Chore struct {
 	// Name is stored with queued runs.
 	Name  string
@@ -31,23 +30,28 @@ func (chore) Kind() string { return "chore" }
 
 type choreWorker struct {
 	river.WorkerDefaults[chore]
-	chores []Chore
-	logger *slog.Logger
+	options Options
 }
 
 // ErrUnfinished is what a chore returns to be run again at once.
 var ErrUnfinished = errors.New("there is more to do")
 
 func (w *choreWorker) Work(ctx context.Context, job *river.Job[chore]) error {
-	for _, c := range w.chores {
+	for _, c := range w.options.Chores {
 		if c.Name != job.Args.Name {
 			continue
 		}
-		switch err := c.Do(ctx); {
+		do := c.Do
+		if job.Args.Process != "" {
+			do = func(ctx context.Context) error { return w.options.Alone(ctx, c.Name, c.Do) }
+		}
+		err := do(ctx)
+		w.options.OnRun(c.Name, err == nil || errors.Is(err, ErrUnfinished))
+		switch {
 		case errors.Is(err, ErrUnfinished):
 			return river.JobSnooze(0)
 		case err != nil && ctx.Err() == nil:
-			w.logger.ErrorContext(ctx, "background work failed", "chore", c.Name, "error", err)
+			w.options.Logger.ErrorContext(ctx, "background work failed", "chore", c.Name, "error", err)
 			return err
 		}
 	}

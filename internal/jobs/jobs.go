@@ -25,6 +25,10 @@ type Options struct {
 	Registry        *profiles.Registry
 	HarvestInterval time.Duration
 	Chores          []Chore
+	// Alone runs something unless another replica runs anything under the name.
+	Alone func(ctx context.Context, name string, run func(context.Context) error) error
+	// OnRun is told how each run of a chore ended.
+	OnRun func(chore string, worked bool)
 	// Mailer is nil without a mail server. Its letters link to BaseURL.
 	Mailer    *mailer.Mailer
 	Reviewers []string
@@ -44,7 +48,7 @@ func New(options Options) (*Runner, error) {
 	options.Chores = append(slices.Clone(options.Chores), harvestChore(options))
 	river.AddWorker(workers, &harvestWorker{options: options})
 	river.AddWorker(workers, &mailWorker{options: options})
-	river.AddWorker(workers, &choreWorker{chores: options.Chores, logger: options.Logger})
+	river.AddWorker(workers, &choreWorker{options: options})
 	var periodic []*river.PeriodicJob
 	process := rand.Text()
 	for _, c := range options.Chores {

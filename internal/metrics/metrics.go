@@ -12,6 +12,7 @@ import (
 	"github.com/prometheus/client_golang/prometheus/promauto"
 	"github.com/prometheus/client_golang/prometheus/promhttp"
 
+	"github.com/datagate/datagate/internal/build"
 	"github.com/datagate/datagate/profiles"
 	"github.com/datagate/datagate/verifier"
 )
@@ -21,7 +22,7 @@ type Metrics struct {
 	registry              *prometheus.Registry
 	requests, calls       *prometheus.CounterVec
 	requestTime, callTime *prometheus.HistogramVec
-	verdicts              *prometheus.CounterVec
+	verdicts, runs        *prometheus.CounterVec
 	centers               *prometheus.GaugeVec
 	waiting, failing      prometheus.Gauge
 }
@@ -31,6 +32,7 @@ func New() *Metrics {
 	registry := prometheus.NewRegistry()
 	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
 	add := promauto.With(registry)
+	add.NewGauge(prometheus.GaugeOpts{Name: "datagate_build_info", Help: "The release.", ConstLabels: prometheus.Labels{"version": build.Version()}}).Set(1)
 	counter := func(name, help string, labels ...string) *prometheus.CounterVec {
 		return add.NewCounterVec(prometheus.CounterOpts{Name: name, Help: help}, labels)
 	}
@@ -44,6 +46,7 @@ func New() *Metrics {
 		calls:       counter("datagate_source_calls_total", "Calls to sources.", "source", "outcome"),
 		callTime:    seconds("datagate_source_call_duration_seconds", "Time for a call to a source.", "source"),
 		verdicts:    counter("datagate_verdicts_total", "Verdicts given, and whether without waiting for a source.", "status", "cached"),
+		runs:        counter("datagate_chore_runs_total", "Runs of background work on this replica.", "chore", "outcome"),
 		centers:     add.NewGaugeVec(prometheus.GaugeOpts{Name: "datagate_centers", Help: "Registered data centers."}, []string{"state"}),
 		waiting:     add.NewGauge(prometheus.GaugeOpts{Name: "datagate_reviews_waiting", Help: "Centers that need a reviewer."}),
 		failing:     add.NewGauge(prometheus.GaugeOpts{Name: "datagate_profiles_failing", Help: "Listed centers whose last harvest failed."}),
@@ -61,13 +64,21 @@ func (m *Metrics) Served(route string, status int, took time.Duration) {
 	m.requestTime.WithLabelValues(route).Observe(took.Seconds())
 }
 
+func outcome(worked bool) string {
+	if worked {
+		return "ok"
+	}
+	return "error"
+}
+
+// Ran records a run of background work.
+func (m *Metrics) Ran(chore string, worked bool) {
+	m.runs.WithLabelValues(chore, outcome(worked)).Inc()
+}
+
 // Called implements [verifier.Observer].
 func (m *Metrics) Called(source string, took time.Duration, err error) {
-	outcome := "ok"
-	if err != nil {
-		outcome = "error"
-	}
-	m.calls.WithLabelValues(source, outcome).Inc()
+	m.calls.WithLabelValues(source, outcome(err == nil)).Inc()
 	m.callTime.WithLabelValues(source).Observe(took.Seconds())
 }
 

@@ -67,12 +67,13 @@ func (s *Store) SaveAnswers(ctx context.Context, answers []verifier.Answer) erro
 	answers = slices.SortedFunc(slices.Values(answers), func(a, b verifier.Answer) int {
 		return cmp.Or(cmp.Compare(a.Key, b.Key), cmp.Compare(a.Source, b.Source))
 	})
-	rows := make([][]any, len(answers))
+	rows, keys := make([][]any, len(answers)), make([]string, len(answers))
 	for i, a := range answers {
+		keys[i] = a.Key
 		rows[i] = []any{a.Key, a.Source, a.Identifier, a.Revision, string(a.Status), micros(a.CheckedAt),
 			micros(a.HeldAt), strings.Join(a.URLs, "\n"), micros(a.LocatedAt), a.Denials, micros(a.DeniedSince), a.DOI}
 	}
 	return s.transact(ctx, func(tx *sql.Tx) error {
-		return failed("storing answers", s.insert(ctx, tx, `answers (`+answerColumns+`)`, rows, keepTheLater))
+		return cmp.Or(failed("storing answers", s.insert(ctx, tx, `answers (`+answerColumns+`)`, rows, keepTheLater)), s.tell(ctx, tx, AnswersChanged, slices.Compact(keys)...))
 	})
 }

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"errors"
@@ -128,8 +129,18 @@ func (c *Catalog) Attempt(ctx context.Context, run func() error) error {
 
 // Count implements [catalog.Tx].
 func (c *Catalog) Count(ctx context.Context, name string, by int64) (int64, error) {
+	if name == catalog.RevisionCounter && by != 0 {
+		if err := c.tell(ctx, c.tx, CatalogChanged); err != nil {
+			return 0, err
+		}
+	}
 	return value[int64](ctx, c, `INSERT INTO counters (name, value) VALUES ($1, $2)
 		ON CONFLICT (name) DO UPDATE SET value = counters.value + excluded.value RETURNING value`, name, by)
+}
+
+// Counter implements [catalog.Store].
+func (c *Catalog) Counter(ctx context.Context, name string) (int64, error) {
+	return value[int64](ctx, c, `SELECT value FROM counters WHERE name = $1`, name)
 }
 
 // Repositories implements [catalog.Tx].
@@ -154,5 +165,5 @@ func (c *Catalog) Wake(ctx context.Context, work string) error {
 	if c.onWake == nil {
 		return nil
 	}
-	return failed("queueing work", c.onWake(ctx, c.tx, work))
+	return cmp.Or(failed("queueing work", c.onWake(ctx, c.tx, work)), c.tell(ctx, c.tx, WorkQueued, work))
 }

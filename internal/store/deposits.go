@@ -80,8 +80,29 @@ func (c *Catalog) CountDeposits(ctx context.Context, q deposit.Queue) (map[recor
 }
 
 // CountSent implements [deposit.Store].
-func (c *Catalog) CountSent(ctx context.Context, q deposit.Queue, after time.Time) (int, error) {
-	return value[int](ctx, c, `SELECT count(*) FROM deposits WHERE repository = $1 AND system = $2 AND (sent_at > $3 OR unsure_until > $3)`, q.Repository, q.System, micros(after))
+func (c *Catalog) CountSent(ctx context.Context, system string, after time.Time) (int, error) {
+	return value[int](ctx, c, `SELECT count(*) FROM deposits WHERE system = $1 AND sent_at > $2`, system, micros(after))
+}
+
+// Rest implements [deposit.Store].
+func (c *Catalog) Rest(ctx context.Context, repository string) (r deposit.Rest, _ error) {
+	_, err := read(ctx, c, func(rows *sql.Rows, _ *struct{}) error { return rows.Scan(instant{&r.Until}, &r.Reason) },
+		`SELECT until, reason FROM deposit_rests WHERE repository = $1 AND until > $2`, repository, micros(time.Now()))
+	return r, err
+}
+
+// SaveRest implements [deposit.Store].
+func (c *Catalog) SaveRest(ctx context.Context, repository string, r deposit.Rest) error {
+	_, err := c.writer.ExecContext(ctx, `INSERT INTO deposit_rests (repository, until, reason) VALUES ($1, $2, $3)
+		ON CONFLICT (repository) DO UPDATE SET until = excluded.until, reason = excluded.reason WHERE excluded.until > deposit_rests.until`,
+		repository, micros(r.Until), storable(r.Reason))
+	return failed("resting the deposits", err)
+}
+
+// EndPause implements [deposit.Store].
+func (c *Catalog) EndPause(ctx context.Context, repository string) error {
+	_, err := c.writer.ExecContext(ctx, `DELETE FROM deposit_rests WHERE repository = $1 AND reason <> ''`, repository)
+	return failed("resuming the deposits", err)
 }
 
 // backlog picks the records that a system has not had or has refused, and with $3 all others too.

@@ -59,6 +59,9 @@ func (s *Store) AddLinks(ctx context.Context, links []health.Link) error {
 // SaveLinks implements [health.LinkStore].
 func (s *Store) SaveLinks(ctx context.Context, save []health.Link, removeURLs []string) error {
 	return s.transact(ctx, func(tx *sql.Tx) error {
+		if err := s.tell(ctx, tx, LinksChanged); err != nil {
+			return err
+		}
 		for _, url := range removeURLs {
 			if _, err := tx.ExecContext(ctx, `DELETE FROM links WHERE hash = $1`, linkHash(url)); err != nil {
 				return failed("removing a link", err)

@@ -1,46 +1,88 @@
 package store
 
 import (
+	"cmp"
 	"context"
+	"crypto/rand"
 	"database/sql"
-	"embed"
 	"errors"
 	"fmt"
-	"io/fs"
-	"log/slog"
 	"net/url"
 	"os"
 	"path/filepath"
 	"strings"
+	"time"
 
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/stdlib"
-	"github.com/pressly/goose/v3"
 	"github.com/riverqueue/river/riverdriver/riverdatabasesql"
 	"github.com/riverqueue/river/riverdriver/riversqlite"
-	"github.com/riverqueue/river/rivermigrate"
 	_ "modernc.org/sqlite" // the "sqlite" driver
 )
-
-//go:embed migrations
-var migrations embed.FS
 
 // Open opens a SQLite file, creating it if need be, or a postgres:// URL, and
 // brings its schema up to date.
 func Open(ctx context.Context, database string) (*Store, error) {
-	open := openSQLite
-	switch scheme, _, isURL := strings.Cut(database, "://"); {
-	case scheme == "postgres" || scheme == "postgresql":
-		open = openPostgres
-	case isURL:
-		return nil, fmt.Errorf("the database must be a file or a postgres:// URL, not a %s:// URL", scheme)
+	s, err := connect(database)
+	if err != nil {
+		return nil, err
 	}
-	s, err := open(database)
+	if err := s.InTurn(ctx, "migrate", s.migrate); err != nil {
+		return nil, errors.Join(fmt.Errorf("preparing the database: %w", err), s.Close())
+	}
+	return s, nil
+}
+
+// OpenAsItIs opens a database that a gateway has made, and migrates nothing.
+func OpenAsItIs(ctx context.Context, database string) (*Store, error) {
+	if _, err := os.Stat(database); err != nil && isFile(database) {
+		return nil, fmt.Errorf("there is no database at %s; name it with --database or --config", database)
+	}
+	s, err := connect(database)
+	if err != nil {
+		return nil, err
+	}
+	format, err := s.format(ctx, s.reader)
+	if err == nil && format == 0 {
+		err = errors.New("no gateway has used it yet")
+	}
+	if err != nil {
+		return nil, errors.Join(fmt.Errorf("reading the database: %w", err), s.Close())
+	}
+	return s, nil
+}
+
+// OpenCurrent is [OpenAsItIs] for a database that needs no migration.
+func OpenCurrent(ctx context.Context, database string) (*Store, error) {
+	s, err := OpenAsItIs(ctx, database)
+	if err != nil {
+		return nil, err
+	}
+	if format, err := s.format(ctx, s.reader); err != nil || format < Format() {
+		return nil, errors.Join(cmp.Or(err, errors.New("the database is from an earlier release; serve it once, or restore a backup of it into a new one")), s.Close())
+	}
+	return s, nil
+}
+
+// isFile reports whether a database's name is that of a SQLite file.
+func isFile(database string) bool { return !strings.Contains(database, "://") }
+
+// Check returns what is wrong with a database's name, without opening it.
+func Check(database string) (err error) {
+	if !isFile(database) {
+		_, err = parseURL(database)
+	}
+	return err
+}
+
+func connect(database string) (s *Store, err error) {
+	if isFile(database) {
+		s, err = openSQLite(database)
+	} else {
+		s, err = openPostgres(database)
+	}
 	if err != nil {
 		return nil, fmt.Errorf("opening the database: %w", err)
-	}
-	if err := s.migrate(ctx); err != nil {
-		return nil, errors.Join(fmt.Errorf("preparing the database: %w", err), s.Close())
 	}
 	return s, nil
 }
@@ -73,45 +115,28 @@ func openSQLite(path string) (*Store, error) {
 	return &Store{writer: writer, reader: reader, queue: riversqlite.New(writer)}, nil
 }
 
-func openPostgres(address string) (*Store, error) {
+func parseURL(address string) (*pgx.ConnConfig, error) {
+	if scheme, _, _ := strings.Cut(address, "://"); scheme != "postgres" && scheme != "postgresql" {
+		return nil, fmt.Errorf("it must be a file or a postgres:// URL, not a %.20s:// URL", scheme)
+	}
 	config, err := pgx.ParseConfig(address)
 	if err != nil {
 		// pgx's message repeats the URL, and cannot always find the password in it.
 		return nil, errors.New("its URL is not of the form postgres://user:password@host:port/name")
 	}
+	return config, nil
+}
+
+func openPostgres(address string) (*Store, error) {
+	config, err := parseURL(address)
+	if err != nil {
+		return nil, err
+	}
+	config.ConnectTimeout = cmp.Or(config.ConnectTimeout, 5*time.Second)
+	config.RuntimeParams["application_name"] = cmp.Or(config.RuntimeParams["application_name"], "datagate")
 	pool := stdlib.OpenDB(*config)
 	pool.SetMaxOpenConns(16)
 	pool.SetMaxIdleConns(16)
-	return &Store{writer: pool, reader: pool, postgres: true, queue: riverdatabasesql.New(pool)}, nil
-}
-
-func (s *Store) migrate(ctx context.Context) error {
-	dialect, folder := goose.DialectSQLite3, "migrations/sqlite"
-	if s.postgres {
-		dialect, folder = goose.DialectPostgres, "migrations/postgres"
-	}
-	files, err := fs.Sub(migrations, folder)
-	if err != nil {
-		return err
-	}
-	provider, err := goose.NewProvider(dialect, s.writer, files, goose.WithDisableGlobalRegistry(true))
-	if err != nil {
-		return err
-	}
-	current, latest, err := provider.GetVersions(ctx)
-	if err != nil {
-		return err
-	}
-	if current > latest {
-		return fmt.Errorf("it has format %d, from a newer datagate; this one reads up to format %d", current, latest)
-	}
-	if _, err := provider.Up(ctx); err != nil {
-		return err
-	}
-	queue, err := rivermigrate.New(s.queue, &rivermigrate.Config{Logger: slog.New(slog.DiscardHandler)})
-	if err != nil {
-		return err
-	}
-	_, err = queue.Migrate(ctx, rivermigrate.DirectionUp, nil)
-	return err
+	pool.SetConnMaxIdleTime(time.Minute)
+	return &Store{writer: pool, reader: pool, postgres: true, queue: riverdatabasesql.New(pool), config: config, locks: stdlib.OpenDB(*config), replica: rand.Text()}, nil
 }

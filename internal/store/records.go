@@ -21,14 +21,20 @@ func arguments[T any](values []T) []any {
 	return all
 }
 
+func scanRecord(rows *sql.Rows, r **record.Record) error {
+	*r = &record.Record{}
+	return rows.Scan(&(*r).Number, asJSON(*r))
+}
+
 // Records implements [catalog.Reader].
 func (c *Catalog) Records(ctx context.Context, keys ...string) ([]*record.Record, error) {
-	scan := func(rows *sql.Rows, r **record.Record) error {
-		*r = &record.Record{}
-		return rows.Scan(&(*r).Number, asJSON(*r))
-	}
-	return read(ctx, c, scan, `SELECT record, document FROM record_documents
+	return read(ctx, c, scanRecord, `SELECT record, document FROM record_documents
 		WHERE record IN (SELECT record FROM record_names WHERE key IN `+c.placeholders(1, len(keys))+`) ORDER BY record`, arguments(keys)...)
+}
+
+// RecordsAfter returns the next few records, oldest first, and none at the end.
+func (c *Catalog) RecordsAfter(ctx context.Context, number int64) ([]*record.Record, error) {
+	return read(ctx, c, scanRecord, `SELECT record, document FROM record_documents WHERE record > $1 ORDER BY record LIMIT 200`, number)
 }
 
 // LastNumber implements [catalog.Store].

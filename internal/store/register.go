@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 
@@ -39,10 +40,10 @@ func (s *Store) UpdateRegister(ctx context.Context, decide func(profiles.Snapsho
 			return failed("reading the facilities", err)
 		}
 		change, err := decide(current)
-		if err != nil {
+		if err != nil || change.Center == nil && change.Facilities == nil && change.Events == nil {
 			return err
 		}
-		return failed("changing the centers", s.writeChange(ctx, tx, change))
+		return cmp.Or(failed("changing the centers", s.writeChange(ctx, tx, change)), s.tell(ctx, tx, RegisterChanged))
 	})
 }
 

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"fmt"
@@ -30,6 +31,26 @@ func (c *Catalog) index(ctx context.Context, r *record.Record, isNew bool) (err 
 		return err
 	}
 	return c.exec(ctx, `INSERT INTO search_terms (rowid, terms) VALUES ($1, $2)`, e.Number, strings.Join(e.Terms, " "))
+}
+
+// reindexCounter is above zero while the search index is still to be made from the records.
+const reindexCounter = "reindex"
+
+func (c *Catalog) reindexIfDue(ctx context.Context) error {
+	if due, err := c.Counter(ctx, reindexCounter); err != nil || due == 0 {
+		return err
+	}
+	return c.update(ctx, func(c *Catalog) error {
+		for after := int64(0); ; {
+			records, err := c.RecordsAfter(ctx, after)
+			for i := 0; i < len(records) && err == nil; i++ {
+				after, err = records[i].Number, c.index(ctx, records[i], false)
+			}
+			if err != nil || records == nil {
+				return cmp.Or(err, c.exec(ctx, `DELETE FROM counters WHERE name = $1`, reindexCounter))
+			}
+		}
+	})
 }
 
 // Candidates implements [catalog.Store].

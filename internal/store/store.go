@@ -3,6 +3,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"errors"
@@ -12,6 +13,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/jackc/pgx/v5"
 	"github.com/riverqueue/river/riverdriver"
 )
 
@@ -24,10 +26,17 @@ type Store struct {
 	queue          riverdriver.Driver[*sql.Tx]
 	onEvent        EventHook
 	onWake         WakeHook
+
+	// The rest is for PostgreSQL. Locks have their own pool, since they are held for long.
+	config  *pgx.ConnConfig
+	locks   *sql.DB
+	replica string
 }
 
 // Close closes the database.
-func (s *Store) Close() error { return errors.Join(s.reader.Close(), s.writer.Close()) }
+func (s *Store) Close() error {
+	return errors.Join(s.reader.Close(), s.writer.Close(), cmp.Or(s.locks, s.writer).Close())
+}
 
 // Ping reports whether the database answers.
 func (s *Store) Ping(ctx context.Context) error { return failed("pinging", s.reader.PingContext(ctx)) }

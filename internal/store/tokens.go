@@ -16,6 +16,9 @@ func (s *Store) Tokens(ctx context.Context) ([]auth.Token, error) {
 	scan := func(rows *sql.Rows, t *auth.Token) error {
 		return rows.Scan(&t.Name, &t.Repository, instant{&t.CreatedAt}, &t.Hash)
 	}
+	// Every change starts here, so a database that hangs gives a refusal soon.
+	ctx, cancel := context.WithTimeout(ctx, 5*time.Second)
+	defer cancel()
 	tokens, err := collect(ctx, s.reader, scan, `SELECT name, repository, created_at, hash FROM tokens ORDER BY created_at`)
 	return tokens, failed("reading tokens", err)
 }

@@ -12,10 +12,26 @@ import (
 	"github.com/jackc/pgx/v5"
 )
 
+// chosenDatabase is "postgres" for a run of the tests without SQLite.
+const chosenDatabase = "DATAGATE_TEST_DATABASE"
+
+// Database returns a new one of the kind that this run of the tests is on.
+func Database(t testing.TB) string {
+	t.Helper()
+	if os.Getenv(chosenDatabase) == "postgres" {
+		return Postgres(t)
+	}
+	return SQLite(t)
+}
+
 // EachDatabase runs test on an empty SQLite and on an empty PostgreSQL
 // database, each given as the value of the "database" setting.
 func EachDatabase(t *testing.T, test func(t *testing.T, database string)) {
 	t.Helper()
+	if os.Getenv(chosenDatabase) == "postgres" {
+		t.Run("postgres", func(t *testing.T) { test(t, Postgres(t)) })
+		return
+	}
 	t.Run("sqlite", func(t *testing.T) { test(t, SQLite(t)) })
 	t.Run("postgres", func(t *testing.T) { test(t, Postgres(t)) })
 }

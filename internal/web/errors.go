@@ -58,6 +58,7 @@ func (s *site) problem(r *http.Request, err error) *api.Problem {
 		{catalog.ErrForbidden, http.StatusForbidden},
 		{catalog.ErrConflict, http.StatusConflict},
 		{catalog.ErrStale, http.StatusPreconditionFailed},
+		{catalog.ErrBehind, http.StatusServiceUnavailable},
 		{deposit.ErrUnreachable, http.StatusServiceUnavailable},
 		{errNotReviewer, http.StatusForbidden},
 		{auth.ErrNoToken, http.StatusNotFound},

@@ -62,8 +62,14 @@ type paged[T any] struct {
 	Previous, Next     string
 }
 
+// wholeLists marks a request for a static copy, which has no further pages.
+type wholeLists struct{}
+
 // paginate takes the page's number from the parameter name, which is also the list's anchor.
 func paginate[T any](r *http.Request, name string, all []T) paged[T] {
+	if r.Context().Value(wholeLists{}) != nil {
+		return paged[T]{Items: all, First: 1, Last: len(all), Total: len(all)}
+	}
 	number, _ := strconv.Atoi(r.URL.Query().Get(name))
 	pages := (len(all) + listPage - 1) / listPage
 	number = max(1, min(number, pages))

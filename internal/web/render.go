@@ -49,6 +49,7 @@ type frame struct {
 func (s *site) parsePages() (pages, error) {
 	layout, err := template.New("").Funcs(template.FuncMap{
 		"path":     s.path,
+		"static":   func() bool { return s.Static },
 		"baseURL":  func() string { return s.BaseURL },
 		"link":     func(id string) string { return s.path("/resolve/" + identifier.Escape(id)) },
 		"record":   func(doi string) string { return s.path(record.Path(doi)) },

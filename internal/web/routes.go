@@ -1,7 +1,10 @@
 package web
 
 import (
+	"cmp"
+	"errors"
 	"net/http"
+	"net/url"
 	"strings"
 
 	"github.com/gorilla/mux"
@@ -146,7 +149,24 @@ func (s *site) router() http.Handler {
 		w.Header().Set("Allow", allowedMethods(router, r))
 		return api.Problemf(http.StatusMethodNotAllowed, "this address does not take %.20s requests", r.Method)
 	})
-	return router
+	if s.base.Path == "" {
+		return router
+	}
+	return withoutPrefix(s.base, router)
+}
+
+// withoutPrefix serves below the base URL's path, whether or not a proxy has taken that off.
+func withoutPrefix(base *url.URL, router *mux.Router) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if rest, found := strings.CutPrefix(r.URL.EscapedPath(), base.EscapedPath()); found && (rest == "" || rest[0] == '/') {
+			inner, match := r.Clone(r.Context()), mux.RouteMatch{}
+			inner.URL.Path, inner.URL.RawPath = unescaped(cmp.Or(rest, "/")), rest
+			if router.Match(inner, &match) && !errors.Is(match.MatchErr, mux.ErrNotFound) {
+				r = inner
+			}
+		}
+		router.ServeHTTP(w, r)
+	})
 }
 
 func allowedMethods(router *mux.Router, r *http.Request) string {

@@ -3,6 +3,7 @@
 package web
 
 import (
+	"context"
 	"log/slog"
 	"net/http"
 	"net/netip"
@@ -33,6 +34,8 @@ type Options struct {
 	// Tour replaces the centers' own examples on the home page, and marks the
 	// site as a demonstration.
 	Tour []Example
+	// Static makes pages for a copy, which has nothing but them and the stylesheet.
+	Static bool
 
 	Verifier  *verifier.Verifier
 	Resolver  *resolver.Resolver
@@ -88,7 +91,13 @@ func New(options Options) (http.Handler, error) {
 	if s.pages, err = s.parsePages(); err != nil {
 		return nil, err
 	}
-	return s.router(), nil
+	router := s.router()
+	if !options.Static {
+		return router, nil
+	}
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		router.ServeHTTP(w, r.WithContext(context.WithValue(r.Context(), wholeLists{}, true)))
+	}), nil
 }
 
 // path returns the address of one of the site's pages, for a link or a redirect.

@@ -1,0 +1,84 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"github.com/datagate/datagate/config"
+	"github.com/datagate/datagate/internal/backup"
+	"github.com/datagate/datagate/internal/store"
+	"github.com/datagate/datagate/internal/textio"
+)
+
+func backupCommand() *cobra.Command {
+	const short = "Write a consistent copy of the database, also while gateways serve"
+	return withSettings(&cobra.Command{
+		Use: "backup [FILE]", Short: short, Args: cobra.MaximumNArgs(1),
+		Long:    short + ".\n\nWithout a FILE it goes to standard output. A FILE is replaced only by a whole backup.",
+		Example: "  datagate backup --database datagate.db monday.backup",
+	}, func(command *cobra.Command, arguments []string, settings config.Settings) error {
+		db, err := store.OpenAsItIs(command.Context(), settings.Database)
+		if err != nil {
+			return err
+		}
+		defer db.Close()
+		var rows int64
+		copyTo := func(out io.Writer) (err error) {
+			rows, err = db.Backup(command.Context(), out)
+			return err
+		}
+		switch {
+		case len(arguments) == 1 && arguments[0] != "-":
+			err = backup.WriteFile(arguments[0], copyTo)
+		case term.IsTerminal(int(os.Stdout.Fd())):
+			err = errors.New("name a file for the backup")
+		default:
+			err = copyTo(os.Stdout)
+		}
+		if err == nil {
+			command.PrintErrf("Backed up %d rows.\n", rows)
+		}
+		return err
+	}, "database")
+}
+
+func restoreCommand() *cobra.Command {
+	const short = "Load a backup into an empty SQLite or PostgreSQL database"
+	command := &cobra.Command{
+		Use: "restore FILE", Short: short, Args: cobra.ExactArgs(1),
+		Long:    short + ".\n\nA backup that is truncated or altered is refused whole. FILE may be - for standard input.",
+		Example: "  datagate restore --database postgres://datagate@db.example/datagate monday.backup",
+	}
+	dryRun := command.Flags().Bool("dry-run", false, "only check that the backup is whole")
+	return withSettings(command, func(command *cobra.Command, arguments []string, settings config.Settings) error {
+		input, err := openInput(arguments[0])
+		if err != nil {
+			return err
+		}
+		defer input.Close()
+		file, release, err := textio.Rewindable(input)
+		if err != nil {
+			return err
+		}
+		defer release()
+		if *dryRun {
+			header, rows, err := backup.Read(file, nil)
+			if err != nil {
+				return fmt.Errorf("%s: %w", arguments[0], err)
+			}
+			command.Printf("The backup is whole: %d rows in format %d, from %s.\n", rows, header.Format, header.CreatedAt.Format("2006-01-02 15:04 UTC"))
+			return nil
+		}
+		rows, err := store.Restore(command.Context(), settings.Database, file)
+		if err != nil {
+			return fmt.Errorf("restoring %s: %w", arguments[0], err)
+		}
+		command.Printf("Restored %d rows.\n", rows)
+		return nil
+	}, "database")
+}

@@ -1,0 +1,26 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/datagate/datagate/config"
+	"github.com/datagate/datagate/internal/gateway"
+)
+
+func exportCommand() *cobra.Command {
+	const short = "Write all known links as an nginx map and plain pages"
+	command := &cobra.Command{
+		Use: "export --static DIR", Short: short, Args: cobra.NoArgs,
+		Long: short + ".\n\nGive it the gateway's own settings. It reads the database, asks nobody and changes nothing.",
+	}
+	folder := command.Flags().String("static", "", "`folder` to write, which must be new or empty")
+	_ = command.MarkFlagRequired("static") // it is there
+	return withSettings(command, func(command *cobra.Command, _ []string, settings config.Settings) error {
+		totals, err := gateway.ExportStatic(command.Context(), *folder, settings, gateway.Options{Logger: newLogger(settings)})
+		if err == nil {
+			command.Printf("Wrote %d redirects, %d pages and %d tombstones, and left out %d links that lead nowhere at present.\nTo serve them, run in %s: nginx -p \"$PWD\" -c nginx.conf\n",
+				totals.Redirects, totals.Pages, totals.Tombstones, totals.LeftOut, *folder)
+		}
+		return err
+	}, "database", "base_url", "listen")
+}

@@ -1,0 +1,45 @@
+package backup
+
+import (
+	"cmp"
+	"compress/gzip"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+)
+
+// WriteFile lets a new backup take a name only once it is whole and on the disk.
+// It never replaces anything but another backup, such as the database itself.
+func WriteFile(name string, write func(io.Writer) error) error {
+	if err := wantReplaceable(name); err != nil {
+		return err
+	}
+	file, err := os.CreateTemp(filepath.Dir(name), "."+filepath.Base(name)+"-*") // for its owner alone
+	if err != nil {
+		return err
+	}
+	defer os.Remove(file.Name())
+	if err := cmp.Or(write(file), file.Sync(), file.Close()); err != nil {
+		return err
+	}
+	return os.Rename(file.Name(), name)
+}
+
+func wantReplaceable(name string) error {
+	info, err := os.Stat(name)
+	if err != nil || info.Mode().IsRegular() && info.Size() == 0 {
+		return nil //nolint:nilerr // making the file will tell
+	}
+	if info.Mode().IsRegular() {
+		old, err := os.Open(name)
+		if err != nil {
+			return err
+		}
+		defer old.Close()
+		if _, err := gzip.NewReader(old); err == nil {
+			return nil
+		}
+	}
+	return fmt.Errorf("%s exists and is no backup, so it is not replaced", name)
+}

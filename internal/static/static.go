@@ -1,0 +1,187 @@
+// Package static writes a gateway's links as files that nginx alone can serve.
+package static
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"crypto/sha256"
+	"embed"
+	"errors"
+	"fmt"
+	"html/template"
+	"io/fs"
+	"net/http"
+	"net/url"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/datagate/datagate/internal/style"
+)
+
+//go:embed nginx.conf pages.html
+var files embed.FS
+
+// Options say what is copied.
+type Options struct {
+	// Gateway answers as it would a reader. Its pages must need nothing but the stylesheet.
+	Gateway         http.Handler
+	BaseURL, Listen string
+	// Links passes each to visit.
+	Links func(visit func(Link) error) error
+}
+
+// Link is an address to be kept.
+type Link struct {
+	// Path is below the gateway's, and percent-encoded.
+	Path string
+	// Label, if set, lists it in the index.
+	Label string
+	// Otherwise is the path whose answer stands in if this one has none.
+	Otherwise string
+}
+
+// entry is a link with where it leads: a URL, or a file of the site.
+type entry struct {
+	Link
+	Target string
+}
+
+// Totals count the links by their answer.
+type Totals struct{ Redirects, Pages, Tombstones, LeftOut int }
+
+type export struct {
+	Options
+	Totals
+	folder, prefix string
+	entries        []entry
+}
+
+// Write makes a folder that is new or empty into the copy, whole or not at all.
+func Write(ctx context.Context, folder string, options Options) (Totals, error) {
+	folder, err := filepath.Abs(folder)
+	if err != nil {
+		return Totals{}, err
+	}
+	if content, err := os.ReadDir(folder); len(content) > 0 || err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return Totals{}, cmp.Or(err, fmt.Errorf("%s is not empty; export into a new folder", folder))
+	}
+	base, err := url.Parse(options.BaseURL)
+	if err != nil {
+		return Totals{}, err
+	}
+	e := &export{Options: options, folder: fmt.Sprintf("%s.%d.part", folder, os.Getpid()), prefix: base.EscapedPath()}
+	defer os.RemoveAll(e.folder)
+	err = options.Links(func(link Link) error { return cmp.Or(ctx.Err(), e.copy(ctx, link)) })
+	for _, write := range []func() error{e.writeIndex, e.writeNginx} {
+		if err == nil {
+			err = write()
+		}
+	}
+	if err != nil {
+		return Totals{}, err
+	}
+	_ = os.Remove(folder) // if it is there; the renaming tells of any trouble
+	return e.Totals, os.Rename(e.folder, folder)
+}
+
+// answer is a response in memory.
+type answer struct {
+	header http.Header
+	status int
+	bytes.Buffer
+}
+
+func (a *answer) Header() http.Header    { return a.header }
+func (a *answer) WriteHeader(status int) { a.status = status }
+
+func (e *export) get(ctx context.Context, path string) *answer {
+	a := &answer{header: http.Header{}}
+	if request, err := http.NewRequestWithContext(ctx, http.MethodGet, e.BaseURL+path, nil); err == nil {
+		e.Gateway.ServeHTTP(a, request)
+	}
+	return a
+}
+
+// maxTarget is the longest URL that fits into a line of nginx's configuration.
+const maxTarget = 3000
+
+func (e *export) copy(ctx context.Context, link Link) (err error) {
+	a := e.get(ctx, link.Path)
+	if a.status > http.StatusGone && link.Otherwise != "" {
+		a = e.get(ctx, link.Otherwise)
+	}
+	target := a.header.Get("Location")
+	if len(quote(target)) > maxTarget {
+		a = e.get(ctx, link.Path+"?menu=1")
+	}
+	switch a.status {
+	case http.StatusFound:
+		e.Redirects++
+	case http.StatusOK:
+		e.Pages++
+		target, err = e.keep("pages", a.Bytes())
+	case http.StatusGone:
+		e.Tombstones++
+		target, err = e.keep("gone", a.Bytes())
+	default:
+		// An identifier can be withheld, but a record has its page unless the database failed.
+		if e.LeftOut++; a.status >= http.StatusInternalServerError && !strings.HasPrefix(link.Path, "/resolve/") {
+			return fmt.Errorf("%s could not be read from the database", link.Path)
+		}
+		return nil
+	}
+	e.entries = append(e.entries, entry{link, target})
+	return err
+}
+
+// keep names a page by its content, so that its several addresses share it.
+func (e *export) keep(kind string, page []byte) (target string, _ error) {
+	sum := sha256.Sum256(page)
+	target = fmt.Sprintf("/%s/%x/%x.html", kind, sum[:1], sum[1:12])
+	return target, e.writeFile("site"+target, page)
+}
+
+func (e *export) writeFile(name string, content []byte) error {
+	path := filepath.Join(e.folder, filepath.FromSlash(name))
+	if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil { //nolint:gosec // for a web server to read
+		return err
+	}
+	return os.WriteFile(path, content, 0o644) //nolint:gosec // as above
+}
+
+const indexPage = 5000
+
+// writeIndex lists the links with their targets, which is of use even without nginx.
+func (e *export) writeIndex() error {
+	type page struct {
+		Title, Prefix  string
+		Entries        []entry
+		Previous, Next string
+	}
+	pages, err := template.New("").Funcs(template.FuncMap{
+		"address": func(target string) template.URL { return template.URL(strings.TrimPrefix(target, "/")) }, //nolint:gosec // the gateway has checked it
+	}).ParseFS(files, "pages.html")
+	write := func(name, kind string, content page) {
+		var html bytes.Buffer
+		if content.Prefix = e.prefix; err == nil {
+			err = cmp.Or(pages.ExecuteTemplate(&html, kind, content), e.writeFile("site/"+name, html.Bytes()))
+		}
+	}
+	listed := slices.DeleteFunc(slices.Clone(e.entries), func(e entry) bool { return e.Label == "" })
+	slices.SortFunc(listed, func(a, b entry) int { return strings.Compare(a.Label, b.Label) })
+	count := max(1, (len(listed)+indexPage-1)/indexPage)
+	name := func(number int) string {
+		if number < 1 || number > count {
+			return ""
+		}
+		return strings.Replace(fmt.Sprintf("index-%d.html", number), "-1.", ".", 1)
+	}
+	for number := 1; number <= count; number++ {
+		write(name(number), "index", page{Title: "Links to datasets", Entries: listed[(number-1)*indexPage : min(number*indexPage, len(listed))], Previous: name(number - 1), Next: name(number + 1)})
+	}
+	write("missing.html", "missing", page{Title: "Not in this copy"})
+	return cmp.Or(err, e.writeFile("site/static/style.css", []byte(style.Sheet)))
+}
