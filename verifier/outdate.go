@@ -67,4 +67,4 @@ func (v *Verifier) reread(ctx context.Context, entries []*entry) {
 }
 
 // isNewer allows for a store that rounds.
-func isNewer(stored, own time.Time) bool { return stored.Sub(own) >= time.Microsecond }
+func isNewer(stored, own time.Time) bool { return stored.UnixMicro() > own.UnixMicro() }

@@ -41,7 +41,7 @@ type archive struct {
 	connections map[string]bool
 }
 
-func startArchive(t *testing.T, id string, claims ...string) *archive {
+func startArchive(t testing.TB, id string, claims ...string) *archive {
 	a := &archive{holdings: map[string][]string{}, connections: map[string]bool{}}
 	a.Server = httptest.NewServer(a)
 	t.Cleanup(func() { a.CloseClientConnections(); a.Close() })

@@ -109,6 +109,13 @@ var announcedAddress = regexp.MustCompile(`(?:address=|running at http://|Server
 
 func start(t testing.TB, program string, arguments ...string) *process {
 	t.Helper()
+	p := launch(t, program, arguments...)
+	p.awaitAddress(t)
+	return p
+}
+
+func launch(t testing.TB, program string, arguments ...string) *process {
+	t.Helper()
 	p := &process{cmd: command(program, arguments...), ended: make(chan struct{})}
 	p.cmd.Stdout, p.cmd.Stderr, p.cmd.WaitDelay = p, p, 100*time.Millisecond
 	if err := p.cmd.Start(); err != nil {
@@ -121,16 +128,25 @@ func start(t testing.TB, program string, arguments ...string) *process {
 			t.Errorf("%s printed:\n%s", filepath.Base(program), out)
 		}
 	})
-	eventually(t, program+" to listen", func() bool {
+	return p
+}
+
+func (p *process) await(t testing.TB, listens func() bool) {
+	t.Helper()
+	eventually(t, p.cmd.Path+" to listen", func() bool {
 		select {
 		case <-p.ended:
-			t.Fatalf("%s ended", program)
+			t.Fatalf("%s ended", p.cmd.Path)
 		default:
 		}
-		return announcedAddress.MatchString(p.output())
+		return listens()
 	})
+}
+
+func (p *process) awaitAddress(t testing.TB) {
+	t.Helper()
+	p.await(t, func() bool { return announcedAddress.MatchString(p.output()) })
 	p.URL = "http://" + announcedAddress.FindStringSubmatch(p.output())[1]
-	return p
 }
 
 func (p *process) kill() {
@@ -138,7 +154,7 @@ func (p *process) kill() {
 	<-p.ended
 }
 
-func writeFile(t *testing.T, name, content string) string {
+func writeFile(t testing.TB, name, content string) string {
 	t.Helper()
 	path := filepath.Join(t.TempDir(), name)
 	if err := os.WriteFile(path, []byte(content), 0o600); err != nil {

@@ -99,7 +99,7 @@ func TestAdminFormsNeedTheirSession(t *testing.T) {
 	g.send(403, "POST /admin/sign-in", "token="+adminToken, asForm, "Sec-Fetch-Site: cross-site")
 	signedIn := g.send(303, "POST /admin/sign-in", "token="+adminToken, asForm)
 	wantText(t, signedIn.Header.Get("Set-Cookie"), "HttpOnly", "SameSite=Lax", "!"+adminToken)
-	cookie := "Cookie: " + signedIn.Cookies()[0].Name + "=" + signedIn.Cookies()[0].Value
+	cookie := cookieOf(signedIn)
 	key := "form_key=" + regexp.MustCompile(`name="form_key" value="(\w+)"`).FindStringSubmatch(g.send(200, "GET /admin", "", cookie).body)[1]
 
 	const approve = "POST /admin/centers/CDA/approve"

@@ -60,7 +60,7 @@ func TestBadRequestsAreExplained(t *testing.T) {
 		{415, "POST /api/v1/verify", obs, "text/plain"},
 		{400, "GET /api/v1/verify", "", "id parameter"},
 		{413, "POST /api/v1/verify", encode(api.VerifyRequest{Identifiers: numbered(10_001)}), "at most 10000"},
-		{413, "POST /api/v1/centers", strings.Repeat(" ", api.MaxSmallBody+1), "limit of 65536 bytes"},
+		{413, "POST /api/v1/centers", strings.Repeat(" ", api.MaxSmallBody+1), "limit of 64 KiB"},
 		{422, "POST /api/v1/centers", "{}", "profile_url is missing"},
 		{422, "POST /api/v1/centers", `{"profile_url": "file:///tmp/profile.xml"}`, "must start with http"},
 		{404, "GET /api/v1/centers/none", "", "no such data center"},

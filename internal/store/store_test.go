@@ -1,10 +1,12 @@
 package store
 
 import (
+	"crypto/sha256"
 	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"sync"
@@ -159,5 +161,30 @@ func TestAnyFileNameWorks(t *testing.T) {
 	check(t, open(t, path).Close())
 	if info, err := os.Stat(path); err != nil || info.Size() == 0 {
 		t.Errorf("%v, %v", info, err)
+	}
+}
+
+func TestABackupLeavesOutOnlyWhatCanBeMadeAgain(t *testing.T) {
+	testenv.EachDatabase(t, func(t *testing.T, database string) {
+		s := open(t, database)
+		names, err := s.tableNames(t.Context(), s.reader)
+		check(t, err)
+		for _, name := range names {
+			if !slices.Contains(backedUp, name) && !regexp.MustCompile(`^(sessions$|search_|river_|goose_|sqlite_)`).MatchString(name) {
+				t.Errorf("%s is not backed up", name)
+			}
+		}
+	})
+}
+
+// A release's migrations have run on users' databases, so a change to one would reach only new ones.
+func TestReleasedMigrationsAreUnchanged(t *testing.T) {
+	sums, err := os.ReadFile("testdata/released.sha256")
+	check(t, err)
+	for line := range strings.Lines(string(sums)) {
+		fields := strings.Fields(line)
+		if content, _ := migrations.ReadFile(fields[1]); fmt.Sprintf("%x", sha256.Sum256(content)) != fields[0] {
+			t.Errorf("%s has changed; add a migration instead", fields[1])
+		}
 	}
 }

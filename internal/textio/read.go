@@ -12,11 +12,15 @@ import (
 type TooLargeError struct{ Limit int64 }
 
 func (e *TooLargeError) Error() string {
-	if e.Limit%(1<<20) == 0 {
-		return fmt.Sprintf("it is larger than the limit of %d MiB", e.Limit>>20)
+	size, units := e.Limit, []string{"bytes", "KiB", "MiB", "GiB"}
+	for size > 0 && size%1024 == 0 && len(units) > 1 {
+		size, units = size/1024, units[1:]
 	}
-	return fmt.Sprintf("it is larger than the limit of %d bytes", e.Limit)
+	return fmt.Sprintf("it is larger than the limit of %d %s", size, units[0])
 }
+
+// ErrBeyondLimit is wrapped by the error about a document that is well formed, but too deep or has too many parts.
+var ErrBeyondLimit = errors.New("the limit")
 
 // ReadAll reads r to its end, or gives up with a [TooLargeError].
 func ReadAll(r io.Reader, limit int64) ([]byte, error) {

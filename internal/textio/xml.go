@@ -146,10 +146,10 @@ func buildTree(decoder *xml.Decoder) (*Element, error) {
 		switch token := token.(type) {
 		case xml.StartElement:
 			if len(open) > MaxXMLDepth {
-				return nil, fmt.Errorf("line %d: elements are nested deeper than the limit of %d", line, MaxXMLDepth)
+				return nil, fmt.Errorf("line %d: elements are nested deeper than %w of %d", line, ErrBeyondLimit, MaxXMLDepth)
 			}
 			if count++; count > MaxXMLElements {
-				return nil, fmt.Errorf("line %d: it has more elements than the limit of %d", line, MaxXMLElements)
+				return nil, fmt.Errorf("line %d: it has more elements than %w of %d", line, ErrBeyondLimit, MaxXMLElements)
 			}
 			element := &Element{Name: token.Name, Line: line, attributes: token.Attr, text: &text, start: text.Len()}
 			parent := open[len(open)-1]
