@@ -39,17 +39,20 @@ func TestPrecedence(t *testing.T) {
 
 func TestErrorsNameThePlace(t *testing.T) {
 	for file, want := range map[string]string{
-		"\nlisen = 'x'":                  "line 2: lisen: there is no such setting",
-		"[server]\nlisten = ':1'":        "line 1: server: there is no such setting",
-		"\n\nlisten = :80":               "line 3",
-		"upstream_timeout = 5":           `upstream_timeout: "5" is not a time with a unit`,
-		"upstream_timeout = '0s'":        "at least 1ms",
-		"listen = '8080'":                "not a host and a port",
-		"base_url = 'gateway.example'":   "must start with http",
-		"rate_limit = -1":                "from 0 up",
-		"rate_limit = true":              "must be text",
-		"allow_networks = ['localhost']": "not a range",
-		"database = 'caf\xe9.db'":        "not UTF-8",
+		"\nlisen = 'x'":                    "line 2: lisen: there is no such setting",
+		"[server]\nlisten = ':1'":          "line 1: server: there is no such setting",
+		"\n\nlisten = :80":                 "line 3",
+		"upstream_timeout = 5":             `upstream_timeout: "5" is not a time with a unit`,
+		"upstream_timeout = '0s'":          "at least 1ms",
+		"listen = '8080'":                  "not a host and a port",
+		"base_url = 'gateway.example'":     "must start with http",
+		"[repository]\nid = 'a'":           "line 1: repository: write each repository under [[repository]]",
+		"[[repository]]\n\nprefx = 'a'":    "line 3: prefx: a repository has no such setting",
+		"[[repository]]\nprefix = 10.5555": "line 2: prefix: it cannot be a number",
+		"rate_limit = -1":                  "from 0 up",
+		"rate_limit = true":                "must be text",
+		"allow_networks = ['localhost']":   "not a range",
+		"database = 'caf\xe9.db'":          "not UTF-8",
 	} {
 		if _, err := load(t, file, nil); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: error %v, want %q", file, err, want)
@@ -58,6 +61,20 @@ func TestErrorsNameThePlace(t *testing.T) {
 	_, err := load(t, "", map[string]string{"DATAGATE_CACHE_TTL": "soon"}, "--log-level=loud")
 	if err == nil || !strings.Contains(err.Error(), "DATAGATE_CACHE_TTL") || !strings.Contains(err.Error(), "--log-level") {
 		t.Errorf("error %v", err)
+	}
+}
+
+func TestAPasswordGoesOnlyToItsOwnAccount(t *testing.T) {
+	s, err := load(t, `datacite_url = "https://one.example"
+		datacite_user = "U"
+		repository = [{id = "a"}, {id = "b", datacite_url = "https://two.example"}, {id = "c", datacite_user = "V"}, {id = "d-e", datacite_user = "W"}]`,
+		map[string]string{"DATAGATE_DATACITE_PASSWORD": "shared", "DATAGATE_DATACITE_PASSWORD_D_E": "own"})
+	var passwords []string
+	for _, r := range s.Repositories {
+		passwords = append(passwords, r.Password)
+	}
+	if err != nil || strings.Join(passwords, ",") != "shared,,,own" {
+		t.Errorf("%q, %v", passwords, err)
 	}
 }
 

@@ -268,3 +268,9 @@ func FuzzParse(f *testing.F) {
 		}
 	})
 }
+
+func TestALandingPageSpellsItsDOI(t *testing.T) {
+	if id, err := identifier.Parse("https://gateway.example/data/records/10.5555/a%23b?format=bibtex"); err != nil || id.String() != "10.5555/a#b" {
+		t.Errorf("%v, %v", id, err)
+	}
+}

@@ -34,6 +34,15 @@ func ReadBody(r *http.Request, limit int64) (body []byte, err error) {
 	return body, nil
 }
 
+// Unreadable returns the problem with a body that is malformed, or beyond a limit of its structure.
+func Unreadable(what string, cause error) *Problem {
+	status := http.StatusBadRequest
+	if errors.Is(cause, textio.ErrBeyondLimit) {
+		status = http.StatusUnprocessableEntity
+	}
+	return Problemf(status, "%s cannot be read: %v", what, cause)
+}
+
 func charset(r *http.Request) string { return textio.Charset(r.Header.Get("Content-Type")) }
 
 // ReadJSON reads a small JSON body into target, or returns a [*Problem]. An

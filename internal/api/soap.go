@@ -19,7 +19,7 @@ func ReadSOAPRequest(r *http.Request) (*wsdl.Request, error) {
 		return nil, err
 	}
 	if err != nil {
-		return nil, Problemf(http.StatusBadRequest, "the request cannot be read: %v", err)
+		return nil, Unreadable("the request", err)
 	}
 	return request, CheckBatch(request.Identifiers)
 }

@@ -70,7 +70,7 @@ func TestPassingALimitNamesIt(t *testing.T) {
 		{422, "POST /api/v1/centers", encode(api.Registration{ProfileURL: publish(t, strings.Repeat(" ", 1<<20+1))}), "1 MiB"},
 		{422, "POST /api/v1/stationxml/annotate", "<FDSNStationXML>" + deep, "limit of 64"},
 		{422, "POST /api/v1/networks", `{"code": "GE", "name": "` + long + `"}`, "limit of 500"},
-		{500, "POST /dv/DataVerifier.cgi", deep, "limit of 64"}, // as SOAP has it for any malformed call
+		{422, "POST /dv/DataVerifier.cgi", deep, "limit of 64"},
 		// One identifier of a batch has a verdict of its own.
 		{200, "POST /api/v1/verify", encode(api.VerifyRequest{Identifiers: []string{long}}), "1024 bytes"},
 		{400, "GET /resolve/" + strings.Replace(long, "#", "%23", 1), "", "1024 bytes"},

@@ -28,7 +28,7 @@ func readSubmissions(r *http.Request, options intake.Options) (all []record.Subm
 		if _, tooLarge := errors.AsType[*textio.TooLargeError](err); tooLarge {
 			return api.Problemf(http.StatusRequestEntityTooLarge, "the body was refused: %v; `datagate records import` takes files of any size", err)
 		}
-		return api.Problemf(map[bool]int{true: http.StatusUnprocessableEntity, false: http.StatusBadRequest}[errors.Is(err, textio.ErrBeyondLimit)], "the body cannot be read: %v", err)
+		return api.Unreadable("the body", err)
 	}
 	if r.ContentLength > api.MaxFITSBody {
 		return nil, false, unreadable(&textio.TooLargeError{Limit: api.MaxFITSBody})
