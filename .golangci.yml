@@ -7,6 +7,7 @@ linters:
     - copyloopvar
     - depguard
     - errorlint
+    - forbidigo
     - gocritic
     - gosec
     - misspell
@@ -28,13 +29,33 @@ linters:
           deny:
             - pkg: github.com/datagate/datagate
               desc: identifier imports nothing of ours
-        requests-flow-one-way:
-          files: ["**/profiles/**", "**/resolver/**", "**/verifier/**", "**/wsdl/**", "!$test"]
+        the-bottom-knows-nothing-above:
+          files: ["**/internal/{auth,backup,build,fetch,fits,pattern,server,sky,stationxml,style,tex,textio,votable,worldmap}/*.go", "**/wsdl/*.go", "**/verifier/*.go", "!$test"]
+          list-mode: lax
+          allow: [github.com/datagate/datagate/identifier, github.com/datagate/datagate/internal/fetch, github.com/datagate/datagate/internal/sky, github.com/datagate/datagate/internal/textio]
           deny:
-            - pkg: github.com/datagate/datagate/internal/web
-              desc: no domain package imports web
-            - pkg: github.com/datagate/datagate/internal/store
-              desc: a package declares the interface that it needs of the store
+            - {pkg: github.com/datagate/datagate, desc: these import only identifier and the other basics}
+        sources-know-no-caller:
+          files: ["**/verifier/*/*.go", "**/profiles/*.go", "!$test"]
+          deny:
+            - {pkg: github.com/datagate/datagate/resolver, desc: a request flows from the resolver to the verifier to a source}
+            - {pkg: github.com/datagate/datagate/internal/catalog, desc: the catalog is a source like any other}
+            - {pkg: github.com/datagate/datagate/internal/api, desc: the wire format is above the domain}
+        only-the-wiring-knows-the-web:
+          files: ["$all", "!$test", "!**/internal/gateway/*.go", "!**/internal/demo/*.go"]
+          deny:
+            - {pkg: github.com/datagate/datagate/internal/web, desc: no domain package imports web}
+        only-the-wiring-knows-the-store:
+          files: ["$all", "!$test", "!**/internal/gateway/*.go", "!**/internal/web/*.go", "!**/cmd/datagate/*.go"]
+          deny:
+            - {pkg: github.com/datagate/datagate/internal/store, desc: a package declares the interface that it needs of the store}
+        only-commands-know-the-wiring:
+          files: ["$all", "!$test", "!**/internal/demo/*.go", "!**/cmd/datagate/*.go"]
+          deny:
+            - {pkg: github.com/datagate/datagate/internal/gateway, desc: the wiring is on top}
+    forbidigo:
+      forbid:
+        - {pattern: '^http\.(Get|Post|PostForm|Head|DefaultClient|DefaultTransport)$', msg: fetch is the only outbound client}
     gosec:
       excludes:
         - G104 # errcheck does this, and knows that a buffer cannot fail
@@ -44,7 +65,7 @@ linters:
     rules:
       # Tests run programs, talk to their own servers, and assert on what follows.
       - path: (_test\.go|internal/testenv/)
-        linters: [errcheck, gosec, noctx, unparam]
+        linters: [errcheck, forbidigo, gosec, noctx, unparam]
 
 formatters:
   enable: [gofmt, goimports]

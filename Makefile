@@ -4,7 +4,7 @@ FUZZTIME ?= 30s
 CHAOSTIME ?= 3m
 CHAOSSEED ?= 1
 
-.PHONY: build test lint generate fuzz chaos dist
+.PHONY: build test lint generate fuzz bench chaos dist
 
 build:
 	CGO_ENABLED=0 go build -trimpath -o bin/datagate ./cmd/datagate
@@ -32,3 +32,6 @@ chaos:
 
 dist:
 	deploy/dist.sh
+
+bench:
+	CI=true go test -exec 'taskset -c 1' -timeout 20m -run '^$$' -bench '^BenchmarkSpeed$(BENCH)' -benchtime 1x -v ./internal/e2e

@@ -121,6 +121,7 @@ func (v *Verifier) SetDirectory(providers []Provider, facilities []identifier.Sc
 		}
 	}
 	v.directory.Store(next)
+	v.tellOfDirectory(old, next)
 }
 
 // Describe returns the title and description of the provider that a result names.

@@ -27,11 +27,17 @@ func (v *Verifier) Outdate(keys []string) {
 		if found {
 			e.epoch.Store(outdated)
 		}
+		v.options.OnChange(key)
 	}
 }
 
 // OutdateAll is [Verifier.Outdate] for every identifier.
-func (v *Verifier) OutdateAll() { v.epoch.Add(1) }
+func (v *Verifier) OutdateAll() {
+	v.mu.Lock()
+	defer v.mu.Unlock()
+	v.epoch.Add(1)
+	v.options.OnChange("")
+}
 
 func (v *Verifier) needsRereading(e *entry) bool {
 	return e.epoch.Load() != v.epoch.Load() && time.Now().UnixNano() >= v.rereadFrom.Load()
@@ -57,6 +63,8 @@ func (v *Verifier) reread(ctx context.Context, entries []*entry) {
 		for _, stored := range byKey[e.id.Key()] {
 			if own := r.from(stored.Source); own == nil || isNewer(stored.CheckedAt, own.CheckedAt) || isNewer(stored.HeldAt, own.HeldAt) {
 				r = r.with(stored)
+				e.record.Store(r)
+				v.options.OnChange(stored.Key) // the old record may have been used meanwhile
 			}
 		}
 		if e.record.Store(r); err != nil {

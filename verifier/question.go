@@ -122,8 +122,11 @@ func (v *Verifier) settle(ctx context.Context, batch []*question, replies []Repl
 		}
 		r := q.entry.record.Load()
 		if !q.superseded() {
+			changed := r.differs(&update)
 			r = r.with(update)
-			q.entry.record.Store(r)
+			if q.entry.record.Store(r); changed {
+				v.options.OnChange(update.Key)
+			}
 		}
 		q.entry.pending = slices.DeleteFunc(q.entry.pending, func(other *question) bool { return other == q })
 		s := v.standing(d, r)

@@ -41,8 +41,11 @@ type Options struct {
 	// Elsewhere is for a verifier that does not know every data center. An
 	// identifier that no provider claims is then [Unavailable], with this note.
 	Elsewhere string
-	Observer  Observer
-	Logger    *slog.Logger
+	// OnChange, if set, is for a caller that keeps results. It is told when those of an identifier's
+	// key, a scope's key or a kind may lead elsewhere, and with "" when any may. It must not block.
+	OnChange func(what string)
+	Observer Observer
+	Logger   *slog.Logger
 }
 
 // Observer is told what a verifier does. Its methods must not block.
@@ -82,6 +85,9 @@ func New(options Options) (*Verifier, error) {
 	options.Store = cmp.Or[Store](options.Store, noStore{})
 	options.Observer = cmp.Or[Observer](options.Observer, noObserver{})
 	options.Logger = cmp.Or(options.Logger, slog.New(slog.DiscardHandler))
+	if options.OnChange == nil {
+		options.OnChange = func(string) {}
+	}
 	cache, err := newCache()
 	if err != nil {
 		return nil, err

@@ -29,7 +29,7 @@ func WriteFile(name string, write func(io.Writer) error) error {
 func wantReplaceable(name string) error {
 	info, err := os.Stat(name)
 	if err != nil || info.Mode().IsRegular() && info.Size() == 0 {
-		return nil //nolint:nilerr // making the file will tell
+		return nil // making the file will tell of any trouble
 	}
 	if info.Mode().IsRegular() {
 		old, err := os.Open(name)

@@ -2,6 +2,8 @@ package bibliometrics
 
 import (
 	"context"
+	"hash/crc32"
+	"maps"
 	"sync"
 
 	"github.com/datagate/datagate/internal/catalog"
@@ -18,28 +20,32 @@ type Usage struct {
 // maxPending bounds the counts in memory while the database is down.
 const maxPending = 200_000
 
-// tally counts in memory, so that no reader waits for the database.
-type tally struct {
+// tally counts in memory, so that no reader waits for the database, and in parts, so that few wait for each other.
+type tally [32]struct {
 	mu     sync.Mutex
 	counts map[string]Usage
 }
 
 func (t *tally) add(name string, more Usage) {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	if t.counts == nil {
-		t.counts = map[string]Usage{}
+	part := &t[crc32.ChecksumIEEE([]byte(name))%uint32(len(t))]
+	part.mu.Lock()
+	defer part.mu.Unlock()
+	if part.counts == nil {
+		part.counts = map[string]Usage{}
 	}
-	if count, counted := t.counts[name]; counted || len(t.counts) < maxPending {
-		t.counts[name] = Usage{count.Resolutions + more.Resolutions, count.Views + more.Views}
+	if count, counted := part.counts[name]; counted || len(part.counts) < maxPending/len(t) {
+		part.counts[name] = Usage{count.Resolutions + more.Resolutions, count.Views + more.Views}
 	}
 }
 
 func (t *tally) take() map[string]Usage {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	counts := t.counts
-	t.counts = nil
+	counts := map[string]Usage{}
+	for i := range t {
+		t[i].mu.Lock()
+		maps.Copy(counts, t[i].counts)
+		t[i].counts = nil
+		t[i].mu.Unlock()
+	}
 	return counts
 }
 
@@ -58,7 +64,7 @@ func (m *Meter) Flush(ctx context.Context) error {
 	for name, usage := range counts {
 		byKey.add(m.Catalog.KeyOf(name), usage)
 	}
-	if counts == nil {
+	if len(counts) == 0 {
 		return nil
 	}
 	err := m.Store.AddUsage(ctx, byKey.take())

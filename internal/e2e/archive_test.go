@@ -21,7 +21,7 @@ func profile(id, service, attributes string, claims ...string) string {
 }
 
 // publish serves a document, and returns its URL.
-func publish(t *testing.T, document string) string {
+func publish(t testing.TB, document string) string {
 	site := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { fmt.Fprint(w, document) }))
 	t.Cleanup(site.Close)
 	return site.URL + "/profile.xml"

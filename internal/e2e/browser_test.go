@@ -73,24 +73,57 @@ func (b browser) submit(field, value string) {
 	b.do(chromedp.SetValue(chromedp.CSS(field), value), chromedp.Click(chromedp.CSS("form:has("+field+") button")))
 }
 
-// inspect holds the page to a phone's width. With DATAGATE_SCREENSHOTS set to a
-// folder, it also saves the page there, wide in light and narrow in dark.
+// audit has axe-core list its serious and critical findings.
+const audit = `axe.run().then(r => r.violations.filter(v => ["serious", "critical"].includes(v.impact)).map(v => v.id + ": " + v.nodes[0].html).join("\n"))`
+
+// inspect holds the page to a phone's width and to axe-core, in light and dark.
+// With DATAGATE_SCREENSHOTS set to a folder, it also saves the page there.
 func (b browser) inspect(name string) {
 	b.t.Helper()
+	axe := os.Getenv(axeVariable)
+	if axe != "" {
+		chromedp.Run(b.ctx, chromedp.Evaluate[bool](readText(b.t, axe)+"; true"))
+	}
 	for _, screen := range []struct {
 		width  int64
 		scheme string
 	}{{360, "dark"}, {1000, "light"}} {
 		b.do(chromedp.EmulateViewport(screen.width, 600))
+		chromedp.Call(b.ctx, emulation.SetEmulatedMedia, emulation.SetEmulatedMediaParams{Features: []*emulation.MediaFeature{{Name: "prefers-color-scheme", Value: screen.scheme}}})
 		if width, err := chromedp.Run(b.ctx, chromedp.Evaluate[int64]("document.documentElement.scrollWidth")); err != nil || width > screen.width {
 			b.t.Errorf("%s is %d wide on a screen of %d (%v)", name, width, screen.width, err)
 		}
+		if axe != "" {
+			if findings := b.findings(); findings != "" {
+				b.t.Errorf("%s, %s: %s", name, screen.scheme, findings)
+			}
+		}
 		if folder := os.Getenv("DATAGATE_SCREENSHOTS"); folder != "" {
-			chromedp.Call(b.ctx, emulation.SetEmulatedMedia, emulation.SetEmulatedMediaParams{Features: []*emulation.MediaFeature{{Name: "prefers-color-scheme", Value: screen.scheme}}})
 			picture, _ := chromedp.Run(b.ctx, chromedp.FullScreenshot(100))
 			os.WriteFile(filepath.Join(folder, fmt.Sprintf("%s-%d.png", name, screen.width)), picture, 0o600)
 		}
 	}
+}
+
+const axeVariable = "DATAGATE_AXE"
+
+func (b browser) findings() string {
+	findings, err := chromedp.Run(b.ctx, chromedp.Evaluate[string](audit, chromedp.EvalAwaitPromise))
+	if err != nil {
+		b.t.Fatal(err)
+	}
+	return findings
+}
+
+func TestAxeNoticesABadPage(t *testing.T) {
+	if os.Getenv(axeVariable) == "" {
+		testenv.Missing(t, "axe-core (set "+axeVariable+" to its axe.min.js)")
+	}
+	b := startBrowser(t)
+	b.open(publish(t, "<!DOCTYPE html><p>Bad</p><input>"))
+	b.sees("Bad")
+	chromedp.Run(b.ctx, chromedp.Evaluate[bool](readText(t, os.Getenv(axeVariable))+"; true"))
+	wantText(t, b.findings(), "label: <input>")
 }
 
 func TestAPrintedLinkWithARawHashReachesTheData(t *testing.T) {
@@ -116,13 +149,18 @@ func TestAPrintedLinkWithARawHashReachesTheData(t *testing.T) {
 		b.sees(want)
 	}
 
-	if _, err := chromedp.Call(b.ctx, emulation.SetScriptExecutionDisabled, emulation.SetScriptExecutionDisabledParams{Value: true}); err != nil {
-		t.Fatal(err)
+	scripts := func(on bool) {
+		if _, err := chromedp.Call(b.ctx, emulation.SetScriptExecutionDisabled, emulation.SetScriptExecutionDisabledParams{Value: !on}); err != nil {
+			t.Fatal(err)
+		}
 	}
 	const printed = "/dv/DataResolver.cgi?ADS/Sa.ROSAT#X/701576n00"
 	for _, typed := range []string{"X/701576n00", g.URL + printed} {
+		scripts(false)
 		b.do(chromedp.Navigate(g.URL + printed))
+		scripts(true) // for axe-core; the page's own have had their turn
 		b.inspect("recover")
+		scripts(false)
 		b.submit("#part", typed)
 		b.sees("/rosat")
 	}

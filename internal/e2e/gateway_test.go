@@ -39,7 +39,7 @@ type gateway struct {
 func startGateway(t testing.TB, flags ...string) *gateway {
 	t.Helper()
 	if !slices.ContainsFunc(flags, func(flag string) bool { return strings.HasPrefix(flag, "--database=") }) {
-		flags = append(slices.Clone(flags), "--database="+testenv.Database(t))
+		flags = append([]string{"--database=" + testenv.Database(t)}, flags...)
 	}
 	g := &gateway{t: t, flags: append([]string{
 		"serve", "--listen=127.0.0.1:0", "--admin-token=" + adminToken,

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"html"
 	"net"
+	"net/http"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -80,7 +81,7 @@ func TestServingUnderAPathPrefix(t *testing.T) {
 	wantText(t, signedIn.Header.Get("Set-Cookie")+signedIn.Header.Get("Location"), "Path=/data/links/", "/data/links/admin")
 	for _, page := range []string{"/", "/admin", "/records/10.5555/x", "/search", "/centers", "/network/", "/status", "/resolve/nonsense"} {
 		for _, link := range address.FindAllStringSubmatch(proxy.send(0, "GET "+page, "", cookieOf(signedIn)).body, -1) {
-			if path, under := strings.CutPrefix(html.UnescapeString(link[1]), "/data/links"); !under || proxy.send(0, "GET "+path, "").StatusCode == 404 {
+			if path, under := strings.CutPrefix(html.UnescapeString(link[1]), "/data/links"); !under || proxy.send(0, "GET "+path, "").StatusCode == http.StatusNotFound {
 				t.Errorf("%s links to %s", page, link[1])
 			}
 		}

@@ -24,7 +24,16 @@ var (
 	nowhere = httptest.NewServer(http.NotFoundHandler())
 )
 
+// barePeer names the address at which this program is only a handler with a fixed redirect.
+const barePeer = "BARE_PEER"
+
 func TestMain(m *testing.M) {
+	if address := os.Getenv(barePeer); address != "" {
+		panic(http.ListenAndServe(address, http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
+			w.Header().Set("Location", "https://archive.example/obs/0000927")
+			w.WriteHeader(http.StatusFound)
+		})))
+	}
 	if binary = os.Getenv("DATAGATE_TEST_BINARY"); binary != "" {
 		os.Exit(m.Run())
 	}

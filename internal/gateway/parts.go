@@ -21,6 +21,7 @@ import (
 	"github.com/datagate/datagate/internal/metadata"
 	"github.com/datagate/datagate/internal/metrics"
 	"github.com/datagate/datagate/internal/record"
+	"github.com/datagate/datagate/internal/shortcut"
 	"github.com/datagate/datagate/internal/sources"
 	"github.com/datagate/datagate/internal/store"
 	"github.com/datagate/datagate/internal/web"
@@ -47,6 +48,7 @@ type gateway struct {
 	describer *metadata.Describer
 	registry  *profiles.Registry
 	monitor   *health.Monitor
+	shortcuts *shortcut.Shortcuts
 	catalog   *catalog.Catalog
 	networks  *fdsn.Registry
 	directory directory
@@ -73,7 +75,7 @@ func (g *gateway) open(ctx context.Context, steps ...func(context.Context) error
 	}
 	return web.New(web.Options{
 		BaseURL: g.settings.BaseURL, RateLimit: g.settings.RateLimit, TrustedProxies: g.settings.TrustedProxies, Tour: g.options.Tour, Static: g.copying,
-		Verifier: g.verifier, Resolver: resolver.New(g.verifier, g.monitor.Links), Describer: g.describer, Registry: g.registry,
+		Verifier: g.verifier, Resolver: resolver.New(g.verifier, g.monitor.Links), Shortcuts: g.shortcuts, Describer: g.describer, Registry: g.registry,
 		Catalog: g.catalog, Networks: g.networks, Depositor: g.depositor, Meter: g.meter, Monitor: g.monitor, Keeper: g.keeper, Store: g.db, Metrics: g.metrics, Logger: g.options.Logger,
 	})
 }
@@ -99,12 +101,13 @@ func (o observer) Called(source string, took time.Duration, err error) {
 func (g *gateway) openVerifier(context.Context) (err error) {
 	g.metrics, g.sources = metrics.New(), sources.New(g.settings)
 	g.onClose(g.sources.Close)
+	g.shortcuts = shortcut.New(shortcut.Options{TTL: g.settings.CacheTTL, RetryAfter: min(g.settings.NegativeTTL, time.Minute), Counted: catalog.SourcePrefix})
 	var answers verifier.Store = g.db
 	if g.copying {
 		answers = g.answers
 	}
 	g.verifier, err = verifier.New(verifier.Options{
-		BaseURL: g.settings.BaseURL, Store: answers, Timeout: g.settings.UpstreamTimeout, Observer: observer{g.metrics, &g.traffic},
+		BaseURL: g.settings.BaseURL, Store: answers, OnChange: g.shortcuts.Changed, Timeout: g.settings.UpstreamTimeout, Observer: observer{g.metrics, &g.traffic},
 		TTL: g.settings.CacheTTL, NegativeTTL: g.settings.NegativeTTL, WithdrawAfter: g.settings.WithdrawAfter, Logger: g.options.Logger,
 	})
 	if err != nil {
@@ -178,7 +181,7 @@ func (g *gateway) startJobs(ctx context.Context) (err error) {
 	if err != nil {
 		return err
 	}
-	g.background(ctx, g.storeUsage)
+	g.background(ctx, g.storeUsage, g.keepShortcutsFilled)
 	g.metrics.Watch(g.condition)
 	g.db.OnEvent(runner.Announce)
 	g.db.OnWake(runner.Wake)

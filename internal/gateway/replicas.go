@@ -2,22 +2,11 @@ package gateway
 
 import (
 	"context"
-	"sync"
 	"time"
 
 	"github.com/datagate/datagate/internal/catalog"
 	"github.com/datagate/datagate/internal/store"
 )
-
-// background runs work of this process until the gateway stops.
-func (g *gateway) background(ctx context.Context, work ...func(context.Context)) {
-	var running sync.WaitGroup
-	ctx, stop := context.WithCancel(context.WithoutCancel(ctx))
-	for _, do := range work {
-		running.Go(func() { do(ctx) })
-	}
-	g.onClose(func() { stop(); running.Wait() })
-}
 
 // follow keeps what this process has in memory in step with the other replicas.
 func (g *gateway) follow(ctx context.Context) error {
@@ -74,21 +63,6 @@ func reloadWhenDue(ctx context.Context, due <-chan struct{}, reload func(context
 		trying, cancel := context.WithTimeout(ctx, 30*time.Second)
 		if again = nil; reload(trying) != nil {
 			again = time.After(250 * time.Millisecond)
-		}
-		cancel()
-	}
-}
-
-// storeUsage is no job, since each replica has its own counts.
-func (g *gateway) storeUsage(ctx context.Context) {
-	for ctx.Err() == nil {
-		select {
-		case <-ctx.Done(): // and once more
-		case <-time.After(g.often()):
-		}
-		storing, cancel := context.WithTimeout(context.WithoutCancel(ctx), 10*time.Second)
-		if err := g.meter.Flush(storing); err != nil {
-			g.options.Logger.WarnContext(ctx, "usage could not be stored", "error", err)
 		}
 		cancel()
 	}

@@ -7,6 +7,7 @@ import (
 	"hash/maphash"
 	"log/slog"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/datagate/datagate/identifier"
@@ -67,8 +68,9 @@ type Links struct {
 	seed    maphash.Seed
 
 	// down has hashes, since a large archive's every link may be in it.
-	downMu sync.RWMutex
-	down   map[uint64]struct{}
+	downMu  sync.RWMutex
+	down    map[uint64]struct{}
+	anyDown atomic.Bool
 
 	wantedMu sync.Mutex
 	wanted   map[string]string // keys by URL, to be probed next
@@ -99,11 +101,15 @@ func (l *Links) Reload(ctx context.Context) error {
 	l.downMu.Lock()
 	defer l.downMu.Unlock()
 	l.down = down
+	l.anyDown.Store(len(down) > 0)
 	return nil
 }
 
 // IsDown implements [resolver.Health].
 func (l *Links) IsDown(url string) bool {
+	if !l.anyDown.Load() {
+		return false
+	}
 	l.downMu.RLock()
 	defer l.downMu.RUnlock()
 	_, down := l.down[maphash.String(l.seed, url)]
@@ -118,6 +124,7 @@ func (l *Links) setDown(url string, down bool) {
 	} else {
 		delete(l.down, hash)
 	}
+	l.anyDown.Store(len(l.down) > 0)
 }
 
 // Conditions implements [resolver.Health]. A menu that readers look at deserves

@@ -24,6 +24,7 @@ type Metrics struct {
 	requestTime, callTime *prometheus.HistogramVec
 	verdicts, runs        *prometheus.CounterVec
 	centers               *prometheus.GaugeVec
+	knownAtOnce           prometheus.Counter
 	waiting, failing      prometheus.Gauge
 }
 
@@ -39,7 +40,7 @@ func New() *Metrics {
 	seconds := func(name, help string, labels ...string) *prometheus.HistogramVec {
 		return add.NewHistogramVec(prometheus.HistogramOpts{Name: name, Help: help, Buckets: prometheus.ExponentialBuckets(0.001, 4, 8)}, labels)
 	}
-	return &Metrics{
+	m := &Metrics{
 		registry:    registry,
 		requests:    counter("datagate_http_requests_total", "Requests answered.", "route", "code"),
 		requestTime: seconds("datagate_http_request_duration_seconds", "Time to answer a request.", "route"),
@@ -51,6 +52,8 @@ func New() *Metrics {
 		waiting:     add.NewGauge(prometheus.GaugeOpts{Name: "datagate_reviews_waiting", Help: "Centers that need a reviewer."}),
 		failing:     add.NewGauge(prometheus.GaugeOpts{Name: "datagate_profiles_failing", Help: "Listed centers whose last harvest failed."}),
 	}
+	m.knownAtOnce = m.verdicts.WithLabelValues(string(verifier.Known), "true")
+	return m
 }
 
 // Handler serves the metrics.
@@ -62,6 +65,16 @@ func (m *Metrics) Handler() http.Handler {
 func (m *Metrics) Served(route string, status int, took time.Duration) {
 	m.requests.WithLabelValues(route, strconv.Itoa(status)).Inc()
 	m.requestTime.WithLabelValues(route).Observe(took.Seconds())
+}
+
+// Shortcut returns what records a cached redirect, without looking up any label.
+func (m *Metrics) Shortcut(route string) func(took time.Duration) {
+	requests, times := m.requests.WithLabelValues(route, strconv.Itoa(http.StatusFound)), m.requestTime.WithLabelValues(route)
+	return func(took time.Duration) {
+		requests.Inc()
+		m.knownAtOnce.Inc()
+		times.Observe(took.Seconds())
+	}
 }
 
 func outcome(worked bool) string {
@@ -84,6 +97,10 @@ func (m *Metrics) Called(source string, took time.Duration, err error) {
 
 // Concluded implements [verifier.Observer].
 func (m *Metrics) Concluded(status verifier.Status, cached bool) {
+	if cached && status == verifier.Known {
+		m.knownAtOnce.Inc()
+		return
+	}
 	m.verdicts.WithLabelValues(string(status), strconv.FormatBool(cached)).Inc()
 }
 

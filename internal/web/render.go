@@ -112,17 +112,19 @@ func (s *site) compose(w http.ResponseWriter, r *http.Request, name, title strin
 
 // redirect leaves the target as it is, where http.Redirect would clean its path.
 func redirect(w http.ResponseWriter, status int, target string) error {
-	var escaped strings.Builder
-	for _, c := range []byte(target) {
-		if c < utf8.RuneSelf {
-			escaped.WriteByte(c)
-		} else {
-			fmt.Fprintf(&escaped, "%%%02X", c)
-		}
-	}
-	w.Header().Set("Location", escaped.String())
+	w.Header().Set("Location", asHeader(target))
 	w.WriteHeader(status)
 	return nil
+}
+
+// asHeader escapes the bytes of a URL that are beyond ASCII.
+func asHeader(url string) string {
+	for i := 0; i < len(url); i++ {
+		if url[i] >= utf8.RuneSelf {
+			url = fmt.Sprintf("%s%%%02X%s", url[:i], url[i], url[i+1:])
+		}
+	}
+	return url
 }
 
 func (s *site) seeOther(w http.ResponseWriter, page string) error {

@@ -3,21 +3,22 @@ package web
 import (
 	"cmp"
 	"net/http"
-	"slices"
 	"strings"
 
 	"github.com/datagate/datagate/identifier"
 	"github.com/datagate/datagate/internal/api"
-	"github.com/datagate/datagate/internal/catalog"
 	"github.com/datagate/datagate/internal/record"
 	"github.com/datagate/datagate/resolver"
 	"github.com/datagate/datagate/verifier"
 )
 
+const resolveRoute = "/resolve/*"
+
 func (s *site) resolve(w http.ResponseWriter, r *http.Request) error {
 	// Where a link leads can change at any time, so no cache may decide it.
 	w.Header().Set("Cache-Control", "no-cache")
 	w.Header().Set("Vary", "Accept")
+	before := s.Shortcuts.Now()
 	outcome, err := s.Resolver.Resolve(r.Context(), resolver.Request{
 		Path: r.URL.EscapedPath(), Query: r.URL.RawQuery, Browser: isBrowser(r), Admit: s.admitLookups(r),
 	})
@@ -27,9 +28,8 @@ func (s *site) resolve(w http.ResponseWriter, r *http.Request) error {
 	if outcome.Page == resolver.Unavailable {
 		api.SetRetryAfter(w, retryAfter)
 	}
-	if (outcome.Page == resolver.Redirect || outcome.Page == resolver.Menu) && r.Method == http.MethodGet && !prefersJSON(r) &&
-		slices.ContainsFunc(outcome.Result.Centers, func(name string) bool { return strings.HasPrefix(name, catalog.SourcePrefix) }) {
-		s.Meter.Resolved(outcome.Result.Identifier)
+	if used, _ := s.Shortcuts.RedirectFor(&outcome.Result); used.CountedAs != "" && outcome.Result.Link != "" && r.Method == http.MethodGet && !prefersJSON(r) {
+		s.Meter.Resolved(used.CountedAs)
 	}
 	switch {
 	case prefersJSON(r):
@@ -38,6 +38,9 @@ func (s *site) resolve(w http.ResponseWriter, r *http.Request) error {
 	case outcome.Result.Kind == identifier.FDSN && outcome.Result.Status == verifier.Known && (outcome.Page == resolver.Nowhere || isReusedCode(outcome.Result.Identifier)):
 		return s.showNetwork(w, r, outcome.Result.Identifier)
 	case outcome.Page == resolver.Redirect:
+		if !strings.Contains(r.URL.RawQuery, "=") { // tracking parameters would only fill the table
+			s.Shortcuts.Add(s.linkOf(r), &outcome.Result, before)
+		}
 		return redirect(w, outcome.Page.Status(), outcome.Target)
 	}
 	if outcome.Page == resolver.Tombstone {

@@ -26,7 +26,7 @@ type route struct {
 func (s *site) routes() []route {
 	const get, post, put, remove = http.MethodGet, http.MethodPost, http.MethodPut, http.MethodDelete
 	return []route{
-		{get, "/resolve/*", anyone, s.resolve},
+		{get, resolveRoute, anyone, s.resolve},
 		{get, "/dv/DataResolver.cgi", anyone, s.resolve},
 		{get, "/resolve", anyone, s.resolveForm},
 

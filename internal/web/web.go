@@ -20,6 +20,7 @@ import (
 	"github.com/datagate/datagate/internal/health"
 	"github.com/datagate/datagate/internal/metadata"
 	"github.com/datagate/datagate/internal/metrics"
+	"github.com/datagate/datagate/internal/shortcut"
 	"github.com/datagate/datagate/internal/store"
 	"github.com/datagate/datagate/profiles"
 	"github.com/datagate/datagate/resolver"
@@ -39,6 +40,7 @@ type Options struct {
 
 	Verifier  *verifier.Verifier
 	Resolver  *resolver.Resolver
+	Shortcuts *shortcut.Shortcuts
 	Describer *metadata.Describer
 	Registry  *profiles.Registry
 	Catalog   *catalog.Catalog
@@ -61,6 +63,8 @@ type Example struct {
 type site struct {
 	Options
 	base *url.URL
+	// prefix is the path of base, as it is sent.
+	prefix string
 	// name stands for this gateway in the chain of those that a question has passed.
 	name        string
 	pages       pages
@@ -77,7 +81,7 @@ func New(options Options) (http.Handler, error) {
 		return nil, err
 	}
 	s := &site{
-		Options: options, base: base, name: fetch.GatewayName(options.BaseURL), crossOrigin: http.NewCrossOriginProtection(),
+		Options: options, base: base, prefix: base.EscapedPath(), name: fetch.GatewayName(options.BaseURL), crossOrigin: http.NewCrossOriginProtection(),
 		lookups:       newLimiter(options.RateLimit, "uncached or refreshed identifiers"),
 		registrations: newLimiter(60, "registrations"),
 		checks:        newLimiter(120, "uploads"),
@@ -93,7 +97,7 @@ func New(options Options) (http.Handler, error) {
 	}
 	router := s.router()
 	if !options.Static {
-		return router, nil
+		return s.withShortcuts(router), nil
 	}
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		router.ServeHTTP(w, r.WithContext(context.WithValue(r.Context(), wholeLists{}, true)))
@@ -101,4 +105,4 @@ func New(options Options) (http.Handler, error) {
 }
 
 // path returns the address of one of the site's pages, for a link or a redirect.
-func (s *site) path(page string) string { return s.base.EscapedPath() + page }
+func (s *site) path(page string) string { return s.prefix + page }

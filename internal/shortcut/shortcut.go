@@ -1,0 +1,118 @@
+// Package shortcut answers the commonest request, a link to a dataset with one
+// location, from a table by the link's own bytes. Whatever is not in the table,
+// or rests on something that has changed, goes the whole way.
+package shortcut
+
+import (
+	"context"
+	"hash/maphash"
+	"slices"
+	"strings"
+	"sync/atomic"
+	"time"
+
+	"github.com/datagate/datagate/identifier"
+	"github.com/datagate/datagate/verifier"
+)
+
+const (
+	maxLink = 4096
+	// duePerSecond bounds the readers who go the whole way only to have an old answer confirmed.
+	duePerSecond = 100
+	page         = 500
+)
+
+// Redirect is where a link leads.
+type Redirect struct {
+	Target string
+	// CountedAs is the identifier under which its use is counted, if it is.
+	CountedAs string
+}
+
+// Options are what the shortcuts are made of.
+type Options struct {
+	// TTL and RetryAfter are how long a yes, and a source's failure, go without asking again.
+	TTL, RetryAfter time.Duration
+	// Counted starts the names of the sources whose datasets' use is counted.
+	Counted string
+}
+
+// Shortcuts is safe for concurrent use.
+type Shortcuts struct {
+	options Options
+	table   table
+	changes changes
+	// second is the Unix time in which so many have gone the whole way.
+	second, due atomic.Int64
+}
+
+// New returns an empty table.
+func New(options Options) *Shortcuts {
+	return &Shortcuts{options: options, table: table{seed: maphash.MakeSeed()}, changes: changes{seed: maphash.MakeSeed()}}
+}
+
+// Find takes a link's path and query as they were sent.
+func (s *Shortcuts) Find(link string, now time.Time) (Redirect, bool) {
+	r, l, found := s.table.get(link)
+	return r, found && s.holds(l) && (now.Unix() < int64(l.due) || !s.mayConfirm(now))
+}
+
+func (s *Shortcuts) mayConfirm(now time.Time) bool {
+	if second := now.Unix(); s.second.Load() != second && s.second.Swap(second) != second {
+		s.due.Store(0)
+	}
+	return s.due.Load() < duePerSecond && s.due.Add(1) <= duePerSecond
+}
+
+// RedirectFor returns a result's, if that is the same for every reader. A bare
+// ivo:// resource and a network may get a page instead.
+func (s *Shortcuts) RedirectFor(result *verifier.Result) (r Redirect, ok bool) {
+	if slices.ContainsFunc(result.Centers, func(name string) bool { return strings.HasPrefix(name, s.options.Counted) }) {
+		r.CountedAs = result.Identifier
+	}
+	if result.Status != verifier.Known || len(result.Locations) != 1 || result.Kind == identifier.FDSN ||
+		result.Kind == identifier.IVO && !strings.ContainsAny(result.Identifier, "?#") {
+		return r, false
+	}
+	r.Target = result.Locations[0].URL
+	return r, true
+}
+
+// Add keeps what a link led to.
+func (s *Shortcuts) Add(link string, result *verifier.Result, before Moment) {
+	if r, ok := s.RedirectFor(result); ok && len(link) <= maxLink {
+		s.table.put(link, r, s.leaseOn(result, before), true)
+	}
+}
+
+// Store has the answers about every identifier that was ever known.
+type Store interface {
+	// AnswersAfter returns those about the next limit identifiers, in order of their keys.
+	AnswersAfter(ctx context.Context, key string, limit int) ([]verifier.Answer, error)
+}
+
+// Fill enters the stored links as the gateway prints them, until the table is full, and returns how many.
+func (s *Shortcuts) Fill(ctx context.Context, store Store, v *verifier.Verifier) (count int, _ error) {
+	for after := ""; ; {
+		before := s.Now()
+		answers, err := store.AnswersAfter(ctx, after, page)
+		if err != nil || answers == nil {
+			return count, err
+		}
+		for len(answers) > 0 {
+			after = answers[0].Key
+			own := 1
+			for own < len(answers) && answers[own].Key == after {
+				own++
+			}
+			result, _ := v.Recall(answers[:own])
+			answers = answers[own:]
+			if r, ok := s.RedirectFor(&result); ok {
+				if !s.table.put("/resolve/"+identifier.Escape(result.Identifier), r, s.leaseOn(&result, before), false) {
+					return count, nil
+				}
+				count++
+			}
+		}
+	}
+}
