@@ -62,6 +62,9 @@ func Parse(input string) (ID, error) {
 		// "%20" in the local part of an ivo:// identifier is part of its name.
 		if literal, literalErr := parseBare(s.undecoded); literalErr == nil && literal.kind == IVO {
 			id, err = literal, nil
+		} else if doi, entry, found := strings.Cut(s.text, "#"); found && strings.HasPrefix(doi, "10.") {
+			// So it is in the name of a catalog's entry.
+			id, err = parseBare(doi + "#" + strings.ReplaceAll(entry, " ", "%20"))
 		}
 	}
 	if err != nil {

@@ -30,6 +30,17 @@ func parse(t testing.TB, input string) identifier.ID {
 	return id
 }
 
+func TestASpaceInACatalogsEntryStaysEncoded(t *testing.T) {
+	for _, input := range []string{"https://doi.org/10.5555/csc#2CXO%20J1%2B2", "https://gateway.example/resolve/10.5555/csc%232CXO%20J1+2"} {
+		if id, err := identifier.Parse(input); err != nil || id.String() != "10.5555/csc#2CXO%20J1+2" {
+			t.Errorf("%s: %s, %v", input, id, err)
+		}
+	}
+	if id, err := identifier.Parse("https://doi.org/10.5555/a%20b#c"); err == nil {
+		t.Errorf("%s is accepted", id)
+	}
+}
+
 func TestSpellings(t *testing.T) {
 	for want, inputs := range map[string][]string{
 		"ADS/Sa.CXO#obs/00927": {

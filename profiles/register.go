@@ -58,7 +58,7 @@ func (r *Registry) register(ctx context.Context, d download, reviewer string) (C
 		case old.State != Pending && d.url != "":
 			return Change{}, fmt.Errorf("%w: %s is already registered, and changes to its profile are picked up by themselves", ErrConflict, old.ID)
 		case old.Version >= maxPendingVersions && reviewer == "":
-			return Change{}, fmt.Errorf("%w: %s has reached the limit of %d versions before review", ErrConflict, old.ID, maxPendingVersions)
+			return Change{}, fmt.Errorf("%w: %s has reached the limit of %d versions before review", ErrInvalid, old.ID, maxPendingVersions)
 		default:
 			center, d = old, d.of(old)
 		}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/datagate/datagate/identifier"
@@ -12,7 +13,7 @@ import (
 // Answer is all that one source has said about one identifier. Verdicts are
 // never stored: they are worked out from answers and the directory of the moment.
 type Answer struct {
-	// Key is the identifier's key, and Identifier its spelling as asked.
+	// Key is the identifier's key, with what follows a DOI's "#" in its own case. Identifier is its spelling as asked.
 	Key, Identifier string
 	Source          string
 	Revision        int64
@@ -30,6 +31,16 @@ type Answer struct {
 	// Denials counts the noes since the latest yes, the first at DeniedSince.
 	Denials     int
 	DeniedSince time.Time
+}
+
+// keyOf keeps DOI#a and DOI#A apart, since they may be two entries of a catalog.
+func keyOf(id identifier.ID) string {
+	if id.Kind() == identifier.DOI {
+		if at := strings.IndexByte(id.Key(), '#'); at >= 0 {
+			return id.Key()[:at] + id.String()[at:]
+		}
+	}
+	return id.Key()
 }
 
 // Store keeps the answers about every identifier that was ever known.

@@ -12,8 +12,9 @@ import (
 )
 
 const (
-	cacheBytes   = 192 << 20
-	storeTimeout = 15 * time.Second
+	cacheBytes = 192 << 20
+	// A reading gets a millisecond more for each identifier.
+	loadTimeout, saveTimeout = 5 * time.Second, 15 * time.Second
 )
 
 // entry is an identifier's place in memory.
@@ -50,7 +51,7 @@ func (v *Verifier) pin(ctx context.Context, lookups []*lookup) []*entry {
 	loaded := make(chan struct{})
 	v.mu.Lock()
 	for i, l := range lookups {
-		key := l.id.Key()
+		key := keyOf(l.id)
 		e, found := v.pinned[key]
 		if !found {
 			if e, found = v.cache.Get(key); !found {
@@ -79,19 +80,28 @@ func (v *Verifier) load(ctx context.Context, entries []*entry) {
 	if len(entries) == 0 {
 		return
 	}
-	byKey, err := v.read(ctx, entries, storeTimeout)
+	byKey, err := v.read(ctx, entries, loadTimeout)
 	for _, e := range entries {
-		e.record.Store(&record{id: e.id, answers: byKey[e.id.Key()], unreadable: err != nil})
+		r := &record{id: e.id, answers: byKey[keyOf(e.id)], unreadable: err != nil}
+		if err != nil {
+			e.epoch.Store(outdated)
+			v.rereadFrom.Store(time.Now().Add(rereadPause).UnixNano())
+			if last, found := v.options.Copy.Last(v.directory.Load().spell(e.id)); found {
+				last.Key = keyOf(e.id)
+				r.answers = []memory{{Answer: last, stored: true}}
+			}
+		}
+		e.record.Store(r)
 	}
 }
 
 func (v *Verifier) read(ctx context.Context, entries []*entry, timeout time.Duration) (map[string][]memory, error) {
 	keys := make([]string, len(entries))
 	for i, e := range entries {
-		keys[i] = e.id.Key()
+		keys[i] = keyOf(e.id)
 		e.epoch.Store(v.epoch.Load()) // first, so that news during the reading outdates it again
 	}
-	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), timeout)
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), timeout+time.Duration(len(keys))*time.Millisecond)
 	defer cancel()
 	answers, err := v.options.Store.Answers(ctx, keys)
 	if err != nil {
@@ -114,9 +124,9 @@ func (v *Verifier) unpin(entries []*entry) {
 	for _, e := range entries {
 		switch r := e.record.Load(); {
 		case r.everHeld():
-			v.cache.Set(e.id.Key(), e, r.size())
+			v.cache.Set(keyOf(e.id), e, r.size())
 		case !r.unreadable && v.options.NegativeTTL > 0:
-			v.cache.SetWithTTL(e.id.Key(), e, r.size(), v.options.NegativeTTL)
+			v.cache.SetWithTTL(keyOf(e.id), e, r.size(), v.options.NegativeTTL)
 		}
 	}
 	v.cache.Wait()
@@ -125,7 +135,7 @@ func (v *Verifier) unpin(entries []*entry) {
 	defer v.mu.Unlock()
 	for _, e := range entries {
 		if e.pins--; e.pins == 0 {
-			delete(v.pinned, e.id.Key())
+			delete(v.pinned, keyOf(e.id))
 		}
 	}
 }

@@ -86,7 +86,7 @@ func invalid(input string) Result {
 
 // fresh returns the cached record for a lookup, if no source needs asking.
 func (c *call) fresh(l *lookup) *record {
-	e, found := c.cache.Get(l.id.Key())
+	e, found := c.cache.Get(keyOf(l.id))
 	if !found || l.refresh || c.needsRereading(e) {
 		return nil
 	}

@@ -7,6 +7,19 @@ import (
 	"github.com/datagate/datagate/identifier"
 )
 
+// Copy keeps results outside a verifier, as a table of redirects does. Its methods must not block.
+type Copy interface {
+	// Changed says that the results of an [Answer]'s key, a scope's key or a kind may lead elsewhere, and with "" that any may.
+	Changed(what string)
+	// Last returns the answer that a result once rested on. It stands in while the store cannot be read.
+	Last(id identifier.ID) (Answer, bool)
+}
+
+type noCopy struct{}
+
+func (noCopy) Changed(string)                    {}
+func (noCopy) Last(identifier.ID) (Answer, bool) { return Answer{}, false }
+
 // tellOfDirectory spares other identifiers if providers have only new revisions, as a catalog has all the time.
 func (v *Verifier) tellOfDirectory(old, next *directory) {
 	same := len(old.providers) == len(next.providers)
@@ -18,14 +31,14 @@ func (v *Verifier) tellOfDirectory(old, next *directory) {
 			continue
 		}
 		for _, claim := range now.Claims {
-			v.options.OnChange(claim.Key())
+			v.options.Copy.Changed(claim.Key())
 		}
 		if now.Kind != "" {
-			v.options.OnChange(string(now.Kind))
+			v.options.Copy.Changed(string(now.Kind))
 		}
 	}
 	if !same {
-		v.options.OnChange("")
+		v.options.Copy.Changed("")
 	}
 }
 

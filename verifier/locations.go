@@ -2,6 +2,7 @@ package verifier
 
 import (
 	"cmp"
+	"net/url"
 	"slices"
 	"strings"
 	"time"
@@ -64,9 +65,9 @@ func (m *merging) noteStaleness(a *memory) bool {
 const justAsked = 100 * time.Millisecond
 
 func addLocations(locations []Location, a *memory, stale bool) []Location {
-	for _, url := range a.URLs {
-		if !slices.ContainsFunc(locations, func(l Location) bool { return l.URL == url }) {
-			locations = append(locations, Location{URL: url, Center: a.Source, Stale: stale})
+	for _, address := range a.URLs {
+		if !slices.ContainsFunc(locations, func(l Location) bool { return l.URL == address }) {
+			locations = append(locations, Location{URL: address, Center: a.Source, Stale: stale})
 		}
 	}
 	return locations
@@ -88,7 +89,11 @@ func (m *merging) link(id identifier.ID) {
 		doi, _ := identifier.Parse(m.result.DOI)
 		m.result.CiteAs = cmp.Or(doi.DOIURL(), m.result.Link)
 		if entry, found := strings.CutPrefix(id.Key(), doi.Key()+"#"); found { // of a catalog
-			m.result.CiteAs += "#" + identifier.Escape(id.String()[len(id.String())-len(entry):])
+			entry = id.String()[len(id.String())-len(entry):]
+			if decoded, err := url.PathUnescape(entry); err == nil {
+				entry = decoded
+			}
+			m.result.CiteAs += "#" + identifier.Escape(entry)
 		}
 	}
 }

@@ -27,7 +27,7 @@ func (v *Verifier) Outdate(keys []string) {
 		if found {
 			e.epoch.Store(outdated)
 		}
-		v.options.OnChange(key)
+		v.options.Copy.Changed(key)
 	}
 }
 
@@ -36,7 +36,7 @@ func (v *Verifier) OutdateAll() {
 	v.mu.Lock()
 	defer v.mu.Unlock()
 	v.epoch.Add(1)
-	v.options.OnChange("")
+	v.options.Copy.Changed("")
 }
 
 func (v *Verifier) needsRereading(e *entry) bool {
@@ -54,17 +54,17 @@ func (v *Verifier) reread(ctx context.Context, entries []*entry) {
 	if due == nil {
 		return
 	}
-	byKey, err := v.read(ctx, due, rereadTimeout+time.Duration(len(due))*time.Millisecond)
+	byKey, err := v.read(ctx, due, rereadTimeout)
 	v.mu.Lock()
 	defer v.mu.Unlock()
 	for _, e := range due {
 		r := e.record.Load()
 		r = &record{id: r.id, answers: r.answers, unreadable: r.unreadable && err != nil}
-		for _, stored := range byKey[e.id.Key()] {
+		for _, stored := range byKey[keyOf(e.id)] {
 			if own := r.from(stored.Source); own == nil || isNewer(stored.CheckedAt, own.CheckedAt) || isNewer(stored.HeldAt, own.HeldAt) {
 				r = r.with(stored)
 				e.record.Store(r)
-				v.options.OnChange(stored.Key) // the old record may have been used meanwhile
+				v.options.Copy.Changed(stored.Key) // the old record may have been used meanwhile
 			}
 		}
 		if e.record.Store(r); err != nil {

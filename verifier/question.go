@@ -125,7 +125,7 @@ func (v *Verifier) settle(ctx context.Context, batch []*question, replies []Repl
 			changed := r.differs(&update)
 			r = r.with(update)
 			if q.entry.record.Store(r); changed {
-				v.options.OnChange(update.Key)
+				v.options.Copy.Changed(update.Key)
 			}
 		}
 		q.entry.pending = slices.DeleteFunc(q.entry.pending, func(other *question) bool { return other == q })
@@ -145,7 +145,7 @@ func (q *question) previous() memory {
 	if m := q.entry.record.Load().from(q.lane.name); m != nil {
 		return *m
 	}
-	return memory{Answer: Answer{Key: q.entry.id.Key(), Source: q.lane.name}}
+	return memory{Answer: Answer{Key: keyOf(q.entry.id), Source: q.lane.name}}
 }
 
 // superseded reports whether a refresh, or a later revision of the source, has overtaken the question.
@@ -174,7 +174,7 @@ func (v *Verifier) save(ctx context.Context, answers []Answer) error {
 	if len(answers) == 0 {
 		return nil
 	}
-	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), storeTimeout)
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), saveTimeout)
 	defer cancel()
 	err := v.options.Store.SaveAnswers(ctx, answers)
 	if err != nil {

@@ -56,10 +56,17 @@ func Match(ids []identifier.ID, replies []Reply) []Reply {
 	for i, id := range ids {
 		positions[id.Key()] = i
 	}
+	for i, id := range ids {
+		positions[keyOf(id)] = i
+	}
 	matched := make([]Reply, len(ids))
 	for _, reply := range replies {
 		if id, err := identifier.Parse(reply.Input); err == nil {
-			if i, asked := positions[id.Key()]; asked {
+			i, asked := positions[keyOf(id)]
+			if !asked {
+				i, asked = positions[id.Key()]
+			}
+			if asked {
 				matched[i].absorb(reply)
 			}
 		}

@@ -41,9 +41,8 @@ type Options struct {
 	// Elsewhere is for a verifier that does not know every data center. An
 	// identifier that no provider claims is then [Unavailable], with this note.
 	Elsewhere string
-	// OnChange, if set, is for a caller that keeps results. It is told when those of an identifier's
-	// key, a scope's key or a kind may lead elsewhere, and with "" when any may. It must not block.
-	OnChange func(what string)
+	// Copy, if set, keeps results outside the verifier.
+	Copy     Copy
 	Observer Observer
 	Logger   *slog.Logger
 }
@@ -85,9 +84,7 @@ func New(options Options) (*Verifier, error) {
 	options.Store = cmp.Or[Store](options.Store, noStore{})
 	options.Observer = cmp.Or[Observer](options.Observer, noObserver{})
 	options.Logger = cmp.Or(options.Logger, slog.New(slog.DiscardHandler))
-	if options.OnChange == nil {
-		options.OnChange = func(string) {}
-	}
+	options.Copy = cmp.Or[Copy](options.Copy, noCopy{})
 	cache, err := newCache()
 	if err != nil {
 		return nil, err

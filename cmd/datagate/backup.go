@@ -41,7 +41,7 @@ func backupCommand() *cobra.Command {
 			err = copyTo(os.Stdout)
 		}
 		if err == nil {
-			command.PrintErrf("Backed up %d rows.\n", rows)
+			command.PrintErrf("Backed up %d rows of %s.\n", rows, store.Describe(settings.Database))
 		}
 		return err
 	}, "database")
@@ -54,7 +54,7 @@ func restoreCommand() *cobra.Command {
 		Long:    short + ".\n\nA backup that is truncated or altered is refused whole. FILE may be - for standard input.",
 		Example: "  datagate restore --database postgres://datagate@db.example/datagate monday.backup",
 	}
-	dryRun := command.Flags().Bool("dry-run", false, "only check that the backup is whole")
+	dryRun := command.Flags().Bool("dry-run", false, "only check that the backup is whole, and that this release can restore it")
 	return withSettings(command, func(command *cobra.Command, arguments []string, settings config.Settings) error {
 		input, err := openInput(arguments[0])
 		if err != nil {
@@ -67,7 +67,7 @@ func restoreCommand() *cobra.Command {
 		}
 		defer release()
 		if *dryRun {
-			header, rows, err := backup.Read(file, nil)
+			header, rows, err := store.Examine(file)
 			if err != nil {
 				return fmt.Errorf("%s: %w", arguments[0], err)
 			}

@@ -16,6 +16,9 @@ func exportCommand() *cobra.Command {
 	folder := command.Flags().String("static", "", "`folder` to write, which must be new or empty")
 	_ = command.MarkFlagRequired("static") // it is there
 	return withSettings(command, func(command *cobra.Command, _ []string, settings config.Settings) error {
+		if settings.BaseURL == "" {
+			command.PrintErrf("warning: base_url is not set, so links to landing pages will lead to %s\n", settings.LocalURL())
+		}
 		totals, err := gateway.ExportStatic(command.Context(), *folder, settings, gateway.Options{Logger: newLogger(settings)})
 		if err == nil {
 			command.Printf("Wrote %d redirects, %d pages and %d tombstones, and left out %d links that lead nowhere at present.\nTo serve them, run in %s: nginx -p \"$PWD\" -c nginx.conf\n",

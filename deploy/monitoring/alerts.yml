@@ -12,6 +12,11 @@ groups:
         for: 1m
         labels: {severity: critical}
         annotations: {summary: '{{ $labels.instance }} cannot reach its database'}
+      - alert: DatagateWritesFailing
+        expr: increase(datagate_database_failed_writes_total[5m]) > 0 and datagate_database_up == 1
+        for: 6m
+        labels: {severity: critical}
+        annotations: {summary: '{{ $labels.instance }} cannot write to its database'}
       - alert: DatagateFailing
         expr: sum(rate(datagate_http_requests_total{code="500"}[10m])) > 0
         for: 10m

@@ -15,6 +15,7 @@ const maxTokens = 1000
 var (
 	ErrNoToken  = errors.New("no such token")
 	ErrConflict = errors.New("not possible")
+	ErrTooMany  = errors.New("there are too many tokens")
 	ErrBadName  = errors.New("a token's name is up to 64 letters, digits, dots, hyphens and underscores")
 )
 
@@ -36,7 +37,7 @@ func (k *Keeper) Create(ctx context.Context, name, repository, actor string) (_ 
 	case name == "datagate":
 		return Token{}, "", fmt.Errorf("%w: that name stands for the gateway itself in histories", ErrConflict)
 	case len(existing) >= maxTokens:
-		return Token{}, "", fmt.Errorf("%w: the limit is %d tokens; revoke one", ErrConflict, maxTokens)
+		return Token{}, "", fmt.Errorf("%w: the limit is %d tokens; revoke one", ErrTooMany, maxTokens)
 	}
 	secret = newSecret()
 	token := Token{Name: name, Repository: repository, CreatedAt: time.Now().UTC().Truncate(time.Microsecond), Hash: hash(secret)}

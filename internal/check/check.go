@@ -25,7 +25,10 @@ type Result struct {
 }
 
 // IsWrong reports whether the author has to do something about it.
-func (r Result) IsWrong() bool {
+func (r Result) IsWrong() bool { return IsWrong(r.Result) }
+
+// IsWrong reports whether a verdict is neither an outage nor leads anywhere.
+func IsWrong(r verifier.Result) bool {
 	return r.Status != verifier.Unavailable && (r.Status != verifier.Known || len(r.Locations) == 0)
 }
 

@@ -55,6 +55,9 @@ func TestChaosWithAFullDisk(t *testing.T) {
 		refused := c.count("writes refused", 0)
 		eventually(t, "the disk to refuse a write", func() bool { return c.count("writes refused", 0) > refused })
 		time.Sleep(faultTime)
+		if replicas[0].metric("datagate_database_failed_writes_total") == 0 {
+			t.Error("the metrics show no failed write")
+		}
 	}
 	c.run()
 }

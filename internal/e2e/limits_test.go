@@ -8,6 +8,7 @@ import (
 	"net"
 	"net/http"
 	"strings"
+	"sync/atomic"
 	"testing"
 
 	"github.com/datagate/datagate/internal/api"
@@ -137,4 +138,24 @@ func TestABigBatchAtAHungCenterKeepsNoReaderWaiting(t *testing.T) {
 	}
 	release()
 	<-done
+}
+
+func TestOnlySoManyTokensAndPendingVersions(t *testing.T) {
+	t.Parallel()
+	g, version := startGateway(t), new(atomic.Int32)
+	changing := encode(api.Registration{ProfileURL: testenv.Serve(t, func(w http.ResponseWriter, _ *http.Request) {
+		fmt.Fprint(w, profile("CDA", fmt.Sprint("https://archive.example/", version.Add(1)), "", "Sa.X"))
+	})})
+	for want, send := range map[string]func(int) response{
+		"limit of 50 versions": func(int) response { return g.send(0, "POST /api/v1/centers", changing) },
+		"limit is 1000 tokens": func(i int) response {
+			return g.send(0, "POST /api/v1/tokens", fmt.Sprintf(`{"name": "t%d"}`, i), asReviewer)
+		},
+	} {
+		answer := send(0)
+		for i := 1; i <= 1000 && answer.StatusCode < http.StatusBadRequest; i++ {
+			answer = send(i)
+		}
+		wantText(t, answer.Status+answer.body, "422", want)
+	}
 }

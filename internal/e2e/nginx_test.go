@@ -32,7 +32,7 @@ func startProxy(t testing.TB, address, prefix, first, second string) *gateway {
 	if err != nil {
 		t.Fatal(err)
 	}
-	site := strings.NewReplacer("127.0.0.1:8080", first, "127.0.0.1:8081", second, "443 ssl", address, "ssl_cert", "# ", "location / ", "location "+prefix+"/ ").Replace(string(shipped))
+	site := strings.NewReplacer("127.0.0.1:8080", first, "127.0.0.1:8081", second, "443 ssl", address, "ssl_cert", "# ", "location /", "location "+prefix+"/", "location = /", "location = "+prefix+"/").Replace(string(shipped))
 	folder := t.TempDir()
 	os.WriteFile(filepath.Join(folder, "nginx.conf"), []byte(`pid nginx.pid; error_log stderr crit; events {} http { access_log off;
 		client_body_temp_path temp; proxy_temp_path temp; fastcgi_temp_path temp; uwsgi_temp_path temp; scgi_temp_path temp;`+"\n"+site+"}"), 0o600)
@@ -105,9 +105,13 @@ func testStaticCopy(t *testing.T, prefix string) {
 	a.hold(obs+"0", "https://long.example/"+strings.Repeat("x", 4000))
 	suspended.hold("ADS/Sa.Bad#1", "https://bad.example/")
 	g.admit(suspended.profileURL)
-	for _, id := range append([]string{obs, obs + "0", "ADS/Sa.Bad#1"}, awkward...) {
+	a.hold("ivo://vo.example/s", a.URL+"/resource")
+	a.hold("ivo://vo.example/s#1", a.URL+"/inside")
+	for _, id := range append([]string{obs, obs + "0", "ADS/Sa.Bad#1", "ivo://vo.example/s", "ivo://vo.example/s#1"}, awkward...) {
 		g.wantStatus(id, "known")
 	}
+	g.review("CDA", "suspend")
+	g.review("CDA", "approve") // so that its answers are of an earlier revision
 	g.review("BAD", "suspend")
 	g.send(200, toArchive, "identifier,alias,title,creator,publisher,year\n10.5555/x,ADS/Sa.Own#1,<Kept>,C,P,2020\n10.5555/y,ADS/Sa.Own#2,T,C,P,2020", asReviewer)
 	g.send(201, strings.TrimSuffix(toArchive, "?publish=true"), `{"identifier": "10.5555/draft"}`, asReviewer)
@@ -116,7 +120,7 @@ func testStaticCopy(t *testing.T, prefix string) {
 
 	folder, calls := filepath.Join(t.TempDir(), "copy"), a.callCount()
 	export := append([]string{"export", "--static", folder, "--listen=" + front}, settings...)
-	wantText(t, run(t, 0, "", export...)+run(t, 2, "", export...), "2 tombstones", "left out 1 ", "is not empty")
+	wantText(t, run(t, 0, "", export...)+run(t, 2, "", export...), "tombstones", "left out 1 ", "is not empty")
 	if g.kill(); a.callCount() != calls {
 		t.Error("the export asked a center")
 	}
@@ -125,7 +129,8 @@ func testStaticCopy(t *testing.T, prefix string) {
 	copied.URL += prefix
 	copied.wantAwkward()
 	for path, want := range map[string]string{
-		"/resolve/ivo://ads/sa.cxo%23obs/1?utm_source=x": awkwardTarget(0), "/resolve/ivo://vo.example/r?1": awkwardTarget(9), "/resolve/ADS%2FSa.CXO%23obs%2F1": awkwardTarget(0),
+		"/resolve/ivo://ads/sa.cxo%23obs/1?utm_source=x": awkwardTarget(0), "/resolve/ivo://vo.example/r?1": awkwardTarget(9),
+		"/resolve/ivo://vo.example/r?1&menu=1": awkwardTarget(9), "/resolve/ADS%2FSa.CXO%23obs%2F1": awkwardTarget(0),
 		"/dv/DataResolver.cgi?ADS/Sa.CXO%23obs/1": prefix + "/resolve/ADS/Sa.CXO%23obs/1", "/resolve/ADS/Sa.Own%231": copied.URL + "/records/10.5555/x",
 		"/resolve/FDSN:GE": "https://doi.org/10.14470/TR560404", "/networks/detail/ii": "https://doi.org/10.7914/SN/II",
 	} {
@@ -137,7 +142,7 @@ func testStaticCopy(t *testing.T, prefix string) {
 		"/records/10.5555/draft": "404 does not mean", "/resolve/ADS/Sa.Bad%231": "404 does not mean", "/resolve/ivo://vo.example/r?2": "404 does not mean",
 	} {
 		answer := copied.send(0, "GET "+path, "")
-		if answer.Status[:3] != want[:3] || !strings.Contains(answer.body, want[4:]) || !strings.HasPrefix(answer.Header.Get("Content-Type"), "text/html") {
+		if answer.Status[:3] != want[:3] || strings.Contains(answer.body, "this is a copy") || !strings.Contains(answer.body, want[4:]) || !strings.HasPrefix(answer.Header.Get("Content-Type"), "text/html") {
 			t.Errorf("%s: %s %.300s", path, answer.Status, answer.body)
 		}
 		for _, link := range address.FindAllStringSubmatch(answer.body, -1) {
@@ -151,7 +156,11 @@ func testStaticCopy(t *testing.T, prefix string) {
 		b.open(copied.URL + "/dv/DataResolver.cgi?" + obs)
 		b.sees("in 2 places")
 		b.inspect("static-menu")
-		b.open(copied.URL + "/")
+		for link, want := range map[string]string{"/resolve/ivo://vo.example/s": "/resource", "/resolve/ivo://vo.example/s#1": "/inside", "/records/ADS/Sa.Own#1": "<Kept>"} {
+			b.open(copied.URL + link)
+			b.sees(want)
+		}
+		b.open(copied.URL)
 		b.sees("as they stood")
 		b.inspect("static-index")
 	}

@@ -232,3 +232,36 @@ func BenchmarkNews(b *testing.B) {
 	}
 	b.ReportMetric(float64(longest.Milliseconds()), "longest-ms")
 }
+
+func TestLinksThatOnlyTheTableHasOutlastTheDatabase(t *testing.T) {
+	t.Parallel()
+	cluster, a, bad := testenv.StartCluster(t), startArchive(t, "CDA", "Sa.CXO"), startArchive(t, "BAD", "Sa.Bad")
+	g := startReplicas(t, 1, cluster.URL, "--cache-ttl=1ms")[0]
+	a.hold(obs, "https://archive.example/")
+	bad.hold("ADS/Sa.Bad#1", "https://bad.example/")
+	g.admit(a.profileURL)
+	g.admit(bad.profileURL)
+	g.verify(api.VerifyRequest{Identifiers: []string{obs, "ADS/Sa.Bad#1"}})
+	g.crash()
+	eventually(t, "the table", func() bool { return strings.Contains(g.output(), "links are in memory") })
+	g.review("BAD", "suspend")
+
+	cluster.Crash()
+	for _, link := range []string{obsLink, obsLink + "?utm_source=x", "/dv/DataResolver.cgi?ads/sa.cxo%23obs/927"} {
+		g.wantRedirect(link, "https://archive.example/")
+	}
+	g.send(503, "GET /resolve/ADS/Sa.Bad%231", "")
+	if result := g.wantStatus(obs, verifier.Known); !result.Stale {
+		t.Errorf("%+v", result)
+	}
+	a.hold(obs, "https://new.example/")
+	cluster.Start()
+	g.waitFor(obsLink, "https://new.example/")
+}
+
+func TestOnlyOneGatewayServesAFile(t *testing.T) {
+	t.Parallel()
+	database := "--database=" + testenv.SQLite(t)
+	wantText(t, startGateway(t, database).output(), "there is no database at")
+	wantText(t, run(t, 2, "", "serve", "--listen=127.0.0.1:0", database), "another gateway serves")
+}

@@ -6,6 +6,7 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/datagate/datagate/internal/api"
 	"github.com/datagate/datagate/verifier"
 )
 
@@ -71,4 +72,23 @@ func TestReadersOfAColdLinkShareOneCallAndPassASlowMirror(t *testing.T) {
 	if a.callCount() != 1 || slow.callCount() != 1 {
 		t.Errorf("%d and %d calls", a.callCount(), slow.callCount())
 	}
+}
+
+func TestEntriesOfACatalogKeepTheirLetterCase(t *testing.T) {
+	t.Parallel()
+	g := startGateway(t, startAgency(t, "10.5555").flags(minimal)...)
+	g.send(201, toArchive, `{"identifier": "10.5555/csc", "entry_url": "https://archive.example/?name={entry}", `+cited+`}`, asReviewer)
+	g.settle("archive")
+	entries, request := []string{"hd1b", "HD1B", "Hd1b"}, api.VerifyRequest{}
+	g.wantRedirect("/resolve/10.5555/csc%23hd1b", "https://archive.example/?name=hd1b")
+	for _, entry := range entries {
+		request.Identifiers = append(request.Identifiers, "10.5555/CSC#"+entry)
+	}
+	for i, result := range g.verify(request) {
+		if result.CiteAs != "https://doi.org/10.5555/csc#"+entries[i] {
+			t.Errorf("%+v", result)
+		}
+		g.wantRedirect("/resolve/10.5555/csc%23"+entries[i], "https://archive.example/?name="+entries[i])
+	}
+	wantText(t, g.refresh("https://doi.org/10.5555/csc#2CXO%20J1").CiteAs, "#2CXO%20J1")
 }

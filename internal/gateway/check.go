@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"net/netip"
+	"slices"
 	"strings"
 
 	"github.com/datagate/datagate/config"
@@ -36,6 +38,8 @@ func Advise(settings config.Settings) (advice []string) {
 	}{
 		{settings.BaseURL == "", "base_url is not set, so links will lead to " + settings.LocalURL()},
 		{strings.HasPrefix(settings.BaseURL, "https:") && settings.TrustedProxies == nil, "trusted_proxies is not set, so all clients behind your proxy share one rate limit"},
+		{slices.ContainsFunc(settings.TrustedProxies, func(p netip.Prefix) bool { return p.Bits() == 0 }), "trusted_proxies has every address, so any client can choose its own and escape the rate limits"},
+		{store.IsMissing(settings.Database), "there is no database at " + settings.Database + " yet; a new one knows no center and no link"},
 		{settings.Contact == "", "contact is not set, so outside services cannot tell whom to write to"},
 		{settings.AdminToken != "" && len(settings.AdminToken) < shortToken, fmt.Sprintf("admin_token is short enough to be guessed; choose at least %d random characters", shortToken)},
 	} {

@@ -10,6 +10,7 @@ import (
 
 // condition reads what the metrics show of the database.
 func (g *gateway) condition(ctx context.Context) (c metrics.Condition) {
+	c.FailedWrites = g.db.FailedWrites()
 	if c.DatabaseUp = g.db.Ping(ctx) == nil; !c.DatabaseUp {
 		return c
 	}

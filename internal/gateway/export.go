@@ -67,6 +67,9 @@ func (u *unchangedAnswers) Answers(ctx context.Context, keys []string) ([]verifi
 	if err != nil {
 		u.failed.Store(&err)
 	}
+	for i := range answers {
+		answers[i].Revision = 0 // as for every source that is not asked, so that its last word stands
+	}
 	return answers, err
 }
 
@@ -112,7 +115,7 @@ func (g *gateway) recordLinks(ctx context.Context, visit func(static.Link) error
 				links = append(links, static.Link{Path: linkTo(r.Identifier).Path})
 			}
 			for _, alias := range r.Aliases {
-				links = append(links, linkTo(alias))
+				links = append(links, linkTo(alias), static.Link{Path: record.Path(alias)})
 			}
 			for _, link := range links {
 				if err := visit(link); err != nil {

@@ -81,6 +81,11 @@ func (g *gateway) open(ctx context.Context, steps ...func(context.Context) error
 }
 
 func (g *gateway) openStore(ctx context.Context) (err error) {
+	release, err := store.Claim(g.settings.Database)
+	if err != nil {
+		return err
+	}
+	g.closers = append(g.closers, release)
 	if g.db, err = store.Open(ctx, g.settings.Database); err == nil {
 		g.closers, g.keeper = append(g.closers, g.db.Close), auth.New(g.db)
 	}
@@ -107,7 +112,7 @@ func (g *gateway) openVerifier(context.Context) (err error) {
 		answers = g.answers
 	}
 	g.verifier, err = verifier.New(verifier.Options{
-		BaseURL: g.settings.BaseURL, Store: answers, OnChange: g.shortcuts.Changed, Timeout: g.settings.UpstreamTimeout, Observer: observer{g.metrics, &g.traffic},
+		BaseURL: g.settings.BaseURL, Store: answers, Copy: g.shortcuts, Timeout: g.settings.UpstreamTimeout, Observer: observer{g.metrics, &g.traffic},
 		TTL: g.settings.CacheTTL, NegativeTTL: g.settings.NegativeTTL, WithdrawAfter: g.settings.WithdrawAfter, Logger: g.options.Logger,
 	})
 	if err != nil {
@@ -130,7 +135,7 @@ func (g *gateway) openRegistry(ctx context.Context) (err error) {
 		OnChange: func(register profiles.Snapshot) {
 			providers, facilities := g.sources.Directory(register)
 			for i := 0; g.copying && i < len(providers); i++ {
-				providers[i].Source = notAsked{}
+				providers[i].Source, providers[i].Revision = notAsked{}, 0
 			}
 			g.directory.setCenters(providers, facilities)
 			g.metrics.SetRegister(register)

@@ -11,6 +11,7 @@ import (
 // Condition is what has to be read from the database.
 type Condition struct {
 	DatabaseUp      bool
+	FailedWrites    int
 	Deposits        []Deposits
 	NetworksWaiting int
 }
@@ -45,6 +46,7 @@ func (c Condition) collect(out chan<- prometheus.Metric) {
 	}
 	oneIf := map[bool]int{true: 1}
 	gauge("datagate_database_up", "Whether the database answers this replica.", oneIf[c.DatabaseUp], nil)
+	out <- prometheus.MustNewConstMetric(prometheus.NewDesc("datagate_database_failed_writes_total", "Transactions that the database failed.", nil, nil), prometheus.CounterValue, float64(c.FailedWrites))
 	gauge("datagate_networks_waiting", "Networks that need a reviewer.", c.NetworksWaiting, nil)
 	for _, d := range c.Deposits {
 		repository := prometheus.Labels{"repository": d.Repository}

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/datagate/datagate/internal/check"
 	"github.com/datagate/datagate/verifier"
 )
 
@@ -27,7 +28,7 @@ func ExitCode(results []verifier.Result) int {
 		switch {
 		case result.Status == verifier.Unavailable:
 			code = ExitUnavailable
-		case result.Status != verifier.Known || len(result.Locations) == 0:
+		case check.IsWrong(result):
 			return ExitWrong
 		}
 	}

@@ -18,8 +18,8 @@ type lease struct {
 	issued Moment
 	// on has the places of its identifier, its scope and its kind.
 	on [3]uint32
-	// due is when its sources should be asked again, in Unix seconds.
-	due uint32
+	// Its sources were last asked at checked, and should be again at due, in Unix seconds.
+	checked, due uint32
 }
 
 // changes has the moment of each thing's last change. Things share their
@@ -35,10 +35,10 @@ func (c *changes) placeOf(thing string) uint32 {
 	if strings.HasPrefix(thing, "ivo://") && !strings.ContainsAny(thing, "?#") {
 		thing = string(identifier.IVO)
 	}
-	return uint32(maphash.String(c.seed, thing) % uint64(len(c.places)))
+	return uint32(maphash.String(c.seed, strings.ToLower(thing)) % uint64(len(c.places)))
 }
 
-// Changed ends the shortcuts that rest on something. It is for [verifier.Options].
+// Changed implements [verifier.Copy], and ends the shortcuts that rest on something.
 func (s *Shortcuts) Changed(thing string) {
 	place := &s.changes.all
 	if thing != "" {
@@ -65,5 +65,7 @@ func (s *Shortcuts) leaseOn(result *verifier.Result, issued Moment) lease {
 		due = min(due, time.Now().Add(s.options.RetryAfter).Unix())
 	}
 	c := &s.changes
-	return lease{issued, [3]uint32{c.placeOf(id.Key()), c.placeOf(id.ScopeKeys()[0]), c.placeOf(string(id.Kind()))}, uint32(min(max(due, 0), 1<<32-1))}
+	return lease{issued, [3]uint32{c.placeOf(id.Key()), c.placeOf(id.ScopeKeys()[0]), c.placeOf(string(id.Kind()))}, seconds(result.CheckedAt.Unix()), seconds(due)}
 }
+
+func seconds(unix int64) uint32 { return uint32(min(max(unix, 0), 1<<32-1)) }

@@ -27,6 +27,8 @@ type Redirect struct {
 	Target string
 	// CountedAs is the identifier under which its use is counted, if it is.
 	CountedAs string
+	// The center and the DOI are for [Shortcuts.Last].
+	center, doi string
 }
 
 // Options are what the shortcuts are made of.
@@ -74,15 +76,31 @@ func (s *Shortcuts) RedirectFor(result *verifier.Result) (r Redirect, ok bool) {
 		result.Kind == identifier.IVO && !strings.ContainsAny(result.Identifier, "?#") {
 		return r, false
 	}
-	r.Target = result.Locations[0].URL
+	r.Target, r.center, r.doi = result.Locations[0].URL, result.Locations[0].Center, result.DOI
 	return r, true
 }
 
-// Add keeps what a link led to.
+// Add keeps what a link led to, under the link as the gateway prints it too.
 func (s *Shortcuts) Add(link string, result *verifier.Result, before Moment) {
-	if r, ok := s.RedirectFor(result); ok && len(link) <= maxLink {
-		s.table.put(link, r, s.leaseOn(result, before), true)
+	r, ok := s.RedirectFor(result)
+	if !ok {
+		return
 	}
+	l, printed := s.leaseOn(result, before), linkTo(result.Identifier)
+	s.table.put(printed, r, l, true)
+	if link != printed && len(link) <= maxLink && !strings.Contains(link, "=") { // tracking parameters would only fill the table
+		s.table.put(link, r, l, true)
+	}
+}
+
+func linkTo(id string) string { return "/resolve/" + identifier.Escape(id) }
+
+// Last implements [verifier.Copy]: a link that is in the table outlasts the database, whatever its lease.
+func (s *Shortcuts) Last(id identifier.ID) (verifier.Answer, bool) {
+	r, l, found := s.table.get(linkTo(id.String()))
+	// A moment early, so that the stored answer takes its place again.
+	at := time.Unix(int64(l.checked), 0).Add(-time.Microsecond)
+	return verifier.Answer{Identifier: id.String(), Source: r.center, Status: verifier.Known, URLs: []string{r.Target}, DOI: r.doi, CheckedAt: at, HeldAt: at, LocatedAt: at}, found
 }
 
 // Store has the answers about every identifier that was ever known.
@@ -108,7 +126,7 @@ func (s *Shortcuts) Fill(ctx context.Context, store Store, v *verifier.Verifier)
 			result, _ := v.Recall(answers[:own])
 			answers = answers[own:]
 			if r, ok := s.RedirectFor(&result); ok {
-				if !s.table.put("/resolve/"+identifier.Escape(result.Identifier), r, s.leaseOn(&result, before), false) {
+				if !s.table.put(linkTo(result.Identifier), r, s.leaseOn(&result, before), false) {
 					return count, nil
 				}
 				count++

@@ -15,10 +15,7 @@ import (
 	"net/url"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
-
-	"github.com/datagate/datagate/internal/style"
 )
 
 //go:embed nginx.conf pages.html
@@ -55,6 +52,7 @@ type Totals struct{ Redirects, Pages, Tombstones, LeftOut int }
 type export struct {
 	Options
 	Totals
+	pages          *template.Template
 	folder, prefix string
 	entries        []entry
 }
@@ -73,9 +71,15 @@ func Write(ctx context.Context, folder string, options Options) (Totals, error) 
 		return Totals{}, err
 	}
 	e := &export{Options: options, folder: fmt.Sprintf("%s.%d.part", folder, os.Getpid()), prefix: base.EscapedPath()}
+	e.pages, err = template.New("").Funcs(template.FuncMap{
+		"address": func(target string) template.URL { return template.URL(strings.TrimPrefix(target, "/")) }, //nolint:gosec // the gateway has checked it
+	}).ParseFS(files, "pages.html")
+	if err != nil {
+		return Totals{}, err
+	}
 	defer os.RemoveAll(e.folder)
 	err = options.Links(func(link Link) error { return cmp.Or(ctx.Err(), e.copy(ctx, link)) })
-	for _, write := range []func() error{e.writeIndex, e.writeNginx} {
+	for _, write := range []func() error{e.writeIndex, e.writeForks, e.writeNginx} {
 		if err == nil {
 			err = write()
 		}
@@ -150,38 +154,4 @@ func (e *export) writeFile(name string, content []byte) error {
 		return err
 	}
 	return os.WriteFile(path, content, 0o644) //nolint:gosec // as above
-}
-
-const indexPage = 5000
-
-// writeIndex lists the links with their targets, which is of use even without nginx.
-func (e *export) writeIndex() error {
-	type page struct {
-		Title, Prefix  string
-		Entries        []entry
-		Previous, Next string
-	}
-	pages, err := template.New("").Funcs(template.FuncMap{
-		"address": func(target string) template.URL { return template.URL(strings.TrimPrefix(target, "/")) }, //nolint:gosec // the gateway has checked it
-	}).ParseFS(files, "pages.html")
-	write := func(name, kind string, content page) {
-		var html bytes.Buffer
-		if content.Prefix = e.prefix; err == nil {
-			err = cmp.Or(pages.ExecuteTemplate(&html, kind, content), e.writeFile("site/"+name, html.Bytes()))
-		}
-	}
-	listed := slices.DeleteFunc(slices.Clone(e.entries), func(e entry) bool { return e.Label == "" })
-	slices.SortFunc(listed, func(a, b entry) int { return strings.Compare(a.Label, b.Label) })
-	count := max(1, (len(listed)+indexPage-1)/indexPage)
-	name := func(number int) string {
-		if number < 1 || number > count {
-			return ""
-		}
-		return strings.Replace(fmt.Sprintf("index-%d.html", number), "-1.", ".", 1)
-	}
-	for number := 1; number <= count; number++ {
-		write(name(number), "index", page{Title: "Links to datasets", Entries: listed[(number-1)*indexPage : min(number*indexPage, len(listed))], Previous: name(number - 1), Next: name(number + 1)})
-	}
-	write("missing.html", "missing", page{Title: "Not in this copy"})
-	return cmp.Or(err, e.writeFile("site/static/style.css", []byte(style.Sheet)))
 }

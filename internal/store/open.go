@@ -13,7 +13,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/jackc/pgx/v5"
+	"github.com/gofrs/flock"
 	"github.com/jackc/pgx/v5/stdlib"
 	"github.com/riverqueue/river/riverdriver/riverdatabasesql"
 	"github.com/riverqueue/river/riverdriver/riversqlite"
@@ -33,9 +33,23 @@ func Open(ctx context.Context, database string) (*Store, error) {
 	return s, nil
 }
 
+// Claim keeps a second gateway from serving a SQLite file, since neither would hear of the other's changes.
+func Claim(database string) (release func() error, _ error) {
+	if !isFile(database) {
+		return func() error { return nil }, nil
+	}
+	lock := flock.New(database + "-lock")
+	if taken, err := lock.TryLock(); err != nil {
+		return nil, fmt.Errorf("opening the database: %w", err)
+	} else if !taken {
+		return nil, fmt.Errorf("another gateway serves %s; replicas need PostgreSQL", database)
+	}
+	return lock.Close, nil
+}
+
 // OpenAsItIs opens a database that a gateway has made, and migrates nothing.
 func OpenAsItIs(ctx context.Context, database string) (*Store, error) {
-	if _, err := os.Stat(database); err != nil && isFile(database) {
+	if IsMissing(database) {
 		return nil, fmt.Errorf("there is no database at %s; name it with --database or --config", database)
 	}
 	s, err := connect(database)
@@ -62,17 +76,6 @@ func OpenCurrent(ctx context.Context, database string) (*Store, error) {
 		return nil, errors.Join(cmp.Or(err, errors.New("the database is from an earlier release; serve it once, or restore a backup of it into a new one")), s.Close())
 	}
 	return s, nil
-}
-
-// isFile reports whether a database's name is that of a SQLite file.
-func isFile(database string) bool { return !strings.Contains(database, "://") }
-
-// Check returns what is wrong with a database's name, without opening it.
-func Check(database string) (err error) {
-	if !isFile(database) {
-		_, err = parseURL(database)
-	}
-	return err
 }
 
 func connect(database string) (s *Store, err error) {
@@ -113,18 +116,6 @@ func openSQLite(path string) (*Store, error) {
 	reader.SetMaxOpenConns(8)
 	reader.SetMaxIdleConns(8)
 	return &Store{writer: writer, reader: reader, queue: riversqlite.New(writer)}, nil
-}
-
-func parseURL(address string) (*pgx.ConnConfig, error) {
-	if scheme, _, _ := strings.Cut(address, "://"); scheme != "postgres" && scheme != "postgresql" {
-		return nil, fmt.Errorf("it must be a file or a postgres:// URL, not a %.20s:// URL", scheme)
-	}
-	config, err := pgx.ParseConfig(address)
-	if err != nil {
-		// pgx's message repeats the URL, and cannot always find the password in it.
-		return nil, errors.New("its URL is not of the form postgres://user:password@host:port/name")
-	}
-	return config, nil
 }
 
 func openPostgres(address string) (*Store, error) {

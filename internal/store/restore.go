@@ -13,10 +13,16 @@ import (
 	"github.com/datagate/datagate/internal/backup"
 )
 
+// Examine reads a backup through, and refuses one that [Restore] would.
+func Examine(file io.Reader) (header backup.Header, rows int64, err error) {
+	header, rows, err = backup.Read(file, nil)
+	return header, rows, cmp.Or(err, checkFormat(header.Format))
+}
+
 // Restore loads a backup of any earlier format into an empty database, whole or not at all, and returns the number of rows.
 func Restore(ctx context.Context, database string, file io.ReadSeeker) (_ int64, err error) {
-	header, rows, err := backup.Read(file, nil)
-	if err = cmp.Or(err, checkFormat(header.Format)); err != nil {
+	header, rows, err := Examine(file)
+	if err != nil {
 		return 0, err
 	}
 	if _, err := file.Seek(0, io.SeekStart); err != nil {

@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"github.com/jackc/pgx/v5"
@@ -26,6 +27,7 @@ type Store struct {
 	queue          riverdriver.Driver[*sql.Tx]
 	onEvent        EventHook
 	onWake         WakeHook
+	failedWrites   atomic.Int64
 
 	// The rest is for PostgreSQL. Locks have their own pool, since they are held for long.
 	config  *pgx.ConnConfig
@@ -40,6 +42,9 @@ func (s *Store) Close() error {
 
 // Ping reports whether the database answers.
 func (s *Store) Ping(ctx context.Context) error { return failed("pinging", s.reader.PingContext(ctx)) }
+
+// FailedWrites counts the transactions that the database has failed since it was opened.
+func (s *Store) FailedWrites() int { return int(s.failedWrites.Load()) }
 
 // Queue returns the driver for a River client on this database.
 func (s *Store) Queue() riverdriver.Driver[*sql.Tx] { return s.queue }
@@ -59,7 +64,12 @@ func failed(doing string, err error) error {
 }
 
 // transact commits what run did, unless it returns an error.
-func (s *Store) transact(ctx context.Context, run func(*sql.Tx) error) error {
+func (s *Store) transact(ctx context.Context, run func(*sql.Tx) error) (err error) {
+	defer func() {
+		if _, ours := errors.AsType[*Error](err); ours && !errors.Is(ctx.Err(), context.Canceled) {
+			s.failedWrites.Add(1)
+		}
+	}()
 	tx, err := s.writer.BeginTx(ctx, nil)
 	if err != nil {
 		return failed("beginning", err)

@@ -63,6 +63,7 @@ func (s *site) problem(r *http.Request, err error) *api.Problem {
 		{errNotReviewer, http.StatusForbidden},
 		{auth.ErrNoToken, http.StatusNotFound},
 		{auth.ErrConflict, http.StatusConflict},
+		{auth.ErrTooMany, http.StatusUnprocessableEntity},
 		{auth.ErrBadName, http.StatusUnprocessableEntity},
 		{auth.ErrDenied, http.StatusUnauthorized},
 		{context.Canceled, statusClientLeft},

@@ -2,7 +2,6 @@ package web
 
 import (
 	"bytes"
-	"crypto/sha256"
 	"embed"
 	"fmt"
 	"html/template"
@@ -14,15 +13,12 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/gorilla/mux"
-
 	"github.com/datagate/datagate/identifier"
 	"github.com/datagate/datagate/internal/catalog"
 	"github.com/datagate/datagate/internal/export"
 	"github.com/datagate/datagate/internal/mailer"
 	"github.com/datagate/datagate/internal/record"
 	"github.com/datagate/datagate/internal/report"
-	"github.com/datagate/datagate/internal/style"
 	"github.com/datagate/datagate/verifier"
 )
 
@@ -110,27 +106,6 @@ func (s *site) compose(w http.ResponseWriter, r *http.Request, name, title strin
 	return html.Bytes(), nil
 }
 
-// redirect leaves the target as it is, where http.Redirect would clean its path.
-func redirect(w http.ResponseWriter, status int, target string) error {
-	w.Header().Set("Location", asHeader(target))
-	w.WriteHeader(status)
-	return nil
-}
-
-// asHeader escapes the bytes of a URL that are beyond ASCII.
-func asHeader(url string) string {
-	for i := 0; i < len(url); i++ {
-		if url[i] >= utf8.RuneSelf {
-			url = fmt.Sprintf("%s%%%02X%s", url[:i], url[i], url[i+1:])
-		}
-	}
-	return url
-}
-
-func (s *site) seeOther(w http.ResponseWriter, page string) error {
-	return redirect(w, http.StatusSeeOther, s.path(page))
-}
-
 // locationURL admits ftp, which html/template would take for an attack.
 func locationURL(location string) template.URL {
 	clean, _ := verifier.CleanLocation(location)
@@ -177,19 +152,4 @@ func (s *site) describeCenter(id string) (name centerName) {
 		name.Path = s.path("/repositories/" + repository)
 	}
 	return name
-}
-
-func (s *site) staticFile(w http.ResponseWriter, r *http.Request) error {
-	name := mux.Vars(r)["file"]
-	content, err := files.ReadFile("static/" + name)
-	if name == "style.css" {
-		content, err = []byte(style.Sheet), nil
-	}
-	if err != nil {
-		return errNoPage
-	}
-	w.Header().Set("Cache-Control", "max-age=300")
-	w.Header().Set("ETag", fmt.Sprintf(`"%.8x"`, sha256.Sum256(content)))
-	http.ServeContent(w, r, name, time.Time{}, bytes.NewReader(content))
-	return nil
 }

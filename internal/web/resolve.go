@@ -3,7 +3,6 @@ package web
 import (
 	"cmp"
 	"net/http"
-	"strings"
 
 	"github.com/datagate/datagate/identifier"
 	"github.com/datagate/datagate/internal/api"
@@ -38,9 +37,7 @@ func (s *site) resolve(w http.ResponseWriter, r *http.Request) error {
 	case outcome.Result.Kind == identifier.FDSN && outcome.Result.Status == verifier.Known && (outcome.Page == resolver.Nowhere || isReusedCode(outcome.Result.Identifier)):
 		return s.showNetwork(w, r, outcome.Result.Identifier)
 	case outcome.Page == resolver.Redirect:
-		if !strings.Contains(r.URL.RawQuery, "=") { // tracking parameters would only fill the table
-			s.Shortcuts.Add(s.linkOf(r), &outcome.Result, before)
-		}
+		s.Shortcuts.Add(s.linkOf(r), &outcome.Result, before)
 		return redirect(w, outcome.Page.Status(), outcome.Target)
 	}
 	if outcome.Page == resolver.Tombstone {
