@@ -14,10 +14,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/datagate/datagate/internal/api"
+	"github.com/datagate/datagate/internal/batch"
 	"github.com/datagate/datagate/internal/catalog"
 	"github.com/datagate/datagate/internal/fdsn"
 	"github.com/datagate/datagate/internal/fetch"
-	"github.com/datagate/datagate/internal/intake"
 	"github.com/datagate/datagate/internal/report"
 	"github.com/datagate/datagate/internal/stationxml"
 	"github.com/datagate/datagate/internal/textio"
@@ -71,15 +71,6 @@ func submitNetworkCommand() *cobra.Command {
 	return command
 }
 
-func readMapping(name string, options *intake.Options) ([]fdsn.Row, error) {
-	file, err := openInput(name)
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-	return fdsn.ReadMapping(file, options.Encoding, options.DateOrder)
-}
-
 func importNetworksCommand() *cobra.Command {
 	const short = "Load a mapping from its text form, its JSON form, a table or StationXML"
 	command := &cobra.Command{
@@ -90,27 +81,11 @@ func importNetworksCommand() *cobra.Command {
 	options, format := textFlags(command), formatFlag(command)
 	dryRun := command.Flags().Bool("dry-run", false, "check and report everything, and store nothing")
 	return withGateway(command, func(command *cobra.Command, client *api.Client, files []string) error {
-		var batch api.NetworkBatch
 		log := report.NewImportLog(command.OutOrStdout(), *dryRun, format.value == jsonFormat, func() {})
-		for _, name := range files {
-			rows, err := readMapping(name, options)
-			if err != nil {
-				log.Unreadable(name, err)
-				continue
-			}
-			for _, row := range rows {
-				if row.Place = name + ", " + row.Place; row.Problem != nil {
-					log.Outcome(catalog.Refusal(row.Place, row.Problem))
-				} else {
-					batch.Networks = append(batch.Networks, row.Imported)
-				}
-			}
-		}
-		answer, err := api.Post[api.ImportReport](command.Context(), client, fmt.Sprint("/networks/imports?dry_run=", *dryRun), batch)
-		for _, outcome := range answer.Results {
-			log.Outcome(outcome)
-		}
-		return finish(log, err)
+		return finish(log, batch.ImportNetworks(files, *options, log, func(networks []fdsn.Imported) ([]catalog.Outcome, error) {
+			answer, err := api.Post[api.ImportReport](command.Context(), client, fmt.Sprint("/networks/imports?dry_run=", *dryRun), api.NetworkBatch{Networks: networks})
+			return answer.Results, err
+		}))
 	})
 }
 

@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/datagate/datagate/internal/api"
+	"github.com/datagate/datagate/internal/batch"
 	"github.com/datagate/datagate/internal/fdsn"
 	"github.com/datagate/datagate/internal/report"
 	"github.com/datagate/datagate/internal/stationxml"
@@ -41,7 +42,7 @@ be read, and then nothing is written; 3 if the gateway could not be reached.`,
 				return fmt.Errorf("the DOIs come from a gateway (--server) or a file (--mapping): %w", err)
 			}
 		} else {
-			rows, err := readMapping(*mappingFile, options)
+			rows, err := batch.ReadMapping(*mappingFile, *options)
 			if err == nil {
 				mapping, err = fdsn.MappingOf(rows, func(problem string) { command.PrintErrln(report.Printable(*mappingFile + ", " + problem)) })
 			}
