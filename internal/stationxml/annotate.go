@@ -84,7 +84,7 @@ func (r Report) Summary() string {
 }
 
 // Annotate reads a file twice, so that nothing is written unless it can be read to its
-// end. Between the two it asks for the output, with a report that lacks only the changes.
+// end. Between the two it asks for the output, with the report.
 func Annotate(file io.ReadSeeker, lookup Lookup, output func(Report) io.Writer) (report Report, _ error) {
 	inventory, err := Survey(file)
 	if err == nil {
@@ -94,17 +94,16 @@ func Annotate(file io.ReadSeeker, lookup Lookup, output func(Report) io.Writer) 
 		return report, err
 	}
 	report.Networks = inventory.Plan(lookup)
-	report.Changes, err = inventory.write(output(report), file, report.Networks)
-	return report, err
+	if !slices.ContainsFunc(report.Networks, func(a Annotation) bool { return a.Outcome == Added }) {
+		_, err := io.Copy(output(report), file)
+		return report, err
+	}
+	report.Changes = inventory.changes
+	return report, inventory.write(output(report), file, report.Networks)
 }
 
-// write copies the file that the inventory was read from, with the DOIs that
-// the plan adds. It returns the changes that raising the version took.
-func (inventory Inventory) write(w io.Writer, r io.Reader, plan []Annotation) ([]Change, error) {
-	if !slices.ContainsFunc(plan, func(a Annotation) bool { return a.Outcome == Added }) {
-		_, err := io.Copy(w, r)
-		return nil, err
-	}
+// write copies the file that the inventory was read from, with the DOIs that the plan adds.
+func (inventory Inventory) write(w io.Writer, r io.Reader, plan []Annotation) error {
 	text, widen := textio.Narrow(r)
 	encoded := widen(w)
 	c := copying{out: bufio.NewWriterSize(encoded, 64<<10), plan: plan}
@@ -120,7 +119,7 @@ func (inventory Inventory) write(w io.Writer, r io.Reader, plan []Annotation) ([
 		return c.copy(t)
 	})
 	c.flush()
-	return c.changes, errors.Join(err, c.out.Flush(), encoded.Close())
+	return errors.Join(err, c.out.Flush(), encoded.Close())
 }
 
 // copying is a file on its way out.

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
+	"strings"
 )
 
 // Change is one kind of change that version 1.1 demands of a file of 1.0.
@@ -52,6 +53,17 @@ func rewrite(tag []byte, name, value string) []byte {
 	return tag
 }
 
+// raiseSchemaLocation keeps a validator that follows the file's own hint from holding it to 1.0.
+func (r *raising) raiseSchemaLocation(t *token) {
+	for _, match := range attribute.FindAllSubmatch(t.raw, -1) {
+		name, value := string(match[1]), string(match[2][1:len(match[2])-1])
+		if raised := strings.ReplaceAll(value, "fdsn-station-1.0.xsd", "fdsn-station-1.1.xsd"); strings.HasSuffix(name, ":schemaLocation") && raised != value {
+			t.raw = rewrite(t.raw, name, raised)
+			r.note(t, "schemaLocation names fdsn-station-1.1.xsd in place of fdsn-station-1.0.xsd")
+		}
+	}
+}
+
 // raise changes a token as version 1.1 demands, and reports whether it stays.
 func (c *copying) raise(t *token) bool {
 	drop := func(what string) bool {
@@ -68,6 +80,7 @@ func (c *copying) raise(t *token) bool {
 	case t.at("FDSNStationXML") && len(t.path) == 1:
 		t.raw = rewrite(t.raw, "schemaVersion", "1.1")
 		c.note(t, "schemaVersion is raised from 1.0 to 1.1, the first with identifiers")
+		c.raiseSchemaLocation(t)
 	case t.at("Channel", "StorageFormat"):
 		return drop("a channel's StorageFormat is removed, since 1.1 has none")
 	case t.at("Response", "Stage"), t.at("Stage", "Polynomial"):

@@ -141,3 +141,12 @@ func FuzzAnnotate(f *testing.F) {
 		}
 	})
 }
+
+func TestRaisingTheVersionRaisesTheSchemaLocation(t *testing.T) {
+	const root = `<FDSNStationXML xmlns:s="http://www.w3.org/2001/XMLSchema-instance" schemaVersion="%s" s:schemaLocation='` + namespace + "\n" +
+		`http://www.fdsn.org/xml/station/fdsn-station-%[1]s.xsd urn:x x-1.0.xsd'><Network code="A">%s</Network></FDSNStationXML>`
+	out, report, err := annotate(fmt.Sprintf(root, "1.0", ""))
+	if err != nil || out != fmt.Sprintf(root, "1.1", added) || len(report.Changes) != 2 || !strings.HasPrefix(report.Changes[1].What, "schemaLocation") {
+		t.Errorf("%s, %+v, %v", out, report, err)
+	}
+}

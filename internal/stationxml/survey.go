@@ -1,6 +1,7 @@
 package stationxml
 
 import (
+	"bufio"
 	"bytes"
 	"encoding/xml"
 	"fmt"
@@ -30,6 +31,8 @@ type Inventory struct {
 	Networks []Network
 	// isOld means that it is of version 1.0, which has no identifiers.
 	isOld bool
+	// changes are those that raising its version would take.
+	changes []Change
 }
 
 // Survey reads a file to its end.
@@ -37,6 +40,7 @@ func Survey(r io.Reader) (inventory Inventory, _ error) {
 	text, _ := textio.Narrow(r)
 	var declaration, content []byte
 	var identifierType string
+	rehearsal := copying{out: bufio.NewWriter(io.Discard)}
 	err := walk(text, func(t token) error {
 		_, isDeclaration := t.Token.(xml.ProcInst)
 		isField := len(t.path) == 3 && (t.in("Network", "Description") || t.in("Network", "Identifier"))
@@ -61,8 +65,12 @@ func Survey(r io.Reader) (inventory Inventory, _ error) {
 		case len(content) < maxField:
 			content = append(content, t.raw...)
 		}
+		if inventory.isOld {
+			rehearsal.raise(&t)
+		}
 		return nil
 	})
+	inventory.changes = rehearsal.changes
 	return inventory, err
 }
 

@@ -3,6 +3,7 @@ package web
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"io"
 	"io/fs"
 	"net/http"
@@ -80,6 +81,9 @@ func (s *site) annotateStationXML(w http.ResponseWriter, r *http.Request) error 
 			w.Header().Set("Content-Disposition", `attachment; filename="inventory.xml"`)
 			w.Header().Set("Content-Type", "application/xml")
 			w.Header().Set("Datagate-Networks", plan.Summary())
+			for _, change := range plan.Changes {
+				w.Header().Add("Datagate-Changes", fmt.Sprintf("%q;count=%d;line=%d", change.What, change.Count, change.Line))
+			}
 			w.WriteHeader(http.StatusOK)
 			return w
 		})
