@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/datagate/datagate/internal/datacite"
@@ -25,6 +26,17 @@ func personalName(name datacite.Name) (family, given string) {
 		return datacite.OneLine(family), datacite.OneLine(given)
 	}
 	return "", ""
+}
+
+// ReadsAsPerson reports whether a name that has no type is cited as Family, Given.
+func ReadsAsPerson(name string) bool {
+	family, _ := personalName(datacite.Name{Text: name})
+	return family != ""
+}
+
+// IsPublication reports whether a DOI's type is that of a text, and not of data.
+func IsPublication(types datacite.Types) bool {
+	return slices.Contains([]string{"JournalArticle", "DataPaper", "ConferencePaper", "Preprint", "Book", "BookChapter", "Report", "Dissertation", "Text"}, types.General)
 }
 
 var givenName = regexp.MustCompile(`(\pL)[\pL\pM']*\.?\s*`)
@@ -57,7 +69,7 @@ func FDSN(v *record.View) string {
 	return strings.TrimSpace(fmt.Sprintf("%s (%s): %sdoi:%s", creators, cmp.Or(v.PublicationYear, "n.d."), sentences(v.Title(), v.Publisher.Text, kind), v.Identifier))
 }
 
-// APA returns the citation of a data set in the style of APA's seventh edition.
+// APA returns the citation of a data set, or of a publication that stands for one, in the style of APA's seventh edition.
 func APA(v *record.View) string {
 	var names []string
 	for _, creator := range v.Creators {
@@ -70,5 +82,14 @@ func APA(v *record.View) string {
 	case last > 0:
 		names[last] = "& " + names[last]
 	}
-	return sentences(strings.Join(names, ", "), "("+cmp.Or(v.PublicationYear, "n.d.")+")", strings.TrimSuffix(v.Title(), ".")+" [Data set]", v.Publisher.Text) + v.CiteAs
+	title, source := strings.TrimSuffix(v.Title(), ".")+" [Data set]", v.Publisher.Text
+	if IsPublication(v.Types) {
+		title = v.Title()
+		for _, item := range v.RelatedItems {
+			if item.Relation == "IsPublishedIn" && len(item.Titles) > 0 {
+				source = item.Titles[0].Text
+			}
+		}
+	}
+	return sentences(strings.Join(names, ", "), "("+cmp.Or(v.PublicationYear, "n.d.")+")", title, source) + v.CiteAs
 }

@@ -3,6 +3,7 @@ package fdsn
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -31,6 +32,8 @@ type Citation struct {
 	APA     string `json:"apa,omitempty"`
 	BibTeX  string `json:"bibtex,omitempty"`
 	Note    string `json:"note,omitempty"`
+	// Unavailable means that the metadata could not be asked for, so a later try may succeed.
+	Unavailable bool `json:"unavailable,omitempty"`
 
 	minted bool
 }
@@ -95,6 +98,11 @@ func distinct(all []Citation) []Citation {
 	})
 }
 
+// OutageError is a failure to ask for a DOI's metadata, and not an agency's word that it has none.
+type OutageError struct{ Cause error }
+
+func (e OutageError) Error() string { return e.Cause.Error() }
+
 // patience is the longest that citations wait for their metadata.
 const patience = 30 * time.Second
 
@@ -127,6 +135,9 @@ func (r *Registry) describeDOI(ctx context.Context, c *Citation, negotiate func(
 	case !c.minted:
 		v.Identifier = c.DOI
 		v.Metadata, err = negotiate(ctx, doi)
+		if _, c.Unavailable = errors.AsType[OutageError](err); export.IsPublication(v.Types) {
+			c.note(fmt.Sprintf("its DOI is that of a publication (%s), and not of the data", v.Types.General))
+		}
 	default:
 		if v, err = r.options.Catalog.View(ctx, catalog.Actor{}, c.DOI); v.State == record.Withdrawn {
 			c.note("its DOI is withdrawn")

@@ -1,6 +1,7 @@
 package metadata
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -27,7 +28,7 @@ func (d *Describer) Citable(ctx context.Context, doi identifier.ID, admit func(i
 		m, err = d.fetchCitable(ctx, doi, accept)
 	}
 	if err == nil {
-		m = datacite.Metadata{Creators: m.Creators, Titles: m.Titles, Publisher: m.Publisher, PublicationYear: m.PublicationYear, Types: m.Types, Version: m.Version}
+		m = datacite.Metadata{Creators: m.Creators, Titles: m.Titles, Publisher: m.Publisher, PublicationYear: m.PublicationYear, Types: m.Types, Version: m.Version, RelatedItems: m.RelatedItems}
 		d.citable.SetWithTTL(doi.Key(), m, int64(len(m.XML(""))), 24*time.Hour)
 		d.citable.Wait()
 	}
@@ -54,5 +55,18 @@ func (d *Describer) fetchCitable(ctx context.Context, doi identifier.ID, accept 
 	}
 	m.Creators, m.Titles, m.Publisher.Text = datacite.Parties(work.Creators...), []datacite.Title{{Text: work.Title}}, work.Publisher
 	m.PublicationYear, m.Types = fmt.Sprintf("%.4s", work.Date), work.Types
+	if m.Types.General = cmp.Or(m.Types.General, publicationType(work.ResourceType)); m.Types.General == "JournalArticle" && work.Container != "" {
+		m.RelatedItems = []datacite.RelatedItem{{Type: "Journal", Relation: "IsPublishedIn", Titles: []datacite.Title{{Text: work.Container}}}}
+	}
 	return m, nil
+}
+
+// publicationType returns DataCite's term for CSL's or Crossref's type of a text, or "".
+// A plain "article" is none: DataCite gives that to whatever CSL has no word for.
+func publicationType(kind string) string {
+	return map[string]string{
+		"article-journal": "JournalArticle", "journal-article": "JournalArticle", "paper-conference": "ConferencePaper", "proceedings-article": "ConferencePaper",
+		"book": "Book", "monograph": "Book", "chapter": "BookChapter", "book-chapter": "BookChapter",
+		"report": "Report", "thesis": "Dissertation", "dissertation": "Dissertation", "posted-content": "Preprint",
+	}[kind]
 }

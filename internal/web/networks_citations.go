@@ -3,6 +3,7 @@ package web
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"net/http"
@@ -12,6 +13,7 @@ import (
 	"github.com/datagate/datagate/internal/api"
 	"github.com/datagate/datagate/internal/datacite"
 	"github.com/datagate/datagate/internal/fdsn"
+	"github.com/datagate/datagate/internal/metadata"
 	"github.com/datagate/datagate/internal/stationxml"
 )
 
@@ -38,7 +40,11 @@ func (s *site) citations(w http.ResponseWriter, r *http.Request) ([]fdsn.Citatio
 		return nil, api.Problemf(http.StatusUnprocessableEntity, "there is no network to cite: name some, as in networks=GE+XQ_2007, or send a StationXML file that has some")
 	}
 	s.Networks.Cite(r.Context(), wanted, func(ctx context.Context, doi identifier.ID) (datacite.Metadata, error) {
-		return s.Describer.Citable(ctx, doi, s.admitLookups(r))
+		m, err := s.Describer.Citable(ctx, doi, s.admitLookups(r))
+		if err != nil && !errors.Is(err, metadata.ErrNone) {
+			err = fdsn.OutageError{Cause: err}
+		}
+		return m, err
 	})
 	return wanted, nil
 }
