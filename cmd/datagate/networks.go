@@ -8,7 +8,6 @@ import (
 	"io"
 	"net/http"
 	"net/url"
-	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -34,6 +33,7 @@ func networksCommand() *cobra.Command {
 				return api.Get[api.NetworkCase](ctx, c, "/networks/"+url.PathEscape(arguments[0]))
 			}),
 		networkDecisionCommand("approve", "Put a submission in force, and mint or update its DOI"), networkDecisionCommand("reject", "Reject a submission"),
+		networkDecisionCommand("remove", "Take a mistaken network out of the mapping, unless its DOI is minted here"),
 		submitNetworkCommand(), importNetworksCommand(), citeNetworksCommand())
 }
 
@@ -53,10 +53,11 @@ func submitNetworkCommand() *cobra.Command {
 		DOI        string `json:"doi"`
 		ReplaceDOI bool   `json:"replace_doi,omitempty"`
 	}
-	command := adminCall("submit NETWORK_OR_FILE", "Submit a network with --doi, or a JSON file of any of its fields, for review", report.Network,
+	var command *cobra.Command
+	command = adminCall("submit NETWORK_OR_FILE", "Submit a network with --doi, or a JSON file of any of its fields, for review", report.Network,
 		func(ctx context.Context, c *api.Client, arguments []string) (_ api.NetworkCase, err error) {
 			request := fetch.Request{Method: http.MethodPost, URL: "/networks"}
-			if body.Code = arguments[0]; body.DOI != "" {
+			if body.Code = arguments[0]; command.Flags().Changed("doi") {
 				request.Body, err = json.Marshal(body)
 			} else {
 				request.Body, err = textio.ReadFile(arguments[0], api.MaxSmallBody)
@@ -67,7 +68,7 @@ func submitNetworkCommand() *cobra.Command {
 			return api.Send[api.NetworkCase](ctx, c, request)
 		})
 	command.Flags().StringVar(&body.DOI, "doi", "", "the network's self-minted `DOI`")
-	command.Flags().BoolVar(&body.ReplaceDOI, "replace-doi", false, "for a reviewer: it corrects a wrong DOI in the mapping")
+	command.Flags().BoolVar(&body.ReplaceDOI, "replace-doi", false, "for a reviewer: it corrects a wrong DOI in the mapping, or with --doi= removes it")
 	return command
 }
 
@@ -92,7 +93,7 @@ func importNetworksCommand() *cobra.Command {
 func citeNetworksCommand() *cobra.Command {
 	const short = "Print the citations of networks, or of those in a StationXML file"
 	command := &cobra.Command{
-		Use: "cite [NETWORK...]", Short: short, Long: short + ".\n\nExit status: 1 if a network has no citation, which a comment then explains.",
+		Use: "cite [NETWORK...]", Short: short, Long: short + ".\n\nExit status: 1 if a network has no citation, which a comment then explains; 3 if that is only because\nsomething could not be reached.",
 		Example: "  datagate networks cite GE XQ_2007\n  datagate networks cite --style bibtex --stationxml inventory.xml",
 	}
 	style, format := &choice{value: "fdsn", allowed: []string{"fdsn", "apa", "bibtex"}}, formatFlag(command)
@@ -115,8 +116,8 @@ func citeNetworksCommand() *cobra.Command {
 				return err
 			})
 		}
-		if err == nil && slices.ContainsFunc(answer.Citations, func(c fdsn.Citation) bool { return c.FDSN == "" }) {
-			return &exitError{code: report.ExitWrong}
+		if code := report.CitationsExitCode(answer); err == nil && code != report.ExitOK {
+			return &exitError{code: code}
 		}
 		return err
 	})

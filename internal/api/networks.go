@@ -2,11 +2,14 @@ package api
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"net/http"
+	"slices"
 	"strings"
 
 	"github.com/datagate/datagate/internal/fdsn"
+	"github.com/datagate/datagate/internal/record"
 	"github.com/datagate/datagate/verifier"
 )
 
@@ -19,7 +22,25 @@ type NetworkSubmission struct {
 	Comment    string      `json:"comment,omitempty"`
 	ReplaceDOI bool        `json:"replace_doi,omitempty"`
 
-	given []string
+	given  []string
+	places givenPlaces
+}
+
+// givenPlaces tells a coordinate that is left out from one that is 0.
+type givenPlaces struct {
+	Box    *struct{ West, East, South, North *float64 }
+	Points []struct{ Latitude, Longitude *float64 }
+}
+
+func (p givenPlaces) check(f *record.Findings) {
+	if b := p.Box; b != nil && slices.Contains([]*float64{b.West, b.East, b.South, b.North}, nil) {
+		f.Problemf("box: it needs all of west, east, south and north")
+	}
+	for i, point := range p.Points {
+		if point.Latitude == nil || point.Longitude == nil {
+			f.Problemf("points %d: it needs both latitude and longitude", i+1)
+		}
+	}
 }
 
 // UnmarshalJSON notes which fields were given, since the others stay as they are.
@@ -35,7 +56,7 @@ func (n *NetworkSubmission) UnmarshalJSON(data []byte) error {
 	for name := range fields {
 		n.given = append(n.given, strings.ToLower(name))
 	}
-	return err
+	return cmp.Or(err, json.Unmarshal(data, &n.places))
 }
 
 // Submission returns what the request asks for.
@@ -45,7 +66,9 @@ func (n *NetworkSubmission) Submission() (fdsn.Submission, error) {
 	if s.Network.Year = int(year); err != nil && n.Year != "" {
 		return s, Problemf(http.StatusUnprocessableEntity, "year: %.20s is not a year", n.Year)
 	}
-	return s, nil
+	var f record.Findings
+	n.places.check(&f)
+	return s, f.Err()
 }
 
 // NetworkCase is a network with what waits for review.
@@ -53,6 +76,8 @@ type NetworkCase struct {
 	fdsn.Case
 	// Verdict is that of the proposed DOI, unless that is yet to be minted.
 	Verdict *verifier.Result `json:"verdict,omitempty"`
+	// StationsProblem is what went wrong when its station service was last asked. Only a reviewer is told.
+	StationsProblem string `json:"stations_problem,omitempty"`
 }
 
 // Networks lists networks.

@@ -230,6 +230,7 @@ func TestStationXMLIsAnnotatedByTheCommandAndTheAPI(t *testing.T) {
 	if answer := g.send(200, "POST /api/v1/stationxml/annotate", file); answer.body != want || !strings.Contains(answer.Header.Get("Datagate-Networks"), "conflict=1") {
 		t.Errorf("%s %v", answer.body, answer.Header)
 	}
+	wantText(t, g.send(200, "POST /api/v1/stationxml/annotate", file).Header.Get("Datagate-Changes"), `"schemaVersion is raised from 1.0 to 1.1`, `";count=1;line=1`)
 	wantText(t, g.send(200, "POST /api/v1/stationxml/annotate?report=true", file).body, `"conflict"`, "raised")
 }
 
@@ -260,4 +261,8 @@ func TestANetworkIsSubmittedAndReviewedInABrowser(t *testing.T) {
 		b.sees(page[1])
 		b.inspect(name)
 	}
+	b.open(g.URL + "/admin/networks/ZZ_2012")
+	b.do(chromedp.Click(chromedp.CSS("main summary")), chromedp.Click(chromedp.CSS("main details button")))
+	b.sees("Network ZZ_2026")
+	g.send(204, "GET /network/doi/ZZ_2012", "")
 }

@@ -44,7 +44,8 @@ func TestStationRows(t *testing.T) {
 	for text, want := range map[string]string{
 		header + "XQ|A|-1.5|190|12.0|Up|Down|2007-01-01T00:00:00.0Z|2599-12-31T23:59:59": "[{XQ A -1.5 -170 12 Up|Down 2007-01-01 }]",
 		header + "XQ|A|NaN|0|0|s|2007-01-01|":                                            "line 2",
-		"<html>Maintenance</html>":                                                       "line 1 is not a row",
+		header + "XQ|A|||0|s|2007-01-01|\nXQ|B|1|2|3|s|2007-01-01|\nXQ|C":                `[{XQ B 1 2 3 s 2007-01-01 }] line 2: "", "" is no latitude and longitude (and 1 more)`,
+		"<html>Maintenance</html>":                                                       "[] line 1: it is not a row",
 	} {
 		if stations, err := ParseText([]byte(text), ""); !strings.Contains(fmt.Sprint(stations, err), want) {
 			t.Errorf("%q: %v, %v", text, stations, err)
@@ -78,8 +79,11 @@ func TestEveryFormOfAMappingGivesTheSame(t *testing.T) {
 	}
 	for text, want := range map[string]string{
 		"GE,doi:10.1/a\nGE,doi:10.1/b": "line 2 is left out: not possible: GE has the DOI 10.1/a already", "XQ,doi:10.1/a": "needs its start year",
-		"GE,doi:10.1/a,x\nII,doi:10.1/b,y": "further columns",
-		"GE,doi:10.1/a\nnonsense":          "line 2", "a,b\n1,2": "no header", "{\n\"networks\": [,": "line 2 is not JSON",
+		"QX,doi:10.1234/a b\nGE,doi:10.1/a": "line 1 is left out", "Title\nQW,10.1234/w,Some name\nGE,doi:10.1/a": "[line 2 is left out", "QV,none\nGE,doi:10.1/a": "line 1 is left out",
+		"code,doi,start\nXQ,,2007-01-01\nXQ,,2007-09-01":    "line 3 is left out: not possible: XQ_2007 has other dates in line 2 (since 2007-01-01)",
+		"code,doi,year\nSEIS,10.1/a,2018\nSEIS2018,10.1/b,": "SEIS2018 and SEIS are one name",
+		"GE,doi:10.1/a,x\nII,doi:10.1/b,y":                  "further columns",
+		"GE,doi:10.1/a\nnonsense":                           "line 2", "a,b\n1,2": "no header", "{\n\"networks\": [,": "line 2 is not JSON",
 	} {
 		if _, problems := read(text); !strings.Contains(problems, want) {
 			t.Errorf("%q: %s", text, problems)

@@ -33,6 +33,10 @@ func (n Network) Form() url.Values {
 	if form.Set("code", n.ID()); n.Mint {
 		form.Set("mint", "on")
 	}
+	// A year that the code or the start date gives is left out, so that it follows a change of the date.
+	if year := strconv.Itoa(n.Year); n.Year != 0 && !n.Name().IsTemporary() && !strings.HasPrefix(n.Start, year) {
+		form.Set("year", year)
+	}
 	if n.Box != nil {
 		for name, side := range n.Box.sides() {
 			form.Set(name, degrees(*side))

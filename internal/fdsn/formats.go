@@ -43,19 +43,28 @@ type Listed struct {
 	DOI   string  `json:"doi"`
 }
 
-// Listing returns the JSON form. That has whole days, so a year stands for its first or its last.
+// Listing returns the JSON form.
 func (m Mapping) Listing() (l Listing) {
 	for _, n := range m {
-		listed, span := Listed{Code: n.Code, Title: n.Title, DOI: n.DOI}, n.Time()
-		if !span.Start.IsZero() {
-			listed.Start = new(span.Start.Format(time.DateOnly))
-		}
-		if !span.End.IsZero() {
-			listed.End = new(span.End.AddDate(0, 0, -1).Format(time.DateOnly))
-		}
-		l.Networks = append(l.Networks, listed)
+		l.Networks = append(l.Networks, n.listed())
 	}
 	return l
+}
+
+// listed has whole days, so a year stands for its first or its last. Readers take
+// the start year from the start date, so data that begin in a later year do not show.
+func (n Network) listed() Listed {
+	if n.firstYearOfData() > n.Year {
+		n.Start = ""
+	}
+	listed, span := Listed{Code: n.Code, Title: n.Title, DOI: n.DOI}, n.Time()
+	if !span.Start.IsZero() {
+		listed.Start = new(span.Start.Format(time.DateOnly))
+	}
+	if !span.End.IsZero() {
+		listed.End = new(span.End.AddDate(0, 0, -1).Format(time.DateOnly))
+	}
+	return listed
 }
 
 // Row is a network as a file has it, or why it cannot be read.
@@ -146,6 +155,9 @@ func column(heading string) string {
 // textLine is the text form, in which a DOI may hold commas. The document's own examples escape "_".
 var textLine = regexp.MustCompile(`(?i)^\s*([^\s,"]+)\s*,\s*(doi:\s*\S*)\s*$`)
 
+// meantAsRow tells a bad line from a title: it has a DOI, or starts with a classic code and goes on to another cell.
+var meantAsRow = regexp.MustCompile(`(?i:doi:)|\b10\.\d+/|^\s*([A-Z][A-Z0-9]?|\d[A-Z])(\\?_\d{4})?\s*[,;\t]\s*[^\s,;]`)
+
 func readTable(data []byte, order textio.DateOrder) (rows []Row, _ error) {
 	var fields []string
 	lines := strings.Split(string(data), "\n")
@@ -176,7 +188,7 @@ func readTable(data []byte, order textio.DateOrder) (rows []Row, _ error) {
 			next.Network = Network{Code: row.Cells[0], DOI: row.Cells[1]}
 		case len(row.Cells) == 2 && strings.HasPrefix(record.Key(row.Cells[0]), "10."):
 			next.Network = Network{Code: row.Cells[1], DOI: row.Cells[0]}
-		case rows == nil: // a title
+		case rows == nil && !meantAsRow.MatchString(lines[row.Line-1]): // a title
 			continue
 		default:
 			next.Problem = errors.New("it is not of the form II,doi:10.7914/SN/II")

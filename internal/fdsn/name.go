@@ -106,6 +106,17 @@ func (m Mapping) Find(name Name) Mapping {
 	return found
 }
 
+// twin returns the network that is n by its other spelling, as SEIS2018 is SEIS of 2018.
+func (m Mapping) twin(n Network) (Network, bool) {
+	joins := func(a, b Network) bool { return a.Year == b.Year && a.Code == b.Code+strconv.Itoa(b.Year) }
+	for _, other := range m {
+		if joins(n, other) || joins(other, n) {
+			return other, true
+		}
+	}
+	return Network{}, false
+}
+
 // Search returns the networks of a name, or else those that have a text in their name or DOI.
 func (m Mapping) Search(text string) Mapping {
 	if name, err := ParseName(text); err == nil && len(m.Find(name)) > 0 {

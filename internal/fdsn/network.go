@@ -17,7 +17,7 @@ import (
 // Network is what is known of a network. Its JSON is stored.
 type Network struct {
 	Code string `json:"code"`
-	// Year is its start year, which a reused code needs.
+	// Year is its start year, which a reused code needs. Start, the first day of data, can be in a later one.
 	Year  int    `json:"year,omitempty"`
 	Title string `json:"name,omitempty"`
 	Start string `json:"start_date,omitempty"`
@@ -66,7 +66,7 @@ type Point struct {
 }
 
 // Related is a report, a paper or other data. Without a type it is a DOI, a
-// Handle or a URL, and without a relation it documents the network.
+// Handle, an ARK or a URL, and without a relation it documents the network.
 type Related struct {
 	Identifier string `json:"identifier"`
 	Type       string `json:"type,omitempty"`
@@ -82,6 +82,12 @@ func (n Network) ID() string { return n.Name().ID() }
 // Begins returns the start date, or else the start year, or "".
 func (n Network) Begins() string {
 	return cmp.Or(n.Start, strings.TrimPrefix(strconv.Itoa(n.Year), "0"))
+}
+
+// firstYearOfData is 0 without a start date.
+func (n Network) firstYearOfData() int {
+	year, _ := strconv.Atoi(n.Start[:min(4, len(n.Start))])
+	return year
 }
 
 // Period says in words when the network runs, or is "".
@@ -110,15 +116,14 @@ func (n *Network) identify(f *record.Findings) {
 	}
 	n.Start, n.End = tidyDate("start_date", n.Start, f), openEnd(tidyDate("end_date", n.End, f))
 	years := []int{name.Year, n.Year, 0}
-	years[2], _ = strconv.Atoi(n.Start[:min(4, len(n.Start))])
-	n.Code, n.Year = name.Code, cmp.Or(years...)
+	if dated := datedCode.FindStringSubmatch(name.Code); dated != nil {
+		years[2], _ = strconv.Atoi(dated[2])
+	}
+	n.Code, n.Year = name.Code, cmp.Or(cmp.Or(years...), n.firstYearOfData())
 	for _, year := range years {
 		if year != 0 && year != n.Year {
-			f.Problemf("it is given both %d and %d as its start year", n.Year, year)
+			f.Problemf("year: it is given both %d and %d as its start year", n.Year, year)
 		}
-	}
-	if dated := datedCode.FindStringSubmatch(n.Code); dated != nil && n.Year == 0 {
-		n.Year, _ = strconv.Atoi(dated[2])
 	}
 	// FDSN's older DOIs have the year in them.
 	if _, ending, found := strings.Cut(strings.ToUpper(n.DOI), "/SN/"+n.Code+"_"); found && n.Name().IsAmbiguous() {
@@ -160,12 +165,18 @@ func (n *Network) tidy(f *record.Findings) {
 	if err := record.CheckText(n); err != nil {
 		f.Problemf("%v", err)
 	}
-	n.Title, n.Embargo = datacite.OneLine(n.Title), tidyDate("embargo", n.Embargo, f)
+	n.Title, n.Publisher, n.Embargo = datacite.OneLine(n.Title), datacite.OneLine(n.Publisher), tidyDate("embargo", n.Embargo, f)
 	if len(n.Title) > 500 {
 		f.Problemf("name: it is longer than the limit of 500 bytes")
 	}
-	if n.Start != "" && !strings.HasPrefix(n.Start, strconv.Itoa(n.Year)) {
-		f.Problemf("start_date: %s is not in the start year, %d", n.Start, n.Year)
+	switch first := n.firstYearOfData(); {
+	case n.Start == "" || first == n.Year:
+	case first < n.Year:
+		f.Problemf("start_date: %s is before the start year, %d", n.Start, n.Year)
+	case first > n.Year+1 && n.Name().IsTemporary(): // which is rather another deployment
+		f.Problemf("start_date: %s is neither in the start year of %s nor in the next", n.Start, n.ID())
+	default:
+		f.Warnf("its data begin in %d, after its start year %d", first, n.Year)
 	}
 	if _, ordered := textio.ParseSpan(n.Begins() + "/" + n.End); !ordered && n.End != "" {
 		f.Problemf("end_date: it is before the start")
@@ -178,20 +189,38 @@ func (n *Network) tidy(f *record.Findings) {
 		}
 	}
 	if n.StationService != "" {
-		// The service's own path, and a query, may have been copied with it.
-		base, _, _ := strings.Cut(strings.TrimSpace(n.StationService), "?")
-		base, _, _ = strings.Cut(base, "/fdsnws")
-		if _, err := fetch.ParseURL(base); err != nil {
+		// A query may have been copied with it.
+		address, _, _ := strings.Cut(strings.TrimSpace(n.StationService), "?")
+		if _, err := fetch.ParseURL(address); err != nil {
 			f.Problemf("station_service: %v", err)
 		}
-		n.StationService = strings.TrimRight(base, "/")
+		n.StationService = strings.TrimRight(address, "/")
 	}
-	if n.Box != nil && n.Box.South > n.Box.North {
-		f.Problemf("box: its south is above its north")
-	}
+	n.checkPlaces(f)
 	if plain := (Network{Code: n.Code, Year: n.Year, Title: n.Title, Start: n.Start, End: n.End, DOI: n.DOI}); !n.Mint && !reflect.DeepEqual(plain, *n) {
 		*n = plain
 		f.Warnf("only the code, name, dates and DOI are kept, since the rest is for a DOI that is minted here")
+	}
+}
+
+func (n Network) checkPlaces(f *record.Findings) {
+	check := func(field string, degrees, least, most float64) {
+		if degrees < least || degrees > most {
+			f.Problemf("%s: %v is not between %v and %v", field, degrees, least, most)
+		}
+	}
+	if b := n.Box; b != nil {
+		check("box, west", b.West, -180, 360)
+		check("box, east", b.East, -180, 360)
+		check("box, south", b.South, -90, 90)
+		check("box, north", b.North, -90, 90)
+		if b.South > b.North {
+			f.Problemf("box: its south is above its north")
+		}
+	}
+	for i, p := range n.Points {
+		check(fmt.Sprintf("points %d, latitude", i+1), p.Latitude, -90, 90)
+		check(fmt.Sprintf("points %d, longitude", i+1), p.Longitude, -180, 360)
 	}
 }
 

@@ -2,11 +2,14 @@ package fdsn
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"strings"
+	"unicode"
 
 	"github.com/datagate/datagate/identifier"
 	"github.com/datagate/datagate/internal/datacite"
+	"github.com/datagate/datagate/internal/export"
 	"github.com/datagate/datagate/internal/record"
 )
 
@@ -16,7 +19,7 @@ const Publisher = "International Federation of Digital Seismograph Networks (FDS
 // describe returns the record of a network whose DOI is minted here, as FDSN recommends it.
 func (n Network) describe(rules *record.Rules, f *record.Findings) record.Description {
 	d := record.Description{Identifier: n.DOI, ID: n.ID(), Class: record.Network, URL: n.DataURL}
-	d.Creators, d.Titles = datacite.Parties(n.Creators...), []datacite.Title{{Text: n.Title}}
+	d.Creators, d.Titles = n.creators(f), []datacite.Title{{Text: n.Title}}
 	d.Publisher.Text, d.PublicationYear = n.Publisher, n.Begins()[:min(4, len(n.Begins()))]
 	d.Types = datacite.Types{General: "Other", Text: "Seismic network"}
 	d.AlternateIdentifiers = []datacite.AlternateIdentifier{{Text: n.Name().Identifier(), Type: "FDSN"}}
@@ -26,10 +29,17 @@ func (n Network) describe(rules *record.Rules, f *record.Findings) record.Descri
 			f.Problemf("%s: a DOI cannot be minted without it", missing[0])
 		}
 	}
-	n.describeFurther(&d)
+	n.describeFurther(&d, f)
 	n.locate(&d)
 	if f.Problems == nil {
-		d.Tidy(f)
+		var found record.Findings
+		d.Tidy(&found)
+		for _, problem := range found.Problems {
+			f.Problemf("%s", asSubmitted(problem))
+		}
+		for _, warning := range found.Warnings {
+			f.Warnf("%s", asSubmitted(warning))
+		}
 	}
 	d = record.FillGaps(&d, rules.Defaults())
 	if d.Publisher.Text = cmp.Or(d.Publisher.Text, Publisher); d.Formats == nil {
@@ -38,7 +48,52 @@ func (n Network) describe(rules *record.Rules, f *record.Findings) record.Descri
 	return d
 }
 
-func (n Network) describeFurther(d *record.Description) {
+// asSubmitted rewords a finding on the record so that it names the submission's field.
+func asSubmitted(finding string) string {
+	field, rest, found := strings.Cut(finding, ": ")
+	if !found {
+		return finding
+	}
+	return strings.NewReplacer(
+		"related_identifiers", "related", "related_identifier_type", "type", "relation_type", "relation",
+		"contributor_type", "type", "rights_list 1, rights_uri", "terms", "url", "data_url",
+	).Replace(field) + ": " + rest
+}
+
+// party reads a name, which in braces is an institution's, as in BibTeX.
+func party(field, text string, f *record.Findings) datacite.Party {
+	name := datacite.Name{Text: datacite.OneLine(text)}
+	if strings.HasPrefix(name.Text, "{") && strings.HasSuffix(name.Text, "}") {
+		name = datacite.Name{Text: strings.TrimSpace(name.Text[1 : len(name.Text)-1]), Type: "Organizational"}
+	}
+	if !strings.ContainsFunc(name.Text, func(r rune) bool { return unicode.IsLetter(r) || unicode.IsDigit(r) }) {
+		f.Problemf("%s: the name is blank", field)
+	}
+	return datacite.Party{Name: name}
+}
+
+// creators are people if they are written Family, Given, as FDSN asks. A name
+// with a comma that does not read so could be either, and gets no type.
+func (n Network) creators(f *record.Findings) (parties []datacite.Party) {
+	var people []string
+	for i, text := range n.Creators {
+		p := party(fmt.Sprint("creators ", i+1), text, f)
+		switch {
+		case p.Type != "":
+		case !strings.Contains(p.Text, ","):
+			p.Type = "Organizational"
+		case export.ReadsAsPerson(p.Text):
+			p.Type, people = "Personal", append(people, p.Text)
+		}
+		parties = append(parties, p)
+	}
+	if people != nil {
+		f.Warnf("creators: these are cited as people, unless a name is put in {braces}: %.300s", strings.Join(people, "; "))
+	}
+	return parties
+}
+
+func (n Network) describeFurther(d *record.Description, f *record.Findings) {
 	for _, description := range []datacite.Description{{Text: n.Abstract, Type: "Abstract"}, {Text: n.Processing, Type: "Methods"}} {
 		if description.Text != "" {
 			d.Descriptions = append(d.Descriptions, description)
@@ -58,8 +113,8 @@ func (n Network) describeFurther(d *record.Description) {
 			d.RightsList[0].URI = n.Terms
 		}
 	}
-	for _, c := range n.Contributors {
-		d.Contributors = append(d.Contributors, datacite.Contributor{Party: datacite.Party{Name: datacite.Name{Text: c.Name}}, Role: c.Type})
+	for i, c := range n.Contributors {
+		d.Contributors = append(d.Contributors, datacite.Contributor{Party: party(fmt.Sprint("contributors ", i+1), c.Name, f), Role: c.Type})
 	}
 	for _, r := range n.Related {
 		related := datacite.RelatedIdentifier{Text: r.Identifier, Type: r.Type, Relation: cmp.Or(r.Relation, "IsDocumentedBy")}
@@ -69,6 +124,8 @@ func (n Network) describeFurther(d *record.Description) {
 		case r.Type != "":
 		case strings.HasPrefix(r.Identifier, "hdl:"):
 			related.Text, related.Type = r.Identifier[len("hdl:"):], "Handle"
+		case strings.HasPrefix(r.Identifier, "ark:"):
+			related.Type = "ARK"
 		case strings.HasPrefix(r.Identifier, "http"):
 			related.Type = "URL"
 		}

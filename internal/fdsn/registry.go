@@ -1,8 +1,11 @@
 package fdsn
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"log/slog"
+	"slices"
 	"sync"
 	"time"
 
@@ -19,6 +22,23 @@ type Entry struct {
 	Waiting *Submission `json:"waiting,omitempty"`
 	// Version counts the submissions.
 	Version int `json:"version"`
+	// Removed is what a reviewer took out of force, so that its links get a tombstone.
+	Removed *Network `json:"removed,omitempty"`
+	// FormerDOIs are those that it had, and that must no longer be cited for it.
+	FormerDOIs []string `json:"former_dois,omitempty"`
+}
+
+// IsEmpty reports whether there is nothing to keep.
+func (e Entry) IsEmpty() bool { return e.InForce == nil && e.Waiting == nil && e.Removed == nil }
+
+// enforce puts a network in force, and remembers the DOI that this displaces.
+func (e *Entry) enforce(n Network) {
+	former := slices.Clone(e.FormerDOIs)
+	if old := cmp.Or(e.InForce, e.Removed); old != nil && old.DOI != "" {
+		former = append(former, old.DOI)
+	}
+	e.InForce, e.Removed = &n, nil
+	e.FormerDOIs = slices.DeleteFunc(former, func(doi string) bool { return record.Key(doi) == record.Key(n.DOI) })
 }
 
 // Submission is a new network, or a change to one.
@@ -50,7 +70,7 @@ type Store interface {
 // Tx changes the register.
 type Tx interface {
 	Networks(ctx context.Context) ([]Entry, error)
-	// PutNetwork removes an entry that has neither half.
+	// PutNetwork removes an entry that is empty.
 	PutNetwork(ctx context.Context, e Entry) error
 	// WatchStations makes a query due, forgets what another one found, and with "" ends the watch.
 	WatchStations(ctx context.Context, id, query string) error
@@ -64,6 +84,8 @@ type Options struct {
 	Catalog *catalog.Catalog
 	// Sites fetches lists of stations.
 	Sites *fetch.Polite
+	// Logger is told why a list of stations could not be had. It may be nil.
+	Logger *slog.Logger
 }
 
 // Registry keeps the networks. It is safe for concurrent use.
@@ -73,7 +95,7 @@ type Registry struct {
 	minter *record.Repository
 
 	mu       sync.Mutex
-	mapping  Mapping
+	register register
 	revision int64
 
 	refreshing sync.Mutex
@@ -81,6 +103,7 @@ type Registry struct {
 
 // New returns a registry.
 func New(options Options) (*Registry, error) {
+	options.Logger = cmp.Or(options.Logger, slog.New(slog.DiscardHandler))
 	minter, err := Minter(options.Catalog.Repositories())
 	return &Registry{options: options, minter: minter, revision: -1}, err
 }
@@ -112,17 +135,42 @@ func inForce(entries []Entry) Mapping {
 	return Sorted(networks)
 }
 
-// Mapping returns the networks in force, which the caller must not change. It
-// is read again when the catalog's revision, which counts its changes too, has moved.
-func (r *Registry) Mapping(ctx context.Context) (Mapping, error) {
+// register is what readers need of the entries.
+type register struct {
+	inForce, removed Mapping
+	// formerDOIs are by the network's id.
+	formerDOIs map[string][]string
+}
+
+// read asks the store again when the catalog's revision, which counts the register's changes too, has moved.
+func (r *Registry) read(ctx context.Context) (register, error) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	if revision := r.options.Catalog.Revision(); revision != r.revision {
 		entries, err := r.options.Store.Networks(ctx)
 		if err != nil {
-			return nil, err
+			return register{}, err
 		}
-		r.mapping, r.revision = inForce(entries), revision
+		var removed []Network
+		former := map[string][]string{}
+		for _, e := range entries {
+			if former[e.ID] = e.FormerDOIs; e.Removed != nil {
+				removed = append(removed, *e.Removed)
+			}
+		}
+		r.register, r.revision = register{inForce(entries), Sorted(removed), former}, revision
 	}
-	return r.mapping, nil
+	return r.register, nil
+}
+
+// Mapping returns the networks in force, which the caller must not change.
+func (r *Registry) Mapping(ctx context.Context) (Mapping, error) {
+	register, err := r.read(ctx)
+	return register.inForce, err
+}
+
+// WasRemoved reports whether a reviewer has removed a network of that name.
+func (r *Registry) WasRemoved(ctx context.Context, name Name) (bool, error) {
+	register, err := r.read(ctx)
+	return len(register.removed.Find(name)) > 0, err
 }

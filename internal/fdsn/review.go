@@ -19,10 +19,15 @@ const MaxWaiting = 500
 // The actions in the audit trail.
 const (
 	ActionSubmitted = "network submitted"
+	ActionReplaced  = "network submission replaced"
+	ActionRemoved   = "network removed"
 	ActionApproved  = "network approved"
 	ActionRejected  = "network rejected"
 	ActionImported  = "networks imported"
 )
+
+// Removed is the state of a network that a reviewer has just taken out of the mapping.
+const Removed profiles.State = "removed"
 
 // Case is a network with what waits for its reviewer.
 type Case struct {
@@ -49,9 +54,14 @@ func (r *Registry) propose(e Entry, s *Submission, mapping Mapping, f *record.Fi
 	if n.Code = s.Network.Code; s.Network.Year != 0 {
 		n.Year = s.Network.Year
 	}
-	n.Mint, n.DOI = n.Mint || old.Mint, cmp.Or(n.DOI, old.DOI)
+	if n.Mint = n.Mint || old.Mint; !s.ReplaceDOI {
+		n.DOI = cmp.Or(n.DOI, old.DOI)
+	}
 	if n.tidy(f); f.Problems != nil {
 		return n, d, f.Err()
+	}
+	if twin, found := mapping.twin(n); found {
+		return n, d, fmt.Errorf("%w: %s and %s are one name, and the mapping has the network as %[3]s", catalog.ErrConflict, n.ID(), twin.ID())
 	}
 	if n.Mint && r.minter == nil {
 		return n, d, record.Invalidf("mint: this gateway mints no DOIs for networks; give one that you minted yourself")
@@ -66,13 +76,19 @@ func (r *Registry) propose(e Entry, s *Submission, mapping Mapping, f *record.Fi
 	switch {
 	case record.Key(n.DOI) == record.Key(old.DOI):
 		n.DOI = old.DOI
-	case old.DOI != "" && (old.Mint || !s.ReplaceDOI):
+	case old.Mint && s.ReplaceDOI:
+		return n, d, mintedForEver(old)
+	case old.DOI != "" && !s.ReplaceDOI:
 		return n, d, fmt.Errorf("%w: %s has the DOI %s already, and a network must not have a second", catalog.ErrConflict, e.ID, old.DOI)
 	}
 	if n.advise(mapping, f); n.Mint {
 		d = n.describe(r.minter.Rules(record.Network), f)
 	}
 	return n, d, f.Err()
+}
+
+func mintedForEver(n Network) error {
+	return fmt.Errorf("%w: the DOI %s of %s is minted here, and is for ever; withdraw its record instead", catalog.ErrConflict, n.DOI, n.ID())
 }
 
 func (r *Registry) caseOf(e Entry, mapping Mapping) Case {
@@ -91,6 +107,7 @@ func (r *Registry) caseOf(e Entry, mapping Mapping) Case {
 // Cases returns every network that is in force or waits, by its id.
 func (r *Registry) Cases(ctx context.Context) ([]Case, error) {
 	entries, err := r.options.Store.Networks(ctx)
+	entries = slices.DeleteFunc(entries, func(e Entry) bool { return e.InForce == nil && e.Waiting == nil })
 	cases, mapping := make([]Case, len(entries)), inForce(entries)
 	for i, e := range entries {
 		cases[i] = r.caseOf(e, mapping)
@@ -165,7 +182,19 @@ func (c *change) log(ctx context.Context, action string, name Name, detail strin
 	return c.tx.AddEvent(ctx, profiles.Event{At: c.Now(), Actor: c.actor, Action: action, Center: strings.TrimSuffix(name.Identifier(), "FDSN:"), Detail: detail})
 }
 
-// Submit has a network, or a change to one, wait for review. The reviewer is "" for anybody else.
+// wantLiving refuses a change that no approval could publish.
+func (c *change) wantLiving(ctx context.Context, n Network) error {
+	if !n.Mint {
+		return nil
+	}
+	found, err := c.Tx().Records(ctx, record.Key(n.DOI))
+	if len(found) > 0 && found[0].State == record.Withdrawn {
+		return fmt.Errorf("%w: the DOI %s of %s is withdrawn, and its record must be reinstated first", catalog.ErrConflict, n.DOI, n.ID())
+	}
+	return err
+}
+
+// Submit has a network, or a change to one, wait for review in place of any that waits. The reviewer is "" for anybody else.
 func (r *Registry) Submit(ctx context.Context, s Submission, reviewer string) (submitted Case, _ error) {
 	var f record.Findings
 	if s.Network.identify(&f); s.ReplaceDOI && reviewer == "" {
@@ -180,23 +209,32 @@ func (r *Registry) Submit(ctx context.Context, s Submission, reviewer string) (s
 		if err != nil {
 			return err
 		}
-		before := r.caseOf(e, mapping)
-		switch waiting := countWaiting(c.entries); {
-		case e.Waiting != nil && before.Proposed.DOI != "" && record.Key(before.Proposed.DOI) != record.Key(proposed.DOI) && reviewer == "":
-			return fmt.Errorf("%w: a submission with the DOI %s waits for %s already, and a network must not have a second", catalog.ErrConflict, before.Proposed.DOI, e.ID)
-		case e.InForce != nil && differences(*e.InForce, proposed) == nil:
-			submitted = r.caseOf(Entry{ID: e.ID, InForce: e.InForce, Version: e.Version}, mapping)
+		isSame, replaced := e.InForce != nil && differences(*e.InForce, proposed) == nil, e.Waiting
+		switch {
+		case replaced != nil && replaced.ReplaceDOI && reviewer == "":
+			return fmt.Errorf("%w: a reviewer's correction of the DOI of %s waits; submit again when that is decided", catalog.ErrConflict, e.ID)
+		case isSame && replaced == nil:
+			submitted = r.caseOf(e, mapping)
 			return nil
-		case e.Waiting == nil && waiting >= MaxWaiting && reviewer == "":
+		case isSame:
+			e.Waiting, e.Version = nil, e.Version+1
+			submitted = r.caseOf(e, mapping)
+			return cmp.Or(c.tx.PutNetwork(ctx, e), c.log(ctx, ActionReplaced, proposed.Name(), "by the values in force, so nothing waits"))
+		case replaced == nil && countWaiting(c.entries) >= MaxWaiting && reviewer == "":
 			return fmt.Errorf("%w: the limit is %d networks", profiles.ErrFull, MaxWaiting)
 		}
-		isNew := e.Waiting == nil
+		if err := c.wantLiving(ctx, proposed); err != nil {
+			return err
+		}
+		action := ActionSubmitted
+		if replaced != nil { // so that reviewers get one mail
+			action = ActionReplaced
+			f.Warnf("it replaces the submission that waited")
+		}
 		s.At, e.Waiting, e.Version = c.Now(), &s, e.Version+1
 		submitted = r.caseOf(e, mapping)
-		if submitted.Warnings = f.Warnings; isNew { // so that reviewers get one mail
-			err = c.log(ctx, ActionSubmitted, proposed.Name(), proposed.DOI)
-		}
-		return cmp.Or(err, c.tx.PutNetwork(ctx, e))
+		submitted.Warnings = f.Warnings
+		return cmp.Or(c.log(ctx, action, proposed.Name(), proposed.DOI), c.tx.PutNetwork(ctx, e))
 	})
 	return submitted, err
 }
@@ -211,7 +249,7 @@ func (r *Registry) Decide(ctx context.Context, name string, approve bool, review
 		case e.Waiting == nil:
 			return fmt.Errorf("%w: nothing waits for %s", catalog.ErrConflict, e.ID)
 		case review.Version != 0 && review.Version != e.Version:
-			return fmt.Errorf("%w: %s was submitted again, and is at version %d; look at it again", catalog.ErrConflict, e.ID, e.Version)
+			return submittedAgain(e)
 		}
 		s, action, state := e.Waiting, ActionRejected, profiles.Rejected
 		if e.Waiting = nil; approve {
@@ -227,13 +265,39 @@ func (r *Registry) Decide(ctx context.Context, name string, approve bool, review
 	return decided, err
 }
 
+// Remove takes a network out of the mapping, with whatever waits for it. Its links then get a tombstone.
+func (r *Registry) Remove(ctx context.Context, name string, review profiles.Review) (removed Case, _ error) {
+	err := r.update(ctx, review.Reviewer, false, func(c *change) error {
+		e, err := existing(c.entries, name)
+		switch {
+		case err != nil:
+			return err
+		case e.InForce == nil:
+			return fmt.Errorf("%w: %s is not in the mapping; reject its submission instead", catalog.ErrConflict, e.ID)
+		case e.InForce.Mint:
+			return mintedForEver(*e.InForce)
+		case review.Version != 0 && review.Version != e.Version:
+			return submittedAgain(e)
+		}
+		e.InForce, e.Waiting, e.Removed = nil, nil, e.InForce
+		removed = Case{ID: e.ID, State: Removed, Version: e.Version}
+		c.ChangesAnswers()
+		return cmp.Or(c.tx.PutNetwork(ctx, e), c.log(ctx, ActionRemoved, e.Removed.Name(), review.Reason))
+	})
+	return removed, err
+}
+
+func submittedAgain(e Entry) error {
+	return fmt.Errorf("%w: %s was submitted again, and is at version %d; look at it again", catalog.ErrConflict, e.ID, e.Version)
+}
+
 // enact returns the entry with a submission in force, and does what follows from that.
 func (r *Registry) enact(ctx context.Context, c *change, e Entry, s *Submission, f *record.Findings) (Entry, error) {
 	n, description, err := r.propose(e, s, inForce(c.entries), f)
 	if err != nil {
 		return e, err
 	}
-	if e.InForce = &n; n.Mint {
+	if e.enforce(n); n.Mint {
 		if err := c.Publish(ctx, r.minter, description); err != nil {
 			return e, err
 		}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/datagate/datagate/identifier"
@@ -31,13 +32,13 @@ type source struct {
 
 // Ask implements [verifier.Source]. A reused code gets a reply for each deployment, which the verifier merges.
 func (s source) Ask(ctx context.Context, ids []identifier.ID) (replies []verifier.Reply, _ error) {
-	mapping, err := s.Mapping(ctx)
+	register, err := s.read(ctx)
 	if err != nil {
 		return nil, errors.New("the gateway could not read its networks")
 	}
 	for _, id := range ids {
 		name, _ := ParseName(id.String())
-		found, dois := mapping.Find(name), []string{}
+		found, dois := register.inForce.Find(name), []string{}
 		for _, n := range found {
 			dois = append(dois, n.DOI)
 		}
@@ -46,13 +47,20 @@ func (s source) Ask(ctx context.Context, ids []identifier.ID) (replies []verifie
 			return nil, err
 		}
 		var own []verifier.Reply
-		if len(found) == 0 {
-			own = append(own, verifier.Reply{Status: verifier.Unknown, Note: mapping.WhyNot(name)})
-		} else if name.IsAmbiguous() {
+		switch {
+		case len(found) == 0 && len(register.removed.Find(name)) > 0:
+			own = append(own, verifier.Reply{Status: verifier.Withdrawn})
+		case len(found) == 0:
+			own = append(own, verifier.Reply{Status: verifier.Unknown, Note: register.inForce.WhyNot(name)})
+		case name.IsAmbiguous():
 			own = append(own, verifier.Reply{Status: verifier.Known, Note: deployments(found)})
 		}
 		for i, n := range found {
-			own = append(own, s.replies(n, results[i])...)
+			corrected, err := s.anyHeld(ctx, register.formerDOIs[n.ID()])
+			if err != nil {
+				return nil, err
+			}
+			own = append(own, s.replies(n, results[i], corrected)...)
 		}
 		for _, reply := range own {
 			if reply.Input = id.String(); name.IsAmbiguous() {
@@ -72,7 +80,18 @@ func deployments(found Mapping) string {
 	return fmt.Sprintf("%s is a temporary code, which is reused, so cite one deployment: %s", found[0].Code, strings.Join(names, ", "))
 }
 
-func (s source) replies(n Network, doi verifier.Result) []verifier.Reply {
+// anyHeld reports whether one of a network's former DOIs can have given it a location.
+func (s source) anyHeld(ctx context.Context, dois []string) (bool, error) {
+	if len(dois) == 0 {
+		return false, nil
+	}
+	results, err := s.verifier.Verify(ctx, verifier.Request{Inputs: dois})
+	return slices.ContainsFunc(results, func(r verifier.Result) bool { return r.DOI != "" }), err
+}
+
+// replies says yes for a corrected network whatever its DOI's verdict is, because
+// only a yes makes the verifier forget the former DOI. It keeps the location.
+func (s source) replies(n Network, doi verifier.Result, corrected bool) []verifier.Reply {
 	reply := verifier.Reply{Status: doi.Status, DOI: doi.DOI}
 	for _, location := range doi.Locations {
 		reply.URLs = append(reply.URLs, location.URL)
@@ -86,6 +105,10 @@ func (s source) replies(n Network, doi verifier.Result) []verifier.Reply {
 	case doi.Status == verifier.Known, doi.Status == verifier.Withdrawn:
 	case n.Mint:
 		reply = verifier.Reply{Status: verifier.Known, URLs: []string{s.baseURL + record.PageOf(record.Network, n.DOI)}, Note: "its DOI is not yet active"}
+	case corrected && doi.Status == verifier.Unavailable:
+		return []verifier.Reply{{Status: verifier.Known, DOI: n.DOI}, outage}
+	case corrected:
+		reply = verifier.Reply{Status: verifier.Known, Note: fmt.Sprintf("its DOI is now %s, which is not registered", n.DOI)}
 	case doi.Status == verifier.Unavailable:
 		reply = outage
 	default:

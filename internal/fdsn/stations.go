@@ -8,6 +8,7 @@ import (
 	"math"
 	"net/http"
 	"net/url"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -48,6 +49,25 @@ type Stations struct {
 	Problem          string
 }
 
+// rowsLeftOut starts the problem of a list that was taken all the same. It is stored.
+const rowsLeftOut = "rows are left out: "
+
+// IsPartial reports whether the last call gave a list of which some rows could not be read.
+func (s Stations) IsPartial() bool { return strings.HasPrefix(s.Problem, rowsLeftOut) }
+
+// ownPath is a station service's, perhaps with one of its methods after it.
+var ownPath = regexp.MustCompile(`^(.*/station/\d+)(/[^/]*)?$`)
+
+// serviceRoot returns what comes before "/query", given a service's own address or its data center's.
+func serviceRoot(address string) string {
+	scheme, rest, _ := strings.Cut(address, "://")
+	if match := ownPath.FindStringSubmatch(rest); match != nil {
+		return scheme + "://" + match[1]
+	}
+	base, _, _ := strings.Cut(rest+"/", "/fdsnws/")
+	return scheme + "://" + strings.TrimRight(base, "/") + "/fdsnws/station/1"
+}
+
 const queryTime = "2006-01-02T15:04:05"
 
 // stationQuery is bounded in time, since a reused code would give every deployment's stations.
@@ -59,19 +79,21 @@ func (n Network) stationQuery() string {
 	if query.Set("starttime", span.Start.Format(queryTime)); !span.End.IsZero() {
 		query.Set("endtime", span.End.Add(-time.Second).Format(queryTime))
 	}
-	return n.StationService + "/fdsnws/station/1/query?" + query.Encode()
+	return serviceRoot(n.StationService) + "/query?" + query.Encode()
 }
 
 // ParseText reads a station service's text at any level. It goes by position,
 // since servers rename columns. A network's row gives a station without a code,
-// and a channel's row its station.
+// and a channel's row its station. Rows that cannot be read are left out, and the
+// error that names the first comes with the others.
 func ParseText(data []byte, charset string) (stations []Station, _ error) {
 	const networkColumns, stationColumns, channelColumns = 5, 8, 17
 	text, err := textio.Decode(data, charset)
 	if err != nil {
 		return nil, err
 	}
-	columns := 0
+	var firstBad error
+	columns, bad := 0, 0
 	for i, line := range strings.Split(text.Content, "\n") {
 		cells := strings.Split(line, "|")
 		if strings.TrimSpace(line) == "" || strings.HasPrefix(line, "#") {
@@ -85,22 +107,27 @@ func ParseText(data []byte, charset string) (stations []Station, _ error) {
 		}
 		// There is no quoting, so a "|" in a name adds cells, and the times are found from the end.
 		n, s := len(cells), Station{Network: cells[0]}
-		switch columns = cmp.Or(columns, n); {
-		case n < columns || !slices.Contains([]int{networkColumns, stationColumns, channelColumns}, columns):
-			return nil, fmt.Errorf("line %d is not a row of a station service's text", i+1)
-		case columns == networkColumns:
+		width := cmp.Or(columns, n)
+		switch {
+		case n < width || !slices.Contains([]int{networkColumns, stationColumns, channelColumns}, width):
+			err = errors.New("it is not a row of a station service's text")
+		case width == networkColumns:
 			s.Site, err = strings.Join(cells[1:n-3], "|"), s.setTimes(cells[n-3], cells[n-2])
-		case columns == stationColumns:
-			s.Code, s.Site, err = cells[1], strings.Join(cells[5:n-2], "|"), errors.Join(s.setPlace(cells[2:]), s.setTimes(cells[n-2], cells[n-1]))
+		case width == stationColumns:
+			s.Code, s.Site, err = cells[1], strings.Join(cells[5:n-2], "|"), cmp.Or(s.setPlace(cells[2:]), s.setTimes(cells[n-2], cells[n-1]))
 		default:
-			s.Code, err = cells[1], errors.Join(s.setPlace(cells[4:]), s.setTimes(cells[n-2], cells[n-1]))
+			s.Code, err = cells[1], cmp.Or(s.setPlace(cells[4:]), s.setTimes(cells[n-2], cells[n-1]))
 		}
 		if err != nil {
-			return nil, fmt.Errorf("line %d: %w", i+1, err)
+			firstBad, bad = cmp.Or(firstBad, fmt.Errorf("line %d: %w", i+1, err)), bad+1
+			continue
 		}
-		stations = append(stations, s)
+		stations, columns = append(stations, s), width
 	}
-	return stations, nil
+	if bad > 1 {
+		return stations, fmt.Errorf("%w (and %d more)", firstBad, bad-1)
+	}
+	return stations, firstBad
 }
 
 func (s *Station) setPlace(cells []string) error {
@@ -159,16 +186,26 @@ func (r *Registry) RefreshStations(ctx context.Context) (more bool, _ error) {
 			if err != nil {
 				return err
 			}
-			if list, err := r.fetchStations(ctx, s.Query); err == nil {
-				s.List, s.FetchedAt, s.DueAt, s.Problem = list, time.Now(), time.Now().Add(stationsKeptFor), ""
-			} else {
-				s.DueAt, s.Problem = time.Now().Add(stationsRetry), err.Error()
-			}
-			return r.options.Store.SaveStations(ctx, id, s)
+			list, err := r.fetchStations(ctx, s.Query)
+			return r.options.Store.SaveStations(ctx, id, r.afterCall(ctx, id, s, list, err))
 		})
 	}
 	err = errors.Join(err, refreshes.Wait())
 	return len(due) == stationsPerRound && err == nil, err
+}
+
+// afterCall returns a network's stations with what its service has just given.
+func (r *Registry) afterCall(ctx context.Context, id string, s Stations, list []Station, err error) Stations {
+	switch now := time.Now(); {
+	case err == nil:
+		return Stations{Query: s.Query, List: list, FetchedAt: now, DueAt: now.Add(stationsKeptFor)}
+	case list != nil:
+		s.List, s.FetchedAt, s.DueAt, s.Problem = list, now, now.Add(stationsKeptFor), rowsLeftOut+err.Error()
+	default:
+		s.DueAt, s.Problem = now.Add(stationsRetry), err.Error()
+	}
+	r.options.Logger.WarnContext(ctx, "a station service gave no whole list", "network", id, "problem", s.Problem)
+	return s
 }
 
 func (r *Registry) fetchStations(ctx context.Context, query string) ([]Station, error) {

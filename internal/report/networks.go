@@ -45,10 +45,24 @@ func Network(w io.Writer, c api.NetworkCase) error {
 	for _, warning := range c.Warnings {
 		add("warning", warning)
 	}
+	add("stations", c.StationsProblem)
 	add("obstacle", c.Obstacle)
 	add("contact", c.Contact)
 	add("comment", c.Comment)
 	return table(w, rows)
+}
+
+// CitationsExitCode tells a network that has no citation from one whose metadata could not be asked for.
+func CitationsExitCode(list api.Citations) int {
+	code := ExitOK
+	for _, c := range list.Citations {
+		if c.Unavailable {
+			code = ExitUnavailable
+		} else if c.FDSN == "" {
+			return ExitWrong
+		}
+	}
+	return code
 }
 
 // Annotations says what became of a StationXML file, and returns the exit code.

@@ -20,7 +20,7 @@ func (c *Catalog) Networks(ctx context.Context) ([]fdsn.Entry, error) {
 
 // PutNetwork implements [fdsn.Tx].
 func (c *Catalog) PutNetwork(ctx context.Context, e fdsn.Entry) error {
-	if e.InForce == nil && e.Waiting == nil {
+	if e.IsEmpty() {
 		return c.exec(ctx, `DELETE FROM networks WHERE id = $1`, e.ID)
 	}
 	return c.exec(ctx, `INSERT INTO networks (id, document) VALUES ($1, $2) ON CONFLICT (id) DO UPDATE SET document = excluded.document`, e.ID, asJSON(&e))

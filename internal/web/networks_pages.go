@@ -78,6 +78,11 @@ func (s *site) showNetwork(w http.ResponseWriter, r *http.Request, text string) 
 	}
 	found := mapping.Find(name)
 	if len(found) == 0 {
+		if removed, err := s.Networks.WasRemoved(r.Context(), name); err != nil {
+			return err
+		} else if removed {
+			return redirect(w, http.StatusFound, s.BaseURL+"/resolve/"+name.Identifier())
+		}
 		return fmt.Errorf("%w: %s", errNoPage, mapping.WhyNot(name))
 	}
 	if !name.IsAmbiguous() && found[0].Mint {

@@ -39,6 +39,13 @@ func (s *site) networkCase(r *http.Request) (c api.NetworkCase, err error) {
 	if c.Case, err = s.Networks.Case(r.Context(), unescaped(mux.Vars(r)["id"])); err != nil || visitorOf(r).reviewer == "" {
 		return api.NetworkCase{Case: public(c.Case)}, err
 	}
+	if c.Network != nil {
+		stations, err := s.Networks.Stations(r.Context(), *c.Network)
+		if err != nil {
+			return c, err
+		}
+		c.StationsProblem = stations.Problem
+	}
 	if c.Proposed == nil || c.Proposed.DOI == "" {
 		return c, nil
 	}
@@ -125,7 +132,11 @@ func (s *site) networkForm(w http.ResponseWriter, r *http.Request) error {
 
 func (s *site) decideNetwork(r *http.Request, decision api.Decision) (fdsn.Case, error) {
 	review := profiles.Review{Reviewer: visitorOf(r).reviewer, Reason: decision.Reason, Version: decision.Version}
-	return s.Networks.Decide(r.Context(), unescaped(mux.Vars(r)["id"]), mux.Vars(r)["action"] == "approve", review)
+	id, action := unescaped(mux.Vars(r)["id"]), mux.Vars(r)["action"]
+	if action == "remove" {
+		return s.Networks.Remove(r.Context(), id, review)
+	}
+	return s.Networks.Decide(r.Context(), id, action == "approve", review)
 }
 
 func (s *site) reviewNetwork(w http.ResponseWriter, r *http.Request) error {

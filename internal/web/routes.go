@@ -80,7 +80,7 @@ func (s *site) routes() []route {
 		{post, "/api/v1/networks", optionalToken, s.submitNetworkAPI},
 		{post, "/api/v1/networks/imports", token, s.importNetworks},
 		{get, "/api/v1/networks/{id}", optionalToken, s.getNetwork},
-		{post, "/api/v1/networks/{id}/{action:approve|reject}", token, s.reviewNetwork},
+		{post, "/api/v1/networks/{id}/{action:approve|reject|remove}", token, s.reviewNetwork},
 		{get, "/api/v1/citations", anyone, s.citationsAPI},
 		{post, "/api/v1/citations", anyone, s.citationsAPI},
 		{post, "/api/v1/stationxml/annotate", anyone, s.annotateStationXML},
@@ -115,7 +115,7 @@ func (s *site) routes() []route {
 		{post, "/admin/centers/{id}/{action:approve|reject|suspend|harvest|move}", session, s.reviewForm},
 		{get, "/admin/centers/{id}/versions/{version}", session, s.getVersion},
 		{get, "/admin/networks/{id}", session, s.networkReviewPage},
-		{post, "/admin/networks/{id}/{action:approve|reject}", session, s.networkReviewForm},
+		{post, "/admin/networks/{id}/{action:approve|reject|remove}", session, s.networkReviewForm},
 		{post, "/admin/facilities", session, s.facilityForm},
 		{get, "/admin/audit", session, s.auditPage},
 
