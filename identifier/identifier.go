@@ -116,6 +116,7 @@ func checkCharacters(s string) error {
 	for _, r := range s {
 		position++
 		switch {
+		case '!' <= r && r <= '~':
 		case unicode.IsSpace(r):
 			return fmt.Errorf("it has a space or line break at character %d; give one identifier at a time", position)
 		case unicode.IsControl(r), r == utf8.RuneError, r == 0xFFFE, r == 0xFFFF:

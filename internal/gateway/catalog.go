@@ -51,7 +51,7 @@ func (g *gateway) openDeposits(ctx context.Context) error {
 }
 
 func (g *gateway) openNetworks(context.Context) (err error) {
-	g.networks, err = fdsn.New(fdsn.Options{Store: g.db.Catalog(), Catalog: g.catalog, Sites: g.sources.Client.Polite(fetch.Manners{AtOnce: 2, PerSecond: 2, Burst: 10})})
+	g.networks, err = fdsn.New(fdsn.Options{Store: g.db.Catalog(), Catalog: g.catalog, Logger: g.options.Logger, Sites: g.sources.Client.Polite(fetch.Manners{AtOnce: 2, PerSecond: 2, Burst: 10})})
 	if err != nil {
 		return err
 	}

@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"fmt"
 	"io"
+	"strings"
 
 	"github.com/datagate/datagate/internal/check"
 	"github.com/datagate/datagate/internal/scan"
@@ -27,10 +28,10 @@ func (t terminal) line(label, text string) {
 	default:
 		code = "31"
 	}
-	if label = fmt.Sprintf("%-12s", Printable(label)); t.colour && code != "" {
+	if label = Printable(label) + strings.Repeat(" ", max(0, 12-len(label))); t.colour && code != "" {
 		label = "\x1b[" + code + "m" + label + "\x1b[0m"
 	}
-	fmt.Fprintln(t, label, Printable(text))
+	_, _ = t.WriteString(label + " " + Printable(text) + "\n") // Flush tells
 }
 
 // advice writes what there is to print for a result, or to do about it.
@@ -108,7 +109,7 @@ func Table(w io.Writer, r *check.Report, colour bool) error {
 
 // Findings writes a scan's identifiers for a person.
 func Findings(w io.Writer, f *scan.Findings) error {
-	t := terminal{Writer: bufio.NewWriter(w)}
+	t := terminal{Writer: bufio.NewWriterSize(w, 64<<10)}
 	for i, item := range f.Items {
 		t.heading(i, item.Dataset, f.Items[max(0, i-1)].Dataset)
 		t.line(string(item.Kind)+item.Status, item.Input+"  "+places(item.Occurrences))

@@ -163,7 +163,8 @@ var parameter = regexp.MustCompile(`[/:.=_-]#[1-9](\D|$)`)
 
 // isTemplate reports whether a token has a macro's parameter in it, as 10.25574/#1 has.
 func isTemplate(token string) bool {
-	return strings.Contains(token, "#") && parameter.MatchString(token)
+	hash := strings.IndexByte(token, '#')
+	return hash >= 0 && (isDigit(byteAt(token, hash+1)) || strings.Contains(token[hash+1:], "#")) && parameter.MatchString(token)
 }
 
 var (

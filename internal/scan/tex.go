@@ -48,7 +48,12 @@ func upTo(text string, from int, characters string) int {
 	return len(text)
 }
 
-func endOfLine(text string, from int) int { return upTo(text, from, "\r\n") }
+func endOfLine(text string, from int) int {
+	for from < len(text) && text[from] != '\n' && text[from] != '\r' {
+		from++
+	}
+	return from
+}
 
 // skip reads the prose before start, and takes up prose again at end.
 func (r *texReader) skip(start, end int) int {
@@ -104,15 +109,19 @@ func (r *texReader) key(at int) int {
 	if byteAt(r.text, next) == '*' {
 		next++
 	}
-	for range 2 {
+	for i := 0; i < 2 && byteAt(r.text, next) != '{'; i++ {
 		if note, found := argumentAt(r.text, next, '['); found {
 			next = note.after
 		}
 	}
-	if key, found := argumentAt(r.text, next, '{'); found {
-		return r.skip(key.start, key.after)
+	key, found := argumentAt(r.text, next, '{')
+	if !found {
+		return at
 	}
-	return at
+	if text := r.text[key.start:key.end]; next == at && !strings.Contains(text, "/") && !strings.Contains(text, "FDSN:") {
+		return key.after // as prose it gives nothing either
+	}
+	return r.skip(key.start, key.after)
 }
 
 func (r *texReader) verb(start, at int) int {

@@ -12,7 +12,7 @@ type argument struct{ start, end, after int }
 // argumentAt reads the argument that opens with the bracket at a place, or after spaces.
 func argumentAt(text string, at int, open byte) (argument, bool) {
 	text = text[:min(len(text), at+maxToken)]
-	for at < len(text) && (text[at] == '%' || strings.IndexByte(" \t\r\n", text[at]) >= 0) {
+	for at < len(text) && text[at] <= '%' && (text[at] == '%' || strings.IndexByte(" \t\r\n", text[at]) >= 0) {
 		if at++; text[at-1] == '%' {
 			at = endOfLine(text, at)
 		}

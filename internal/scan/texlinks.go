@@ -18,11 +18,15 @@ const (
 )
 
 var (
-	// likeAnIdentifier tells a mistyped identifier or link from a label.
 	likeAnIdentifier = regexp.MustCompile(`(?i)^(ads[/.]|ivo:|doi[:.]|10\.\d{3}|https?\W|www\.|\\doi)|^[\w./]+\\?#\w`)
 	loneMacro        = regexp.MustCompile(`^\\[A-Za-z@]+$`)
 	unescapedHash    = regexp.MustCompile(`[^\\]#`)
 )
+
+// isLikeAnIdentifier tells a mistyped identifier or link from a label.
+func isLikeAnIdentifier(text string) bool {
+	return (strings.ContainsAny(text, `/.:\#`) || strings.Contains(strings.ToLower(text), "http")) && likeAnIdentifier.MatchString(text)
+}
 
 // link reads \doi, \url and \href, in whose argument "%" and "#" are ordinary.
 func (r *texReader) link(macro string, start, at int) int {
@@ -74,18 +78,18 @@ func (r *texReader) dataset(start, at int) int {
 	}
 	r.skip(start, m.required.after)
 	m.label, m.link = r.valueOf(m.optional), r.valueOf(m.required)
-	if isTemplate("/"+m.link.text) || isTemplate("/"+m.label.text) && likeAnIdentifier.MatchString(m.label.text) && !m.link.isLink() {
+	if isTemplate("/"+m.link.text) || isTemplate("/"+m.label.text) && isLikeAnIdentifier(m.label.text) && !m.link.isLink() {
 		return m.required.after
 	}
 	labelID, labelIsID := whole(m.label.text)
 	switch linkID, linkIsID := whole(m.link.text); {
 	case linkIsID:
 		m.byLink(linkID, labelID)
-	case m.link.isLink() || likeAnIdentifier.MatchString(m.link.text):
+	case m.link.isLink() || isLikeAnIdentifier(m.link.text):
 		m.byOtherLink(labelID)
 	case labelIsID:
 		m.inOldOrder(labelID)
-	case likeAnIdentifier.MatchString(m.label.text):
+	case isLikeAnIdentifier(m.label.text):
 		r.malformed(m.label.text, `This \dataset holds no identifier: `+whyNot(m.label.text)+".", m.line)
 	default:
 		m.inArgument(m.optional, texProse, true)
@@ -136,7 +140,7 @@ func (m datasetMacro) inOldOrder(id identifier.ID) {
 	item := m.found(id, mention{m.line, true, oldOrder})
 	m.inArgument(m.required, texProse, true)
 	// A lone macro may be a URL as well as a label, and a comment must stay where it is.
-	if loneMacro.MatchString(m.link.text) || strings.Contains(strings.ReplaceAll(m.text[m.optional.start:m.optional.end], `\%`, ""), "%") {
+	if !m.options.KeepEditable || loneMacro.MatchString(m.link.text) || strings.Contains(strings.ReplaceAll(m.text[m.optional.start:m.optional.end], `\%`, ""), "%") {
 		return
 	}
 	printed := m.text[m.required.start:m.required.end]

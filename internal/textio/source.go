@@ -5,6 +5,7 @@ import (
 	"errors"
 	"regexp"
 	"unicode/utf8"
+	"unsafe"
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
@@ -28,7 +29,7 @@ type Source struct {
 var declaredCharset = regexp.MustCompile(`(?i)^\s*<\?xml\s[^>]*encoding\s*=\s*["']([\w.:-]+)|<meta\s[^>]*charset\s*=\s*["']?([\w.:-]+)`)
 
 // OpenSource decodes a manuscript. Unlike [Decode] it never asks: a wrong guess
-// can garble an author's name, but hardly an identifier.
+// can garble an author's name, but hardly an identifier. Data must not be changed afterwards.
 func OpenSource(data []byte) (Source, error) {
 	enc, body := sniff(data)
 	s := Source{mark: bytes.Clone(data[:len(data)-len(body)]), wide: enc != nil && enc != textunicode.UTF8}
@@ -53,7 +54,7 @@ func OpenSource(data []byte) (Source, error) {
 	if controls > 1+len(start)/100 {
 		return Source{}, ErrBinary
 	}
-	s.Content = string(body)
+	s.Content = unsafe.String(unsafe.SliceData(body), len(body)) //nolint:gosec // data is given up, which saves a copy of up to 128 MiB
 	return s, nil
 }
 
