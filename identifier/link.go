@@ -28,22 +28,24 @@ func (id ID) DOIURL() string {
 }
 
 func escape(text, kept string) string {
-	var b strings.Builder
-	b.Grow(len(text) + 8)
+	b := make([]byte, 0, 128)
 	for i := range len(text) {
 		c := text[i]
 		if isUnreserved(rune(c)) || strings.IndexByte(kept, c) >= 0 || c == '/' && !touchesDotSegment(text, i) {
-			b.WriteByte(c)
+			b = append(b, c)
 		} else {
-			b.Write([]byte{'%', hexDigits[c>>4], hexDigits[c&15]})
+			b = append(b, '%', hexDigits[c>>4], hexDigits[c&15])
 		}
 	}
-	return b.String()
+	return string(b)
 }
 
 // touchesDotSegment reports whether the slash at i begins a "." or ".."
 // segment, which a client would remove from a path.
 func touchesDotSegment(text string, i int) bool {
+	if !strings.HasPrefix(text[i+1:], ".") {
+		return false
+	}
 	segment, _, _ := strings.Cut(text[i+1:], "/")
 	return segment == "." || segment == ".."
 }

@@ -80,11 +80,9 @@ func (s Scope) Contains(id ID) bool {
 func (id ID) ScopeKeys() []string {
 	narrowest := id.key[:id.local]
 	keys := []string{narrowest}
-	if id.kind == IVO {
-		for i := len(narrowest) - 1; i > len(ivoPrefix); i-- {
-			if narrowest[i] == '/' {
-				keys = append(keys, narrowest[:i])
-			}
+	for i := len(narrowest) - 1; id.kind == IVO && i > len(ivoPrefix); i-- {
+		if narrowest[i] == '/' {
+			keys = append(keys, narrowest[:i])
 		}
 	}
 	return keys
@@ -93,15 +91,12 @@ func (id ID) ScopeKeys() []string {
 // SpelledAs returns id with the letter case of the scope, if that contains it.
 // The result has the same key.
 func (id ID) SpelledAs(s Scope) ID {
-	if !s.Contains(id) {
-		return id
+	start := 0
+	if id.kind == ADS {
+		start = len(adsPrefix)
 	}
-	head := s.text
-	if s.kind == ADS {
-		head = adsPrefix + head
-	}
-	if !strings.HasPrefix(id.text, head) {
-		id.text = head + id.text[len(head):]
+	if !strings.HasPrefix(id.text[start:], s.text) && s.Contains(id) {
+		id.text = id.text[:start] + s.text + id.text[start+len(s.text):]
 	}
 	return id
 }

@@ -19,6 +19,9 @@ type spelling struct {
 }
 
 func unwrap(input string) spelling {
+	if isBare(input) {
+		return spelling{text: input}
+	}
 	var s spelling
 	s.text = s.clean(input)
 	inURL := false
@@ -36,6 +39,16 @@ func unwrap(input string) spelling {
 		}
 		s.text = s.clean(inner)
 	}
+}
+
+// isBare spares the commonest inputs the search for spellings.
+func isBare(input string) bool {
+	for i := range len(input) {
+		if c := input[i]; c <= ' ' || c > '~' || c == '\\' {
+			return false
+		}
+	}
+	return strings.HasPrefix(input, adsPrefix) || strings.HasPrefix(input, "10.") || strings.HasPrefix(input, ivoPrefix)
 }
 
 // clean removes outer spaces, TeX escapes and invisible characters.

@@ -37,7 +37,7 @@ func (c *call) run(ctx context.Context) error {
 		ctx = context.WithValue(ctx, refreshKey{}, true)
 	}
 	c.open = len(c.request.Inputs)
-	var ready []report
+	lookups, ready, now := make([]lookup, c.open), make([]report, 0, c.open), time.Now()
 	var cold []*lookup
 	var unparsed []int
 	for i, input := range c.request.Inputs {
@@ -46,8 +46,9 @@ func (c *call) run(ctx context.Context) error {
 			unparsed = append(unparsed, i)
 			continue
 		}
-		l := &lookup{index: i, id: id, refresh: c.request.Refresh, eager: c.reader}
-		if r := c.fresh(l); r != nil {
+		l := &lookups[i]
+		*l = lookup{index: i, id: id, refresh: c.request.Refresh, eager: c.reader}
+		if r := c.fresh(l, now); r != nil {
 			ready = append(ready, report{l, r, true})
 		} else {
 			cold = append(cold, l)
@@ -85,13 +86,13 @@ func invalid(input string) Result {
 }
 
 // fresh returns the cached record for a lookup, if no source needs asking.
-func (c *call) fresh(l *lookup) *record {
+func (c *call) fresh(l *lookup, now time.Time) *record {
 	e, found := c.cache.Get(keyOf(l.id))
 	if !found || l.refresh || c.needsRereading(e) {
 		return nil
 	}
 	d, r := c.view(), e.record.Load()
-	if c.mostUrgent(r, c.standing(d, r), d.route(l.id), time.Now()) != notNeeded {
+	if c.mostUrgent(r, c.standing(d, r), d.route(l.id), now) != notNeeded {
 		return nil
 	}
 	l.cached = true

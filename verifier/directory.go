@@ -171,6 +171,9 @@ func (d *directory) spell(id identifier.ID) identifier.ID {
 // through. It must not get its own answers back, or two gateways would keep a
 // dead location alive between them.
 func (d *directory) isUpstream(name string) bool {
+	if d.via == nil {
+		return false
+	}
 	l := d.providers[name]
 	return l != nil && l.Gateway != "" && slices.Contains(d.via, l.Gateway)
 }

@@ -56,7 +56,9 @@ func Decode(data []byte, charset string) (Text, error) {
 		return Text{}, errors.New("it is a binary file, not text; save a spreadsheet as CSV first")
 	}
 	// DOS tools end a file with Ctrl-Z.
-	text.Content = lineEndings.Replace(strings.TrimSuffix(string(data), "\x1a"))
+	if text.Content = strings.TrimSuffix(string(data), "\x1a"); strings.Contains(text.Content, "\r") {
+		text.Content = lineEndings.Replace(text.Content)
+	}
 	return text, nil
 }
 

@@ -57,9 +57,9 @@ func (s *site) verifyREST(w http.ResponseWriter, r *http.Request) error {
 	if quality(r, api.NDJSON) > 0 {
 		return s.verifyStreaming(w, r, call)
 	}
-	results, err := s.verify(r, call)
-	if err == nil {
-		api.WriteJSON(w, http.StatusOK, api.VerifyResponse{Results: results})
+	results := api.NewResultWriter(w)
+	if err = s.stream(r, call, nil, results.Add); err == nil {
+		results.Close()
 	}
 	return err
 }
