@@ -7,7 +7,6 @@ import (
 	"io"
 	"net/url"
 	"os"
-	"time"
 
 	"github.com/schollz/progressbar/v3"
 	"github.com/spf13/cobra"
@@ -57,26 +56,21 @@ gateway works the queue, also after a restart. A DOI is for ever: look at --dry-
 
 func preview(ctx context.Context, client *api.Client, route string, order deposit.Order, out io.Writer, asJSON, withXML bool) error {
 	all, count := deposit.Plan{Deposits: []deposit.Planned{}}, 0
-	for cursor := ""; ; {
-		page, err := api.Post[deposit.Plan](ctx, client, route+"?dry_run=true&cursor="+cursor, order)
-		if err != nil {
-			return err
+	var err error
+	all.System, err = batch.PlanDeposits(ctx, client, route, order, func(planned deposit.Planned) {
+		if count++; asJSON {
+			all.Deposits = append(all.Deposits, planned)
+		} else {
+			report.Planned(out, planned, withXML)
 		}
-		for _, planned := range page.Deposits {
-			if count++; asJSON {
-				all.Deposits = append(all.Deposits, planned)
-			} else {
-				report.Planned(out, planned, withXML)
-			}
-		}
-		if all.System, cursor = page.System, page.Cursor; cursor == "" {
-			break
-		}
+	})
+	if err != nil {
+		return err
 	}
 	if asJSON {
 		return report.JSON(out, all)
 	}
-	_, err := fmt.Fprintf(out, "Records that would be sent to %s: %d. This was a dry run.\n", cmp.Or(all.System, "DataCite"), count)
+	_, err = fmt.Fprintf(out, "Records that would be sent to %s: %d. This was a dry run.\n", cmp.Or(all.System, "DataCite"), count)
 	return err
 }
 
@@ -133,21 +127,15 @@ func showStatus(command *cobra.Command, client *api.Client, routes []string, wai
 
 // follow returns a queue's status, at once or when it has stopped running.
 func follow(ctx context.Context, client *api.Client, route string, wait bool) (deposit.Status, error) {
+	if !wait {
+		return api.Get[deposit.Status](ctx, client, route)
+	}
 	bar := progressbar.NewOptions(1, progressbar.OptionSetWriter(os.Stderr), progressbar.OptionShowCount(), progressbar.OptionSetPredictTime(false),
-		progressbar.OptionSetVisibility(wait && term.IsTerminal(int(os.Stderr.Fd()))))
+		progressbar.OptionSetVisibility(term.IsTerminal(int(os.Stderr.Fd()))))
 	defer func() { _ = bar.Clear() }()
-	for pause := 100 * time.Millisecond; ; pause = min(2*pause, 2*time.Second) {
-		s, err := api.Get[deposit.Status](ctx, client, route)
-		if err != nil || !wait || s.State != deposit.Running {
-			return s, err
-		}
+	return batch.AwaitDeposits(ctx, client, route, func(s deposit.Status) {
 		bar.ChangeMax(s.Queued + s.Confirming + s.Deposited + s.Refused)
 		bar.Describe(report.TimeLeft(s.SecondsLeft))
 		_ = bar.Set(s.Deposited + s.Refused)
-		select {
-		case <-ctx.Done():
-			return s, ctx.Err()
-		case <-time.After(pause):
-		}
-	}
+	})
 }

@@ -5,15 +5,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 	"time"
 
 	"github.com/datagate/datagate/internal/datacite"
 	"github.com/datagate/datagate/internal/record"
-	"github.com/datagate/datagate/internal/textio"
 )
 
 // Publish makes a draft public. Its aliases resolve from then on.
@@ -29,109 +26,11 @@ func (c *Catalog) Publish(ctx context.Context, actor Actor, target Target) (Chan
 	})
 }
 
-// Reprocess gives a published record a new version, an Updated date, and whatever else is given.
-func (c *Catalog) Reprocess(ctx context.Context, actor Actor, target Target, given record.Submission) (Changed, error) {
-	return c.change(ctx, actor, target, func(w *work, r *record.Record) (step, error) {
-		s, d := begin(r, record.Reprocessed), &given.Description
-		s.findings = &given.Findings
-		repository, _ := c.Repository(r.Repository)
-		d.Tidy(s.findings)
-		if err := cmp.Or(wantPublished(r), given.Err(), repository.Identify(d, s.findings)); err != nil {
-			return s, err
-		}
-		for _, key := range d.Keys() {
-			if key != "" && !slices.Contains(r.Keys(), key) {
-				return s, fmt.Errorf("%w: what was given is about %s, not about %s", ErrConflict, key, r.Identifier)
-			}
-		}
-		date := cmp.Or(d.Date("Updated"), day(given.Processed), record.Day(w.at))
-		if given.Form == record.FITS {
-			if given.Processed != "" && given.Processed <= r.Workings.Processed {
-				return s, fmt.Errorf("%w: the file's DATE is %s, and %s has had a file of %s", ErrConflict, given.Processed, r.Identifier, r.Workings.Processed)
-			}
-			*d = measured(d)
-			if s.next.Workings.Processed = max(r.Workings.Processed, given.Processed); !isLater(d.Version, r.Version) {
-				d.Version = ""
-			}
-		} else if d.Version != "" && d.Version == r.Version || isLater(r.Version, d.Version) {
-			return s, fmt.Errorf("%w: %s is at version %s already", ErrConflict, r.Identifier, r.Version)
-		}
-		d.Identifier, d.ID, d.Class, d.Version = "", "", "", cmp.Or(d.Version, successor(r.Version))
-		d.Dates = slices.DeleteFunc(d.Dates, func(date datacite.Date) bool { return date.Type == "Updated" })
-		s.next.Description, s.next.Workings.Reprocessed = record.Overlay(&r.Description, d), true
-		addUpdated(s.next, date)
-		w.complete(&s, "")
-		return s, nil
-	})
-}
-
 func wantPublished(r *record.Record) error {
 	if r.State == record.Draft {
 		return fmt.Errorf("%w: %s is a draft, which can simply be edited or deleted", ErrConflict, r.Identifier)
 	}
 	return wantLiving(r)
-}
-
-func day(instant string) string {
-	date, _, _ := strings.Cut(instant, "T")
-	return date
-}
-
-func addUpdated(r *record.Record, date string) {
-	if r.Date("Updated") != date {
-		r.Dates = append(r.Dates, datacite.Date{Text: date, Type: "Updated"})
-	}
-}
-
-var lastNumber = regexp.MustCompile(`^(.*?)(\d{1,9})$`)
-
-// successor returns 2 for 1 and for none, 2.1 for 2.0, and N004 for N003.
-func successor(version string) string {
-	match := lastNumber.FindStringSubmatch(cmp.Or(version, "1"))
-	if match == nil {
-		return version + ".2"
-	}
-	number, _ := strconv.Atoi(match[2])
-	return fmt.Sprintf("%s%0*d", match[1], len(match[2]), number+1)
-}
-
-func isLater(version, than string) bool {
-	a, errA := strconv.Atoi(version)
-	b, errB := strconv.Atoi(than)
-	return errA == nil && errB == nil && a > b
-}
-
-// measured returns what a new processing of the data can change.
-func measured(d *record.Description) record.Description {
-	return record.Description{Sky: d.Sky, Metadata: datacite.Metadata{Version: d.Version, Sizes: d.Sizes}}
-}
-
-// takeFITS lets a file fill a record's gaps. Only one from a later processing changes what is there.
-func (w *work) takeFITS(s *step, given *record.Submission) {
-	old, d := s.old, &given.Description
-	s.next.Description = record.FillGaps(&old.Description, d)
-	was, dated := textio.ParseSpan(old.Workings.Processed)
-	now, _ := textio.ParseSpan(given.Processed)
-	// The files of one processing are written within hours. A spectrum or an image that is made later has no footprint.
-	newer := isLater(d.Version, old.Version)
-	if !newer && !isLater(old.Version, d.Version) && d.Sky.Polygons != nil && dated && now.Start.After(was.End.Add(24*time.Hour)) {
-		newer = true
-		given.Warnf("its REVISION is no higher, but it counts as a reprocessing by its later DATE")
-	}
-	if newer || !dated {
-		s.next.Workings.Processed = max(old.Workings.Processed, given.Processed)
-	}
-	if !newer {
-		return
-	}
-	update := measured(d)
-	if old.State != record.Draft {
-		if !isLater(d.Version, old.Version) {
-			update.Version = successor(old.Version)
-		}
-		addUpdated(s.next, cmp.Or(day(given.Processed), record.Day(w.at)))
-	}
-	s.next.Description = record.Overlay(&s.next.Description, &update)
 }
 
 // Release makes a record's data public today.

@@ -3,16 +3,13 @@ package catalog
 import (
 	"cmp"
 	"context"
-	"encoding/json"
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/datagate/datagate/identifier"
 	"github.com/datagate/datagate/internal/record"
-	"github.com/datagate/datagate/internal/search"
 )
 
 // standard returns an alias as its repository writes it, and anything else as it is.
@@ -142,57 +139,4 @@ func (c *Catalog) List(ctx context.Context, actor Actor, filter Filter) ([]Summa
 		return nil, err
 	}
 	return c.options.Store.Summaries(ctx, filter)
-}
-
-// SitemapSize is the most records in one part of the sitemap.
-const SitemapSize = 10_000
-
-// Sitemap returns the published records of one part, from 1, and the number of parts.
-func (c *Catalog) Sitemap(ctx context.Context, part int64) (records []Summary, parts int64, _ error) {
-	last, err := c.options.Store.LastNumber(ctx)
-	if parts = max(1, (last+SitemapSize-1)/SitemapSize); err == nil && part >= 1 && part <= parts {
-		records, err = c.options.Store.Summaries(ctx, Filter{State: record.Published, After: (part - 1) * SitemapSize, Through: part * SitemapSize, Limit: SitemapSize})
-	}
-	return records, parts, err
-}
-
-// Results are a page of a search.
-type Results struct {
-	Results []search.Hit `json:"results"`
-	// Cursor leads to the next page, if there may be one.
-	Cursor string `json:"cursor,omitempty"`
-}
-
-// maxCandidates bounds the work for one page, which may then be short.
-const maxCandidates = 100_000
-
-// Search returns a page of the published records that answer a query.
-func (c *Catalog) Search(ctx context.Context, q search.Query) (Results, error) {
-	page, last := Results{Results: []search.Hit{}}, int64(0)
-	for size, seen := 2*q.Limit+10, 0; seen < maxCandidates; size = min(4*size, 5000) {
-		candidates, err := c.options.Store.Candidates(ctx, q.Groups, q.Before, size)
-		if err != nil {
-			return page, err
-		}
-		for _, candidate := range candidates {
-			if q.Before = candidate.Number; !q.Accepts(candidate.Extent) {
-				continue
-			}
-			if len(page.Results) == q.Limit {
-				page.Cursor = strconv.FormatInt(last, 10)
-				return page, nil
-			}
-			var hit search.Hit
-			if err := json.Unmarshal(candidate.Hit, &hit); err != nil {
-				return page, err
-			}
-			hit.LandingPage = c.options.BaseURL + record.PageOf(hit.Class, hit.Identifier)
-			page.Results, last = append(page.Results, hit), candidate.Number
-		}
-		if seen += len(candidates); len(candidates) < size {
-			return page, nil
-		}
-	}
-	page.Cursor = strconv.FormatInt(q.Before, 10)
-	return page, nil
 }

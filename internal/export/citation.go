@@ -9,7 +9,6 @@ import (
 
 	"github.com/datagate/datagate/identifier"
 	"github.com/datagate/datagate/internal/datacite"
-	"github.com/datagate/datagate/internal/fits"
 	"github.com/datagate/datagate/internal/record"
 	"github.com/datagate/datagate/internal/tex"
 )
@@ -42,9 +41,6 @@ func Macro(v *record.View) string {
 	}
 	return fmt.Sprintf(`\dataset[%s]{%s}`, tex.Text(cmp.Or(v.VO.ShortName, v.Title())), tex.URL(link))
 }
-
-// FITSCard returns the lines of the header card that names the record.
-func FITSCard(doi string) []string { return fits.TextCards("DS_IDENT", doi, "Dataset Identifier: DOI") }
 
 type cslName struct {
 	Family  string `json:"family,omitempty"`
@@ -153,23 +149,4 @@ func ris(v *record.View) (out []byte) {
 	add("DO", v.Identifier)
 	add("UR", v.CiteAs)
 	return append(out, "ER  - \r\n"...)
-}
-
-// Address returns where a related identifier leads, or "".
-func Address(v *record.View, r record.Relation) string {
-	switch id, err := identifier.Parse(r.Identifier); {
-	case r.Number != 0:
-		return v.Gateway + record.Path(r.Identifier)
-	case err != nil:
-		return webAddress(r.Identifier)
-	default:
-		return cmp.Or(id.DOIURL(), v.Gateway+"/resolve/"+id.Escaped())
-	}
-}
-
-func webAddress(text string) string {
-	if strings.HasPrefix(text, "https://") || strings.HasPrefix(text, "http://") {
-		return text
-	}
-	return ""
 }
