@@ -130,3 +130,9 @@ func FuzzXML(f *testing.F) {
 		}
 	})
 }
+
+func TestOneLineHasNoControls(t *testing.T) {
+	if got := OneLine(" a\n\u202eb\u009b\x1bc\u2066 é "); got != "a b c é" {
+		t.Errorf("%q", got)
+	}
+}

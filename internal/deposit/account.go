@@ -3,12 +3,11 @@ package deposit
 import (
 	"cmp"
 	"fmt"
-	"net/netip"
 	"net/url"
-	"slices"
 	"strings"
 
 	"github.com/datagate/datagate/config"
+	"github.com/datagate/datagate/internal/fetch"
 )
 
 // Account is where a repository's DOIs go.
@@ -31,7 +30,7 @@ func Accounts(repositories []config.Repository, baseURL string) (all []Account, 
 			a.TestHandleURL = cmp.Or(a.TestHandleURL, "https://handle."+host[strings.IndexByte(host, '.')+1:])
 		case a.TestHandleURL != "":
 			return nil, fmt.Errorf("repository %s: datacite_test_handle_url is for a test system, and %s is DataCite's real one", a.Repository, host)
-		case a.lacking() == "" && !isPublic(hostOf(baseURL)):
+		case a.lacking() == "" && !fetch.IsPublicHost(hostOf(baseURL)):
 			return nil, fmt.Errorf("repository %s: DOIs are for ever, so none is deposited at %s while base_url is %s, a loopback or private address; "+
 				"set base_url to the public one, or use https://api.test.datacite.org", a.Repository, host, baseURL)
 		}
@@ -72,14 +71,4 @@ func hostOf(address string) string {
 		return ""
 	}
 	return strings.TrimSuffix(strings.ToLower(parsed.Hostname()), ".")
-}
-
-// isPublic goes by the name alone, and asks no resolver.
-func isPublic(host string) bool {
-	if addr, err := netip.ParseAddr(host); err == nil {
-		return addr.Unmap().IsGlobalUnicast() && !addr.Unmap().IsPrivate()
-	}
-	last := host[strings.LastIndexByte(host, '.')+1:]
-	isNumber := strings.Trim(last, "0123456789") == "" // as in 127.1
-	return last != host && !isNumber && !slices.Contains([]string{"localhost", "localdomain", "local", "internal"}, last)
 }

@@ -16,6 +16,7 @@ func TestRealDOIsNeedAPublicAddress(t *testing.T) {
 		{production, "secret", "http://127.0.0.1:8080", "loopback"}, {production, "secret", "http://[::1]", "loopback"}, {production, "secret", "http://LOCALHOST.", "loopback"},
 		{production, "secret", "http://127.1", "loopback"}, {production, "secret", "http://a.localhost", "loopback"}, {production, "secret", "http://10.1.2.3", "private"},
 		{production, "secret", "https://gateway.example", "<nil> map[a:"}, {production, "", "http://127.0.0.1", "<nil> map[]"},
+		{production, "secret", "http://100.64.0.1", "private"}, {production, "secret", "http://[2001:db8::1]", "private"},
 		{test, "secret", "http://127.0.0.1", "https://handle.test.datacite.org"},
 	} {
 		accounts, err := Accounts([]config.Repository{{ID: "a", DataCite: config.DataCite{URL: c[0], User: "A.B", Password: c[1]}}}, c[2])

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"net/netip"
 	"slices"
+	"strings"
 	"syscall"
 )
 
@@ -41,6 +42,17 @@ func isPublic(addr netip.Addr) bool {
 		return false
 	}
 	return !within(specialUse, addr)
+}
+
+// IsPublicHost reports whether a host, in lower case and without a final dot, can be on the open
+// internet. It goes by the name alone, and asks no resolver.
+func IsPublicHost(host string) bool {
+	if addr, err := netip.ParseAddr(host); err == nil {
+		return isPublic(addr)
+	}
+	last := host[strings.LastIndexByte(host, '.')+1:]
+	isNumber := strings.Trim(last, "0123456789") == "" // as in 127.1
+	return last != host && !isNumber && !slices.Contains([]string{"localhost", "localdomain", "local", "internal"}, last)
 }
 
 func within(networks []netip.Prefix, addr netip.Addr) bool {
