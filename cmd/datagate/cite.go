@@ -54,6 +54,7 @@ func citeCommand() *cobra.Command {
 	flags.StringArrayVar(&citing.Authors, "author", nil, "an author's `name`; repeat it for each")
 	flags.StringVar(&citing.Journal, "journal", "", "the journal's `name`")
 	flags.StringVar(&citing.Date, "date", "", "`date` of publication")
+	flags.StringVar(&citing.Identifier, "identifier", "", "the collection's `DOI`, if it has one already (default: the next number)")
 	flags.StringArrayVar(&citing.Datasets, "dataset", nil, "a dataset's `identifier`, beside those in the files; repeat it for each")
 	command.Args = func(_ *cobra.Command, files []string) error {
 		if citing.Article+citing.Bibcode == "" || len(files)+len(citing.Datasets) == 0 {
@@ -95,7 +96,7 @@ func bibliographyCommand() *cobra.Command {
 	const short = "Import a bibliography from a table of articles and datasets"
 	command := &cobra.Command{
 		Use: "import-bibliography FILE", Short: short, Args: cobra.ExactArgs(1),
-		Long: short + ".\n\nIts columns are article or bibcode or both, dataset, and if you have them title, authors,\njournal and date. Each article is taken whole or refused by name.",
+		Long: short + ".\n\nIts columns are article or bibcode or both, dataset, and if you have them title, authors,\njournal, date, and as identifier the DOI that its collection has already.\nEach article is taken whole or refused by name.",
 	}
 	var replace bool
 	options := textFlags(command)

@@ -116,6 +116,7 @@ func reprocessRecord(ctx context.Context, c *api.Client, arguments []string) (_ 
 
 func actionCommand(use, short string) *cobra.Command {
 	var given api.Action
+	var unreachable bool
 	action, _, _ := strings.Cut(use, " ")
 	command := adminCall(use, short, report.Record, func(ctx context.Context, c *api.Client, arguments []string) (catalog.Changed, error) {
 		if action == "aggregate" {
@@ -123,12 +124,21 @@ func actionCommand(use, short string) *cobra.Command {
 		} else if len(arguments) > 1 {
 			given.Mirror = arguments[1]
 		}
-		return api.Post[catalog.Changed](ctx, c, recordRoute(arguments[0])+"/"+action, given)
+		changed, err := api.Post[catalog.Changed](ctx, c, recordRoute(arguments[0])+"/"+action, given)
+		unreachable = changed.Unreachable
+		return changed, err
 	})
 	switch action {
 	case "withdraw":
 		command.Flags().StringVar(&given.Reason, "reason", "", "`text` that the tombstone shows")
 	case "validate":
+		command.Long = short + ".\n\nExit status: 1 if the data's URL is down."
+		command.PostRunE = func(*cobra.Command, []string) error {
+			if unreachable {
+				return &exitError{code: report.ExitWrong}
+			}
+			return nil
+		}
 		command.Flags().IntVar(&given.Level, "level", 0, "the `level` to award: 3 or 4, or 2 to take that back")
 		command.Flags().StringVar(&given.By, "by", "", "`URI` of the organisation that awards it (default: one for the reviewer's token)")
 	}

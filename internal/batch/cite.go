@@ -74,6 +74,10 @@ func (c *Citer) Cite(ctx context.Context, place string, citing catalog.Citing) (
 		}
 		groups[owner] = append(groups[owner], name)
 	}
+	collection := citing.Identifier
+	if collection != "" && groups[c.Owner(collection)] == nil {
+		return refusal(fmt.Errorf("the collection %.200s is under the prefix of no repository that has one of its datasets", collection))
+	}
 	rounds := []bool{c.DryRun}
 	if len(groups) > 1 && !c.DryRun {
 		rounds = []bool{true, false}
@@ -83,6 +87,9 @@ func (c *Citer) Cite(ctx context.Context, place string, citing catalog.Citing) (
 		for _, repository := range reached {
 			if citing.Datasets = groups[repository]; citing.Datasets == nil {
 				continue
+			}
+			if citing.Identifier = ""; c.Owner(collection) == repository {
+				citing.Identifier = collection
 			}
 			route := fmt.Sprintf("/repositories/%s/collections?publish=%t&dry_run=%t", repository, c.Publish, dryRun)
 			if c.ahead[repository] > 0 {
@@ -99,7 +106,7 @@ func (c *Citer) Cite(ctx context.Context, place string, citing catalog.Citing) (
 			case err != nil:
 				return nil, err
 			}
-			if cited.Place = place; c.DryRun && cited.Effect == catalog.Created {
+			if cited.Place = place; c.DryRun && cited.Effect == catalog.Created && citing.Identifier == "" {
 				c.ahead[repository]++
 			}
 			outcomes = append(outcomes, cited)

@@ -166,7 +166,7 @@ func (w *work) followArticle(ctx context.Context, a record.Article, before ...re
 			return err
 		}
 		s := begin(r, record.Edited)
-		s.unchecked, s.detail = true, "more is known of its article"
+		s.unchecked, s.detail, s.next.Workings.Article = true, "more is known of its article", a.Keys()
 		repository, _ := w.Repository(r.Repository)
 		for _, b := range before {
 			if i := slices.IndexFunc(r.Titles, func(t datacite.Title) bool { return t.Text == titleFor(b) }); i >= 0 {
@@ -227,12 +227,12 @@ func (w *work) mergeCollections(ctx context.Context, a, b Summary, article int64
 	if gone.State == record.Withdrawn {
 		return w.redeposit(ctx, gone.Number)
 	}
-	var dois []string
+	var uses []use
 	for _, part := range parts(gone) {
-		dois = append(dois, part.Text)
+		uses = append(uses, use{part.Text, record.CitedEntries(part)})
 	}
 	s := begin(kept, record.Cited)
-	s.unchecked, s.detail = true, fmt.Sprintf("datasets added from %s: %d", gone.Identifier, addParts(s.next, dois))
+	s.unchecked, s.detail = true, fmt.Sprintf("datasets added from %s: %d", gone.Identifier, addParts(s.next, uses))
 	if err := w.take(ctx, s); err != nil {
 		return err
 	}

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/datagate/datagate/identifier"
@@ -22,6 +23,8 @@ type Citing struct {
 	Authors []string `json:"authors,omitempty"`
 	Journal string   `json:"journal,omitempty"`
 	Date    string   `json:"date,omitempty"`
+	// Identifier is the collection's DOI, if it has one already. Otherwise the gateway numbers it.
+	Identifier string `json:"identifier,omitempty"`
 	// Datasets are DOIs, aliases, or observations' own ids.
 	Datasets []string `json:"datasets"`
 	// Replace removes the datasets that are not given.
@@ -42,17 +45,33 @@ func parts(collection *record.Record) []datacite.RelatedIdentifier {
 	return slices.DeleteFunc(slices.Clone(collection.RelatedIdentifiers), func(r datacite.RelatedIdentifier) bool { return !isPart(r) })
 }
 
-// addParts returns how many of the DOIs were new to the collection.
-func addParts(collection *record.Record, dois []string) (added int) {
-	has := map[string]bool{}
-	for _, part := range parts(collection) {
-		has[record.Key(part.Text)] = true
-	}
-	for _, doi := range dois {
-		if key := record.Key(doi); !has[key] {
-			has[key], added = true, added+1
-			collection.RelatedIdentifiers = append(collection.RelatedIdentifiers, datacite.RelatedIdentifier{Text: doi, Type: "DOI", Relation: record.HasPart})
+// use is a paper's use of a dataset, or of some entries of a catalog.
+type use struct {
+	doi     string
+	entries []string
+}
+
+// addParts returns how many of the datasets were new to the collection.
+func addParts(collection *record.Record, uses []use) (added int) {
+	place, entries := map[string]int{}, map[int][]string{}
+	for i, related := range collection.RelatedIdentifiers {
+		if isPart(related) {
+			place[record.Key(related.Text)] = i
 		}
+	}
+	for _, u := range uses {
+		key := record.Key(u.doi)
+		if _, has := place[key]; !has {
+			place[key], added = len(collection.RelatedIdentifiers), added+1
+			collection.RelatedIdentifiers = append(collection.RelatedIdentifiers, datacite.RelatedIdentifier{Text: u.doi, Type: "DOI", Relation: record.HasPart})
+		}
+		if u.entries != nil {
+			entries[place[key]] = append(entries[place[key]], u.entries...)
+		}
+	}
+	for i, more := range entries {
+		part := &collection.RelatedIdentifiers[i]
+		part.Information = record.EntriesInformation(append(record.CitedEntries(*part), more...))
 	}
 	return added
 }
@@ -63,45 +82,58 @@ func (c *Catalog) Cite(ctx context.Context, actor Actor, intake Intake, citing C
 	if err != nil {
 		return cited, err
 	}
-	given, err := citing.article()
-	if err != nil {
-		return cited, err
-	}
-	err = c.transact(ctx, actor, intake.DryRun, func(w *work) error {
-		var f record.Findings
-		dois, err := w.datasets(ctx, repository, citing.Datasets, &f)
-		if err != nil {
-			return err
-		}
-		article, changed, err := w.settleArticle(ctx, intake, given, citing.Replace, &f)
-		if err == nil && intake.DryRun {
-			_, err = w.tx.Count(ctx, serialCounter(repository, record.Collection), intake.Ahead)
-		}
-		if err != nil {
-			return err
-		}
-		s, err := w.collectionOf(ctx, repository, article, &f)
-		if err = cmp.Or(err, wantLiving(s.old), Target{Revision: intake.Revision}.matches(s.old)); err != nil {
-			return err
-		}
-		if intake.Publish {
-			s.next.State = record.Published
-		}
-		if cited, err = w.fill(ctx, s, dois, citing.Replace); changed && cited.Effect == Unchanged {
-			cited.Effect = Updated
-		}
+	err = c.transact(ctx, actor, intake.DryRun, func(w *work) (err error) {
+		cited, err = w.cite(ctx, repository, intake, citing, &record.Record{}, &record.Findings{})
 		return err
 	})
 	return cited, err
 }
 
-// datasets returns the DOIs of the named datasets, or refuses all that are none of the repository's.
-func (w *work) datasets(ctx context.Context, repository *record.Repository, names []string, f *record.Findings) (dois []string, _ error) {
+// cite makes a missing collection from seed, which has what the archive says of it.
+func (w *work) cite(ctx context.Context, repository *record.Repository, intake Intake, citing Citing, seed *record.Record, f *record.Findings) (cited Cited, _ error) {
+	given, err := citing.article()
+	if err != nil {
+		return cited, err
+	}
+	if seed.Identifier = strings.TrimSpace(citing.Identifier); seed.Identifier != "" {
+		if id, _ := identifier.Parse(seed.Identifier); id.Kind() != identifier.DOI {
+			return cited, record.Invalidf("identifier: it is the collection's DOI, and %.80q is none", seed.Identifier)
+		}
+		if err := repository.Identify(&seed.Description, f); err != nil {
+			return cited, err
+		}
+	}
+	uses, err := w.datasets(ctx, repository, citing.Datasets, f)
+	if err != nil {
+		return cited, err
+	}
+	article, changed, err := w.settleArticle(ctx, intake, given, citing.Replace, f)
+	if err == nil && intake.DryRun {
+		_, err = w.tx.Count(ctx, serialCounter(repository, record.Collection), intake.Ahead)
+	}
+	if err != nil {
+		return cited, err
+	}
+	s, err := w.collectionOf(ctx, repository, article, seed, f)
+	if err = cmp.Or(err, wantLiving(s.old), Target{Revision: intake.Revision}.matches(s.old)); err != nil {
+		return cited, err
+	}
+	if intake.Publish {
+		s.next.State = record.Published
+	}
+	if cited, err = w.fill(ctx, s, uses, citing.Replace); changed && cited.Effect == Unchanged {
+		cited.Effect = Updated
+	}
+	return cited, err
+}
+
+// datasets returns the named datasets, or refuses all that are none of the repository's.
+func (w *work) datasets(ctx context.Context, repository *record.Repository, names []string, f *record.Findings) (uses []use, _ error) {
 	if len(names) > record.MaxEdges {
 		return nil, record.Invalidf("a collection can have up to the limit of %d datasets", record.MaxEdges)
 	}
 	for _, name := range names {
-		r, err := w.dataset(ctx, repository, name)
+		r, entry, err := w.dataset(ctx, repository, name)
 		switch {
 		case errors.Is(err, ErrNotFound):
 			f.Problemf("no dataset has the identifier %.200s", name)
@@ -114,38 +146,40 @@ func (w *work) datasets(ctx context.Context, repository *record.Repository, name
 		case r.Class == record.Collection:
 			f.Warnf("%s is itself a paper's collection, and is left out", name)
 		default:
-			if dois = append(dois, r.Identifier); r.State == record.Withdrawn {
+			u := use{doi: r.Identifier}
+			if entry != "" {
+				u.entries = []string{entry}
+			}
+			if uses = append(uses, u); r.State == record.Withdrawn {
 				f.Warnf("%s is withdrawn", name)
 			}
 		}
 	}
-	if dois == nil && f.Problems == nil {
+	if uses == nil && f.Problems == nil {
 		f.Problemf("datasets: name at least one; to take back a whole collection, withdraw it")
 	}
-	return dois, f.Err()
+	return uses, f.Err()
 }
 
-func (w *work) dataset(ctx context.Context, repository *record.Repository, name string) (*record.Record, error) {
-	id, err := identifier.Parse(name)
-	if err != nil {
-		return w.find(ctx, w.tx, w.actor, repository.Named(strings.TrimSpace(name)))
-	}
-	r, err := w.find(ctx, w.tx, w.actor, name)
-	if doi, entry := splitEntry(id); entry != "" && errors.Is(err, ErrNotFound) {
-		if whole, wholeErr := w.find(ctx, w.tx, w.actor, doi.String()); wholeErr == nil && whole.EntryURL != "" {
-			return whole, nil
+func (w *work) dataset(ctx context.Context, repository *record.Repository, name string) (_ *record.Record, entry string, _ error) {
+	if _, err := identifier.Parse(name); err != nil {
+		if _, entry := splitEntry(name); entry == "" {
+			name = repository.Named(strings.TrimSpace(name))
 		}
 	}
-	return r, err
+	return w.findEntry(ctx, w.tx, w.actor, strings.TrimSpace(name))
 }
 
-// collectionOf returns the step that starts from an article's collection, or makes it.
-func (w *work) collectionOf(ctx context.Context, repository *record.Repository, article record.Article, f *record.Findings) (step, error) {
+// collectionOf returns the step that starts from an article's collection, or makes it from seed.
+func (w *work) collectionOf(ctx context.Context, repository *record.Repository, article record.Article, seed *record.Record, f *record.Findings) (step, error) {
 	collections, err := w.tx.Collections(ctx, article.Number)
 	if err != nil {
 		return step{}, err
 	}
 	if i := slices.IndexFunc(collections, func(s Summary) bool { return s.Repository == repository.ID }); i >= 0 {
+		if differ(seed.Identifier, collections[i].Identifier) {
+			return step{}, fmt.Errorf("%w: %s has the collection %s already, and cannot have %s too", ErrConflict, article.Name(), collections[i].Identifier, seed.Identifier)
+		}
 		old, err := w.find(ctx, w.tx, gatewayActor, collections[i].Identifier)
 		if err != nil {
 			return step{}, err
@@ -154,15 +188,41 @@ func (w *work) collectionOf(ctx context.Context, repository *record.Repository, 
 		s.findings = f
 		return s, nil
 	}
-	r := &record.Record{Repository: repository.ID, State: record.Draft, Registration: record.Reserved, CreatedAt: w.at}
-	r.Class, r.Titles = record.Collection, []datacite.Title{{Text: titleFor(article)}}
-	r.Descriptions = []datacite.Description{{Text: abstractFor(repository, article), Type: "Abstract"}}
-	r.Dates = []datacite.Date{{Text: record.Day(w.at), Type: "Created"}, {Text: record.Day(w.at), Type: "Available"}}
-	if r.Identifier, err = w.number(ctx, repository, record.Collection); err == nil {
-		err = repository.Place(&r.Description, "")
-	}
+	r := seed
+	r.Class, r.Repository, r.State, r.Registration, r.CreatedAt = record.Collection, repository.ID, record.Draft, record.Reserved, w.at
+	r.Workings.Article = article.Keys()
+	made := cmp.Or(r.Date("Created"), r.Date("Issued"), r.Date("Available"), r.PublicationYear, record.Day(w.at))
+	r.Description = record.FillGaps(&r.Description, &record.Description{Metadata: datacite.Metadata{
+		Titles:       []datacite.Title{{Text: titleFor(article)}},
+		Descriptions: []datacite.Description{{Text: abstractFor(repository, article), Type: "Abstract"}},
+		Dates:        []datacite.Date{{Text: made, Type: "Created"}, {Text: made, Type: "Available"}},
+	}})
+	err = w.nameCollection(ctx, repository, &r.Description)
 	w.rules(r).Complete(&r.Description, "", w.at, f)
 	return step{next: r, action: record.Created, findings: f, article: article.Number}, err
+}
+
+// nameCollection numbers a new collection, unless it brings a DOI. Numbering then
+// goes on after that one, since the archive has given out those below it.
+func (w *work) nameCollection(ctx context.Context, repository *record.Repository, d *record.Description) (err error) {
+	if d.Identifier == "" {
+		if d.Identifier, err = w.number(ctx, repository, record.Collection); err != nil {
+			return err
+		}
+		return repository.Place(d, "")
+	}
+	if err := repository.Place(d, ""); err != nil {
+		return err
+	}
+	if taken, err := w.tx.Records(ctx, d.Keys()...); err != nil || taken != nil {
+		return cmp.Or(err, fmt.Errorf("%w: %s names another record, so it cannot be this article's collection", ErrConflict, d.Identifier))
+	}
+	counter := serialCounter(repository, record.Collection)
+	last, err := w.tx.Count(ctx, counter, 0)
+	if serial, unread := strconv.ParseInt(d.ID, 10, 32); err == nil && unread == nil && serial > last {
+		_, err = w.tx.Count(ctx, counter, serial-last)
+	}
+	return err
 }
 
 func titleFor(a record.Article) string { return "Datasets used in: " + cmp.Or(a.Title, a.Name()) }
@@ -172,16 +232,21 @@ func abstractFor(repository *record.Repository, a record.Article) string {
 	return fmt.Sprintf("The datasets of %s that this article uses: %s", repository.Name, strings.Join(about, "; "))
 }
 
-func (w *work) fill(ctx context.Context, s step, dois []string, replace bool) (Cited, error) {
+func (w *work) fill(ctx context.Context, s step, uses []use, replace bool) (Cited, error) {
 	before := len(parts(s.next))
 	if replace {
 		kept := map[string]bool{}
-		for _, doi := range dois {
-			kept[record.Key(doi)] = true
+		for _, u := range uses {
+			kept[record.Key(u.doi)] = true
 		}
 		s.next.RelatedIdentifiers = slices.DeleteFunc(s.next.RelatedIdentifiers, func(r datacite.RelatedIdentifier) bool { return isPart(r) && !kept[record.Key(r.Text)] })
+		for i, related := range s.next.RelatedIdentifiers {
+			if isPart(related) {
+				s.next.RelatedIdentifiers[i].Information = "" // its entries are replaced too
+			}
+		}
 	}
-	cited := Cited{Added: addParts(s.next, dois), Datasets: len(parts(s.next))}
+	cited := Cited{Added: addParts(s.next, uses), Datasets: len(parts(s.next))}
 	cited.Removed, cited.Effect = before+cited.Added-cited.Datasets, Updated
 	s.detail = fmt.Sprintf("datasets added: %d, removed: %d", cited.Added, cited.Removed)
 	switch {

@@ -95,6 +95,9 @@ func (w *work) submit(ctx context.Context, repository *record.Repository, intake
 	if given.Description.Tidy(&given.Findings); given.Err() != nil {
 		return nil, "", given.Err()
 	}
+	if r, err := w.adopt(ctx, repository, intake, given); r != nil || err != nil {
+		return r, Created, err
+	}
 	digest := given.Digest()
 	old, origin, err := w.identify(ctx, repository, given, digest)
 	if err = cmp.Or(err, Target{Revision: intake.Revision}.matches(old)); err != nil {
@@ -121,12 +124,7 @@ func (w *work) submit(ctx context.Context, repository *record.Repository, intake
 	if intake.Publish && s.next.State == record.Draft {
 		s.next.State = record.Published
 	}
-	if notes := &s.next.Workings; given.Form == record.Fields {
-		notes.Imported = notes.Imported.With(imported)
-	} else {
-		notes.Digests = maps.Collect(maps.All(notes.Digests))
-		notes.Digests[given.Form] = digest
-	}
+	s.next.Workings = withImport(s.next.Workings, given.Form, imported, digest)
 	if old != nil && !s.describesAnew() {
 		if s.action = ""; s.next.State == old.State {
 			if err = given.Err(); err == nil && !reflect.DeepEqual(s.next.Workings, old.Workings) {
@@ -139,6 +137,17 @@ func (w *work) submit(ctx context.Context, repository *record.Repository, intake
 		return nil, "", err
 	}
 	return s.next, map[bool]Effect{true: Created, false: Updated}[old == nil], w.take(ctx, s)
+}
+
+// withImport notes what [isRepeat] needs of a submission.
+func withImport(notes record.Workings, form record.Form, imported record.Parts, digest string) record.Workings {
+	if form == record.Fields {
+		notes.Imported = notes.Imported.With(imported)
+	} else {
+		notes.Digests = maps.Collect(maps.All(notes.Digests))
+		notes.Digests[form] = digest
+	}
+	return notes
 }
 
 // isRepeat reports whether a submission says nothing that an earlier one did not.
@@ -189,7 +198,8 @@ func (w *work) identify(ctx context.Context, repository *record.Repository, give
 	case misplaced != nil:
 		return nil, "", misplaced
 	case d.Class.IsManaged():
-		return nil, "", record.Invalidf("a paper's collection is made by citing its datasets, and a network by its submission; give anything else the class object")
+		return nil, "", record.Invalidf("a paper's collection is made by citing its datasets, or imported with its DOI, its HasPart and one article as IsCitedBy, " +
+			"and a network is made by its submission; give anything else the class object")
 	case d.Identifier == "":
 		if d.Identifier, err = w.number(ctx, repository, d.Class); d.Aliases == nil {
 			given.Warnf("it has no id, so it was numbered; a correction must name %s, or it makes another record", d.Identifier)

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"testing"
@@ -166,6 +167,13 @@ func TestValidationLevels(t *testing.T) {
 		*w.now = w.now.Add(2 * time.Hour)
 		w.must(w.ProbeDue(w.ctx))
 		wantLevel(2, base+"/")
+
+		there.Store(false)
+		down := w.did(w.Validate(w.ctx, keeperA, named(doi), 0, ""))
+		if said := fmt.Sprint(down.Warnings); !down.Unreachable || down.Validation.Level != 2 || !strings.Contains(said, "404") {
+			t.Errorf("%t, %+v, %s", down.Unreachable, down.Validation, said)
+		}
+		there.Store(true)
 
 		w.refused("only a reviewer")(w.Validate(w.ctx, keeperA, named(doi), 3, ""))
 		w.did(w.Validate(w.ctx, reviewer, named(doi), 4, "ivo://board.example"))

@@ -57,6 +57,9 @@ func (c *Catalog) view(ctx context.Context, from Reader, r *record.Record, forKe
 		return v, err
 	}
 	v.Relations = append(v.Relations, c.relations(r, edges, forKeeper)...)
+	if r.Class == record.Collection {
+		listEntries(&v)
+	}
 	for _, edge := range edges {
 		if !forKeeper && edge.Stated && edge.State == record.Draft && edge.Repository == r.Repository {
 			v.Relationships = slices.DeleteFunc(slices.Clone(v.Relationships), func(stated record.Relationship) bool { return stated.Identifier == edge.Given })

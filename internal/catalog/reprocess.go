@@ -25,6 +25,9 @@ func (c *Catalog) Reprocess(ctx context.Context, actor Actor, target Target, giv
 		if err := cmp.Or(wantPublished(r), given.Err(), repository.Identify(d, s.findings)); err != nil {
 			return s, err
 		}
+		if r.Class == record.Catalog {
+			return s, oneVersion(r)
+		}
 		for _, key := range d.Keys() {
 			if key != "" && !slices.Contains(r.Keys(), key) {
 				return s, fmt.Errorf("%w: what was given is about %s, not about %s", ErrConflict, key, r.Identifier)
@@ -74,10 +77,29 @@ func successor(version string) string {
 	return fmt.Sprintf("%s%0*d", match[1], len(match[2]), number+1)
 }
 
+var (
+	versionRuns = regexp.MustCompile(`\d+|\D+`)
+	furtherPart = regexp.MustCompile(`^(\.\d+)*\.0*[1-9]\d*(\.\d+)*$`)
+)
+
+// isLater compares runs of digits as numbers, as long as the text between them matches.
+// So 2.10 is later than 2.9 and 2.1 than 2, and neither of DR3 and N004 is.
 func isLater(version, than string) bool {
-	a, errA := strconv.Atoi(version)
-	b, errB := strconv.Atoi(than)
-	return errA == nil && errB == nil && a > b
+	ours, theirs := versionRuns.FindAllString(version, -1), versionRuns.FindAllString(than, -1)
+	shared := min(len(ours), len(theirs))
+	for i := range shared {
+		a, b := strings.TrimLeft(ours[i], "0"), strings.TrimLeft(theirs[i], "0")
+		if !strings.EqualFold(a, b) {
+			areNumbers := !strings.ContainsFunc(a+b, func(r rune) bool { return r < '0' || r > '9' })
+			return areNumbers && cmp.Or(cmp.Compare(len(a), len(b)), strings.Compare(a, b)) > 0
+		}
+	}
+	return shared > 0 && furtherPart.MatchString(strings.Join(ours[shared:], ""))
+}
+
+// oneVersion is the refusal to move a published catalog's DOI to another version.
+func oneVersion(r *record.Record) error {
+	return fmt.Errorf("%w: %s is one version of a catalog, and stays that; give the next a record of its own, with IsNewVersionOf %[2]s", ErrConflict, r.Identifier)
 }
 
 // measured returns what a new processing of the data can change.

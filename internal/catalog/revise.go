@@ -31,6 +31,9 @@ func (w *work) revise(ctx context.Context, old *record.Record, given *record.Sub
 	default:
 		w.takeNews(&s, d)
 	}
+	if old.State == record.Published && old.Class == record.Catalog && old.Version != "" && s.next.Version != old.Version {
+		return s, oneVersion(old)
+	}
 	if old.State == record.Published && isLater(old.Version, s.next.Version) {
 		return s, fmt.Errorf("%w: it has version %s, and %s is at version %s; only an edit goes back", ErrConflict, s.next.Version, old.Identifier, old.Version)
 	}
@@ -76,6 +79,9 @@ func (w *work) complete(s *step, form record.Form) {
 		s.next.RelatedIdentifiers = append(slices.DeleteFunc(s.next.RelatedIdentifiers, isPart), parts(s.old)...)
 		s.findings.Warnf("a collection keeps its datasets; to change them, cite its article again, with replace to remove any")
 	}
+	if s.old.State != record.Draft && s.old.EntryURL != "" && s.next.EntryURL == "" {
+		s.findings.Problemf("entry_url: a published catalog can change it but not lose it, since links to its entries must go on resolving")
+	}
 	if s.next.Class != record.Aggregate {
 		s.next.Aggregation = ""
 	}
@@ -111,6 +117,10 @@ func (w *work) dropOurOwn(ctx context.Context, old *record.Record, d *record.Des
 	v, err := w.view(ctx, w.tx, old, false)
 	if reflect.DeepEqual(d.Sky, record.ThroughXML(old.Sky)) {
 		d.Sky = sky.Region{}
+	}
+	old.DropKeywordFields(&d.Metadata)
+	if old.Class == record.Collection {
+		d.RelatedItems = slices.DeleteFunc(d.RelatedItems, isCiting)
 	}
 	added := map[string]bool{}
 	for _, related := range v.RelatedIdentifiers()[len(old.RelatedIdentifiers):] {

@@ -112,3 +112,26 @@ func TestAWithdrawalsReasonCanBeMended(t *testing.T) {
 		w.wantFacts(fmt.Sprint(w.view(doi).Reason, w.view(doi).Revision), "bad pointing3")
 	})
 }
+
+func TestVOKeywordsReachTheXMLAndDoNotComeBackTwice(t *testing.T) {
+	inWorlds(t, func(_ *testing.T, w *world) {
+		w.gives(publishA, `{"id": 927, "ShortName": "S", "Type": ["Image", "Mosaic"], "Date": "2012-05-13", "Source": "`+bibcode+`"}`, "created")
+		m := w.view(doi).DataCite()
+		w.wantFacts(fmt.Sprintln(m.Types.Text, m.Date("Issued"), m.Titles[1].Type, m.Titles[1].Text, record.RelatedKey(m.RelatedIdentifiers[0])),
+			"Image, Mosaic 2012-05-13 AlternativeTitle S IsDerivedFrom "+bibcode+"\n")
+		w.gives(publishA, string(m.XML(doi)), "unchanged")
+
+		w.gives(publishA, `{"id": 927, "resource_type": "Own", "issued": "2013", "Source": "A book"}`, "updated")
+		m = w.view(doi).DataCite()
+		w.wantFacts(fmt.Sprintln(m.Types.Text, m.Date("Issued"), len(m.RelatedIdentifiers)), "Own 2013 0\n")
+	})
+}
+
+func TestTheVODateIsTheLatestReleaseThatHasPassed(t *testing.T) {
+	inWorlds(t, func(_ *testing.T, w *world) {
+		w.gives(publishA, `{"id": 927, "updated": "2021-03-04", "available": "2027-01-01"}`, "created")
+		w.wantFacts(w.view(doi).Keywords().Date, "2021-03-04")
+		*w.now = w.now.AddDate(1, 0, 0)
+		w.wantFacts(w.view(doi).Keywords().Date, "2027-01-01")
+	})
+}

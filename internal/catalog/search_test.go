@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/datagate/datagate/internal/catalog"
 	"github.com/datagate/datagate/internal/search"
 	"github.com/datagate/datagate/internal/sky"
 )
@@ -51,6 +52,20 @@ func TestSearchByWordsAndFacets(t *testing.T) {
 			if got := strings.Join(w.find(query), " "); got != want {
 				t.Errorf("%s: %q, want %q", query, got, want)
 			}
+		}
+	})
+}
+
+func TestSearchByVOKeywordsAndBibcodes(t *testing.T) {
+	inWorlds(t, func(_ *testing.T, w *world) {
+		w.gives(publishA, "id,Format,ContentLevel,Source\n1,FITS,Research,2010ApJS..189...37E\n2,csv,Informal Education,", "created")
+		w.cites(keeperA, publishA, catalog.Citing{Article: paper, Datasets: []string{"1"}}, "created")
+		w.cites(keeperA, publishA, catalog.Citing{Article: paper, Bibcode: bibcode, Datasets: []string{"1"}}, "updated")
+		for query, want := range map[string]string{
+			"q=fits": "00001", "q=education": "00002", "q=2010ApJS..189...37E": "00001", "q=" + url.QueryEscape(bibcode): "collection.1",
+			"data_format=CSV": "00002", "content_level=research": "00001", "type=Observation": "00002 00001", "type=collection": "collection.1",
+		} {
+			w.wantFacts(query+" "+strings.Join(w.find(query), " "), query+" "+want)
 		}
 	})
 }

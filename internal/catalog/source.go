@@ -1,10 +1,10 @@
 package catalog
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
-	"strings"
 
 	"github.com/datagate/datagate/identifier"
 	"github.com/datagate/datagate/internal/record"
@@ -32,20 +32,11 @@ type source struct {
 	repository *record.Repository
 }
 
-// splitEntry reads DOI#entry.
-func splitEntry(id identifier.ID) (doi identifier.ID, entry string) {
-	if base, entry, found := strings.Cut(id.String(), "#"); found && id.Kind() == identifier.DOI {
-		doi, _ = identifier.Parse(base)
-		return doi, entry
-	}
-	return doi, ""
-}
-
 // Ask implements [verifier.Source].
 func (s source) Ask(ctx context.Context, ids []identifier.ID) ([]verifier.Reply, error) {
 	var keys []string
 	for _, id := range ids {
-		doi, _ := splitEntry(id)
+		doi, _ := splitEntry(id.String())
 		keys = append(keys, id.Key(), s.standard(id).Key(), doi.Key())
 	}
 	holdings, err := s.options.Store.Holdings(ctx, slices.Compact(slices.Sorted(slices.Values(keys))))
@@ -58,14 +49,18 @@ func (s source) Ask(ctx context.Context, ids []identifier.ID) ([]verifier.Reply,
 			byKey[holding.Key] = &holdings[i]
 		}
 	}
+	held := func(name string) (*Holding, error) {
+		id, _ := identifier.Parse(name)
+		if holding := cmp.Or(byKey[id.Key()], byKey[s.standard(id).Key()]); holding != nil {
+			return holding, nil
+		}
+		return nil, ErrNotFound
+	}
 	replies := make([]verifier.Reply, len(ids))
 	for i, id := range ids {
-		doi, entry := splitEntry(id)
 		replies[i] = verifier.Reply{Status: verifier.Unknown}
-		for _, key := range []string{doi.Key(), s.standard(id).Key(), id.Key()} { // the best last
-			if holding := byKey[key]; holding != nil {
-				replies[i] = s.reply(id, holding, map[bool]string{true: entry}[key == doi.Key()])
-			}
+		if holding, entry, err := orCatalog(id.String(), held, func(h *Holding) string { return h.EntryURL }); err == nil {
+			replies[i] = s.reply(id, holding, entry)
 		}
 		replies[i].Input = id.String()
 	}
@@ -77,15 +72,13 @@ func (s source) reply(id identifier.ID, h *Holding, entry string) (reply verifie
 	if h.Registration == record.Registered {
 		reply.DOI = h.Identifier
 	}
-	target := (&record.Description{EntryURL: h.EntryURL}).EntryLocation(entry)
-	switch _, fragment := splitEntry(id); {
-	case fragment != "" && target == "":
-		reply.Status = verifier.Unknown
+	switch {
 	case id.Kind() == identifier.DOI && reply.DOI == "":
 		reply.Status, reply.Note = verifier.Unknown, "the DOI is not yet registered, though its record is at "+page+" already"
 	case h.State == record.Withdrawn:
 		reply.Status = verifier.Withdrawn
-	case target != "":
+	case entry != "":
+		target := record.EntryLocation(h.EntryURL, entry)
 		reply.Status, reply.URLs, reply.Note = verifier.Known, []string{target}, "the catalog is known, and only it can tell whether it has this entry"
 	default:
 		reply.Status, reply.URLs = verifier.Known, []string{page}
@@ -94,26 +87,4 @@ func (s source) reply(id identifier.ID, h *Holding, entry string) (reply verifie
 		}
 	}
 	return reply
-}
-
-// Entry returns the catalog and the entry that a name of the form DOI#entry stands for.
-func (c *Catalog) Entry(ctx context.Context, name string) (v record.View, entry string, err error) {
-	if v, err = c.View(ctx, Actor{}, name); !errors.Is(err, ErrNotFound) {
-		return v, "", err
-	}
-	doi, entry, _ := strings.Cut(name, "#")
-	if whole, wholeErr := c.View(ctx, Actor{}, doi); entry != "" && wholeErr == nil && whole.EntryURL != "" {
-		return whole, entry, nil
-	}
-	return v, "", err
-}
-
-// KeyOf returns the key under which a record would have a name: an alias in any
-// of its spellings, or a DOI with or without an entry.
-func (c *Catalog) KeyOf(name string) string {
-	id, _ := identifier.Parse(name)
-	if doi, entry := splitEntry(id); entry != "" {
-		return doi.Key()
-	}
-	return c.standard(id).Key()
 }

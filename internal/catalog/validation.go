@@ -121,7 +121,7 @@ func (c *Catalog) Validate(ctx context.Context, actor Actor, target Target, leve
 		return Changed{}, err
 	}
 	seen := c.lookFor(ctx, r)
-	return c.change(ctx, actor, target, func(w *work, r *record.Record) (step, error) {
+	changed, err := c.change(ctx, actor, target, func(w *work, r *record.Record) (step, error) {
 		s := w.sighted(r, seen)
 		// Where only a browser gets through, the reviewer's word shows that the data is there.
 		there := seen.url != "" && seen.url == r.DataURL() && seen.state != resolver.Down
@@ -137,4 +137,9 @@ func (c *Catalog) Validate(ctx context.Context, actor Actor, target Target, leve
 		s.next.Validation, s.next.Workings.ProbeAt = record.Validation{Level: level, By: cmp.Or(by, c.options.BaseURL+"/#reviewer-"+url.PathEscape(actor.Name))}, time.Time{}
 		return s, nil
 	})
+	if err == nil && seen.url != "" && seen.state != resolver.Up {
+		changed.Unreachable = seen.state == resolver.Down
+		changed.Warnings = append(changed.Warnings, fmt.Sprintf("its data at %s could not be reached: %s", seen.url, seen.problem))
+	}
+	return changed, err
 }

@@ -122,7 +122,9 @@ func (w *work) prepare(s step) error {
 func (w *work) check(s step, v record.View) error {
 	if !s.unchecked {
 		v.Workings = s.next.Workings
-		w.rules(s.next).Check(&v, s.findings)
+		if w.rules(s.next).Check(&v, s.findings); !v.Class.IsManaged() && s.describesAnew() {
+			warnOfUncounted(&v, s.findings)
+		}
 	}
 	return s.findings.Err()
 }
@@ -227,6 +229,8 @@ func (t Target) matches(r *record.Record) error {
 type Changed struct {
 	record.View
 	Warnings []string `json:"warnings,omitempty"`
+	// Unreachable means that a validation found the data's URL down. A level that was reached stays.
+	Unreachable bool `json:"unreachable,omitempty"`
 }
 
 // change runs a transaction on one record. A step without a next record changes nothing.

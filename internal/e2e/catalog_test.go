@@ -3,10 +3,12 @@ package e2e
 import (
 	"encoding/json"
 	"fmt"
+	"net/http"
 	"os"
 	"path/filepath"
 	"regexp"
 	"strings"
+	"sync/atomic"
 	"testing"
 
 	"github.com/chromedp/chromedp"
@@ -137,7 +139,8 @@ func TestChandrasFilesBecomeRecords(t *testing.T) {
 		files, _ := filepath.Glob(folder + "/*fov1.fits")
 		wantText(t, g.records(0, append([]string{"import", "--dry-run", "--publish"}, files...)...), "2 created, 1 updated", "dry run")
 		g.send(404, "GET /records/10.25574/14392", "")
-		wantText(t, g.records(0, append([]string{"import", "--publish"}, files...)...), "2 created, 1 updated", "estimated from the proprietary period")
+		wantText(t, g.records(0, append([]string{"import", "--publish"}, files...)...), "2 created, 1 updated", "estimated from the proprietary period",
+			"recommended sizes.Primary Data Package, sizes.Secondary Data Package", "!sizes.Exposure")
 		wantText(t, g.records(0, append([]string{"import", "--publish"}, files...)...), "0 created, 0 updated, 3 unchanged")
 		wantText(t, g.records(0, "history", "10.25574/28229"), "reprocessed  2")
 
@@ -200,6 +203,21 @@ func TestATokenReachesOnlyItsRepository(t *testing.T) {
 		wantText(t, tokens(1, "revoke", "admin"), "only be replaced")
 		wantText(t, g.send(200, "GET /api/v1/audit", "", asReviewer).body, "token created", "token revoked")
 	}, "--config="+writeFile(t, "two.toml", string(settings)+"[[repository]]\nid = 'other'\nprefix = '10.5556'\n"))
+}
+
+func TestValidateFailsWhenTheDataIsGone(t *testing.T) {
+	t.Parallel()
+	var gone atomic.Bool
+	site := testenv.Serve(t, func(w http.ResponseWriter, r *http.Request) {
+		if gone.Load() {
+			http.NotFound(w, r)
+		}
+	})
+	g := startGateway(t, minimal)
+	g.send(201, toArchive, `{"identifier": "10.5555/x", "Type": "Image", "url": "`+site+`", `+cited+`}`, asReviewer)
+	wantText(t, g.records(0, "validate", "10.5555/x"), "level 2", "!could not be reached")
+	gone.Store(true)
+	wantText(t, g.records(1, "validate", "10.5555/x"), "level 2", "could not be reached", "404")
 }
 
 func TestEditsNeedTheETag(t *testing.T) {

@@ -297,6 +297,19 @@ func TestABibliographysDryRunAndReplace(t *testing.T) {
 	wantText(t, g.send(200, "GET /api/v1/articles/"+code, "").body, "10.5555/r1", "10.5555/r2", "!10.5555/r0")
 }
 
+func TestABibliographyBringsItsCollectionsAndEntries(t *testing.T) {
+	t.Parallel()
+	g := startGateway(t, minimal)
+	g.send(201, toArchive, `{"identifier": "10.5555/csc", "entry_url": "https://archive.example/source?name={entry}", `+cited+`}`, asReviewer)
+	table := writeFile(t, "papers.csv", "article,identifier,dataset\n10.1234/new,,10.5555/csc\n10.1234/old,10.5555/collection.1,10.5555/csc#2CXO%20J1")
+	wantText(t, g.records(0, "import-bibliography", table), "line 3: 10.5555/collection.1", "line 2: 10.5555/collection.2")
+	wantText(t, g.records(1, "cite", "--article=10.1234/x", "--identifier=10.9999/c", "--dataset=10.5555/csc"), "the collection 10.9999/c is under the prefix of no repository")
+	for _, page := range []string{"/records/10.5555/collection.1", "/articles/10.1234/old"} {
+		wantText(t, g.send(200, "GET "+page, "", asBrowser).body, `/records/10.5555/csc?entry=2CXO&#43;J1">2CXO J1</a>`)
+	}
+	g.wantRedirect("/records/10.5555/csc?entry=2CXO+J1", "https://archive.example/source?name=2CXO%20J1")
+}
+
 func TestADOICountsOnlyOnceItsHandleResolves(t *testing.T) {
 	t.Parallel()
 	a, doiOrg := startAgency(t, "10.5555"), startAgency(t, "10.5555")

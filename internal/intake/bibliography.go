@@ -31,6 +31,7 @@ func bibliographyField(heading string) string {
 		"article": "article paper doi articledoi paperdoi publication reference", "bibcode": "bibcode bibcodes adsbibcode",
 		"dataset": "dataset datasets data datasetdoi datasetid datasetidentifier identifier obsid obsids observation observations dsident",
 		"title":   "title articletitle papertitle", "authors": "author authors", "journal": "journal", "date": "date year published publicationdate pubdate",
+		"identifier": "collection collectiondoi",
 	} {
 		if slices.Contains(strings.Fields(names), datacite.Fold(heading)) {
 			return field
@@ -80,6 +81,7 @@ func ReadBibliography(r io.Reader, options Options) (papers []*Paper, _ error) {
 }
 
 // JoinPapers makes one of the papers that share a name, or whose names another one pairs.
+// Those that name their collection come first, so that no other is numbered with its DOI.
 func JoinPapers(papers []*Paper) (joined []*Paper) {
 	doiOf := map[string]string{}
 	for _, p := range papers {
@@ -96,7 +98,9 @@ func JoinPapers(papers []*Paper) (joined []*Paper) {
 			byName[name], joined = p, append(joined, p)
 		}
 	}
-	return joined
+	isUnnamed := func(p *Paper) bool { return p.Identifier == "" }
+	named := slices.DeleteFunc(slices.Clone(joined), isUnnamed)
+	return append(named, slices.DeleteFunc(joined, func(p *Paper) bool { return !isUnnamed(p) })...)
 }
 
 func bibliographyHeader(row textio.Row) (fields []string) {
@@ -106,6 +110,12 @@ func bibliographyHeader(row textio.Row) (fields []string) {
 	// Beside a column that is named for the article, a plain "doi" is the dataset's.
 	if i := slices.IndexFunc(row.Cells, func(cell string) bool { return datacite.Fold(cell) == "doi" }); i >= 0 && !slices.Contains(fields, "dataset") {
 		fields[i] = "dataset"
+	}
+	// Beside a column that is named for the dataset, a plain "identifier" is the collection's.
+	if i := slices.IndexFunc(row.Cells, func(cell string) bool { return datacite.Fold(cell) == "identifier" }); i >= 0 {
+		if fields[i] = "identifier"; !slices.Contains(fields, "dataset") {
+			fields[i] = "dataset"
+		}
 	}
 	if !slices.Contains(fields, "dataset") || !slices.Contains(fields, "article") && !slices.Contains(fields, "bibcode") {
 		return nil
@@ -132,6 +142,8 @@ func readPaper(row textio.Row, fields []string, order textio.DateOrder) *Paper {
 			fail(cmp.Or(err, p.name(named.DOI, named.Bibcode)))
 		case "dataset":
 			p.Datasets = append(p.Datasets, splitDatasets(cell)...)
+		case "identifier":
+			fail(p.identify(cell))
 		case "title":
 			p.Title = cell
 		case "authors":
@@ -173,9 +185,16 @@ func (p *Paper) name(doi, bibcode string) error {
 	return nil
 }
 
+func (p *Paper) identify(collection string) error {
+	if p.Identifier = cmp.Or(p.Identifier, collection); collection != "" && record.Key(collection) != record.Key(p.Identifier) {
+		return fmt.Errorf("one article is given the collections %s and %s", p.Identifier, collection)
+	}
+	return nil
+}
+
 func (p *Paper) add(row *Paper) {
 	p.Datasets, p.Problems = append(p.Datasets, row.Datasets...), append(p.Problems, row.Problems...)
-	if err := p.name(row.Article, row.Bibcode); err != nil {
+	if err := cmp.Or(p.name(row.Article, row.Bibcode), p.identify(row.Identifier)); err != nil {
 		p.Problems = append(p.Problems, row.Place+": "+err.Error())
 	}
 	if p.Title, p.Journal, p.Date = cmp.Or(p.Title, row.Title), cmp.Or(p.Journal, row.Journal), cmp.Or(p.Date, row.Date); p.Authors == nil {

@@ -237,6 +237,23 @@ func TestABibliographyGathersAnArticlesRows(t *testing.T) {
 	}
 }
 
+func TestABibliographyNamesItsCollections(t *testing.T) {
+	for table, want := range map[string]string{
+		"article,identifier,obsid\n10.1/a,,1\n10.1/b,,2\n10.1/b,10.2/c,3": "10.1/b=10.2/c[2 3][] 10.1/a=[1][] ",
+		"article,identifier\n10.1/a,10.2/x":                               "10.1/a=[10.2/x][] ",
+		"article,collection,obsid\n10.1/a,10.2/c,1\n10.1/a,10.2/d,2":      "10.1/a=10.2/c[1 2][line 3: one article is given the collections 10.2/c and 10.2/d] ",
+	} {
+		papers, err := ReadBibliography(strings.NewReader(table), Options{Warn: func(warning string) { t.Error(warning) }})
+		got := ""
+		for _, p := range papers {
+			got += fmt.Sprintf("%s=%s%v%v ", p.Article, p.Identifier, p.Datasets, p.Problems)
+		}
+		if got != want {
+			t.Errorf("%q: %s%v", table, got, err)
+		}
+	}
+}
+
 func FuzzBibliography(f *testing.F) {
 	f.Add("article,bibcode,dataset,date\n10.1/a,2010ApJS..189...37E,1;2,2010")
 	f.Fuzz(func(t *testing.T, table string) {

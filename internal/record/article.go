@@ -32,6 +32,14 @@ type Paper struct {
 // Name returns the DOI, or else the bibcode.
 func (a Article) Name() string { return cmp.Or(a.DOI, a.Bibcode) }
 
+// nameType returns DataCite's type for [Article.Name].
+func (a Article) nameType() string {
+	if a.DOI == "" {
+		return "bibcode"
+	}
+	return "DOI"
+}
+
 // Published returns the date, or else the bibcode's year, or "".
 func (a Article) Published() string { return cmp.Or(a.Date, a.Bibcode[:min(len(a.Bibcode), 4)]) }
 
@@ -100,8 +108,8 @@ func (a Article) Line() string {
 // item returns the article as a collection's metadata describes it.
 func (a Article) item() datacite.RelatedItem {
 	item := datacite.RelatedItem{
-		Identifier: a.Name(), IdentifierType: map[bool]string{true: "bibcode", false: "DOI"}[a.DOI == ""],
-		Type: "JournalArticle", Relation: "IsCitedBy", PublicationYear: a.Year(),
+		Identifier: a.Name(), IdentifierType: a.nameType(),
+		Type: "JournalArticle", Relation: IsCitedBy, PublicationYear: a.Year(),
 	}
 	if a.Title != "" {
 		item.Titles = []datacite.Title{{Text: a.Title}}

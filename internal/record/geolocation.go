@@ -48,6 +48,7 @@ func geoPoint(p sky.Lon) datacite.Point {
 func (v *View) DataCite() datacite.Metadata {
 	m := v.Metadata
 	m.RelatedIdentifiers, m.GeoLocations = v.RelatedIdentifiers(), slices.Clone(m.GeoLocations)
+	v.addKeywordFields(&m)
 	m.AlternateIdentifiers = slices.Clone(m.AlternateIdentifiers)
 	for _, alias := range v.Aliases {
 		id, _ := identifier.Parse(alias)
@@ -56,7 +57,7 @@ func (v *View) DataCite() datacite.Metadata {
 		}
 	}
 	if v.Class == Collection && len(v.Papers) == 1 {
-		m.RelatedItems = append(slices.DeleteFunc(slices.Clone(m.RelatedItems), func(item datacite.RelatedItem) bool { return item.Relation == "IsCitedBy" }), v.Papers[0].item())
+		m.RelatedItems = append(slices.DeleteFunc(slices.Clone(m.RelatedItems), func(item datacite.RelatedItem) bool { return item.Relation == IsCitedBy }), v.Papers[0].item())
 	}
 	if v.State == Withdrawn {
 		m.SetDate(datacite.Date{Text: Day(v.WithdrawnAt), Type: "Withdrawn", Information: v.Reason})

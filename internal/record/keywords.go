@@ -131,14 +131,23 @@ func (d *Description) VOTypes() []string {
 	}
 	named, _ := datacite.Among(Types(), d.Types.Text)
 	return strings.Fields(cmp.Or(named,
-		map[Class]string{Observation: "Observation", Aggregate: "Observation", Collection: "Observation", Catalog: "Catalog"}[d.Class],
+		map[Class]string{Observation: "Observation", Aggregate: "Observation", Catalog: "Catalog"}[d.Class],
 		map[string]string{"Image": "Image", "Model": "Simulation", "Audiovisual": "Animation", "Dataset": "", "": ""}[d.Types.General],
 		map[bool]string{true: "Other"}[d.Types.General != "Dataset" && d.Types.General != ""]))
 }
 
-// VODate returns the date of the most recent release.
-func (d *Description) VODate() string {
-	for _, date := range []string{d.VO.Date, d.Date("Updated"), d.Date("Issued"), d.Date("Created"), d.Date("Available"), d.PublicationYear} {
+// VODate returns the date that was given, or else that of the latest release until now, or else any that the record has.
+func (d *Description) VODate(now time.Time) string {
+	var latest string
+	var latestAt time.Time
+	for _, date := range d.Dates {
+		span, ok := textio.ParseSpan(date.Text)
+		isRelease := ok && !strings.Contains(date.Text, "/") && slices.Contains([]string{"Created", "Issued", "Available", "Updated"}, date.Type)
+		if isRelease && !span.Start.After(now) && span.Start.After(latestAt) {
+			latest, latestAt = date.Text, span.Start
+		}
+	}
+	for _, date := range []string{d.VO.Date, latest, d.Date("Updated"), d.Date("Issued"), d.Date("Created"), d.Date("Available"), d.PublicationYear} {
 		if _, ok := textio.ParseSpan(date); ok && !strings.Contains(date, "/") {
 			return date
 		}
@@ -216,7 +225,7 @@ func (v *View) Keywords() AllKeywords {
 		Subject:     v.SubjectTexts(), Description: datacite.OneLine(v.Abstract()), Format: v.Formats,
 		Keywords: v.VO, ValidationLevel: v.Validation.Level, ValidatedBy: v.Validation.By, Units: map[string]string{},
 	}
-	all.Type, all.Date, all.DataQuality = v.VOTypes(), v.VODate(), cmp.Or(all.DataQuality, "U")
+	all.Type, all.Date, all.DataQuality = v.VOTypes(), v.VODate(v.At), cmp.Or(all.DataQuality, "U")
 	all.StartTime, all.StopTime = v.times()
 	all.ReferenceURL, all.Spatial = cmp.Or(all.ReferenceURL, v.LandingPage), cmp.Or(all.Spatial, v.Sky.String())
 	for _, contributor := range v.Contributors {
@@ -228,14 +237,14 @@ func (v *View) Keywords() AllKeywords {
 		all.PublisherID = cmp.Or(all.PublisherID, v.Publisher.Identifier)
 	}
 	for _, r := range v.RelationsOf(MirrorOf, CopyOf, DerivedFrom) {
-		all.Relationships = append(all.Relationships, Relationship{r.Type, r.Identifier})
+		all.Relationships = append(all.Relationships, Relationship{r.Type, uriOf(r.Identifier)})
 	}
 	services := v.RelationsOf(ServiceFor, ServedBy)
 	if all.Relationships == nil && !slices.ContainsFunc(services, func(r Relation) bool { return r.Type == ServiceFor }) {
 		all.Relationships = []Relationship{{Type: Primary}}
 	}
 	for _, r := range services {
-		all.Relationships = append(all.Relationships, Relationship{r.Type, r.Identifier})
+		all.Relationships = append(all.Relationships, Relationship{r.Type, uriOf(r.Identifier)})
 	}
 	all.Relationship, all.RelationshipID = all.Relationships[0].Type, all.Relationships[0].Identifier
 	for _, k := range keywords() {
@@ -246,10 +255,19 @@ func (v *View) Keywords() AllKeywords {
 	return all
 }
 
+// uriOf returns an identifier or a URL as a URI.
+func uriOf(name string) string {
+	id, _ := identifier.Parse(name)
+	if id.Kind() == identifier.ADS {
+		return "ivo://" + id.String()
+	}
+	return cmp.Or(id.DOIURL(), name)
+}
+
 // MissingKeywords returns the required keywords that cannot be filled. Identifier
 // is always there, and Relationship is primary unless something else is said.
 func (d *Description) MissingKeywords() (missing []string) {
-	for _, required := range [][2]string{{"Title", d.Title()}, {"Publisher", d.Publisher.Text}, {"Date", d.VODate()}, {"Type", strings.Join(d.VOTypes(), "")}} {
+	for _, required := range [][2]string{{"Title", d.Title()}, {"Publisher", d.Publisher.Text}, {"Date", d.VODate(time.Time{})}, {"Type", strings.Join(d.VOTypes(), "")}} {
 		if required[1] == "" {
 			missing = append(missing, required[0])
 		}

@@ -123,6 +123,8 @@ type Workings struct {
 	// Processed is the DATE of the newest FITS file.
 	Processed   string `json:"processed,omitempty"`
 	Reprocessed bool   `json:"reprocessed,omitempty"`
+	// Article has the names of a collection's article, by which a search finds it.
+	Article []string `json:"article,omitempty"`
 	// Reached is the data's URL, once it has answered.
 	Reached string `json:"reached,omitempty"`
 	// ReleaseAt is when proprietary data becomes public, and ProbeAt when its URL is tried.
@@ -234,12 +236,14 @@ type View struct {
 	Deposit *Deposit `json:"deposit,omitempty"`
 	// Gateway is the base URL.
 	Gateway string `json:"-"`
+	// At is when the view was made.
+	At time.Time `json:"-"`
 }
 
 // NewView returns a view without relations and papers.
 func NewView(r Record, baseURL string, now time.Time) View {
 	r.Workings = Workings{}
-	v := View{Record: r, Access: r.AccessAt(now), LandingPage: baseURL + PageOf(r.Class, r.Identifier), Gateway: baseURL, Relations: []Relation{}, Papers: []Paper{}}
+	v := View{Record: r, Access: r.AccessAt(now), LandingPage: baseURL + PageOf(r.Class, r.Identifier), Gateway: baseURL, At: now, Relations: []Relation{}, Papers: []Paper{}}
 	if v.CiteAs = v.LandingPage; r.Registration == Registered {
 		doi, _ := identifier.Parse(r.Identifier)
 		v.CiteAs = doi.DOIURL()

@@ -21,8 +21,9 @@ const (
 	ServiceFor  = "service-for"
 	ServedBy    = "served-by"
 
-	HasPart  = "HasPart"
-	IsPartOf = "IsPartOf"
+	HasPart   = "HasPart"
+	IsPartOf  = "IsPartOf"
+	IsCitedBy = "IsCitedBy"
 )
 
 var (
@@ -64,6 +65,8 @@ type Relation struct {
 	// URL is that of a mirror's data, and Pending means that the original's owner has not agreed to it.
 	URL     string `json:"url,omitempty"`
 	Pending bool   `json:"pending,omitempty"`
+	// Entries are those of a catalog that a collection's paper cites.
+	Entries []string `json:"entries,omitempty"`
 
 	Number int64 `json:"-"`
 	// Stated means that this side stated it.
@@ -153,8 +156,8 @@ func (v *View) RelatedIdentifiers() []datacite.RelatedIdentifier {
 		add(related)
 	}
 	for _, paper := range v.Papers {
-		add(datacite.RelatedIdentifier{Text: paper.DOI, Type: "DOI", Relation: "IsCitedBy"})
-		add(datacite.RelatedIdentifier{Text: paper.Bibcode, Type: "bibcode", Relation: "IsCitedBy"})
+		add(datacite.RelatedIdentifier{Text: paper.DOI, Type: "DOI", Relation: IsCitedBy})
+		add(datacite.RelatedIdentifier{Text: paper.Bibcode, Type: "bibcode", Relation: IsCitedBy})
 	}
 	return all
 }

@@ -90,3 +90,27 @@ func TestEveryKeywordOfTheNoteGoesInAndComesOut(t *testing.T) {
 		t.Errorf("%s", encoded)
 	}
 }
+
+func TestASizeIsRequiredByWhatItMeasures(t *testing.T) {
+	repository, err := record.NewRepository(config.Repository{ID: "a", Prefix: "10.5555", Classes: map[string]config.Class{
+		"object": {Recommended: []string{"sizes.Primary Data Package", "sizes.Secondary Data Package", "sizes.exposure_time"}},
+	}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	var v record.View
+	var f record.Findings
+	v.Sizes = []string{"big", "Primary Data Package", "12 MB secondary data package", record.Exposure(58480)}
+	if repository.Rules(record.Object).Check(&v, &f); strings.Join(f.Warnings, "; ") != "it lacks the recommended sizes.Primary Data Package" {
+		t.Error(f.Warnings)
+	}
+}
+
+func TestARelationshipIDIsAURI(t *testing.T) {
+	for name, want := range map[string]string{"10.5555/x": "https://doi.org/10.5555/x", "ADS/Sa.A#1": "ivo://ADS/Sa.A#1", "https://a.example/": "https://a.example/"} {
+		v := record.View{Relations: []record.Relation{{Type: record.CopyOf, Identifier: name}}}
+		if got := v.Keywords().RelationshipID; got != want {
+			t.Errorf("%s, want %s", got, want)
+		}
+	}
+}

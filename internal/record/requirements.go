@@ -72,6 +72,12 @@ func presence(name string) func(*View) bool {
 		return func(v *View) bool {
 			return slices.ContainsFunc(v.RelatedIdentifiers(), func(r datacite.RelatedIdentifier) bool { return r.Relation == term })
 		}
+	case group == "sizes" && datacite.Fold(part) != "":
+		return func(v *View) bool {
+			return slices.ContainsFunc(v.Sizes, func(size string) bool {
+				return amount.MatchString(size) && datacite.Fold(measureOf(size)) == datacite.Fold(part)
+			})
+		}
 	case group == "vo":
 		if index := indexOf[AllKeywords](part); index != nil {
 			return func(v *View) bool { return !reflect.ValueOf(v.Keywords()).FieldByIndex(index).IsZero() }

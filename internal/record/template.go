@@ -66,11 +66,3 @@ func (t *template) find(text string) (string, bool) {
 
 // escape makes text safe in any part of a URL.
 func escape(text string) string { return strings.ReplaceAll(url.QueryEscape(text), "+", "%20") }
-
-// EntryLocation returns the address of one of a catalog's entries, or "".
-func (d *Description) EntryLocation(entry string) string {
-	if strings.Trim(entry, ". ") == "" { // dots alone would climb the path
-		return ""
-	}
-	return strings.ReplaceAll(d.EntryURL, entryPlaceholder, escape(entry))
-}

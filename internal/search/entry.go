@@ -51,6 +51,8 @@ const (
 	instrumentTerm = "i"
 	typeTerm       = "t"
 	qualityTerm    = "q"
+	formatTerm     = "m"
+	levelTerm      = "c"
 	repositoryTerm = "r"
 	skyTerm        = "s"
 	timeTerm       = "d"
@@ -75,7 +77,8 @@ func NewEntry(r *record.Record) Entry {
 	}
 	terms = slices.Concat(terms, nameTerms(facilityTerm, facilities...), nameTerms(instrumentTerm, hit.Instruments...),
 		nameTerms(typeTerm, append([]string{string(r.Class), r.Aggregation, r.Types.General}, hit.Types...)...),
-		nameTerms(qualityTerm, hit.Quality), []string{repositoryName(r.Repository)})
+		nameTerms(qualityTerm, hit.Quality), nameTerms(formatTerm, r.Formats...), nameTerms(levelTerm, r.VO.ContentLevel...),
+		[]string{repositoryName(r.Repository)})
 
 	e := extent{region: r.Sky, wavelengths: r.Wavelengths()}
 	terms = append(terms, indexTerms(skyTerm, r.Sky.Cells())...)
@@ -96,8 +99,8 @@ func repositoryName(id string) string { return fmt.Sprintf("%s%.64x", repository
 
 // prose returns the texts whose words find a record.
 func prose(r *record.Record) []string {
-	texts := slices.Concat([]string{r.Identifier, r.ID, r.VO.ShortName, r.Publisher.Text, r.Types.Text}, r.Aliases, r.CreatorNames(),
-		r.SubjectTexts(), r.VO.Facility, r.VO.Instrument, r.VO.Spectral, r.VO.Bandpass, r.VO.Type, r.VO.UCD)
+	texts := slices.Concat([]string{r.Identifier, r.ID, r.VO.ShortName, r.Publisher.Text, r.Types.Text, r.VO.Source}, r.Aliases, r.CreatorNames(),
+		r.SubjectTexts(), r.VO.Facility, r.VO.Instrument, r.VO.Spectral, r.VO.Bandpass, r.VO.Type, r.VO.UCD, r.Formats, r.VO.ContentLevel, r.Workings.Article)
 	for _, title := range r.Titles {
 		texts = append(texts, title.Text)
 	}
@@ -109,6 +112,11 @@ func prose(r *record.Record) []string {
 	}
 	for _, alternate := range r.AlternateIdentifiers {
 		texts = append(texts, alternate.Text)
+	}
+	for _, related := range r.RelatedIdentifiers {
+		if related.Type == "bibcode" {
+			texts = append(texts, related.Text)
+		}
 	}
 	return texts
 }

@@ -30,7 +30,7 @@ var errNoWord = errors.New("it has no letter or digit to search for")
 
 // Parameters returns the names that [Parse] reads.
 func Parameters() []string {
-	return strings.Fields("q repository facility instrument type quality ra dec radius from to wavelength_min wavelength_max limit cursor")
+	return strings.Fields("q repository facility instrument type quality data_format content_level ra dec radius from to wavelength_min wavelength_max limit cursor")
 }
 
 // Query is a search for published records, which are listed newest first.
@@ -54,7 +54,10 @@ func Parse(values url.Values) (Query, error) {
 	if p.get("q") != "" && p.Groups == nil {
 		p.fail("q", errNoWord)
 	}
-	for _, facet := range [][2]string{{"facility", facilityTerm}, {"instrument", instrumentTerm}, {"type", typeTerm}, {"quality", qualityTerm}} {
+	for _, facet := range [][2]string{
+		{"facility", facilityTerm}, {"instrument", instrumentTerm}, {"type", typeTerm}, {"quality", qualityTerm},
+		{"data_format", formatTerm}, {"content_level", levelTerm},
+	} {
 		if strings.TrimSpace(strings.Join(values[facet[0]], "")) != "" {
 			terms := nameTerms(facet[1], values[facet[0]]...)
 			if p.Groups = append(p.Groups, terms); terms == nil {

@@ -33,7 +33,7 @@ func (s *site) showRecord(w http.ResponseWriter, r *http.Request, name string) e
 		return err
 	}
 	format := formatOf(r)
-	if target := v.EntryLocation(cmp.Or(entry, strings.TrimSpace(r.URL.Query().Get("entry")))); target != "" && v.State == record.Published && format == "" {
+	if target := record.EntryLocation(v.EntryURL, cmp.Or(entry, strings.TrimSpace(r.URL.Query().Get("entry")))); target != "" && v.State == record.Published && format == "" {
 		return redirect(w, http.StatusFound, target)
 	}
 	w.Header().Set("Link", export.LinkHeader(export.Signposts(&v)))

@@ -51,6 +51,7 @@ type passage struct {
 type related struct {
 	How, Identifier, Title, URL string
 	Withdrawn                   bool
+	Entries                     []export.Value
 }
 
 const listPage = 50
@@ -147,7 +148,10 @@ func passages(v *record.View) (all []passage) {
 func relatedOf(v *record.View) (parts, others []related) {
 	stated := map[string]bool{}
 	for _, r := range v.Relations {
-		line := related{export.Words(r.Type), r.Identifier, r.Title, export.Address(v, r), r.State == record.Withdrawn}
+		line := related{How: export.Words(r.Type), Identifier: r.Identifier, Title: r.Title, URL: export.Address(v, r), Withdrawn: r.State == record.Withdrawn}
+		for _, entry := range r.Entries {
+			line.Entries = append(line.Entries, export.Value{Text: entry, URL: line.URL + "?entry=" + url.QueryEscape(entry)})
+		}
 		switch stated[record.Key(r.Identifier)] = true; {
 		case r.Type == record.HasPart:
 			parts = append(parts, line)
