@@ -8,7 +8,6 @@ import (
 	"regexp"
 	"slices"
 	"strings"
-	"unicode"
 	"unicode/utf8"
 
 	"github.com/datagate/datagate/identifier"
@@ -116,19 +115,12 @@ func (p *parser) one(field, purpose string) *textio.Element {
 	return chosen
 }
 
-// oneLine returns text with single spaces, and nothing that could steer a terminal.
-func oneLine(text string) string {
-	return strings.Join(strings.FieldsFunc(text, func(r rune) bool {
-		return unicode.IsSpace(r) || unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r)
-	}), " ")
-}
-
 func (p *parser) text(field, purpose string, limit int) string {
 	e := p.one(field, purpose)
 	if e == nil {
 		return ""
 	}
-	text := oneLine(e.Text())
+	text := textio.OneLine(e.Text())
 	switch {
 	case text == "":
 		p.refuse(e, fmt.Sprintf("<%s> is empty: it gives %s", field, purpose), "")

@@ -8,6 +8,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/datagate/datagate/identifier"
+	"github.com/datagate/datagate/internal/textio"
 )
 
 // Review is a reviewer's part in a decision.
@@ -27,7 +28,7 @@ func (r *Registry) review(ctx context.Context, id string, review Review, decide 
 	return r.updateCenter(ctx, id, review.Reviewer, func(e *edit) error {
 		action, err := decide(e)
 		if action != "" {
-			e.log(action, strings.TrimSuffix(fmt.Sprintf("version %d: %s", e.Center.Version, oneLine(review.Reason)), ": "))
+			e.log(action, strings.TrimSuffix(fmt.Sprintf("version %d: %s", e.Center.Version, textio.OneLine(review.Reason)), ": "))
 		}
 		return err
 	})
@@ -125,7 +126,7 @@ func (r *Registry) Suspend(ctx context.Context, id string, review Review) (Cente
 // first center to list it then needs no review for it.
 func (r *Registry) SetFacility(ctx context.Context, id, description, reviewer string) (Facility, error) {
 	scope, err := identifier.ParseScope(id)
-	facility := Facility{ID: scope, Description: oneLine(description)}
+	facility := Facility{ID: scope, Description: textio.OneLine(description)}
 	switch {
 	case err != nil:
 		return Facility{}, fmt.Errorf("%w: %.80q is no facility: %w", ErrInvalid, id, err)

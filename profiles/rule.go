@@ -57,7 +57,7 @@ func (p *parser) rule(e *textio.Element) (Rule, bool) {
 	before := len(p.errors)
 	rule := Rule{
 		Match: e.Attr("match"), URL: e.Attr("url"), DOI: e.Attr("doi"),
-		NotFound: oneLine(cmp.Or(e.Attr("not-found"), e.Attr("not_found"), e.Attr("notfound"), e.Attr("missing"))),
+		NotFound: textio.OneLine(cmp.Or(e.Attr("not-found"), e.Attr("not_found"), e.Attr("notfound"), e.Attr("missing"))),
 	}
 	facility, err := identifier.ParseScope(e.Attr("facility"))
 	if rule.Facility = facility; err != nil {

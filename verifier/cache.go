@@ -12,7 +12,7 @@ import (
 )
 
 const (
-	cacheBytes = 192 << 20
+	cacheBytes = 96 << 20
 	// A reading gets a millisecond more for each identifier.
 	loadTimeout, saveTimeout = 5 * time.Second, 15 * time.Second
 )

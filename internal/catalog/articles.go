@@ -39,9 +39,9 @@ func (c Citing) article() (a record.Article, _ error) {
 	if a.Name() == "" && f.Problems == nil {
 		f.Problemf("article: give its DOI or its bibcode")
 	}
-	a.Title, a.Journal = datacite.OneLine(c.Title), datacite.OneLine(c.Journal)
+	a.Title, a.Journal = textio.OneLine(c.Title), textio.OneLine(c.Journal)
 	for _, author := range c.Authors {
-		if author = datacite.OneLine(author); author != "" {
+		if author = textio.OneLine(author); author != "" {
 			a.Authors = append(a.Authors, author)
 		}
 	}

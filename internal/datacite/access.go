@@ -2,26 +2,16 @@ package datacite
 
 import (
 	"slices"
-	"strings"
-	"unicode"
 
 	"github.com/datagate/datagate/internal/textio"
 )
-
-// OneLine returns text with one space for each run of white space, control characters
-// and the marks that would reorder the text around it.
-func OneLine(text string) string {
-	return strings.Join(strings.FieldsFunc(text, func(r rune) bool {
-		return unicode.IsSpace(r) || unicode.IsControl(r) || r > unicode.MaxASCII && unicode.Is(unicode.Bidi_Control, r)
-	}), " ")
-}
 
 // Title returns the main title, on one line.
 func (m *Metadata) Title() string {
 	for _, main := range []bool{true, false} {
 		for _, title := range m.Titles {
 			if title.Text != "" && (title.Type == "" || !main) {
-				return OneLine(title.Text)
+				return textio.OneLine(title.Text)
 			}
 		}
 	}

@@ -13,6 +13,7 @@ import (
 
 	"github.com/datagate/datagate/identifier"
 	"github.com/datagate/datagate/internal/fetch"
+	"github.com/datagate/datagate/internal/textio"
 )
 
 // Client deposits DOIs through DataCite's REST API.
@@ -96,5 +97,5 @@ func (c Client) Put(ctx context.Context, doi string, deposit Deposit) (state str
 	reason := cmp.Or(strings.Join(slices.Compact(reasons), "; "), "its answer is not in the API's form")
 	// Whatever answers may repeat the request.
 	reason = strings.NewReplacer(credentials[strings.IndexByte(credentials, ' ')+1:], "(hidden)", c.Password, "(hidden)").Replace(reason)
-	return "", &Refusal{response.Status, fmt.Sprintf("%.1000s", OneLine(reason)), response.RetryAfter()}
+	return "", &Refusal{response.Status, fmt.Sprintf("%.1000s", textio.OneLine(reason)), response.RetryAfter()}
 }

@@ -12,6 +12,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/datagate/datagate/internal/testenv"
+	"github.com/datagate/datagate/internal/textio"
 )
 
 func least() Metadata {
@@ -132,7 +133,7 @@ func FuzzXML(f *testing.F) {
 }
 
 func TestOneLineHasNoControls(t *testing.T) {
-	if got := OneLine(" a\n\u202eb\u009b\x1bc\u2066 é "); got != "a b c é" {
+	if got := textio.OneLine(" a\n\u202eb\u009b\x1bc\u2066 é "); got != "a b c é" {
 		t.Errorf("%q", got)
 	}
 }

@@ -8,9 +8,9 @@ import (
 	"strings"
 
 	"github.com/datagate/datagate/identifier"
-	"github.com/datagate/datagate/internal/datacite"
 	"github.com/datagate/datagate/internal/record"
 	"github.com/datagate/datagate/internal/tex"
+	"github.com/datagate/datagate/internal/textio"
 )
 
 // maxCitedCreators is APA's limit.
@@ -27,9 +27,9 @@ func Citation(v *record.View) string {
 	}
 	work := v.Title()
 	if v.Version != "" {
-		work += " (Version " + datacite.OneLine(v.Version) + ")"
+		work += " (Version " + textio.OneLine(v.Version) + ")"
 	}
-	kind := cmp.Or(map[string]string{"Dataset": "Data set", "Collection": "Data collection", "Other": datacite.OneLine(v.Types.Text)}[v.Types.General], v.Types.General)
+	kind := cmp.Or(map[string]string{"Dataset": "Data set", "Collection": "Data collection", "Other": textio.OneLine(v.Types.Text)}[v.Types.General], v.Types.General)
 	return sentences(fmt.Sprintf("%s (%s)", strings.Join(names, "; "), cmp.Or(v.PublicationYear, "n.d.")), work+" ["+kind+"]", v.Publisher.Text) + v.CiteAs
 }
 
@@ -82,7 +82,7 @@ func kindOf(v *record.View) [3]string {
 func csl(v *record.View) []byte {
 	item := cslItem{
 		ID: v.CiteAs, Type: kindOf(v)[0], Title: v.Title(), Publisher: v.Publisher.Text, Version: v.Version,
-		Abstract: datacite.OneLine(v.Abstract()), Keyword: strings.Join(v.SubjectTexts(), ", "), Language: v.Language, DOI: v.Identifier, URL: v.CiteAs,
+		Abstract: textio.OneLine(v.Abstract()), Keyword: strings.Join(v.SubjectTexts(), ", "), Language: v.Language, DOI: v.Identifier, URL: v.CiteAs,
 	}
 	if year, err := strconv.Atoi(v.PublicationYear); err == nil {
 		item.Issued = &cslDate{[][]int{{year}}}
@@ -90,7 +90,7 @@ func csl(v *record.View) []byte {
 	for _, creator := range v.Creators {
 		var name cslName
 		if name.Family, name.Given = personalName(creator.Name); name.Family == "" {
-			name = cslName{Literal: datacite.OneLine(creator.Text)}
+			name = cslName{Literal: textio.OneLine(creator.Text)}
 		}
 		item.Author = append(item.Author, name)
 	}
@@ -108,7 +108,7 @@ var (
 
 // BibTeX returns the record as an entry of the type misc.
 func BibTeX(v *record.View) []byte {
-	text := func(s string) string { return bibText.Replace(tex.Text(datacite.OneLine(s))) }
+	text := func(s string) string { return bibText.Replace(tex.Text(textio.OneLine(s))) }
 	var authors []string
 	for _, creator := range v.Creators {
 		if family, given := personalName(creator.Name); family != "" && !bibAnd.MatchString(family+" "+given) {
@@ -132,7 +132,7 @@ func BibTeX(v *record.View) []byte {
 func ris(v *record.View) (out []byte) {
 	add := func(tag string, values ...string) {
 		for _, value := range values {
-			if value = datacite.OneLine(value); value != "" {
+			if value = textio.OneLine(value); value != "" {
 				out = fmt.Appendf(out, "%s  - %s\r\n", tag, value)
 			}
 		}

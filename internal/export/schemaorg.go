@@ -8,6 +8,7 @@ import (
 	"github.com/datagate/datagate/identifier"
 	"github.com/datagate/datagate/internal/datacite"
 	"github.com/datagate/datagate/internal/record"
+	"github.com/datagate/datagate/internal/textio"
 )
 
 // Thing is any of the small objects inside a [Dataset].
@@ -97,7 +98,7 @@ func SchemaOrg(v *record.View) Dataset {
 		if family, _ := personalName(creator.Name); family != "" || creator.Type == "Personal" {
 			kind = "Person"
 		}
-		d.Creator = append(d.Creator, Thing{Type: kind, ID: PartyURL(creator), Name: datacite.OneLine(creator.Text)})
+		d.Creator = append(d.Creator, Thing{Type: kind, ID: PartyURL(creator), Name: textio.OneLine(creator.Text)})
 	}
 	for _, funding := range v.FundingReferences {
 		d.Funder = append(d.Funder, Thing{Type: "Organization", Name: funding.Funder})

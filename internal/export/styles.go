@@ -9,6 +9,7 @@ import (
 
 	"github.com/datagate/datagate/internal/datacite"
 	"github.com/datagate/datagate/internal/record"
+	"github.com/datagate/datagate/internal/textio"
 )
 
 // institution finds a name whose comma does not part a family name from a given one.
@@ -20,10 +21,10 @@ func personalName(name datacite.Name) (family, given string) {
 		return "", ""
 	}
 	if name.Family != "" {
-		return datacite.OneLine(name.Family), datacite.OneLine(name.Given)
+		return textio.OneLine(name.Family), textio.OneLine(name.Given)
 	}
 	if family, given, found := strings.Cut(name.Text, ","); found && !strings.Contains(given, ",") && (name.Type == "Personal" || !institution.MatchString(name.Text)) {
-		return datacite.OneLine(family), datacite.OneLine(given)
+		return textio.OneLine(family), textio.OneLine(given)
 	}
 	return "", ""
 }
@@ -50,7 +51,7 @@ func initials(given string) string {
 func sentences(parts ...string) string {
 	var text strings.Builder
 	for _, part := range parts {
-		if part = strings.TrimSuffix(datacite.OneLine(part), "."); part != "" {
+		if part = strings.TrimSuffix(textio.OneLine(part), "."); part != "" {
 			text.WriteString(part + ". ")
 		}
 	}

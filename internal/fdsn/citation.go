@@ -18,6 +18,7 @@ import (
 	"github.com/datagate/datagate/internal/export"
 	"github.com/datagate/datagate/internal/record"
 	"github.com/datagate/datagate/internal/stationxml"
+	"github.com/datagate/datagate/internal/textio"
 )
 
 // MaxCited is the most networks in one request for citations.
@@ -155,7 +156,7 @@ func Plain(citations []Citation, style string) (text []byte) {
 		if c.Note != "" {
 			name := strings.TrimSuffix(c.Network+" ("+c.Title+")", " ()")
 			// BibTeX would take an "@" in a comment for an entry.
-			comment := strings.ReplaceAll(datacite.OneLine(name+": "+c.Note), "@", "(at)")
+			comment := strings.ReplaceAll(textio.OneLine(name+": "+c.Note), "@", "(at)")
 			text = fmt.Appendf(text, "%s %s.\n", map[bool]string{true: "%", false: "#"}[style == "bibtex"], comment)
 		}
 		if citation := map[string]string{"fdsn": c.FDSN, "apa": c.APA, "bibtex": c.BibTeX}[style]; citation != "" {

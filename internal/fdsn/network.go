@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"github.com/datagate/datagate/identifier"
-	"github.com/datagate/datagate/internal/datacite"
 	"github.com/datagate/datagate/internal/fetch"
 	"github.com/datagate/datagate/internal/record"
 	"github.com/datagate/datagate/internal/textio"
@@ -165,7 +164,7 @@ func (n *Network) tidy(f *record.Findings) {
 	if err := record.CheckText(n); err != nil {
 		f.Problemf("%v", err)
 	}
-	n.Title, n.Publisher, n.Embargo = datacite.OneLine(n.Title), datacite.OneLine(n.Publisher), tidyDate("embargo", n.Embargo, f)
+	n.Title, n.Publisher, n.Embargo = textio.OneLine(n.Title), textio.OneLine(n.Publisher), tidyDate("embargo", n.Embargo, f)
 	if len(n.Title) > 500 {
 		f.Problemf("name: it is longer than the limit of 500 bytes")
 	}

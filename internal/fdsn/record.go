@@ -11,6 +11,7 @@ import (
 	"github.com/datagate/datagate/internal/datacite"
 	"github.com/datagate/datagate/internal/export"
 	"github.com/datagate/datagate/internal/record"
+	"github.com/datagate/datagate/internal/textio"
 )
 
 // Publisher is that of a minted DOI, unless its network or its repository names another.
@@ -62,7 +63,7 @@ func asSubmitted(finding string) string {
 
 // party reads a name, which in braces is an institution's, as in BibTeX.
 func party(field, text string, f *record.Findings) datacite.Party {
-	name := datacite.Name{Text: datacite.OneLine(text)}
+	name := datacite.Name{Text: textio.OneLine(text)}
 	if strings.HasPrefix(name.Text, "{") && strings.HasSuffix(name.Text, "}") {
 		name = datacite.Name{Text: strings.TrimSpace(name.Text[1 : len(name.Text)-1]), Type: "Organizational"}
 	}

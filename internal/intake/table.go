@@ -8,7 +8,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/datagate/datagate/internal/datacite"
 	"github.com/datagate/datagate/internal/record"
 	"github.com/datagate/datagate/internal/textio"
 )
@@ -100,7 +99,7 @@ func (h header) read(row textio.Row, options Options) record.Submission {
 			f.Warnf("column %d has no heading, so %.40q is left out", i+1, cell)
 		case h.columns[i] != nil:
 			if err := f.SetCell(*h.columns[i], cell); err != nil {
-				f.Problemf("%s: %v", datacite.OneLine(h.headings[i]), err)
+				f.Problemf("%s: %v", textio.OneLine(h.headings[i]), err)
 			}
 		}
 	}

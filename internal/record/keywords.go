@@ -193,7 +193,7 @@ func (d *Description) Wavelengths() (ranges [][2]float64) {
 
 func texts[T any](items []T, text func(T) string) (all []string) {
 	for _, item := range items {
-		if line := datacite.OneLine(text(item)); line != "" && !slices.Contains(all[max(0, len(all)-20):], line) {
+		if line := textio.OneLine(text(item)); line != "" && !slices.Contains(all[max(0, len(all)-20):], line) {
 			all = append(all, line)
 		}
 	}
@@ -204,7 +204,7 @@ func texts[T any](items []T, text func(T) string) (all []string) {
 func (d *Description) CreatorNames() []string {
 	var names []string
 	for _, creator := range d.Creators {
-		names = append(names, datacite.OneLine(creator.Text))
+		names = append(names, textio.OneLine(creator.Text))
 	}
 	return names
 }
@@ -222,7 +222,7 @@ func (v *View) Keywords() AllKeywords {
 		Creator:     strings.Join(v.CreatorNames(), "; "),
 		Contributor: strings.Join(texts(v.Contributors, func(c datacite.Contributor) string { return c.Text }), "; "),
 		Rights:      strings.Join(texts(v.RightsList, func(r datacite.Rights) string { return cmp.Or(r.Text, r.URI) }), "; "),
-		Subject:     v.SubjectTexts(), Description: datacite.OneLine(v.Abstract()), Format: v.Formats,
+		Subject:     v.SubjectTexts(), Description: textio.OneLine(v.Abstract()), Format: v.Formats,
 		Keywords: v.VO, ValidationLevel: v.Validation.Level, ValidatedBy: v.Validation.By, Units: map[string]string{},
 	}
 	all.Type, all.Date, all.DataQuality = v.VOTypes(), v.VODate(v.At), cmp.Or(all.DataQuality, "U")

@@ -13,8 +13,11 @@ import (
 	"time"
 )
 
-// drainTime is how long requests under way may take after a stop.
-const drainTime = 30 * time.Second
+const (
+	headerTimeout, idleTimeout = 10 * time.Second, 2 * time.Minute
+	// drainTime is how long requests under way may take after a stop.
+	drainTime = 30 * time.Second
+)
 
 // Listen binds an address, with advice if it is taken.
 func Listen(ctx context.Context, address string) (net.Listener, error) {
@@ -30,10 +33,13 @@ func Run(ctx context.Context, listener net.Listener, handler http.Handler, logge
 	server := &http.Server{
 		Handler:           handler,
 		ErrorLog:          slog.NewLogLogger(logger.Handler(), slog.LevelWarn),
-		ReadHeaderTimeout: 10 * time.Second,
+		ReadHeaderTimeout: headerTimeout,
 		ReadTimeout:       2 * time.Minute,
 		WriteTimeout:      10 * time.Minute,
-		IdleTimeout:       2 * time.Minute,
+		IdleTimeout:       idleTimeout,
+	}
+	if redirector, ok := handler.(Redirector); ok {
+		listener, server.ConnState, server.ConnContext = quickListener{listener, redirector}, noteState, withConn
 	}
 	failed := make(chan error, 1)
 	go func() { failed <- server.Serve(listener) }()

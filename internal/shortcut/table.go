@@ -8,9 +8,9 @@ import (
 const (
 	shards = 256
 	// maxBytes holds about 1.2 million links of the usual length.
-	maxBytes = 192 << 20
-	// slotBytes is what a slot takes in its map, with that map's spare room.
-	slotBytes = 80
+	maxBytes = 168 << 20
+	// slotBytes is what a slot takes, with its place in the index.
+	slotBytes = 68
 )
 
 // table holds no pointer for each link, so that a million of them cost the collector nothing.
@@ -20,8 +20,10 @@ type table struct {
 }
 
 type shard struct {
-	mu    sync.RWMutex
-	slots map[uint64]slot
+	mu sync.RWMutex
+	// index has the places in slots, by a part of the link's hash.
+	index map[uint32]uint32
+	slots []slot
 	// text is only ever added to, or given up whole, so a reader can keep a part of it.
 	text []byte
 }
@@ -46,35 +48,46 @@ func (s *slot) read(text []byte, link string) (r Redirect, found bool) {
 	return r, true
 }
 
-func (t *table) get(link string) (r Redirect, l lease, found bool) {
+func (t *table) shardOf(link string) (_ *shard, key uint32) {
 	hash := maphash.String(t.seed, link)
-	shard := &t.shards[hash%shards]
+	return &t.shards[hash%shards], uint32(hash >> 32)
+}
+
+func (t *table) get(link string) (r Redirect, l lease, found bool) {
+	shard, key := t.shardOf(link)
+	var s slot
 	shard.mu.RLock()
-	s, text := shard.slots[hash], shard.text
+	if place, found := shard.index[key]; found {
+		s = shard.slots[place]
+	}
+	text := shard.text
 	shard.mu.RUnlock()
 	r, found = s.read(text, link)
 	return r, s.lease, found
 }
 
 // put reports whether there was room. If there was not and it may evict, the link's shard starts again.
+//
+//nolint:gosec // the texts together are far below 64 KB, and a shard below 4 GB
 func (t *table) put(link string, r Redirect, l lease, evict bool) bool {
-	hash := maphash.String(t.seed, link)
-	shard := &t.shards[hash%shards]
+	shard, key := t.shardOf(link)
 	shard.mu.Lock()
 	defer shard.mu.Unlock()
-	s := shard.slots[hash]
-	if kept, found := s.read(shard.text, link); !found || kept != r {
-		if full := len(shard.text)+slotBytes*len(shard.slots) > maxBytes/shards; full && !evict {
-			return false
-		} else if full || shard.slots == nil {
-			shard.slots, shard.text = map[uint64]slot{}, nil
-		}
-		s.start = uint32(len(shard.text)) //nolint:gosec // a shard is far below 4 GB
-		for i, text := range [...]string{link, r.Target, r.CountedAs, r.center, r.doi} {
-			s.lengths[i], shard.text = uint16(len(text)), append(shard.text, text...) //nolint:gosec // together they are far below 64 KB
+	if place, found := shard.index[key]; found {
+		if kept, found := shard.slots[place].read(shard.text, link); found && kept == r {
+			shard.slots[place].lease = l
+			return true
 		}
 	}
-	s.lease = l
-	shard.slots[hash] = s
+	if full := len(shard.text)+slotBytes*len(shard.slots) > maxBytes/shards; full && !evict {
+		return false
+	} else if full || shard.index == nil {
+		shard.index, shard.slots, shard.text = map[uint32]uint32{}, nil, nil
+	}
+	s := slot{lease: l, start: uint32(len(shard.text))}
+	for i, text := range [...]string{link, r.Target, r.CountedAs, r.center, r.doi} {
+		s.lengths[i], shard.text = uint16(len(text)), append(shard.text, text...)
+	}
+	shard.index[key], shard.slots = uint32(len(shard.slots)), append(shard.slots, s)
 	return true
 }

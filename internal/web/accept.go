@@ -10,7 +10,11 @@ import (
 // quality returns how much the client wants a media type that it names.
 // Wildcards count for nothing, since every client sends them.
 func quality(r *http.Request, mediaType string) float64 {
-	accept := strings.ToLower(r.Header.Get("Accept"))
+	return qualityIn(r.Header.Get("Accept"), mediaType)
+}
+
+func qualityIn(accept, mediaType string) float64 {
+	accept = strings.ToLower(accept)
 	if !strings.Contains(accept, mediaType) {
 		return 0
 	}
@@ -27,7 +31,9 @@ func quality(r *http.Request, mediaType string) float64 {
 
 func isBrowser(r *http.Request) bool { return quality(r, "text/html") > 0 }
 
-func prefersJSON(r *http.Request) bool {
-	wanted := quality(r, "application/json")
-	return wanted > 0 && wanted > quality(r, "text/html")
+func prefersJSON(r *http.Request) bool { return prefersJSONIn(r.Header.Get("Accept")) }
+
+func prefersJSONIn(accept string) bool {
+	wanted := qualityIn(accept, "application/json")
+	return wanted > 0 && wanted > qualityIn(accept, "text/html")
 }

@@ -15,6 +15,7 @@ import (
 	"github.com/datagate/datagate/internal/export"
 	"github.com/datagate/datagate/internal/figure"
 	"github.com/datagate/datagate/internal/record"
+	"github.com/datagate/datagate/internal/textio"
 )
 
 // landing is what the template of a landing page gets.
@@ -129,7 +130,7 @@ func passages(v *record.View) (all []passage) {
 	for _, description := range v.Descriptions {
 		// An abstract that only repeats a title, or a collection's paper, adds nothing.
 		repeatsPaper := v.Class == record.Collection && len(v.Papers) == 1 && strings.HasSuffix(description.Text, v.Papers[0].Name())
-		if line := datacite.OneLine(description.Text); line == "" || repeatsPaper || line == v.Title() || slices.Contains(v.Subtitles(), line) {
+		if line := textio.OneLine(description.Text); line == "" || repeatsPaper || line == v.Title() || slices.Contains(v.Subtitles(), line) {
 			continue
 		}
 		p := passage{Lang: description.Lang}

@@ -13,10 +13,14 @@ import (
 
 const resolveRoute = "/resolve/*"
 
-func (s *site) resolve(w http.ResponseWriter, r *http.Request) error {
-	// Where a link leads can change at any time, so no cache may decide it.
+// setLinkHeaders keeps caches from deciding where a link leads, which can change at any time.
+func setLinkHeaders(w http.ResponseWriter) {
 	w.Header().Set("Cache-Control", "no-cache")
 	w.Header().Set("Vary", "Accept")
+}
+
+func (s *site) resolve(w http.ResponseWriter, r *http.Request) error {
+	setLinkHeaders(w)
 	before := s.Shortcuts.Now()
 	outcome, err := s.Resolver.Resolve(r.Context(), resolver.Request{
 		Path: r.URL.EscapedPath(), Query: r.URL.RawQuery, Browser: isBrowser(r), Admit: s.admitLookups(r),
@@ -37,7 +41,7 @@ func (s *site) resolve(w http.ResponseWriter, r *http.Request) error {
 	case outcome.Result.Kind == identifier.FDSN && outcome.Result.Status == verifier.Known && (outcome.Page == resolver.Nowhere || isReusedCode(outcome.Result.Identifier)):
 		return s.showNetwork(w, r, outcome.Result.Identifier)
 	case outcome.Page == resolver.Redirect:
-		s.Shortcuts.Add(s.linkOf(r), &outcome.Result, before)
+		s.Shortcuts.Add(s.linkOf(r.RequestURI), &outcome.Result, before)
 		return redirect(w, outcome.Page.Status(), outcome.Target)
 	}
 	if outcome.Page == resolver.Tombstone {

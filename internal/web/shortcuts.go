@@ -1,47 +1,53 @@
 package web
 
 import (
-	"context"
-	"log/slog"
 	"net/http"
 	"strings"
 	"time"
+
+	"github.com/datagate/datagate/internal/server"
 )
 
-// Every redirect shares these, and nothing changes them.
-var noCache, varyByAccept = []string{"no-cache"}, []string{"Accept"}
-
 // linkOf returns a request's path and query as they were sent, below the gateway's own path.
-func (s *site) linkOf(r *http.Request) string {
-	if rest, found := strings.CutPrefix(r.RequestURI, s.prefix); found && strings.HasPrefix(rest, "/") {
+func (s *site) linkOf(target string) string {
+	if rest, found := strings.CutPrefix(target, s.prefix); found && strings.HasPrefix(rest, "/") {
 		return rest
 	}
-	return r.RequestURI
+	return target
 }
 
-// withShortcuts answers a cached redirect before any routing. At the level debug, each request goes the whole way to get its line.
-func (s *site) withShortcuts(next http.Handler) http.Handler {
-	if s.Logger.Enabled(context.Background(), slog.LevelDebug) {
-		return next
+// front answers cached redirects before any routing. It is a [server.Redirector].
+type front struct {
+	*site
+	router http.Handler
+	served func(took time.Duration)
+}
+
+// take returns where a GET leads if the table knows, and counts it.
+func (f front) take(target, accept string, start time.Time) (location string, found bool) {
+	redirect, found := f.Shortcuts.Find(f.linkOf(target), start)
+	if !found || prefersJSONIn(accept) || f.Monitor.Links.IsDown(redirect.Target) {
+		return "", false
 	}
-	served := s.Metrics.Shortcut(resolveRoute)
-	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		start := time.Now()
-		if r.Method != http.MethodGet || r.Header["Accept"] != nil && prefersJSON(r) {
-			next.ServeHTTP(w, r)
+	if redirect.CountedAs != "" {
+		f.Meter.Resolved(redirect.CountedAs)
+	}
+	f.served(time.Since(start))
+	return asHeader(redirect.Target), true
+}
+
+func (f front) QuickRedirect(lines []byte, target, accept string, now time.Time) ([]byte, bool) {
+	location, found := f.take(target, accept, now)
+	return append(append(append(lines, "Cache-Control: no-cache\r\nVary: Accept\r\nLocation: "...), location...), "\r\n"...), found
+}
+
+func (f front) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	if r.Method == http.MethodGet && !server.WasOffered(r) {
+		if location, found := f.take(r.RequestURI, r.Header.Get("Accept"), time.Now()); found {
+			setLinkHeaders(w)
+			_ = redirect(w, http.StatusFound, location) // it has no error
 			return
 		}
-		redirect, found := s.Shortcuts.Find(s.linkOf(r), start)
-		if !found || s.Monitor.Links.IsDown(redirect.Target) {
-			next.ServeHTTP(w, r)
-			return
-		}
-		header := w.Header()
-		header["Location"], header["Cache-Control"], header["Vary"] = []string{asHeader(redirect.Target)}, noCache, varyByAccept
-		w.WriteHeader(http.StatusFound)
-		if redirect.CountedAs != "" {
-			s.Meter.Resolved(redirect.CountedAs)
-		}
-		served(time.Since(start))
-	})
+	}
+	f.router.ServeHTTP(w, r)
 }

@@ -96,12 +96,15 @@ func New(options Options) (http.Handler, error) {
 		return nil, err
 	}
 	router := s.router()
-	if !options.Static {
-		return s.withShortcuts(router), nil
+	switch {
+	case options.Static:
+		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+			router.ServeHTTP(w, r.WithContext(context.WithValue(r.Context(), wholeLists{}, true)))
+		}), nil
+	case s.Logger.Enabled(context.Background(), slog.LevelDebug): // each request goes the whole way, to get its line
+		return router, nil
 	}
-	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		router.ServeHTTP(w, r.WithContext(context.WithValue(r.Context(), wholeLists{}, true)))
-	}), nil
+	return front{s, router, s.Metrics.Shortcut(resolveRoute)}, nil
 }
 
 // path returns the address of one of the site's pages, for a link or a redirect.
