@@ -34,4 +34,4 @@ dist:
 	deploy/dist.sh
 
 bench:
-	CI=true go test -exec 'taskset -c 1' -timeout 20m -run '^$$' -bench '^BenchmarkSpeed$(BENCH)' -benchtime 1x -v ./internal/e2e
+	CI=true go test -exec 'taskset -c 1' -timeout 20m -run '^$$' -bench '^BenchmarkSpeed($(BENCH))' -benchtime 1x -v ./internal/e2e

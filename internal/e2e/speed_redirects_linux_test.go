@@ -52,7 +52,7 @@ func (g *gateway) wantObservation(number int) {
 	g.wantRedirect("/resolve/"+identifier.Escape(id), url)
 }
 
-// cachedLinks returns a gateway that has verified some links at their center.
+// cachedLinks returns a gateway that has verified some links at their center, and seen each followed once.
 func cachedLinks(b *testing.B) *load {
 	g, a := startPinnedGateway(b, testenv.SQLite(b)), startArchive(b, "CDA", "Sa.CXO")
 	var ids []string
@@ -64,6 +64,11 @@ func cachedLinks(b *testing.B) *load {
 	g.admit(a.profileURL)
 	for batch := range slices.Chunk(ids, verifier.MaxBatch) {
 		g.verify(api.VerifyRequest{Identifiers: batch})
+	}
+	for _, id := range ids {
+		if answer, err := noRedirects.Get(g.URL + "/resolve/" + identifier.Escape(id)); err != nil || answer.Body.Close() != nil {
+			b.Fatal(err)
+		}
 	}
 	g.wantObservation(927)
 	return &load{b: b, g: g, links: fewLinks}

@@ -24,6 +24,7 @@ import (
 func (g *gateway) admitSlowCenter(number int, facility string, calls *atomic.Int32) string {
 	service := testenv.Serve(g.t, func(w http.ResponseWriter, r *http.Request) {
 		answerAt := time.Now().Add(100 * time.Millisecond)
+		time.Sleep(30 * time.Millisecond) // the centers share a core, and none is to keep the next from starting its clock
 		body, _ := io.ReadAll(r.Body)
 		request, err := wsdl.DecodeRequest(body, "")
 		if calls.Add(1); err != nil {

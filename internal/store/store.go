@@ -122,9 +122,28 @@ func collectIn[T any](ctx context.Context, s *Store, scan func(*sql.Rows, *T) er
 
 // insert writes rows into a table, given with its columns, several to a statement.
 func (s *Store) insert(ctx context.Context, tx *sql.Tx, table string, rows [][]any, ending string) error {
+	if len(rows) == 0 {
+		return nil
+	}
+	statement := func(count int) string {
+		return `INSERT INTO ` + table + ` VALUES ` + s.placeholders(count, len(rows[0])) + ending
+	}
+	// Parsing is much of SQLite's work, so it runs one short statement again and again.
+	const short = 10
+	if !s.postgres && len(rows) >= 2*short {
+		prepared, err := tx.PrepareContext(ctx, statement(short))
+		if err != nil {
+			return err
+		}
+		defer prepared.Close()
+		for ; len(rows) > short; rows = rows[short:] {
+			if _, err := prepared.ExecContext(ctx, slices.Concat(rows[:short]...)...); err != nil {
+				return err
+			}
+		}
+	}
 	for chunk := range slices.Chunk(rows, 50) {
-		statement := `INSERT INTO ` + table + ` VALUES ` + s.placeholders(len(chunk), len(chunk[0])) + ending //nolint:gosec // constants and placeholders
-		if _, err := tx.ExecContext(ctx, statement, slices.Concat(chunk...)...); err != nil {
+		if _, err := tx.ExecContext(ctx, statement(len(chunk)), slices.Concat(chunk...)...); err != nil {
 			return err
 		}
 	}

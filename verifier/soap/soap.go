@@ -33,12 +33,12 @@ func (s source) Ask(ctx context.Context, ids []identifier.ID) ([]verifier.Reply,
 	for i, id := range ids {
 		request.Identifier[i] = id.String()
 	}
-	response, err := s.service.VerifyContext(ctx, request)
-	if err != nil {
+	var items []*wsdl.Item
+	if _, err := s.service.VerifyContext(context.WithValue(ctx, itemsKey{}, &items), request); err != nil {
 		return nil, err
 	}
-	replies := make([]verifier.Reply, len(response.Item))
-	for i, item := range response.Item {
+	replies := make([]verifier.Reply, len(items))
+	for i, item := range items {
 		replies[i] = verifier.Reply{Input: item.Input, Status: status(item.Result), URLs: append([]string{item.Url}, item.Mirror...)}
 		if replies[i].Status != verifier.Known {
 			replies[i].Note = item.Note
@@ -62,11 +62,14 @@ func status(result int32) verifier.Status {
 // transport stands between the generated client and the network. That client
 // knows one namespace, one style and one charset, closes every connection,
 // reads without a limit, and hides a fault sent with status 500. So its request
-// goes out through fetch, and it gets the answer back in the form it expects.
+// goes out through fetch, and the answer's items go past it, so that they are parsed only once.
 type transport struct {
 	client    *fetch.Client
 	namespace string
 }
+
+// itemsKey has the place for the items in a request's context.
+type itemsKey struct{}
 
 func (t transport) Do(request *http.Request) (*http.Response, error) {
 	body, err := io.ReadAll(request.Body)
@@ -100,8 +103,9 @@ func (t transport) Do(request *http.Request) (*http.Response, error) {
 	case err != nil:
 		return nil, fmt.Errorf("its answer is not SOAP: %w", err)
 	}
-	canonical := new(wsdl.Request).EncodeResponse(items)
+	*request.Context().Value(itemsKey{}).(*[]*wsdl.Item) = items
+	empty := new(wsdl.Request).EncodeResponse(nil)
 	return &http.Response{
-		StatusCode: http.StatusOK, Header: http.Header{"Content-Type": {wsdl.ContentType}}, Body: io.NopCloser(bytes.NewReader(canonical)),
+		StatusCode: http.StatusOK, Header: http.Header{"Content-Type": {wsdl.ContentType}}, Body: io.NopCloser(bytes.NewReader(empty)),
 	}, nil
 }
