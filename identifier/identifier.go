@@ -53,6 +53,9 @@ func Parse(input string) (ID, error) {
 	if len(input) > maxInputLength {
 		return ID{}, errTooLong
 	}
+	if isBare(input) && len(input) <= MaxLength {
+		return parseKind(input)
+	}
 	if !utf8.ValidString(input) {
 		return ID{}, errNotUTF8
 	}
@@ -86,6 +89,10 @@ func parseBare(s string) (ID, error) {
 	if err := checkCharacters(s); err != nil {
 		return ID{}, err
 	}
+	return parseKind(s)
+}
+
+func parseKind(s string) (ID, error) {
 	switch {
 	case hasPrefixFold(s, adsPrefix):
 		return parseADS(s[len(adsPrefix):])

@@ -19,9 +19,6 @@ type spelling struct {
 }
 
 func unwrap(input string) spelling {
-	if isBare(input) {
-		return spelling{text: input}
-	}
 	var s spelling
 	s.text = s.clean(input)
 	inURL := false
@@ -41,7 +38,7 @@ func unwrap(input string) spelling {
 	}
 }
 
-// isBare spares the commonest inputs the search for spellings.
+// isBare spares the commonest inputs the search for spellings and forbidden characters.
 func isBare(input string) bool {
 	for i := range len(input) {
 		if c := input[i]; c <= ' ' || c > '~' || c == '\\' {

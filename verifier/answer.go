@@ -5,6 +5,7 @@ import (
 	"context"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"github.com/datagate/datagate/identifier"
@@ -109,6 +110,7 @@ type record struct {
 	answers []memory
 	// unreadable means that the store failed, so there may be more to know.
 	unreadable bool
+	verdict    atomic.Pointer[reusable]
 }
 
 func (r *record) from(source string) *memory {
@@ -136,7 +138,7 @@ func (r *record) everHeld() bool {
 
 // size estimates the bytes that the record and its cache entry occupy.
 func (r *record) size() int64 {
-	size := 320 + 2*len(r.id.Key())
+	size := 720 + 5*len(r.id.Key())
 	for i := range r.answers {
 		m := &r.answers[i]
 		size += 256 + len(m.Key) + len(m.Identifier) + len(m.DOI) + len(m.note)

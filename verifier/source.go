@@ -127,8 +127,15 @@ func CleanLocation(raw string) (string, error) {
 	}
 	scheme, rest, _ := strings.Cut(raw, "://")
 	scheme = strings.ToLower(scheme)
-	defaultPort, allowed := map[string]string{"http": ":80", "https": ":443", "ftp": ":21"}[scheme]
-	if !allowed {
+	var defaultPort string
+	switch scheme {
+	case "http":
+		defaultPort = ":80"
+	case "https":
+		defaultPort = ":443"
+	case "ftp":
+		defaultPort = ":21"
+	default:
 		return "", errors.New("it does not start with http://, https:// or ftp://")
 	}
 	if !utf8.ValidString(raw) || strings.ContainsFunc(raw, func(r rune) bool { return !unicode.IsPrint(r) }) {

@@ -14,8 +14,8 @@ import (
 const serverCore = "0"
 
 var (
-	rounds    = flag.Int("speed.rounds", 5, "the rounds of which each figure is the median")
-	roundTime = flag.Duration("speed.time", 3*time.Second, "how long wrk runs in each round")
+	rounds    = flag.Int("speed.rounds", 9, "the rounds of which each figure is the median")
+	roundTime = flag.Duration("speed.time", 2*time.Second, "how long wrk runs in each round")
 )
 
 func median(values []float64) float64 { return slices.Sorted(slices.Values(values))[len(values)/2] }

@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"io"
+	"strconv"
 	"strings"
 
 	"github.com/datagate/datagate/internal/check"
@@ -60,7 +61,7 @@ func place(o scan.Occurrence) string {
 	if o.Part != "" {
 		return fmt.Sprintf("%s (%s):%d", o.File, o.Part, o.Line)
 	}
-	return fmt.Sprintf("%s:%d", o.File, o.Line)
+	return o.File + ":" + strconv.Itoa(o.Line)
 }
 
 // places lists occurrences, and names a file once for the lines that follow one another in it.
@@ -71,7 +72,7 @@ func places(occurrences []scan.Occurrence) string {
 		case i == 0:
 			b.WriteString(place(o))
 		case o.File == occurrences[i-1].File && o.Part == occurrences[i-1].Part:
-			fmt.Fprintf(&b, ", %d", o.Line)
+			b.WriteString(", " + strconv.Itoa(o.Line))
 		default:
 			b.WriteString("; " + place(o))
 		}

@@ -117,7 +117,7 @@ func readWhole(f file) ([]byte, error) {
 	if f.size == 0 {
 		return textio.ReadAll(f.content, maxFileSize)
 	}
-	content := make([]byte, f.size)
+	content := newBuffer(f.size)
 	_, err := io.ReadFull(f.content, content)
 	return content, err
 }

@@ -37,11 +37,13 @@ func (rules dialect) find(text string) iter.Seq[hit] {
 			}
 		}
 		for at := 0; ; {
-			next := strings.Index(text[at:], "FDSN:")
-			if next < 0 {
+			start := indexFrom(text, at, 'F') // quicker than looking for the whole word in many short texts
+			if start == len(text) {
 				return
 			}
-			start := at + next
+			if at = start + 1; !strings.HasPrefix(text[start:], "FDSN:") {
+				continue
+			}
 			at = start + len("FDSN:")
 			for at < len(text) && (isWordByte(text[at]) || text[at] == '\\' && strings.HasPrefix(text[at:], `\_`)) {
 				at++

@@ -1,14 +1,12 @@
 package server
 
 import (
-	"bytes"
 	"context"
 	"net"
 	"net/http"
+	"runtime"
 	"sync/atomic"
 	"time"
-
-	"golang.org/x/net/http/httpguts"
 )
 
 // Redirector is a handler that can answer some GET requests from their target and Accept header alone.
@@ -26,10 +24,10 @@ type quickListener struct {
 
 func (l quickListener) Accept() (net.Conn, error) {
 	conn, err := l.Listener.Accept()
-	if tcp, ok := conn.(*net.TCPConn); ok {
-		return &quickConn{TCPConn: tcp, redirector: l.redirector}, nil
+	if err != nil {
+		return nil, err
 	}
-	return conn, err
+	return &quickConn{Conn: conn, redirector: l.redirector}, nil
 }
 
 // Where a connection stands, as far as that is certain.
@@ -42,7 +40,7 @@ const (
 
 // quickConn answers redirects while net/http waits for the next request.
 type quickConn struct {
-	*net.TCPConn
+	net.Conn
 	redirector Redirector
 	state      atomic.Int32
 
@@ -50,6 +48,14 @@ type quickConn struct {
 	response []byte
 	head     int
 	second   int64
+}
+
+// CloseWrite lets net/http get a refusal to a client that is still sending.
+func (c *quickConn) CloseWrite() error {
+	if tcp, ok := c.Conn.(*net.TCPConn); ok {
+		return tcp.CloseWrite()
+	}
+	return nil
 }
 
 func noteState(conn net.Conn, state http.ConnState) {
@@ -72,7 +78,7 @@ func WasOffered(r *http.Request) bool {
 
 func (c *quickConn) Read(p []byte) (int, error) {
 	for answered := false; ; answered = true {
-		n, err := c.TCPConn.Read(p)
+		n, err := c.Conn.Read(p)
 		if n == 0 {
 			return n, err
 		}
@@ -82,6 +88,7 @@ func (c *quickConn) Read(p []byte) (int, error) {
 				if done, err := c.redirect(target, accept, !answered); err != nil {
 					return 0, err
 				} else if done {
+					runtime.Gosched() // under load the next request has then come, which saves a read that finds nothing
 					continue
 				}
 				next = inPlainRequest
@@ -111,45 +118,4 @@ func (c *quickConn) redirect(target, accept []byte, first bool) (done bool, err 
 	c.response = append(response, "\r\n"...)
 	_, err = c.Write(c.response)
 	return true, err
-}
-
-// readPlainRequest accepts only what cannot be read in two ways: exactly one
-// whole GET of HTTP/1.1, without a body, that leaves its connection open.
-func readPlainRequest(data []byte) (target, accept []byte, plain bool) {
-	line, rest, _ := cutLine(data)
-	target, isGet := bytes.CutPrefix(line, []byte("GET "))
-	target, isHTTP11 := bytes.CutSuffix(target, []byte(" HTTP/1.1"))
-	if !isGet || !isHTTP11 || bytes.IndexByte(target, ' ') >= 0 {
-		return nil, nil, false
-	}
-	for hosts := 0; ; {
-		var whole bool
-		if line, rest, whole = cutLine(rest); len(line) == 0 {
-			return target, accept, whole && len(rest) == 0 && hosts == 1
-		}
-		name, value, found := bytes.Cut(line, []byte(":"))
-		is := func(known string) bool { return len(name) == len(known) && bytes.EqualFold(name, []byte(known)) }
-		switch value = bytes.Trim(value, " "); {
-		case !found, !httpguts.ValidHeaderFieldName(string(name)), is("Content-Length"), is("Transfer-Encoding"), is("Expect"), is("Accept") && (accept != nil || len(value) == 0),
-			is("Connection") && !bytes.EqualFold(value, []byte("keep-alive")), is("Host") && !httpguts.ValidHostHeader(string(value)):
-			return nil, nil, false
-		case is("Host"):
-			hosts++
-		case is("Accept"):
-			accept = value
-		}
-	}
-}
-
-// cutLine finds a line only if it is printable ASCII up to its CRLF.
-func cutLine(data []byte) (line, rest []byte, found bool) {
-	for i, c := range data {
-		if c < ' ' || c > '~' {
-			if rest, found = bytes.CutPrefix(data[i:], []byte("\r\n")); found {
-				return data[:i], rest, true
-			}
-			break
-		}
-	}
-	return nil, nil, false
 }
