@@ -108,14 +108,14 @@ func (c *quickConn) redirect(target, accept []byte, first bool) (done bool, err 
 		c.response = now.UTC().AppendFormat(append(c.response[:0], "HTTP/1.1 302 Found\r\nContent-Length: 0\r\nDate: "...), http.TimeFormat+"\r\n")
 		c.head, c.second = len(c.response), now.Unix()
 	}
-	response, ok := c.redirector.QuickRedirect(c.response[:c.head], string(target), string(accept), now)
-	if !ok {
+	c.response, done = c.redirector.QuickRedirect(c.response[:c.head], string(target), string(accept), now)
+	if !done {
 		return false, nil
 	}
 	if first || newSecond {
 		_ = c.SetDeadline(now.Add(idleTimeout)) // as above
 	}
-	c.response = append(response, "\r\n"...)
+	c.response = append(c.response, "\r\n"...)
 	_, err = c.Write(c.response)
 	return true, err
 }

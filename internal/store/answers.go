@@ -73,7 +73,7 @@ func (s *Store) SaveAnswers(ctx context.Context, answers []verifier.Answer) erro
 		rows[i] = []any{a.Key, a.Source, a.Identifier, a.Revision, string(a.Status), micros(a.CheckedAt),
 			micros(a.HeldAt), strings.Join(a.URLs, "\n"), micros(a.LocatedAt), a.Denials, micros(a.DeniedSince), a.DOI}
 	}
-	return s.transact(ctx, func(tx *sql.Tx) error {
+	return s.transactTogether(ctx, func(ctx context.Context, tx *sql.Tx) error {
 		return cmp.Or(failed("storing answers", s.insert(ctx, tx, `answers (`+answerColumns+`)`, rows, keepTheLater)), s.tell(ctx, tx, AnswersChanged, slices.Compact(keys)...))
 	})
 }

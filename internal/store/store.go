@@ -27,6 +27,7 @@ type Store struct {
 	queue          riverdriver.Driver[*sql.Tx]
 	onEvent        EventHook
 	onWake         WakeHook
+	shared         sharedWrites
 	failedWrites   atomic.Int64
 
 	// The rest is for PostgreSQL. Locks have their own pool, since they are held for long.
