@@ -77,10 +77,10 @@ func TestTheGuidesCommandsWork(t *testing.T) {
 		return negotiates
 	})
 	f := &follower{t: t, folder: t.TempDir(), local: strings.NewReplacer(
-		"https://gateway.example", "http://"+gateway, "https://archive.example/verify", "http://"+center+"/verify", "127.0.0.1:8081", center,
-		"TOKEN=…", "TOKEN="+adminToken, "FILE_OR_FOLDER…", "observations.csv",
+		"https://gateway.example", "http://"+gateway, "https://archive.example/verify", "http://"+center+"/verify", "127.0.0.1:8081", center, "127.0.0.1:8080", gateway,
+		"TOKEN=…", "TOKEN="+adminToken, "FILE_OR_FOLDER…", "examples *.fits",
 	)}
-	f.exports = "export PATH=" + filepath.Dir(binary) + ":" + filepath.Dir(nginx) + ":$PATH DATAGATE_LISTEN=" + gateway + " DATAGATE_SERVER=http://" + gateway +
+	f.exports = "export PATH=" + filepath.Dir(binary) + ":" + filepath.Dir(nginx) + ":$PATH DATAGATE_LISTEN=" + gateway +
 		" DATAGATE_ADMIN_TOKEN=" + adminToken + " DATAGATE_ALLOW_NETWORKS=127.0.0.0/8 DATAGATE_HANDLE_URL=" + agency.URL +
 		" DATAGATE_DATACITE_URL=" + agency.URL + " DATAGATE_DATACITE_USER=A.B DATAGATE_DATACITE_PASSWORD='" + password + "'\n"
 
@@ -89,7 +89,7 @@ func TestTheGuidesCommandsWork(t *testing.T) {
 	f.save("profile.xml", blocks(t, "data-centers", "xml")[0])
 	f.save("holdings.csv", blocks(t, "data-centers", "csv")[0])
 	f.save("record.json", blocks(t, "records", "json")[0])
-	f.save("observations.csv", readText(t, "../../examples/observations.csv"))
+	f.save("examples/observations.csv", readText(t, "../../examples/observations.csv"))
 	f.save("paper.tex", `We use \dataset[ObsId 927]{ADS/Sa.CXO\#obs/00927}.`)
 	f.save("identifiers.txt", "ADS/Sa.CXO#obs/00927\n")
 	f.save("submission.zip", zipped(1, "ADS/Sa.CXO#obs/00927"))
@@ -99,9 +99,6 @@ func TestTheGuidesCommandsWork(t *testing.T) {
 	os.WriteFile(filepath.Join(f.folder, "acisf14392_fov1.fits"), testenv.Sample(t, "fits/acisf14392_000N003_fov1.fits"), 0o600)
 
 	for _, guide := range guides {
-		if guide == "operators" { // the archive's token gives way to the admin's
-			f.enter("export DATAGATE_TOKEN=" + adminToken)
-		}
 		for _, block := range blocks(t, guide, "sh") {
 			if strings.HasPrefix(block, "sudo ") { // .ci/installed does these
 				continue

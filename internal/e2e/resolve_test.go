@@ -1,6 +1,7 @@
 package e2e
 
 import (
+	"fmt"
 	"net/http"
 	"strings"
 	"sync"
@@ -91,4 +92,26 @@ func TestEntriesOfACatalogKeepTheirLetterCase(t *testing.T) {
 		g.wantRedirect("/resolve/10.5555/csc%23"+entries[i], "https://archive.example/?name="+entries[i])
 	}
 	wantText(t, g.refresh("https://doi.org/10.5555/csc#2CXO%20J1").CiteAs, "#2CXO%20J1")
+}
+
+func TestACachedRedirectIsTheSameAsTheFirst(t *testing.T) {
+	t.Parallel()
+	g, a := startGateway(t), startArchive(t, "CDA", "Sa.CXO")
+	a.hold(obs, "https://archive.example/é")
+	g.admit(a.profileURL)
+	g.wantStatus(obs, verifier.Known)
+	var first http.Header
+	// Each "close" makes a new connection, whose later requests are answered before net/http.
+	for _, connection := range []string{"close", "keep-alive", "keep-alive", "keep-alive", "close"} {
+		header := g.send(302, "GET "+obsLink, "", asBrowser, "Connection: "+connection).Header
+		if header.Del("Date"); first == nil {
+			first = header
+		} else if fmt.Sprint(header) != fmt.Sprint(first) {
+			t.Errorf("%v, and at first %v", header, first)
+		}
+		g.send(200, "GET "+obsLink, "", "Accept: application/json")
+	}
+	if count := g.metric(`datagate_http_requests_total{code="302",route="/resolve/*"}`); count != 5 {
+		t.Errorf("%v are counted", count)
+	}
 }

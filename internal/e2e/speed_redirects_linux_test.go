@@ -144,6 +144,9 @@ func BenchmarkSpeedWithAMillionLinks(b *testing.B) {
 		}
 	}
 	starts := compare(start(full), start(empty))
+	if file, err := os.Stat(full); err == nil {
+		b.ReportMetric(float64(file.Size())/manyLinks, "stored-bytes/link")
+	}
 	report(b, "start-of-empty", starts[0], starts[1], "ms")
 
 	few := cachedLinks(b)

@@ -32,8 +32,11 @@ func (l quickListener) Accept() (net.Conn, error) {
 
 // Where a connection stands, as far as that is certain.
 const (
-	betweenRequests = iota
-	inPlainRequest
+	// The first request is always net/http's, whose timeouts and shutdown go by it.
+	beforeFirstRequest = iota
+	inFirstRequest
+	betweenRequests
+	inOfferedRequest
 	// unsure is for good: only net/http knows where the next request starts.
 	unsure
 )
@@ -60,7 +63,8 @@ func (c *quickConn) CloseWrite() error {
 
 func noteState(conn net.Conn, state http.ConnState) {
 	if c, ok := conn.(*quickConn); ok && state == http.StateIdle {
-		c.state.CompareAndSwap(inPlainRequest, betweenRequests)
+		c.state.CompareAndSwap(inFirstRequest, betweenRequests)
+		c.state.CompareAndSwap(inOfferedRequest, betweenRequests)
 	}
 }
 
@@ -73,7 +77,7 @@ func withConn(ctx context.Context, conn net.Conn) context.Context {
 // WasOffered reports whether the [Redirector] has already passed on a request.
 func WasOffered(r *http.Request) bool {
 	c, ok := r.Context().Value(connKey{}).(*quickConn)
-	return ok && c.state.Load() == inPlainRequest
+	return ok && c.state.Load() == inOfferedRequest
 }
 
 func (c *quickConn) Read(p []byte) (int, error) {
@@ -83,15 +87,19 @@ func (c *quickConn) Read(p []byte) (int, error) {
 			return n, err
 		}
 		next := int32(unsure)
-		if c.state.Load() == betweenRequests {
-			if target, accept, plain := readPlainRequest(p[:n]); plain {
+		if state := c.state.Load(); state == beforeFirstRequest || state == betweenRequests {
+			switch target, accept, plain := readPlainRequest(p[:n]); {
+			case !plain:
+			case state == beforeFirstRequest:
+				next = inFirstRequest
+			default:
 				if done, err := c.redirect(target, accept, !answered); err != nil {
 					return 0, err
 				} else if done {
 					runtime.Gosched() // under load the next request has then come, which saves a read that finds nothing
 					continue
 				}
-				next = inPlainRequest
+				next = inOfferedRequest
 			}
 		}
 		if c.state.Store(next); answered {

@@ -71,9 +71,9 @@ func TestSlowClientsAreCutOff(t *testing.T) {
 	for sent, want := range map[string]time.Duration{
 		"GET / HTTP/1.1\r\nHo": 10 * time.Second,
 		"POST / HTTP/1.1\r\nHost: a\r\nContent-Length: 9\r\n\r\nx": 2 * time.Minute,
-		other:                           2 * time.Minute,
-		quick:                           2 * time.Minute,
-		quick + "|GET / HTTP/1.1\r\nHo": 70 * time.Second,
+		other: 2 * time.Minute,
+		quick: 2 * time.Minute,
+		quick + "|" + quick + "|GET / HTTP/1.1\r\nHo":   130 * time.Second,
 		quick + "|" + quick + "|" + quick + "|" + quick: 5 * time.Minute,
 	} {
 		if _, took := talk(t, time.Minute, strings.Split(sent, "|")...); took != want {
@@ -95,7 +95,7 @@ func TestOnlyAWholeRequestAtItsStartIsAnsweredQuickly(t *testing.T) {
 		"/quick+0":                   {"GET /quick HTTP/1.1\r\nHost: a\r\nConnection: close\r\n\r\n"},
 		"/quick+32":                  {strings.Replace(post, "POST /post", "GET /quick", 1), quick},
 	} {
-		answers, _ := talk(t, time.Second, pieces...)
+		answers, _ := talk(t, time.Second, append([]string{other}, pieces...)...)
 		var got []string
 		for stream := bufio.NewReader(strings.NewReader(answers)); ; {
 			answer, err := http.ReadResponse(stream, nil)
@@ -108,9 +108,16 @@ func TestOnlyAWholeRequestAtItsStartIsAnsweredQuickly(t *testing.T) {
 			}
 			got = append(got, answer.Header.Get("Location"))
 		}
-		if strings.Join(got, " ") != want {
+		if strings.Join(got[1:], " ") != want {
 			t.Errorf("%q got %q, want %s", pieces, got, want)
 		}
+	}
+}
+
+func TestARequestHasItsWholeTimeAfterManyQuickOnes(t *testing.T) {
+	answers, _ := talk(t, time.Minute, quick, quick, quick, quick, "POST /post HTTP/1.1\r\nHost: a\r\nContent-Length: 1\r\n\r\n", "x")
+	if strings.Count(answers, "quickly") != 3 || !strings.Contains(answers, "/post+1") {
+		t.Error(answers)
 	}
 }
 

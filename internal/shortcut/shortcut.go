@@ -83,10 +83,16 @@ func (s *Shortcuts) RedirectFor(result *verifier.Result) (r Redirect, ok bool) {
 // Add keeps what a link led to, under the link as the gateway prints it too.
 func (s *Shortcuts) Add(link string, result *verifier.Result, before Moment) {
 	r, ok := s.RedirectFor(result)
+	if result.Status == verifier.Withdrawn { // or an outage of the database could bring it back
+		s.table.remove(linkTo(result.Identifier))
+	}
 	if !ok {
 		return
 	}
 	l, printed := s.leaseOn(result, before), linkTo(result.Identifier)
+	if result.Stale { // its sources have just been asked, so other links should get their turn
+		l.due = seconds(time.Now().Add(min(s.options.RetryAfter, s.options.TTL)).Unix())
+	}
 	s.table.put(printed, r, l, true)
 	if link != printed && len(link) <= maxLink && !strings.Contains(link, "=") { // tracking parameters would only fill the table
 		s.table.put(link, r, l, true)

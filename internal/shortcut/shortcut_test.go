@@ -88,3 +88,24 @@ func TestAFullTableForgetsButNeverMixesLinksUp(t *testing.T) {
 		t.Errorf("%d of %d are kept", kept, count)
 	}
 }
+
+func TestALinkWhoseCenterIsDownLeavesOthersTheirTurn(t *testing.T) {
+	s, failing := New(Options{TTL: time.Hour, RetryAfter: time.Minute}), known("ADS/Sa.CXO#1", "https://archive.example/")
+	failing.Stale, failing.CheckedAt = true, time.Now().Add(-48*time.Hour)
+	s.Add("/link", failing, s.Now())
+	_, now := s.Find("/link", time.Now())
+	if _, later := s.Find("/link", time.Now().Add(2*time.Minute)); !now || later {
+		t.Errorf("found now: %t, later: %t", now, later)
+	}
+}
+
+func TestATombstoneEndsEvenTheLastAnswer(t *testing.T) {
+	s, result := New(Options{TTL: time.Hour}), known("ADS/Sa.CXO#1", "https://archive.example/")
+	s.Add("/link", result, s.Now())
+	result.Status = verifier.Withdrawn
+	s.Add("/link", result, s.Now())
+	id, _ := identifier.Parse(result.Identifier)
+	if last, found := s.Last(id); found {
+		t.Errorf("%+v", last)
+	}
+}

@@ -66,6 +66,13 @@ func (t *table) get(link string) (r Redirect, l lease, found bool) {
 	return r, s.lease, found
 }
 
+func (t *table) remove(link string) {
+	shard, key := t.shardOf(link)
+	shard.mu.Lock()
+	defer shard.mu.Unlock()
+	delete(shard.index, key)
+}
+
 // put reports whether there was room. If there was not and it may evict, the link's shard starts again.
 //
 //nolint:gosec // the texts together are far below 64 KB, and a shard below 4 GB

@@ -11,7 +11,7 @@ import (
 func (s *site) serve(pattern string, handle handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		start := time.Now()
-		w.Header().Set("X-Content-Type-Options", "nosniff")
+		forbidSniffing(w)
 		recorder := &statusRecorder{ResponseWriter: w}
 		if err := handle(recorder, r); err != nil && recorder.status == 0 {
 			s.fail(recorder, r, err)
@@ -21,6 +21,8 @@ func (s *site) serve(pattern string, handle handler) http.Handler {
 		s.Logger.DebugContext(r.Context(), "request", "method", r.Method, "path", r.URL.Path, "status", status, "took", took)
 	})
 }
+
+func forbidSniffing(w http.ResponseWriter) { w.Header().Set("X-Content-Type-Options", "nosniff") }
 
 type statusRecorder struct {
 	http.ResponseWriter

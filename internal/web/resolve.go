@@ -28,6 +28,9 @@ func (s *site) resolve(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
+	if outcome.Page == resolver.Redirect || outcome.Page == resolver.Tombstone {
+		s.Shortcuts.Add(s.linkOf(r.RequestURI), &outcome.Result, before)
+	}
 	if outcome.Page == resolver.Unavailable {
 		api.SetRetryAfter(w, retryAfter)
 	}
@@ -41,7 +44,6 @@ func (s *site) resolve(w http.ResponseWriter, r *http.Request) error {
 	case outcome.Result.Kind == identifier.FDSN && outcome.Result.Status == verifier.Known && (outcome.Page == resolver.Nowhere || isReusedCode(outcome.Result.Identifier)):
 		return s.showNetwork(w, r, outcome.Result.Identifier)
 	case outcome.Page == resolver.Redirect:
-		s.Shortcuts.Add(s.linkOf(r.RequestURI), &outcome.Result, before)
 		return redirect(w, outcome.Page.Status(), outcome.Target)
 	}
 	if outcome.Page == resolver.Tombstone {

@@ -38,13 +38,14 @@ func (f front) take(target, accept string, start time.Time) (location string, fo
 
 func (f front) QuickRedirect(lines []byte, target, accept string, now time.Time) ([]byte, bool) {
 	location, found := f.take(target, accept, now)
-	return append(append(append(lines, "Cache-Control: no-cache\r\nVary: Accept\r\nLocation: "...), location...), "\r\n"...), found
+	return append(append(append(lines, "Cache-Control: no-cache\r\nVary: Accept\r\nX-Content-Type-Options: nosniff\r\nLocation: "...), location...), "\r\n"...), found
 }
 
 func (f front) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	if r.Method == http.MethodGet && !server.WasOffered(r) {
 		if location, found := f.take(r.RequestURI, r.Header.Get("Accept"), time.Now()); found {
 			setLinkHeaders(w)
+			forbidSniffing(w)
 			_ = redirect(w, http.StatusFound, location) // it has no error
 			return
 		}
