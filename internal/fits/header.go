@@ -56,8 +56,10 @@ func Number(value string) (float64, bool) {
 // What visit leaves unread of the data is skipped, by seeking where r can. A
 // header that is cut short is still visited, without data.
 func Walk(r io.Reader, wanted func(keyword []byte) bool, visit func(hdu int, h Header, data io.Reader) error) error {
+	file := open(r)
+	defer file.release()
 	for hdu := 0; ; hdu++ {
-		h, err := readHeader(r, wanted)
+		h, err := readHeader(file, wanted)
 		if errors.Is(err, io.EOF) {
 			return nil
 		}
@@ -65,9 +67,9 @@ func Walk(r io.Reader, wanted func(keyword []byte) bool, visit func(hdu int, h H
 		if err == nil {
 			size, err = h.dataSize()
 		}
-		data := &io.LimitedReader{R: r, N: size}
+		data := &io.LimitedReader{R: file, N: size}
 		if err = cmp.Or(err, visit(hdu, h, data)); err == nil {
-			err = skipData(r, data.N, size)
+			err = file.skipData(data.N, size)
 		}
 		if err != nil {
 			return fmt.Errorf("HDU %d: %w", hdu, err)
@@ -84,18 +86,17 @@ func isStructural(keyword []byte) bool {
 }
 
 // readHeader returns io.EOF where no further HDU starts.
-func readHeader(r io.Reader, wanted func([]byte) bool) (h Header, _ error) {
-	var block [BlockSize]byte
-	continued := false
+func readHeader(file *blockReader, wanted func([]byte) bool) (Header, error) {
+	h, continued := make(Header, 0, 16), false
 	for n := range maxHeaderBlocks {
-		size, err := io.ReadFull(r, block[:])
-		if n == 0 && !bytes.HasPrefix(block[:size], []byte("SIMPLE  =")) && !bytes.HasPrefix(block[:size], []byte("XTENSION=")) {
-			if err == nil || errors.Is(err, io.ErrUnexpectedEOF) && size > 0 {
+		block, err := file.next()
+		if n == 0 && !bytes.HasPrefix(block, []byte("SIMPLE  =")) && !bytes.HasPrefix(block, []byte("XTENSION=")) {
+			if err == nil || errors.Is(err, io.ErrUnexpectedEOF) && len(block) > 0 {
 				err = io.EOF // padding, or a special record
 			}
 			return nil, err
 		}
-		for i := 0; i+CardSize <= size; i += CardSize {
+		for i := 0; i+CardSize <= len(block); i += CardSize {
 			line := block[i : i+CardSize]
 			switch keyword := bytes.TrimRight(line[:8], " "); {
 			case string(keyword) == "END":
@@ -128,19 +129,20 @@ func cutShort(err error) error {
 // cardValue finds a string's closing quote before it looks for the comment,
 // since identifiers hold "/".
 func cardValue(field []byte) string {
-	rest, quoted := strings.CutPrefix(strings.TrimLeft(string(field), " "), "'")
+	quote := []byte("'")
+	rest, quoted := bytes.CutPrefix(bytes.TrimLeft(field, " "), quote)
 	if !quoted {
-		value, _, _ := strings.Cut(rest, "/")
-		return strings.TrimSpace(value)
+		value, _, _ := bytes.Cut(rest, []byte("/"))
+		return string(bytes.TrimSpace(value))
 	}
-	var value string
+	value := make([]byte, 0, CardSize)
 	for {
-		var piece string
-		piece, rest, _ = strings.Cut(rest, "'")
-		if value += piece; !strings.HasPrefix(rest, "'") {
-			return strings.TrimRight(value, " ")
+		var piece []byte
+		piece, rest, _ = bytes.Cut(rest, quote)
+		if value = append(value, piece...); !bytes.HasPrefix(rest, quote) {
+			return string(bytes.TrimRight(value, " "))
 		}
-		value, rest = value+"'", rest[1:]
+		value, rest = append(value, quote...), rest[1:]
 	}
 }
 
@@ -174,23 +176,4 @@ func (h Header) dataSize() (int64, error) {
 		return 0, errors.New("a header gives an impossible size")
 	}
 	return int64(size), failure
-}
-
-// skipData passes over the rest of an HDU's data, and its padding.
-func skipData(r io.Reader, rest, size int64) error {
-	var err error
-	if seeker, ok := r.(io.Seeker); ok && rest > 1 {
-		_, err = seeker.Seek(rest-1, io.SeekCurrent)
-		rest = 1 // reading the last byte shows that it is there
-	}
-	if err == nil {
-		_, err = io.CopyN(io.Discard, r, rest)
-	}
-	if err != nil {
-		return cutShort(err)
-	}
-	if _, err := io.CopyN(io.Discard, r, (BlockSize-size%BlockSize)%BlockSize); !errors.Is(err, io.EOF) { // the last padding is often left out
-		return err
-	}
-	return nil
 }

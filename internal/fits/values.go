@@ -2,15 +2,20 @@ package fits
 
 import (
 	"fmt"
-	"regexp"
+	"slices"
 	"strings"
 )
 
-// Merging and aspect tools write these where there is no one dataset.
-var placeholder = regexp.MustCompile(`(?i)^(merged|unknown|none|null|n/?a|undefined|tbd|)$|^(ads/sa\.cxo#obs|10\.25574)/0+$`)
+// IsPlaceholder reports whether a value stands for "nothing to say". Merging
+// and aspect tools write these where there is no one dataset.
+func IsPlaceholder(value string) bool {
+	if stem := strings.TrimRight(value, "0"); stem != value {
+		return strings.EqualFold(stem, "ads/sa.cxo#obs/") || stem == "10.25574/"
+	}
+	return slices.ContainsFunc(placeholders, func(word string) bool { return strings.EqualFold(word, value) })
+}
 
-// IsPlaceholder reports whether a value stands for "nothing to say".
-func IsPlaceholder(value string) bool { return placeholder.MatchString(value) }
+var placeholders = []string{"", "merged", "unknown", "none", "null", "n/a", "na", "undefined", "tbd"}
 
 // TextCards returns the cards that give a keyword a string of printable ASCII:
 // one, or several by the convention for long strings. A comment that does not

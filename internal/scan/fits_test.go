@@ -80,8 +80,8 @@ func (h *hollow) ReadAt(p []byte, at int64) (int, error) {
 	clear(p)
 	if at < int64(len(h.head)) {
 		copy(p, h.head[at:])
-	} else if at -= int64(len(h.head)) + h.gap; at >= 0 {
-		copy(p, h.tail[at:])
+	} else if at -= int64(len(h.head)) + h.gap; at > -int64(len(p)) {
+		copy(p[max(0, -at):], h.tail[max(0, at):])
 	}
 	return len(p), nil
 }
@@ -91,8 +91,39 @@ func TestDataIsPassedOverUnread(t *testing.T) {
 	h := &hollow{head: hdu("SIMPLE  = T", "BITPIX  = 8", "NAXIS   = 1", fmt.Sprint("NAXIS1  = ", gap)), gap: gap, tail: hdu("XTENSION= 'IMAGE'", "NAXIS   = 0", "DS_IDENT= 'ADS/A#1'")}
 	s := New(Options{})
 	s.scan(t.Context(), file{name: "f", content: io.NewSectionReader(h, 0, gap+2*fits.BlockSize), in: newSubmission(), named: true})
-	if wantDigest(t, "large", s.Findings(), "*ADS/A#1@HDU 1 3"); h.read > 3*fits.BlockSize {
+	if wantDigest(t, "large", s.Findings(), "*ADS/A#1@HDU 1 3"); h.read > 32<<10 {
 		t.Errorf("%d bytes were read", h.read)
+	}
+}
+
+func TestDataOfAnySizeIsPassedOverAndMissedWhenCut(t *testing.T) {
+	testenv.Property(t, func(t *rapid.T) {
+		content, dataEnd, want := fitsOf(), 0, []string{}
+		for i := range rapid.IntRange(1, 4).Draw(t, "extensions") {
+			size := rapid.IntRange(1, 20).Draw(t, "blocks")*fits.BlockSize + rapid.IntRange(-2, 2).Draw(t, "bytes")
+			want = append(want, fmt.Sprint("ADS/A#", i))
+			content += hdu("XTENSION= 'IMAGE'", "BITPIX  = 8", "NAXIS   = 1", fmt.Sprint("NAXIS1  = ", size), "DS_IDENT= '"+want[i]+"'")
+			dataEnd = len(content) + size
+			content += strings.Repeat("x", (size+fits.BlockSize-1)/fits.BlockSize*fits.BlockSize)
+		}
+		for end, problems := range map[int]int{len(content): 0, dataEnd: 0, dataEnd - 1: 1} {
+			for _, saved := range []string{content[:end], gzipped(content[:end])} {
+				if f := scanned("f", saved); !slices.Equal(inputs(f), want) || len(f.Problems) != problems {
+					t.Fatalf("%d of %d bytes: %v %v", end, len(content), inputs(f), f.Problems)
+				}
+			}
+		}
+	})
+}
+
+func TestPlaceholders(t *testing.T) {
+	for value, want := range map[string]bool{
+		"": true, "Merged": true, "N/A": true, "ADS/Sa.CXO#obs/00000": true, "10.25574/0": true,
+		"0": false, "none0": false, "10.25574/": false, "10.25574/00010": false, "ADS/Sa.CXO#obs/10000": false,
+	} {
+		if fits.IsPlaceholder(value) != want {
+			t.Errorf("%q: want %t", value, want)
+		}
 	}
 }
 
