@@ -262,7 +262,9 @@ func TestANetworkIsSubmittedAndReviewedInABrowser(t *testing.T) {
 		b.inspect(name)
 	}
 	b.open(g.URL + "/admin/networks/ZZ_2012")
-	b.do(chromedp.Click(chromedp.CSS("main summary")), chromedp.Click(chromedp.CSS("main details button")))
+	b.do(chromedp.Click(chromedp.CSS("main summary")))
+	b.inspect("network-remove")
+	b.do(chromedp.Click(chromedp.CSS("main details button")))
 	b.sees("Network ZZ_2026")
 	g.send(204, "GET /network/doi/ZZ_2012", "")
 }
