@@ -45,10 +45,8 @@ func (r *blockReader) skipData(rest, size int64) error {
 		r.Reset(r.file)
 		rest = 1 // reading the last byte shows that it is there
 	}
-	for ; rest > 0; rest -= readAhead {
-		if _, err := r.Discard(int(min(rest, readAhead))); err != nil {
-			return cutShort(err)
-		}
+	if _, err := io.CopyN(io.Discard, r, rest); err != nil {
+		return cutShort(err)
 	}
 	if _, err := r.Discard(int((BlockSize - size%BlockSize) % BlockSize)); !errors.Is(err, io.EOF) { // the last padding is often left out
 		return err

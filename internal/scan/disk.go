@@ -56,7 +56,7 @@ func (s *Scanner) scanFile(ctx context.Context, name string, open func(string) (
 	}
 	f.name, f.content = filepath.ToSlash(name), struct{ io.Reader }{opened}
 	if info.Mode().IsRegular() { // and not a pipe
-		if f.path, err = s.absolute(name); err != nil || s.visited[f.path] {
+		if f.path, err = filepath.Abs(name); err != nil || s.visited[f.path] {
 			f.in.names[filepath.Base(name)] = true
 			return err
 		}
@@ -64,15 +64,6 @@ func (s *Scanner) scanFile(ctx context.Context, name string, open func(string) (
 	}
 	s.scan(ctx, f)
 	return nil
-}
-
-// absolute is [filepath.Abs], which looks for the working folder anew each time.
-func (s *Scanner) absolute(name string) (string, error) {
-	if !filepath.IsLocal(name) {
-		return filepath.Abs(name)
-	}
-	folder, err := s.workingFolder()
-	return filepath.Join(folder, name), err
 }
 
 func (s *Scanner) scanFolder(ctx context.Context, folder string, sub *submission) error {

@@ -91,7 +91,7 @@ func TestDataIsPassedOverUnread(t *testing.T) {
 	h := &hollow{head: hdu("SIMPLE  = T", "BITPIX  = 8", "NAXIS   = 1", fmt.Sprint("NAXIS1  = ", gap)), gap: gap, tail: hdu("XTENSION= 'IMAGE'", "NAXIS   = 0", "DS_IDENT= 'ADS/A#1'")}
 	s := New(Options{})
 	s.scan(t.Context(), file{name: "f", content: io.NewSectionReader(h, 0, gap+2*fits.BlockSize), in: newSubmission(), named: true})
-	if wantDigest(t, "large", s.Findings(), "*ADS/A#1@HDU 1 3"); h.read > 32<<10 {
+	if wantDigest(t, "large", s.Findings(), "*ADS/A#1@HDU 1 3"); h.read > 10*fits.BlockSize { // eight are read ahead
 		t.Errorf("%d bytes were read", h.read)
 	}
 }

@@ -7,11 +7,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"path"
 	"slices"
 	"strings"
-	"sync"
 
 	"github.com/datagate/datagate/internal/textio"
 )
@@ -40,13 +38,12 @@ type Scanner struct {
 	// mentions counts the occurrences recorded, and seen also those that share a line.
 	mentions, seen int
 	visited        map[string]bool // by absolute path
-	workingFolder  func() (string, error)
 }
 
 // New returns a scanner that has found nothing yet.
 func New(options Options) *Scanner {
 	return &Scanner{
-		options: options, items: map[string]*Item{}, visited: map[string]bool{}, workingFolder: sync.OnceValues(os.Getwd),
+		options: options, items: map[string]*Item{}, visited: map[string]bool{},
 		findings: Findings{Items: []*Item{}, Files: []string{}, Problems: []Problem{}},
 	}
 }
