@@ -216,6 +216,7 @@ func TestPagesFitAPhone(t *testing.T) {
 	}
 	a.Close()
 	g.review("CDA", "harvest")
+	demo.waitFor(obsLink, "in 2 places") // a reader is not kept waiting for a slow center
 	for name, page := range map[string][2]string{
 		"home":        {demo.URL, "Things to try"},
 		"menu":        {demo.URL + obsLink, "in 2 places"},

@@ -49,6 +49,7 @@ func TestAlertsAndDashboardAskForRealMetrics(t *testing.T) {
 		queries = append(queries, alert[2])
 		wantText(t, guide, alert[1])
 	}
+	g.waitFor("/resolve/ADS/Sa.CXO%23obs/00927", "in 2 places") // a reader is not kept waiting for a slow center
 	g.send(200, "GET /resolve/ADS/Sa.CXO%23obs/00927", "")
 	g.waitFor("/metrics", "datagate_chore_runs_total")
 	exposed := g.send(200, "GET /metrics", "").body

@@ -135,12 +135,13 @@ func TestNothingOfANetworkChangesBeforeItsApproval(t *testing.T) {
 			`{"code": "CO", "dio": "10.1/b"}`:                           "400 no field",
 			`{"code": "XQ", "year": 2008, "end_date": "2009"}`:          "201 overlaps the deployment XQ_2007",
 			`{"code": "XQ", "year": 2007, "doi": "10.1/xQ"}`:            `200 "approved"`,
-			`{"code": "XQ2007", "name": "Renamed"}`:                     `201 "proposed":"Renamed"`,
 		} {
 			if answer := g.send(0, "POST /api/v1/networks", body); answer.Status[:3] != want[:3] || !strings.Contains(answer.body, want[4:]) {
 				t.Errorf("%s: %s %s", body, answer.Status, answer.body)
 			}
 		}
+		// This comes last, since submitting the network as it stands takes back a change that waits.
+		wantText(t, g.send(201, "POST /api/v1/networks", `{"code": "XQ2007", "name": "Renamed"}`).body, `"proposed":"Renamed"`)
 		g.networks(0, "", "reject", "XQ_2007")
 		g.networks(0, "", "submit", "XQ_2007", "--doi=10.1/right", "--replace-doi")
 		g.networks(0, "", "approve", "XQ_2007")
