@@ -34,8 +34,20 @@ type Submission struct {
 	Description Description `json:"description"`
 	// Processed is the DATE of a FITS file.
 	Processed string `json:"processed,omitempty"`
+	// Emptied names the cells of a table's row that were empty. They are no part of the digest.
+	Emptied []EmptiedCell `json:"emptied,omitempty"`
 	// Findings are those of reading it.
 	Findings `json:"-"`
+}
+
+// EmptiedCell is an empty cell of a table. An import never removes a value, so
+// it warns if the stored record has one for the cell.
+type EmptiedCell struct {
+	// Field is the record's JSON field, such as "version" or "url". It may name a
+	// part of one, as a class's rules do: "dates.Collected", "sky.position", "vo.Instrument".
+	Field string `json:"field"`
+	// Heading is the column's name as the table has it.
+	Heading string `json:"heading"`
 }
 
 // Digest is equal for submissions that say the same.
