@@ -42,6 +42,7 @@ func ParseXML(data []byte, charset string) (Document, error) {
 	}
 	r.read(resource, metadataLayout(), reflect.ValueOf(&r.Metadata).Elem())
 	r.moveFunders()
+	r.spellDegrees()
 	return r.Document, r.err
 }
 
@@ -240,8 +241,8 @@ func (r *reader) readKernel3(e *textio.Element, value reflect.Value) bool {
 }
 
 // moveFunders follows kernel 4, which has no contributors of that type.
-func (r *reader) moveFunders() {
-	r.Contributors = slices.DeleteFunc(r.Contributors, func(c Contributor) bool {
+func (d *Document) moveFunders() {
+	d.Contributors = slices.DeleteFunc(d.Contributors, func(c Contributor) bool {
 		if c.Role != "Funder" {
 			return false
 		}
@@ -250,8 +251,8 @@ func (r *reader) moveFunders() {
 			known, _ := Term("funderType", strings.Replace(id.Scheme, "FundRef", "Crossref Funder ID", 1))
 			funding.Identifier, funding.Type, funding.SchemeURI = id.Text, cmp.Or(known, "Other"), id.SchemeURI
 		}
-		r.FundingReferences = append(r.FundingReferences, funding)
-		r.Warnings = append(r.Warnings, fmt.Sprintf("the Funder %.60q is now a funding reference, which keeps a name and one identifier", c.Text))
+		d.FundingReferences = append(d.FundingReferences, funding)
+		d.Warnings = append(d.Warnings, fmt.Sprintf("the Funder %.60q is now a funding reference, which keeps a name and one identifier", c.Text))
 		return true
 	})
 }

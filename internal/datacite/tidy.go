@@ -107,13 +107,14 @@ func (t *tidying) checkText(check, text string) string {
 	case "uri":
 		return want(IsURI(text), "a URI")
 	case "longitude", "latitude":
-		text = strings.TrimPrefix(text, "+") // which JSON lacks
-		limit := map[string]float64{"longitude": 180, "latitude": 90}[check]
-		degrees, _ := strconv.ParseFloat(text, 64)
-		if want(float.MatchString(text) && math.Abs(degrees) <= limit, fmt.Sprintf("a %s from -%v to %[2]v", check, limit)); !json.Valid([]byte(text)) {
-			return string(Degrees(degrees))
+		text = string(asJSONNumber(json.Number(text)))
+		limit := 180.0
+		if check == "latitude" {
+			limit = 90
 		}
-		return text
+		degrees, _ := strconv.ParseFloat(text, 64)
+		inRange := float.MatchString(text) && math.Abs(degrees) <= limit
+		return want(inRange, fmt.Sprintf("a %s from -%v to %[2]v", check, limit))
 	}
 	term, known := Term(check, text)
 	if !known {
