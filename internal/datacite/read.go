@@ -252,7 +252,8 @@ func (d *Document) moveFunders() {
 			funding.Identifier, funding.Type, funding.SchemeURI = id.Text, cmp.Or(known, "Other"), id.SchemeURI
 		}
 		d.FundingReferences = append(d.FundingReferences, funding)
-		d.Warnings = append(d.Warnings, fmt.Sprintf("the Funder %.60q is now a funding reference, which keeps a name and one identifier", c.Text))
+		const moved = "the Funder %.60q is now a funding reference, which keeps a name and one identifier"
+		d.Warnings = append(d.Warnings, fmt.Sprintf(moved, c.Text))
 		return true
 	})
 }

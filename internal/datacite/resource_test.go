@@ -134,7 +134,8 @@ func TestAnyCoordinateThatXMLAllowsBecomesTheSameJSONNumber(t *testing.T) {
 
 func FuzzParseResource(f *testing.F) {
 	f.Add(attributes)
-	f.Add(`{"data": {"id": "10.5/a", "attributes": {"xml": "<resource/>", "geoLocations": [{"geoLocationPolygon": [[]]}]}}}`)
+	f.Add(`{"data": {"id": "10.5/a", "attributes": {"xml": "<resource/>",
+		"geoLocations": [{"geoLocationPolygon": [[]]}]}}}`)
 	f.Fuzz(func(t *testing.T, text string) {
 		resource, err := datacite.ParseResource([]byte(text))
 		if err != nil {

@@ -101,9 +101,7 @@ var (
 	notInKey = regexp.MustCompile(`[^A-Za-z0-9.:/-]`)
 	// bibText writes braces without any, since BibTeX counts escaped ones too.
 	bibText = strings.NewReplacer(`\{`, `\textbraceleft{}`, `\}`, `\textbraceright{}`, "{]}", "]")
-	// bibBraces is for a field that is read as it stands.
-	bibBraces = strings.NewReplacer("{", "%7B", "}", "%7D", `\`, "%5C")
-	bibAnd    = regexp.MustCompile(`(?i)\band\b|,`)
+	bibAnd  = regexp.MustCompile(`(?i)\band\b|,`)
 )
 
 // BibTeX returns the record as an entry of the type misc.
@@ -120,7 +118,8 @@ func BibTeX(v *record.View) []byte {
 	entry := "@misc{" + notInKey.ReplaceAllString(v.Identifier, "-")
 	for _, field := range [][2]string{
 		{"author", strings.Join(authors, " and ")}, {"title", "{" + text(v.Title()) + "}"}, {"publisher", text(v.Publisher.Text)},
-		{"year", v.PublicationYear}, {"version", text(v.Version)}, {"doi", bibBraces.Replace(v.Identifier)}, {"url", v.CiteAs},
+		{"year", v.PublicationYear}, {"version", text(v.Version)}, {"doi", tex.PercentEncode(v.Identifier)},
+		{"url", tex.PercentEncode(v.CiteAs)},
 	} {
 		if field[1] != "" {
 			entry += fmt.Sprintf(",\n  %-9s = {%s}", field[0], field[1])
@@ -139,7 +138,9 @@ func ris(v *record.View) (out []byte) {
 	}
 	add("TY", kindOf(v)[1])
 	add("TI", v.Title())
-	add("AU", v.CreatorNames()...)
+	for _, creator := range v.Creators {
+		add("AU", risName(creator.Name))
+	}
 	add("PY", v.PublicationYear)
 	add("PB", v.Publisher.Text)
 	add("ET", v.Version)

@@ -105,6 +105,7 @@ func otherFacts(v *record.View, k record.AllKeywords) (f facts) {
 	for _, contributor := range v.Contributors {
 		f.add(Words(contributor.Role), Value{Text: contributor.Text, URL: PartyURL(contributor.Party)})
 	}
+	f.add("Affiliations", allAffiliations(v)...)
 	for _, funding := range v.FundingReferences {
 		f.add("Funding", Value{Text: funding.Funder, URL: webAddress(funding.AwardURI), Note: strings.TrimSpace(funding.AwardTitle + " " + funding.AwardNumber)})
 	}

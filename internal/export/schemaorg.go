@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"github.com/datagate/datagate/identifier"
-	"github.com/datagate/datagate/internal/datacite"
 	"github.com/datagate/datagate/internal/record"
 	"github.com/datagate/datagate/internal/textio"
 )
@@ -47,6 +46,7 @@ type Dataset struct {
 	Free           *bool    `json:"isAccessibleForFree,omitempty"`
 	Status         string   `json:"creativeWorkStatus,omitempty"`
 	Temporal       string   `json:"temporalCoverage,omitempty"`
+	Spatial        []Place  `json:"spatialCoverage,omitempty"`
 	Technique      []string `json:"measurementTechnique,omitempty"`
 	Variables      []string `json:"variableMeasured,omitempty"`
 	EncodingFormat []string `json:"encodingFormat,omitempty"`
@@ -64,7 +64,7 @@ const (
 	maxListed = 200
 )
 
-// SchemaOrg returns a record's JSON-LD. It has no spatialCoverage, which is the Earth's.
+// SchemaOrg returns a record's JSON-LD. Its spatialCoverage is the Earth's, and never has the sky.
 func SchemaOrg(v *record.View) Dataset {
 	doi, _ := identifier.Parse(v.Identifier)
 	keywords := v.Keywords()
@@ -74,7 +74,7 @@ func SchemaOrg(v *record.View) Dataset {
 		Description: fmt.Sprintf("%.*s", maxDescription, keywords.Description), Version: v.Version, Publisher: Thing{Type: "Organization", Name: v.Publisher.Text},
 		DatePublished: v.PublicationYear, DateModified: record.Day(v.UpdatedAt), Keywords: keywords.Subject, InLanguage: v.Language,
 		Conditions: keywords.Rights, Technique: v.VO.Instrument, Variables: v.VO.UCD, EncodingFormat: v.Formats,
-		License:   licences(v),
+		License: licences(v), Spatial: placesOnEarth(v.GeoLocations),
 		IsBasedOn: addresses(v, record.DerivedFrom, record.CopyOf), HasPart: addresses(v, record.HasPart), IsPartOf: addresses(v, record.IsPartOf),
 		SameAs: addresses(v, record.MirrorOf, record.MirroredBy),
 	}
@@ -139,15 +139,4 @@ func DataLinks(v *record.View) []record.Link {
 		return v.Links
 	}
 	return append([]record.Link{{URL: v.URL}}, v.Links...)
-}
-
-// PartyURL returns the address of a party's ORCID iD or its like, or "".
-func PartyURL(party datacite.Party) string {
-	for _, id := range party.Identifiers {
-		base := map[string]string{"orcid": "https://orcid.org/", "ror": "https://ror.org/"}[strings.ToLower(id.Scheme)]
-		if address := cmp.Or(webAddress(id.Text), webAddress(base+id.Text)); address != "" {
-			return address
-		}
-	}
-	return ""
 }

@@ -15,6 +15,7 @@ func (c *Rules) Complete(d *Description, form Form, now time.Time, f *Findings) 
 	if form == XML && d.Types.General == "" {
 		f.Warnf("it has no resourceType, which kernel 4 needs, so it gets the usual one")
 	}
+	d.mendParties(f)
 	*d = FillGaps(d, &c.fallback)
 	d.impose(&c.fixed, f)
 	c.applyPatterns(d)
@@ -32,6 +33,12 @@ func (c *Rules) Complete(d *Description, form Form, now time.Time, f *Findings) 
 			d.Creators = datacite.Parties(c.repository.Name)
 		}
 	}
+}
+
+// mendParties is no part of [Description.Tidy], because a submission's digest is taken after
+// that. The digest finds a numbered record again, so it must stay what earlier releases made it.
+func (d *Description) mendParties(f *Findings) {
+	f.Warnings = appendFindings(f.Warnings, d.MendParties()...)
 }
 
 func (c *Rules) applyPatterns(d *Description) {

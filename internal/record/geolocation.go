@@ -47,6 +47,7 @@ func geoPoint(p sky.Lon) datacite.Point {
 // DataCite returns all that DataCite's schema can say of the record.
 func (v *View) DataCite() datacite.Metadata {
 	m := v.Metadata
+	m.MendParties() // for a record that an earlier release stored
 	m.RelatedIdentifiers, m.GeoLocations = v.RelatedIdentifiers(), slices.Clone(m.GeoLocations)
 	v.addKeywordFields(&m)
 	m.AlternateIdentifiers = slices.Clone(m.AlternateIdentifiers)

@@ -179,6 +179,7 @@ func readParts(all, own []byte, join func(all, own *Description) Description) (D
 			continue
 		}
 		part.ReadJSON(data)
+		part.mendParties(&part.Findings)
 		if part.Tidy(&part.Findings); part.Identifier+part.ID+string(part.Class) != "" || part.Aliases != nil {
 			part.Problemf("identifiers and the class are each record's own")
 		}
