@@ -18,6 +18,8 @@ import (
 	"github.com/datagate/datagate/internal/scan"
 )
 
+const inPressHelp = "allow an article whose DOI is not registered yet"
+
 // withCiter gives a command what both ways of citing need, and ends it with the log's totals.
 func withCiter(command *cobra.Command, replace *bool, run func(*batch.Citer, *report.ImportLog, []string) error) *cobra.Command {
 	var citer batch.Citer
@@ -25,6 +27,7 @@ func withCiter(command *cobra.Command, replace *bool, run func(*batch.Citer, *re
 	flags.StringVar(&citer.Only, "repository", "", "`id` of the only repository to make collections in (default: all that the token reaches)")
 	flags.BoolVar(&citer.Publish, "publish", true, "publish the collections; with --publish=false new ones are drafts")
 	flags.BoolVar(&citer.DryRun, "dry-run", false, "check and report everything, and store nothing")
+	flags.BoolVar(&citer.InPress, "in-press", false, inPressHelp)
 	flags.BoolVar(replace, "replace", false, "remove a collection's other datasets")
 	return withGateway(command, func(command *cobra.Command, client *api.Client, arguments []string) error {
 		list, err := listRepositories(command.Context(), client)
@@ -56,9 +59,10 @@ func citeCommand() *cobra.Command {
 	flags.StringVar(&citing.Date, "date", "", "`date` of publication")
 	flags.StringVar(&citing.Identifier, "identifier", "", "the collection's `DOI`, if it has one already (default: the next number)")
 	flags.StringArrayVar(&citing.Datasets, "dataset", nil, "a dataset's `identifier`, beside those in the files; repeat it for each")
+	flags.StringArrayVar(&citing.Remove, "remove", nil, "a dataset's `identifier`, to take it out; repeat it for each")
 	command.Args = func(_ *cobra.Command, files []string) error {
-		if citing.Article+citing.Bibcode == "" || len(files)+len(citing.Datasets) == 0 {
-			return errors.New("give the paper with --article, and its manuscript or a --dataset")
+		if citing.Article+citing.Bibcode == "" || len(files)+len(citing.Datasets)+len(citing.Remove) == 0 {
+			return errors.New("give the paper with --article, and its manuscript or a --dataset, or one to --remove")
 		}
 		return nil
 	}
@@ -81,7 +85,7 @@ func citeCommand() *cobra.Command {
 				log.Warning(where, item.Identifier+" is left out, since it belongs to no repository here")
 			}
 		}
-		if citing.Datasets == nil {
+		if citing.Datasets == nil && (len(files) > 0 || citing.Remove == nil) {
 			return &exitError{report.ExitWrong, fmt.Errorf("the manuscript names no dataset of %s", strings.Join(citer.Reached(), " or "))}
 		}
 		outcomes, err := citer.Cite(command.Context(), cmp.Or(citing.Article, citing.Bibcode), citing)

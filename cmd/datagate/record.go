@@ -46,6 +46,8 @@ func oneRecordCommands() []*cobra.Command {
 			return report.Message{Text: "The draft " + arguments[0] + " is deleted."}, err
 		}),
 		actionCommand("publish ID", "Publish a draft"),
+		actionCommand("correct-article COLLECTION ARTICLE",
+			"Give a paper's collection another article, by its DOI or bibcode"),
 		actionCommand("release ID", "Make a record's data public today"),
 		actionCommand("aggregate ID SOURCE...", "Add sources to an aggregate"),
 		actionCommand("withdraw ID", "Withdraw a published record, which leaves its tombstone"),
@@ -114,25 +116,40 @@ func reprocessRecord(ctx context.Context, c *api.Client, arguments []string) (_ 
 
 func actionCommand(use, short string) *cobra.Command {
 	var given api.Action
-	var unreachable bool
+	var changed catalog.Changed
 	action, _, _ := strings.Cut(use, " ")
 	command := adminCall(use, short, report.Record, func(ctx context.Context, c *api.Client, arguments []string) (catalog.Changed, error) {
-		if action == "aggregate" {
+		switch action {
+		case "aggregate":
 			given.Sources = arguments[1:]
-		} else if len(arguments) > 1 {
+		case "correct-article":
+			given.Article = arguments[1]
+		case "accept-mirror", "refuse-mirror":
 			given.Mirror = arguments[1]
 		}
-		changed, err := api.Post[catalog.Changed](ctx, c, recordRoute(arguments[0])+"/"+action, given)
-		unreachable = changed.Unreachable
+		var err error
+		changed, err = api.Post[catalog.Changed](ctx, c, recordRoute(arguments[0])+"/"+action, given)
 		return changed, err
 	})
 	switch action {
+	case "publish":
+		command.Long = short + ".\n\nExit status: 3 if a collection stays a draft, since doi.org could not be asked."
+		command.PostRunE = func(*cobra.Command, []string) error {
+			if changed.State == record.Draft {
+				return &exitError{code: report.ExitUnavailable}
+			}
+			return nil
+		}
+		command.Flags().BoolVar(&given.InPress, "in-press", false, inPressHelp)
+	case "correct-article":
+		command.Flags().StringVar(&given.Bibcode, "bibcode", "", "the article's `bibcode`, beside its DOI")
+		command.Flags().BoolVar(&given.InPress, "in-press", false, inPressHelp)
 	case "withdraw":
 		command.Flags().StringVar(&given.Reason, "reason", "", "`text` that the tombstone shows")
 	case "validate":
 		command.Long = short + ".\n\nExit status: 1 if the data's URL is down."
 		command.PostRunE = func(*cobra.Command, []string) error {
-			if unreachable {
+			if changed.Unreachable {
 				return &exitError{code: report.ExitWrong}
 			}
 			return nil

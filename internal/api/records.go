@@ -79,6 +79,11 @@ type Action struct {
 	Mirror  string   `json:"mirror,omitempty"`
 	Level   int      `json:"level,omitempty"`
 	By      string   `json:"by,omitempty"`
+	// Article and Bibcode name the article that a collection really belongs to.
+	Article string `json:"article,omitempty"`
+	Bibcode string `json:"bibcode,omitempty"`
+	// InPress allows an article whose DOI is not registered yet.
+	InPress bool `json:"in_press,omitempty"`
 }
 
 // NewToken asks for a token. Without a repository it is a reviewer's.

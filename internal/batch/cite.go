@@ -12,6 +12,7 @@ import (
 	"github.com/datagate/datagate/internal/api"
 	"github.com/datagate/datagate/internal/catalog"
 	"github.com/datagate/datagate/internal/intake"
+	"github.com/datagate/datagate/internal/record"
 )
 
 // Citer makes an article's collection in each repository concerned.
@@ -21,6 +22,8 @@ type Citer struct {
 	Repositories    []api.Repository
 	Only            string
 	Publish, DryRun bool
+	// InPress allows articles whose DOIs are not registered yet.
+	InPress bool
 
 	// ahead counts the collections that a dry run would have made in each repository.
 	ahead map[string]int
@@ -63,29 +66,32 @@ func (c *Citer) Cite(ctx context.Context, place string, citing catalog.Citing) (
 	if c.ahead == nil {
 		c.ahead = map[string]int{}
 	}
-	reached, groups := c.Reached(), map[string][]string{}
-	for _, name := range citing.Datasets {
-		owner := c.Owner(name)
-		if _, err := identifier.Parse(name); err != nil && len(reached) == 1 { // an observation's own id
-			owner = reached[0]
-		}
-		if !c.Reaches(owner) {
-			return refusal(fmt.Errorf("%.200s is under none of the repositories %v; an archive's own number needs --repository", name, reached))
-		}
-		groups[owner] = append(groups[owner], name)
+	citing.InPress = citing.InPress || c.InPress
+	reached := c.Reached()
+	groups, err := c.group(ctx, citing.Datasets)
+	var removals map[string][]string
+	if err == nil {
+		removals, err = c.group(ctx, citing.Remove)
+	}
+	if _, invalid := errors.AsType[*record.InvalidError](err); invalid {
+		return refusal(err)
+	}
+	if err != nil {
+		return nil, err
 	}
 	collection := citing.Identifier
-	if collection != "" && groups[c.Owner(collection)] == nil {
+	if collection != "" && groups[c.Owner(collection)] == nil && removals[c.Owner(collection)] == nil {
 		return refusal(fmt.Errorf("the collection %.200s is under the prefix of no repository that has one of its datasets", collection))
 	}
 	rounds := []bool{c.DryRun}
-	if len(groups) > 1 && !c.DryRun {
+	if len(groups)+len(removals) > 1 && !c.DryRun {
 		rounds = []bool{true, false}
 	}
 	for _, dryRun := range rounds {
 		outcomes = nil
 		for _, repository := range reached {
-			if citing.Datasets = groups[repository]; citing.Datasets == nil {
+			citing.Datasets, citing.Remove = groups[repository], removals[repository]
+			if citing.Datasets == nil && citing.Remove == nil {
 				continue
 			}
 			if citing.Identifier = ""; c.Owner(collection) == repository {
@@ -122,6 +128,40 @@ func (c *Citer) Cite(ctx context.Context, place string, citing catalog.Citing) (
 		}
 	}
 	return outcomes, err
+}
+
+// group sorts the names of datasets by their repositories. A name that has none is a [record.InvalidError].
+func (c *Citer) group(ctx context.Context, names []string) (map[string][]string, error) {
+	reached, groups := c.Reached(), map[string][]string{}
+	for _, name := range names {
+		owner := c.Owner(name)
+		if _, err := identifier.Parse(name); err != nil {
+			if owner, err = c.ownerOfID(ctx, name, reached); err != nil {
+				return nil, err
+			}
+		}
+		if !c.Reaches(owner) {
+			return nil, record.Invalidf("%.200s is under none of the repositories %v", name, reached)
+		}
+		groups[owner] = append(groups[owner], name)
+	}
+	return groups, nil
+}
+
+// ownerOfID returns the repository that has a record with an archive's own id, or "".
+func (c *Citer) ownerOfID(ctx context.Context, id string, reached []string) (string, error) {
+	if len(reached) == 1 {
+		return reached[0], nil
+	}
+	found, err := api.Get[catalog.Changed](ctx, c.Client, record.Path(id))
+	problem, refused := errors.AsType[*api.Problem](err)
+	switch {
+	case refused && problem.Status == http.StatusConflict:
+		return "", record.Invalidf("%s, or choose a repository with --repository", problem.Detail)
+	case refused && problem.Status < http.StatusInternalServerError:
+		return "", nil
+	}
+	return found.Repository, err
 }
 
 // article returns the zero value for one that the gateway does not know.

@@ -116,6 +116,9 @@ func (w *work) settleArticle(ctx context.Context, in Intake, given record.Articl
 		f.Warnf("other repositories cite the article too, so what a draft says of it is not kept; send it again to publish it")
 		return found[0], false, nil
 	}
+	if err := w.checkNewDOI(ctx, next, found, in.InPress); err != nil {
+		return given, false, err
+	}
 	if len(found) > 1 {
 		if err := w.merge(ctx, found[0], found[1], f); err != nil {
 			return given, false, err
@@ -165,25 +168,43 @@ func (w *work) followArticle(ctx context.Context, a record.Article, before ...re
 		if err != nil {
 			return err
 		}
-		s := begin(r, record.Edited)
-		s.unchecked, s.detail, s.next.Workings.Article = true, "more is known of its article", a.Keys()
-		repository, _ := w.Repository(r.Repository)
-		for _, b := range before {
-			if i := slices.IndexFunc(r.Titles, func(t datacite.Title) bool { return t.Text == titleFor(b) }); i >= 0 {
-				s.next.Titles[i].Text = titleFor(a)
-			}
-			if i := slices.IndexFunc(r.Descriptions, func(d datacite.Description) bool { return d.Text == abstractFor(repository, b) }); i >= 0 {
-				s.next.Descriptions[i].Text = abstractFor(repository, a)
-			}
-		}
-		if err = cmp.Or(w.take(ctx, s), w.redeposit(ctx, r.Number)); err == nil && renamed {
-			err = w.redepositParts(ctx, r.Number)
-		}
-		if err != nil {
+		if err := w.takeFollowing(ctx, w.following(r, a, before...), renamed); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// following returns the step that brings one collection in line with its article.
+func (w *work) following(r *record.Record, a record.Article, before ...record.Article) step {
+	s := begin(r, record.Edited)
+	s.unchecked, s.detail, s.next.Workings.Article = true, "more is known of its article", a.Keys()
+	repository, _ := w.Repository(r.Repository)
+	for _, b := range before {
+		for i, title := range r.Titles {
+			if title.Text == titleFor(b) {
+				s.next.Titles[i].Text = titleFor(a)
+			}
+		}
+		for i, description := range r.Descriptions {
+			if description.Text == abstractFor(repository, b) {
+				s.next.Descriptions[i].Text = abstractFor(repository, a)
+			}
+		}
+	}
+	return s
+}
+
+// takeFollowing stores such a step, and has the collection deposited again. Its datasets
+// name the article too, so they are deposited again if the article's names have changed.
+func (w *work) takeFollowing(ctx context.Context, s step, renamed bool) error {
+	if err := w.take(ctx, s); err != nil {
+		return err
+	}
+	if err := w.redeposit(ctx, s.next.Number); err != nil || !renamed {
+		return err
+	}
+	return w.redepositParts(ctx, s.next.Number)
 }
 
 // merge joins an article that was known by its DOI and one known by its bibcode.

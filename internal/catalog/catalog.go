@@ -9,6 +9,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"log/slog"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -58,6 +59,10 @@ type Options struct {
 	Systems map[string]string
 	// Describe returns what an article's agency says of it, which is nil if it has nothing to say.
 	Describe func(context.Context, identifier.ID) (*Citing, error)
+	// Verify gives the verdicts on articles' DOIs. Without it, every DOI is taken on trust.
+	Verify func(context.Context, verifier.Request) ([]verifier.Result, error)
+	// Logger is told why a record failed. It is [slog.Default] if nil.
+	Logger *slog.Logger
 	// OnChange is called at the start, and after each change that the verifier
 	// must hear of, before that change is acknowledged.
 	OnChange func(revision int64, repositories []verifier.Provider)
@@ -95,6 +100,9 @@ func Open(ctx context.Context, options Options) (*Catalog, error) {
 	if options.Now == nil {
 		options.Now = time.Now
 	}
+	if options.Logger == nil {
+		options.Logger = slog.Default()
+	}
 	repositories, err := record.NewRepositories(options.Repositories)
 	if err != nil {
 		return nil, err
@@ -106,10 +114,13 @@ func Open(ctx context.Context, options Options) (*Catalog, error) {
 		if err = c.reconcile(ctx, tx); err == nil {
 			revision, err = c.noteSettings(ctx, tx)
 		}
-		if err == nil && options.Visiting {
+		if err != nil {
+			return err
+		}
+		if options.Visiting {
 			return errDryRun
 		}
-		return err
+		return tx.IndexOwnIDs(ctx)
 	})
 	if err != nil && !errors.Is(err, errDryRun) {
 		return nil, err

@@ -25,10 +25,14 @@ type Citing struct {
 	Date    string   `json:"date,omitempty"`
 	// Identifier is the collection's DOI, if it has one already. Otherwise the gateway numbers it.
 	Identifier string `json:"identifier,omitempty"`
-	// Datasets are DOIs, aliases, or observations' own ids.
+	// Datasets are DOIs, aliases, or the archive's own ids.
 	Datasets []string `json:"datasets"`
 	// Replace removes the datasets that are not given.
 	Replace bool `json:"replace,omitempty"`
+	// Remove names datasets to take out of the collection, which keeps its others.
+	Remove []string `json:"remove,omitempty"`
+	// InPress allows an article whose DOI is not registered yet.
+	InPress bool `json:"in_press,omitempty"`
 }
 
 // Cited is what became of a [Citing].
@@ -103,7 +107,16 @@ func (w *work) cite(ctx context.Context, repository *record.Repository, intake I
 			return cited, err
 		}
 	}
+	intake.InPress = intake.InPress || citing.InPress
 	uses, err := w.datasets(ctx, repository, citing.Datasets, f)
+	if err != nil {
+		return cited, err
+	}
+	onlyRemoves := len(citing.Datasets) == 0 && len(citing.Remove) > 0 && !citing.Replace
+	if uses == nil && !onlyRemoves {
+		return cited, record.Invalidf("datasets: name at least one; to take back a whole collection, withdraw it")
+	}
+	removed, err := w.removals(ctx, repository, citing.Remove, uses, f)
 	if err != nil {
 		return cited, err
 	}
@@ -118,11 +131,20 @@ func (w *work) cite(ctx context.Context, repository *record.Repository, intake I
 	if err = cmp.Or(err, wantLiving(s.old), Target{Revision: intake.Revision}.matches(s.old)); err != nil {
 		return cited, err
 	}
-	if intake.Publish {
+	if s.old == nil && onlyRemoves {
+		return cited, fmt.Errorf("%w: %s has no collection in %s to remove datasets from", ErrConflict, article.Name(),
+			repository.ID)
+	}
+	if intake.Publish && !onlyRemoves {
 		s.next.State = record.Published
 	}
-	if cited, err = w.fill(ctx, s, uses, citing.Replace); changed && cited.Effect == Unchanged {
+	if err := w.checkArticle(s, article, intake.InPress); err != nil {
+		return cited, err
+	}
+	cited, err = w.fill(ctx, s, uses, removed, citing.Replace)
+	if changed && s.old != nil {
 		cited.Effect = Updated
+		cited.Changed = append(cited.Changed, "article")
 	}
 	return cited, err
 }
@@ -133,8 +155,11 @@ func (w *work) datasets(ctx context.Context, repository *record.Repository, name
 		return nil, record.Invalidf("a collection can have up to the limit of %d datasets", record.MaxEdges)
 	}
 	for _, name := range names {
-		r, entry, err := w.dataset(ctx, repository, name)
+		r, entry, err := w.dataset(ctx, repository, name, f)
+		ambiguous, isAmbiguous := errors.AsType[*ambiguousError](err)
 		switch {
+		case isAmbiguous:
+			f.Problemf("%v", ambiguous)
 		case errors.Is(err, ErrNotFound):
 			f.Problemf("no dataset has the identifier %.200s", name)
 		case err != nil:
@@ -155,19 +180,7 @@ func (w *work) datasets(ctx context.Context, repository *record.Repository, name
 			}
 		}
 	}
-	if uses == nil && f.Problems == nil {
-		f.Problemf("datasets: name at least one; to take back a whole collection, withdraw it")
-	}
 	return uses, f.Err()
-}
-
-func (w *work) dataset(ctx context.Context, repository *record.Repository, name string) (_ *record.Record, entry string, _ error) {
-	if _, err := identifier.Parse(name); err != nil {
-		if _, entry := splitEntry(name); entry == "" {
-			name = repository.Named(strings.TrimSpace(name))
-		}
-	}
-	return w.findEntry(ctx, w.tx, w.actor, strings.TrimSpace(name))
 }
 
 // collectionOf returns the step that starts from an article's collection, or makes it from seed.
@@ -215,7 +228,8 @@ func (w *work) nameCollection(ctx context.Context, repository *record.Repository
 		return err
 	}
 	if taken, err := w.tx.Records(ctx, d.Keys()...); err != nil || taken != nil {
-		return cmp.Or(err, fmt.Errorf("%w: %s names another record, so it cannot be this article's collection", ErrConflict, d.Identifier))
+		return cmp.Or(err, fmt.Errorf("%w: %s names another record, so it cannot be this article's collection; "+
+			"`records correct-article` gives a collection another article", ErrConflict, d.Identifier))
 	}
 	counter := serialCounter(repository, record.Collection)
 	last, err := w.tx.Count(ctx, counter, 0)
@@ -232,7 +246,7 @@ func abstractFor(repository *record.Repository, a record.Article) string {
 	return fmt.Sprintf("The datasets of %s that this article uses: %s", repository.Name, strings.Join(about, "; "))
 }
 
-func (w *work) fill(ctx context.Context, s step, uses []use, replace bool) (Cited, error) {
+func (w *work) fill(ctx context.Context, s step, uses, removed []use, replace bool) (Cited, error) {
 	before := len(parts(s.next))
 	if replace {
 		kept := map[string]bool{}
@@ -246,10 +260,17 @@ func (w *work) fill(ctx context.Context, s step, uses []use, replace bool) (Cite
 			}
 		}
 	}
-	cited := Cited{Added: addParts(s.next, uses), Datasets: len(parts(s.next))}
+	cited := Cited{Added: addParts(s.next, uses)}
+	removeParts(s.next, removed, s.findings)
+	cited.Datasets = len(parts(s.next))
 	cited.Removed, cited.Effect = before+cited.Added-cited.Datasets, Updated
 	s.detail = fmt.Sprintf("datasets added: %d, removed: %d", cited.Added, cited.Removed)
+	if s.old != nil {
+		s.detail += nameChangedParts(s.old, s.next)
+	}
 	switch {
+	case cited.Datasets == 0:
+		return cited, record.Invalidf("remove: no dataset would be left; withdraw the collection, or delete its draft")
 	case cited.Datasets > record.MaxEdges:
 		return cited, record.Invalidf("a collection can have up to the limit of %d datasets", record.MaxEdges)
 	case s.old == nil:
@@ -264,6 +285,7 @@ func (w *work) fill(ctx context.Context, s step, uses []use, replace bool) (Cite
 	var err error
 	if cited.Effect != Unchanged {
 		err = w.take(ctx, s)
+		cited.Changed = s.changedFields()
 	}
 	cited.Identifier, cited.State, cited.Revision, cited.Warnings = s.next.Identifier, s.next.State, s.next.Revision, s.findings.Warnings
 	return cited, err

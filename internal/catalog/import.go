@@ -24,6 +24,8 @@ type Intake struct {
 	Revision int64
 	// Ahead is how many collections the dry runs before this one would have made.
 	Ahead int64
+	// InPress lets collections be published though their articles' DOIs are not registered yet.
+	InPress bool
 }
 
 // Effect is what a submission did.
@@ -44,7 +46,9 @@ type Outcome struct {
 	State      record.State `json:"state,omitempty"`
 	Revision   int64        `json:"revision,omitempty"`
 	Effect     Effect       `json:"effect"`
-	Warnings   []string     `json:"warnings,omitempty"`
+	// Changed names the fields of an updated record that differ now.
+	Changed  []string `json:"changed,omitempty"`
+	Warnings []string `json:"warnings,omitempty"`
 	// Error says why it was refused, and Cause is the same as an error.
 	Error string `json:"error,omitempty"`
 	Cause error  `json:"-"`
@@ -53,6 +57,10 @@ type Outcome struct {
 // Refusal returns the outcome of a submission that cannot be taken.
 func Refusal(place string, cause error) Outcome {
 	return Outcome{Place: place, Effect: Refused, Error: cause.Error(), Cause: cause}
+}
+
+func outcomeOf(r *record.Record, effect Effect) Outcome {
+	return Outcome{Identifier: r.Identifier, State: r.State, Revision: r.Revision, Effect: effect}
 }
 
 func isRefusal(err error) bool {
@@ -69,39 +77,54 @@ func (c *Catalog) Import(ctx context.Context, actor Actor, intake Intake, submis
 		return nil, err
 	}
 	outcomes := make([]Outcome, len(submissions))
-	err = c.transact(ctx, actor, intake.DryRun, func(w *work) error {
-		for i := range submissions {
-			s := &submissions[i]
-			r, effect, err := w.submit(ctx, repository, intake, s)
-			switch {
-			case err == nil:
-				outcomes[i] = Outcome{Place: s.Place, Identifier: r.Identifier, State: r.State, Revision: r.Revision, Effect: effect, Warnings: s.Warnings}
-			case isRefusal(err):
-				outcomes[i] = Refusal(s.Place, err)
-				outcomes[i].Identifier = s.Description.Identifier
-			default:
-				return err
+	importAll := func(isolated bool) error {
+		return c.transact(ctx, actor, intake.DryRun, func(w *work) error {
+			take := w.importOne
+			if isolated {
+				take = w.importIsolated
 			}
-		}
-		return nil
-	})
+			for i, given := range submissions {
+				outcome, err := take(ctx, repository, intake, given)
+				// Going on finds all the articles that the batch needs verified.
+				if err != nil && !errors.Is(err, errVerdictWanted) {
+					return err
+				}
+				outcomes[i] = outcome
+			}
+			return nil
+		})
+	}
+	// A savepoint for each record is slow, so they are set only once a record has spoilt the transaction.
+	err = importAll(false)
+	if isRecordsFault(err) {
+		err = importAll(true)
+	}
 	return outcomes, err
 }
 
-func (w *work) submit(ctx context.Context, repository *record.Repository, intake Intake, given *record.Submission) (*record.Record, Effect, error) {
+func (w *work) submit(
+	ctx context.Context, repository *record.Repository, intake Intake, given *record.Submission,
+) (Outcome, error) {
 	if !slices.Contains([]record.Form{record.Fields, record.XML, record.FITS}, given.Form) {
 		given.Problemf("its form must be fields, datacite or fits")
 	}
-	if given.Description.Tidy(&given.Findings); given.Err() != nil {
-		return nil, "", given.Err()
+	if err := w.tidy(ctx, repository.ID, given); err != nil {
+		return Outcome{}, err
 	}
-	if r, err := w.adopt(ctx, repository, intake, given); r != nil || err != nil {
-		return r, Created, err
+	// DataCite has our own landing page as the URL of a DOI that we minted, and that is not where the data is.
+	if d := &given.Description; given.Form == record.XML && w.isLandingPage(d.URL, d.Identifier) {
+		d.URL = ""
+	}
+	switch r, err := w.adopt(ctx, repository, intake, given); {
+	case err != nil:
+		return Outcome{}, err
+	case r != nil:
+		return outcomeOf(r, Created), nil
 	}
 	digest := given.Digest()
 	old, origin, err := w.identify(ctx, repository, given, digest)
 	if err = cmp.Or(err, Target{Revision: intake.Revision}.matches(old)); err != nil {
-		return nil, "", err
+		return Outcome{}, err
 	}
 	imported := given.Description.Parts()
 	var s step
@@ -118,11 +141,17 @@ func (w *work) submit(ctx context.Context, repository *record.Repository, intake
 		s.findings, given.Warnings = &given.Findings, nil // they were given the first time
 	default:
 		if s, err = w.revise(ctx, old, given); err != nil {
-			return nil, "", err
+			return Outcome{}, err
 		}
 	}
 	if intake.Publish && s.next.State == record.Draft {
 		s.next.State = record.Published
+	}
+	if err := w.checkOwnArticle(ctx, s, intake.InPress); err != nil {
+		return Outcome{}, err
+	}
+	if old != nil {
+		w.warnOfEmptied(given, s.next)
 	}
 	s.next.Workings = withImport(s.next.Workings, given.Form, imported, digest)
 	if old != nil && !s.describesAnew() {
@@ -130,13 +159,25 @@ func (w *work) submit(ctx context.Context, repository *record.Repository, intake
 			if err = given.Err(); err == nil && !reflect.DeepEqual(s.next.Workings, old.Workings) {
 				err = w.tx.Put(ctx, s.next)
 			}
-			return old, Unchanged, err
+			return outcomeOf(old, Unchanged), err
 		}
 	}
 	if err := wantLiving(old); err != nil {
-		return nil, "", err
+		return Outcome{}, err
 	}
-	return s.next, map[bool]Effect{true: Created, false: Updated}[old == nil], w.take(ctx, s)
+	if err := w.take(ctx, s); err != nil {
+		return Outcome{}, err
+	}
+	if old == nil {
+		return outcomeOf(s.next, Created), nil
+	}
+	outcome := outcomeOf(s.next, Updated)
+	outcome.Changed = s.changedFields()
+	return outcome, nil
+}
+
+func (c *Catalog) isLandingPage(address, doi string) bool {
+	return strings.EqualFold(address, c.options.BaseURL+record.Path(doi))
 }
 
 // withImport notes what [isRepeat] needs of a submission.

@@ -13,7 +13,8 @@ import (
 	"github.com/datagate/datagate/internal/record"
 )
 
-// Publish makes a draft public. Its aliases resolve from then on.
+// Publish makes a draft public. Its aliases resolve from then on. A collection
+// stays a draft, with a warning, while its article's DOI cannot be verified.
 func (c *Catalog) Publish(ctx context.Context, actor Actor, target Target) (Changed, error) {
 	return c.change(ctx, actor, target, func(w *work, r *record.Record) (step, error) {
 		if r.State != record.Draft {
@@ -21,6 +22,9 @@ func (c *Catalog) Publish(ctx context.Context, actor Actor, target Target) (Chan
 		}
 		s := begin(r, record.WasPublished)
 		s.next.State = record.Published
+		if err := w.checkOwnArticle(ctx, s, target.InPress); err != nil || s.next.State == record.Draft {
+			return step{findings: s.findings}, err
+		}
 		w.rules(r).Complete(&s.next.Description, "", w.at, s.findings)
 		return s, nil
 	})
@@ -100,21 +104,23 @@ func (c *Catalog) Aggregate(ctx context.Context, actor Actor, target Target, sou
 			has[edge.Number] = has[edge.Number] || edge.Type == record.DerivedFrom
 		}
 		s.next.Relationships = slices.DeleteFunc(s.next.Relationships, func(r record.Relationship) bool { return r.Type == record.Primary })
-		added := 0
+		var added []string
 		for _, name := range sources {
-			switch source, err := c.find(ctx, w.tx, actor, name); {
+			switch source, err := w.source(ctx, r.Repository, &r.Description, name); {
 			case errors.Is(err, ErrNotFound):
 				s.findings.Problemf("no record has the identifier %.200s", name)
 			case err != nil:
 				return s, err
 			case !has[source.Number]:
-				has[source.Number], added = true, added+1
+				has[source.Number] = true
+				added = append(added, source.Identifier)
 				s.next.Relationships = append(s.next.Relationships, record.Relationship{Type: record.DerivedFrom, Identifier: source.Identifier})
 			}
 		}
-		if s.detail = fmt.Sprintf("sources added: %d", added); added == 0 {
+		if added == nil {
 			return step{}, s.findings.Err()
 		}
+		s.detail = fmt.Sprintf("sources added: %d; %s", len(added), listSome(added))
 		s.next.Tidy(s.findings)
 		return s, nil
 	})
@@ -129,6 +135,10 @@ func (c *Catalog) Withdraw(ctx context.Context, actor Actor, target Target, reas
 			return step{}, record.Invalidf("the reason is longer than the limit of %d bytes", maxReason)
 		}
 		s := w.withdrawal(r, reason)
+		if reason == "" && r.Reason == "" {
+			s.findings.Warnf("no reason was given, so its tombstone cannot tell readers why; " +
+				"withdraw it again with --reason to add one")
+		}
 		if r.State != record.Withdrawn {
 			return s, cmp.Or(wantPublished(r), record.CheckText(&reason))
 		}

@@ -176,7 +176,7 @@ func (w *work) checkCycles(ctx context.Context, r *record.Record, edges []Edge) 
 // Agree lets the URL that another repository's mirror has now join a record's menu, or takes that back.
 func (c *Catalog) Agree(ctx context.Context, actor Actor, target Target, mirrorName string, agreed bool) (Changed, error) {
 	return c.change(ctx, actor, target, func(w *work, r *record.Record) (step, error) {
-		mirror, err := c.find(ctx, w.tx, Actor{}, mirrorName)
+		mirror, err := c.find(ctx, w.tx, actor, mirrorName)
 		if err != nil {
 			return step{}, err
 		}

@@ -22,9 +22,12 @@ func (c *Catalog) standard(id identifier.ID) identifier.ID {
 	return id
 }
 
-// find returns the record with a DOI or an alias. A draft exists only for its keepers.
+// find returns the record with a DOI or an alias. Only its keepers find a draft, or a record by its own id.
 func (c *Catalog) find(ctx context.Context, from Reader, actor Actor, name string) (*record.Record, error) {
 	id, err := identifier.Parse(name)
+	if err != nil && actor.Name != "" {
+		return c.findByOwnID(ctx, from, actor, strings.TrimSpace(name))
+	}
 	if err != nil {
 		return nil, fmt.Errorf("%w: %.80q is not an identifier: %w", ErrNotFound, name, err)
 	}
@@ -127,7 +130,13 @@ func (c *Catalog) History(ctx context.Context, actor Actor, name string, before 
 	if err != nil {
 		return nil, err
 	}
-	return c.options.Store.History(ctx, r.Number, cmp.Or(before, math.MaxInt64), limit)
+	entries, err := c.options.Store.History(ctx, r.Number, cmp.Or(before, math.MaxInt64), limit)
+	if before == 0 {
+		addDetails(entries, &r.Description)
+	} else {
+		addDetails(entries, nil)
+	}
+	return entries, err
 }
 
 // Milestones returns the steps of a record's history that are public, newest first.

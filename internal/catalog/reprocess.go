@@ -21,8 +21,13 @@ func (c *Catalog) Reprocess(ctx context.Context, actor Actor, target Target, giv
 		s, d := begin(r, record.Reprocessed), &given.Description
 		s.findings = &given.Findings
 		repository, _ := c.Repository(r.Repository)
-		d.Tidy(s.findings)
-		if err := cmp.Or(wantPublished(r), given.Err(), repository.Identify(d, s.findings)); err != nil {
+		if err := wantPublished(r); err != nil {
+			return s, err
+		}
+		if err := w.tidy(ctx, r.Repository, &given); err != nil {
+			return s, err
+		}
+		if err := repository.Identify(d, s.findings); err != nil {
 			return s, err
 		}
 		if r.Class == record.Catalog {

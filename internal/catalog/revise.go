@@ -1,7 +1,6 @@
 package catalog
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"reflect"
@@ -139,8 +138,11 @@ func (c *Catalog) Replace(ctx context.Context, actor Actor, target Target, given
 		s, d := begin(old, record.Edited), &given.Description
 		s.findings = &given.Findings
 		repository, _ := c.Repository(old.Repository)
-		if d.Tidy(s.findings); cmp.Or(wantLiving(old), given.Err()) != nil {
-			return s, cmp.Or(wantLiving(old), given.Err())
+		if err := wantLiving(old); err != nil {
+			return s, err
+		}
+		if err := w.tidy(ctx, old.Repository, &given); err != nil {
+			return s, err
 		}
 		if err := repository.Identify(d, s.findings); err != nil {
 			return s, err

@@ -39,6 +39,8 @@ type Store interface {
 type Reader interface {
 	// Records returns each record that one of the keys names, once.
 	Records(ctx context.Context, keys ...string) ([]*record.Record, error)
+	// RecordsWithID returns a repository's records whose own id is that one, by [record.FoldID], but no collection.
+	RecordsWithID(ctx context.Context, repository, id string) ([]*record.Record, error)
 	// Edges returns all that a record states, and all that others state of it.
 	Edges(ctx context.Context, number int64) ([]Edge, error)
 	// Papers returns the articles of the published collections that have a record, or that of a collection.
@@ -63,6 +65,8 @@ type Tx interface {
 
 	// Put stores a record with its names and its entry in the index. A new one gets its number.
 	Put(ctx context.Context, r *record.Record) error
+	// IndexOwnIDs lets the records that an earlier release stored be found by their own ids. It does that once.
+	IndexOwnIDs(ctx context.Context) error
 	Delete(ctx context.Context, number int64) error
 	ChangeEdges(ctx context.Context, number int64, add, remove []record.Edge) error
 	// Agree notes the URL of a mirror to which the original's owner has agreed, or "".

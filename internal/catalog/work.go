@@ -21,16 +21,36 @@ type work struct {
 	changesAnswers bool
 	// deposits means that something was queued for DataCite.
 	deposits bool
+	verdicts *articleVerdicts
 }
 
 var errDryRun = errors.New("this was a dry run")
 
 // transact commits what run did, unless that is a dry run or returns an error.
+// If run needs the verdict on an article, it is run again with that.
 func (c *Catalog) transact(ctx context.Context, actor Actor, dryRun bool, run func(*work) error) error {
+	var verdicts articleVerdicts
+	for {
+		err := c.transactOnce(ctx, actor, dryRun, &verdicts, run)
+		if !errors.Is(err, errVerdictWanted) {
+			return err
+		}
+		if err := c.verifyWanted(ctx, &verdicts); err != nil {
+			return err
+		}
+	}
+}
+
+func (c *Catalog) transactOnce(
+	ctx context.Context, actor Actor, dryRun bool, verdicts *articleVerdicts, run func(*work,
+	) error) error {
 	var revision int64
 	err := c.options.Store.Update(ctx, func(tx Tx) error {
-		w := &work{Catalog: c, tx: tx, actor: actor, at: c.now()}
+		w := &work{Catalog: c, tx: tx, actor: actor, at: c.now(), verdicts: verdicts}
 		err := run(w)
+		if err == nil && verdicts.wanted != nil {
+			return errVerdictWanted
+		}
 		if err == nil && dryRun {
 			return errDryRun
 		}
@@ -167,6 +187,9 @@ func (w *work) write(ctx context.Context, s step) error {
 		entries = append(entries, record.Entry{Action: s.action, Detail: s.detail})
 		if old != nil && s.describesAnew() {
 			entries[0].Before = &old.Description
+			if s.detail == "" {
+				entries[0].Detail = describeChanges(&old.Description, &next.Description)
+			}
 		}
 	}
 	if next.State == record.Published && s.action != record.WasPublished && (old == nil || old.State == record.Draft) {
@@ -213,6 +236,8 @@ type Target struct {
 	Name string
 	// Revision, unless zero, is the one that the record must still have.
 	Revision int64
+	// InPress lets a collection be published though its article's DOI is not registered yet.
+	InPress bool
 }
 
 func (t Target) matches(r *record.Record) error {

@@ -3,6 +3,7 @@ package demo
 import (
 	"fmt"
 	"net/http"
+	"regexp"
 	"strings"
 
 	"github.com/datagate/datagate/internal/standin"
@@ -10,8 +11,16 @@ import (
 
 const sampleDOI = "10.5555/sample.00042"
 
+// samplePaperDOI matches the DOIs of the sample papers, which must be registered to get their collections.
+var samplePaperDOI = regexp.MustCompile(`^10\.5555/paper\.\d$`)
+
 // The stand-in for DataCite has one account.
 const sampleUser, samplePassword = "SAMPLE.ARCHIVE", "sample"
+
+func writeHandle(w http.ResponseWriter, target string) {
+	const value = `{"index": 1, "type": "URL", "data": {"format": "string", "value": %q}}`
+	fmt.Fprintf(w, `{"responseCode": 1, "values": [`+value+`]}`, target)
+}
 
 // standIns plays doi.org, DataCite, the VO registry and a station service, so that the
 // demo never leaves this computer. It declines to speak for real DOIs.
@@ -26,7 +35,9 @@ func standIns(site, gateway string) http.Handler {
 		w.Header().Set("Content-Type", "application/json")
 		switch doi := strings.ToLower(r.PathValue("doi")); {
 		case doi == sampleDOI:
-			fmt.Fprintf(w, `{"responseCode": 1, "values": [{"index": 1, "type": "URL", "data": {"format": "string", "value": %q}}]}`, site+"/data/sample-00042")
+			writeHandle(w, site+"/data/sample-00042")
+		case samplePaperDOI.MatchString(doi):
+			writeHandle(w, site+"/data/sample-paper")
 		case strings.HasPrefix(doi, "10.5555/"):
 			dataCite.ServeHTTP(w, r)
 		default:

@@ -28,6 +28,7 @@ func (g *gateway) openCatalog(ctx context.Context) error {
 		Store: g.db.Catalog(), Repositories: s.Repositories, BaseURL: s.BaseURL, OnChange: g.directory.setRepositories,
 		Sites: g.sources.Client.Polite(fetch.Manners{AtOnce: 2, PerSecond: 2, Burst: 10}), ProbeAgain: min(24*time.Hour, s.LinkInterval),
 		Systems: deposit.Systems(accounts), Describe: g.describeArticle, Visiting: g.copying,
+		Verify: g.verifier.Verify, Logger: g.options.Logger,
 	})
 	g.meter = &bibliometrics.Meter{Store: g.db.Catalog(), Catalog: g.catalog}
 	return err

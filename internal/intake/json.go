@@ -55,7 +55,8 @@ type jsonReader struct {
 func (r *jsonReader) readLines() error {
 	for {
 		line, err := r.nextLine()
-		if err != nil && !errors.Is(err, io.EOF) {
+		isLast := errors.Is(err, io.EOF)
+		if err != nil && !isLast {
 			return fmt.Errorf("line %d: %w", line.line, err)
 		}
 		if len(line.data) > 0 || line.tooLarge {
@@ -63,7 +64,7 @@ func (r *jsonReader) readLines() error {
 				return err
 			}
 		}
-		if err != nil {
+		if isLast {
 			return nil
 		}
 	}

@@ -34,8 +34,9 @@ func TestDataCitesJSONIsReadInEveryForm(t *testing.T) {
 		var flats, items, answers, pages []string
 		for i, title := range titles {
 			quoted, _ := json.Marshal(title)
-			flat := fmt.Sprintf(`{"doi": "10.5555/%d", "url": "https://archive.example/%[1]d", "titles": [{"title": %s},`+
-				` {"title": "S", "titleType": "Subtitle"}], "types": {"ris": "DATA"}}`, i, quoted)
+			flat := fmt.Sprintf(`{"doi": "10.5555/%d", "url": "https://archive.example/%[1]d",`+
+				` "titles": [{"title": %s}, {"title": "S", "titleType": "Subtitle"}], "types": {"ris": "DATA"}}`, i,
+				quoted)
 			item := `{"type": "dois", "attributes": ` + flat + `}`
 			flats, items = append(flats, flat), append(items, item)
 			answers = append(answers, `{"data": `+item+`}`)
@@ -44,7 +45,8 @@ func TestDataCitesJSONIsReadInEveryForm(t *testing.T) {
 		for _, text := range []string{
 			strings.Join(flats, "\n"), "[" + strings.Join(flats, ",\n") + "]", strings.Join(items, "\n"),
 			strings.Join(answers, "\n"), strings.Join(pages, "\n"), "[" + strings.Join(pages, ",") + "]",
-			"{\n \"data\": [" + strings.Join(items, ",") + "]\n}", `{"meta": {}, "data": [` + strings.Join(items, ",") + "]}",
+			"{\n \"data\": [" + strings.Join(items, ",") + "]\n}", `{"meta": {}, "data": [` + strings.Join(items, ",") +
+				"]}",
 		} {
 			all, err := submissionsIn(text)
 			if err != nil || len(all) != len(titles) {

@@ -5,6 +5,7 @@ import (
 	"context"
 	"database/sql"
 	"errors"
+	"fmt"
 
 	"github.com/datagate/datagate/config"
 	"github.com/datagate/datagate/internal/catalog"
@@ -19,6 +20,8 @@ type Catalog struct {
 	tx         *sql.Tx
 	// indexed means that the transaction has added to the search index.
 	indexed bool
+	// attempts is how many savepoints are open.
+	attempts int
 }
 
 type executor interface {
@@ -108,20 +111,24 @@ func value[T any](ctx context.Context, c *Catalog, query string, arguments ...an
 
 // Attempt implements [catalog.Tx].
 func (c *Catalog) Attempt(ctx context.Context, run func() error) error {
-	if err := c.exec(ctx, `SAVEPOINT attempt`); err != nil {
+	// Each depth has its own name, since a panic or a failed statement leaves an inner savepoint behind.
+	c.attempts++
+	defer func() { c.attempts-- }()
+	savepoint := fmt.Sprint("attempt_", c.attempts)
+	if err := c.exec(ctx, `SAVEPOINT `+savepoint); err != nil {
 		return err
 	}
 	err := run()
-	if _, isOurs := errors.AsType[*Error](err); isOurs {
+	if _, isOurs := errors.AsType[*Error](err); isOurs && !isAboutValues(err) {
 		return err // and the whole transaction ends
 	}
 	if err != nil {
 		c.lastNumber = nil
-		if err := c.exec(ctx, `ROLLBACK TO attempt`); err != nil {
+		if err := c.exec(ctx, `ROLLBACK TO `+savepoint); err != nil {
 			return err
 		}
 	}
-	if err := c.exec(ctx, `RELEASE attempt`); err != nil {
+	if err := c.exec(ctx, `RELEASE `+savepoint); err != nil {
 		return err
 	}
 	return err

@@ -70,7 +70,7 @@ func (c *Catalog) Put(ctx context.Context, r *record.Record) error {
 	if err == nil && !isNew {
 		err = c.exec(ctx, `DELETE FROM record_names WHERE record = $1`, r.Number)
 	}
-	for _, key := range append(r.Keys(), r.Workings.Origin) {
+	for _, key := range append(r.Keys(), r.Workings.Origin, ownIDKey(r)) {
 		if err == nil && key != "" {
 			err = c.exec(ctx, `INSERT INTO record_names (key, record) VALUES ($1, $2)`, key, r.Number)
 		}

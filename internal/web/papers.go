@@ -16,8 +16,9 @@ import (
 
 func (s *site) cite(w http.ResponseWriter, r *http.Request) error {
 	p := parametersOf(r)
-	p.only("publish", "dry_run", "replace", "ahead")
-	citing, ahead := catalog.Citing{Replace: p.flag("replace")}, p.number("ahead", 0, 1e9)
+	p.only("publish", "dry_run", "replace", "ahead", "in_press")
+	citing := catalog.Citing{Replace: p.flag("replace"), InPress: p.flag("in_press")}
+	ahead := p.number("ahead", 0, 1e9)
 	in, err := s.intakeOf(r, p)
 	if in.Ahead = ahead; err == nil {
 		err = api.ReadExactJSON(r, &citing, record.MaxSize)

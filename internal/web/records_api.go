@@ -120,7 +120,11 @@ func (s *site) actOnRecord(w http.ResponseWriter, r *http.Request) error {
 	ctx, actor, target := r.Context(), visitorOf(r).actor, targetOf(r)
 	var changed catalog.Changed
 	switch action := mux.Vars(r)["action"]; action {
+	case "correct-article":
+		correction := catalog.Correction{Article: given.Article, Bibcode: given.Bibcode, InPress: given.InPress}
+		changed, err = s.Catalog.CorrectArticle(ctx, actor, target, correction)
 	case "publish":
+		target.InPress = given.InPress
 		changed, err = s.Catalog.Publish(ctx, actor, target)
 	case "release":
 		changed, err = s.Catalog.Release(ctx, actor, target)

@@ -68,6 +68,7 @@ func (s *site) routes() []route {
 		{remove, "/api/v1/records/{id:.+}", anyToken, s.deleteRecord},
 		{post, "/api/v1/records/{id:.+}/reprocess", anyToken, s.reprocessRecord},
 		{post, "/api/v1/records/{id:.+}/{action:publish|release|aggregate|withdraw|reinstate|validate|confirm|accept-mirror|refuse-mirror}", anyToken, s.actOnRecord},
+		{post, "/api/v1/records/{id:.+}/{action:correct-article}", anyToken, s.actOnRecord},
 		{get, "/api/v1/history/{id:.+}", anyToken, s.getHistory},
 		{get, "/api/v1/search", anyone, s.searchAPI},
 		{get, "/api/v1/articles/{id:.+}", anyone, s.articleAPI},
