@@ -1,6 +1,7 @@
 package report
 
 import (
+	"bytes"
 	"fmt"
 	"io"
 	"strings"
@@ -17,25 +18,30 @@ const (
 	fewRecords = 20
 )
 
-// ImportLog reports an import as it goes, or in JSON at its end. Its memory
-// does not grow with the records that go well.
+// ImportLog reports an import as it goes. Refusals come at the end, each reason
+// once. Its memory does not grow with the number of records.
 type ImportLog struct {
 	w      io.Writer
 	asJSON bool
 	// clear takes a progress bar off the screen.
 	clear func()
 
-	mu         sync.Mutex
-	report     api.ImportReport
-	seen       int
-	repeats    map[string]int
-	order      []string
+	mu     sync.Mutex
+	totals api.ImportReport
+	// seen counts the outcomes, and listed those that have been written as JSON.
+	seen, listed int
+	refusals     refusals
+	repeats      map[string]int
+	// repeated has the warnings that came more often than they were shown.
+	repeated   []string
 	unreadable []string
 }
 
 // NewImportLog returns a log that writes to w.
 func NewImportLog(w io.Writer, dryRun, asJSON bool, clearBar func()) *ImportLog {
-	return &ImportLog{w: w, asJSON: asJSON, clear: clearBar, repeats: map[string]int{}, report: api.ImportReport{DryRun: dryRun, Results: []catalog.Outcome{}}}
+	return &ImportLog{
+		w: w, asJSON: asJSON, clear: clearBar, repeats: map[string]int{}, totals: api.ImportReport{DryRun: dryRun},
+	}
 }
 
 func (l *ImportLog) line(word, text string) {
@@ -56,28 +62,61 @@ func (l *ImportLog) Cited(c catalog.Cited) {
 func (l *ImportLog) outcome(o catalog.Outcome, more string) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	l.report.Count(o)
+	l.totals.Count(o)
 	l.seen++
-	notable := l.seen <= fewRecords || o.Effect == catalog.Refused
-	if o.Effect == catalog.Refused {
-		l.line("refused", o.Place+": "+o.Error)
-	} else if notable {
-		l.line(string(o.Effect), strings.TrimSuffix(fmt.Sprintf("%s: %s (%s%s)", o.Place, o.Identifier, o.State, more), " ()"))
+	notable := l.seen <= fewRecords || o.Effect == catalog.Refused || o.Effect == catalog.Updated
+	switch {
+	case o.Effect == catalog.Refused:
+		if !l.refusals.add(o.Place, o.Error) {
+			l.line("refused", o.Place+": "+o.Error)
+		}
+	case notable:
+		text := strings.TrimSuffix(fmt.Sprintf("%s: %s (%s%s)", o.Place, o.Identifier, o.State, more), " ()")
+		if len(o.Changed) > 0 {
+			text += ": " + strings.Join(o.Changed, ", ")
+		}
+		l.line(string(o.Effect), text)
 	}
 	for _, warning := range o.Warnings {
-		if _, counted := l.repeats[warning]; counted || len(l.repeats) < maxCountedWarnings {
-			if l.repeats[warning]++; l.repeats[warning] == warningRepeats+1 {
-				l.order = append(l.order, warning)
-			}
-		}
-		if l.repeats[warning] <= warningRepeats {
+		if l.countWarning(warning) <= warningRepeats {
 			l.line("warning", o.Place+": "+warning)
 			notable = true
 		}
 	}
 	if notable && l.asJSON {
-		l.report.Results = append(l.report.Results, o)
+		l.list(o)
 	}
+}
+
+// countWarning returns how often a warning has come, or zero if there is no room to count it.
+func (l *ImportLog) countWarning(warning string) int {
+	if _, counted := l.repeats[warning]; !counted && len(l.repeats) == maxCountedWarnings {
+		return 0
+	}
+	l.repeats[warning]++
+	if l.repeats[warning] == warningRepeats+1 {
+		l.repeated = append(l.repeated, warning)
+	}
+	return l.repeats[warning]
+}
+
+const resultsStart = "{\n  \"results\": ["
+
+// list writes an item of the JSON's results at once, so that none has to be kept.
+func (l *ImportLog) list(o catalog.Outcome) {
+	before := ","
+	if l.listed == 0 {
+		before = resultsStart
+	}
+	l.listed++
+	l.clear()
+	fmt.Fprint(l.w, before, strings.ReplaceAll("\n"+indentedJSON(o), "\n", "\n    "))
+}
+
+func indentedJSON[T any](value T) string {
+	var text bytes.Buffer
+	_ = JSON(&text, value) // the values are texts and whole numbers, and a buffer takes all
+	return strings.TrimSpace(text.String())
 }
 
 // Warning reports something about a whole file.
@@ -88,8 +127,9 @@ func (l *ImportLog) Warning(file, warning string) {
 }
 
 func (l *ImportLog) warn(warning string) {
-	if l.line("warning", warning); l.asJSON {
-		l.report.Warnings = append(l.report.Warnings, warning)
+	l.line("warning", warning)
+	if l.asJSON {
+		l.totals.Warnings = append(l.totals.Warnings, warning)
 	}
 }
 
@@ -107,28 +147,48 @@ func (l *ImportLog) Finish(stopped error) int {
 	if stopped != nil && l.seen == 0 {
 		return ExitUnavailable
 	}
-	for _, warning := range l.order {
+	for _, warning := range l.repeated {
 		l.warn(fmt.Sprintf("%d more records: %s", l.repeats[warning]-warningRepeats, warning))
 	}
-	r, ending := l.report, ""
+	if l.asJSON {
+		l.finishJSON()
+	} else {
+		l.finishText(stopped)
+	}
+	switch {
+	case l.unreadable != nil:
+		return ExitUsage
+	case l.totals.Refused > 0:
+		return ExitWrong
+	}
+	return ExitOK
+}
+
+func (l *ImportLog) finishText(stopped error) {
+	for _, group := range l.refusals.groups {
+		l.line("refused", group.String())
+	}
+	r, ending := l.totals, ""
 	if r.DryRun {
 		ending = " This was a dry run, and nothing was stored."
 	} else if stopped != nil {
 		ending = " The import stopped there; run it again to go on."
 	}
-	if l.asJSON {
-		_ = JSON(l.w, struct { // a closed output leaves nobody to tell
-			api.ImportReport
-			Unreadable []string `json:"unreadable,omitempty"`
-		}{r, l.unreadable})
-	} else {
-		fmt.Fprintf(l.w, "%d created, %d updated, %d unchanged, %d refused.%s\n", r.Created, r.Updated, r.Unchanged, r.Refused, ending)
+	fmt.Fprintf(l.w, "%d created, %d updated, %d unchanged, %d refused.%s\n",
+		r.Created, r.Updated, r.Unchanged, r.Refused, ending)
+}
+
+// finishJSON closes the results, and writes the other members of an [api.ImportReport] after them.
+func (l *ImportLog) finishJSON() {
+	rest := struct {
+		api.ImportReport
+		// Results hides the report's own, which have been written already.
+		Results    []catalog.Outcome `json:"results,omitempty"`
+		Unreadable []string          `json:"unreadable,omitempty"`
+	}{ImportReport: l.totals, Unreadable: l.unreadable}
+	end := "\n  ],"
+	if l.listed == 0 {
+		end = resultsStart + "],"
 	}
-	switch {
-	case l.unreadable != nil:
-		return ExitUsage
-	case r.Refused > 0:
-		return ExitWrong
-	}
-	return ExitOK
+	fmt.Fprintln(l.w, end+strings.TrimPrefix(indentedJSON(rest), "{"))
 }
