@@ -110,6 +110,11 @@ func TestEveryDataCiteSampleComesBackValidAndWhole(t *testing.T) {
 			whole++
 			returned := contentOf(t, back)
 			for part, count := range contentOf(t, sample) {
+				isPartyID := strings.Contains(part, "/nameIdentifier") || strings.Contains(part, "/affiliation@")
+				if isPartyID &&
+					regexp.MustCompile(`identifier .* of .* is (left out|read as)`).MatchString(taken.body) {
+					continue
+				}
 				if returned[part] < count && (!strings.Contains(part, "/contributor") || !strings.Contains(taken.body, "now a funding reference")) {
 					t.Errorf("%s lost %.200s", filepath.Base(path), part)
 				}

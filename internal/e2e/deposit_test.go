@@ -86,6 +86,10 @@ func TestTheWholeStory(t *testing.T) {
 		const first, second, stack, article = "10.25574/14392", "10.25574/28229", "10.25574/agg.sgra", "10.1045/january2017-burton"
 		recorded := testenv.Sample(t, "crossref/works-200-10.1045_january2017-burton.json")
 		a.when(func(w http.ResponseWriter, r *http.Request) bool {
+			if r.URL.Path == "/api/handles/"+article {
+				writeHandle(w)
+				return true
+			}
 			if r.URL.Path == "/"+article {
 				w.Header().Set("Content-Type", "application/vnd.citationstyles.csl+json")
 				w.Write(recorded)
@@ -286,7 +290,7 @@ func TestARestartDoesNotRenewTheRate(t *testing.T) {
 func TestABibliographysDryRunAndReplace(t *testing.T) {
 	t.Parallel()
 	const code = "2012ApJS..189...37E"
-	g := startGateway(t, minimal)
+	g := startGateway(t, minimal, withArticles(t))
 	g.send(200, toArchive, someRecords(3, "1"), asReviewer)
 	g.records(0, "cite", "--article=10.1234/p", "--bibcode="+code, "--dataset=10.5555/r0")
 	table := filepath.Join(t.TempDir(), "papers.csv")
@@ -299,7 +303,7 @@ func TestABibliographysDryRunAndReplace(t *testing.T) {
 
 func TestABibliographyBringsItsCollectionsAndEntries(t *testing.T) {
 	t.Parallel()
-	g := startGateway(t, minimal)
+	g := startGateway(t, minimal, withArticles(t))
 	g.send(201, toArchive, `{"identifier": "10.5555/csc", "entry_url": "https://archive.example/source?name={entry}", `+cited+`}`, asReviewer)
 	table := writeFile(t, "papers.csv", "article,identifier,dataset\n10.1234/new,,10.5555/csc\n10.1234/old,10.5555/collection.1,10.5555/csc#2CXO%20J1")
 	wantText(t, g.records(0, "import-bibliography", table), "line 3: 10.5555/collection.1", "line 2: 10.5555/collection.2")
@@ -384,5 +388,5 @@ func TestACollectionOfFiveThousandDatasets(t *testing.T) {
 				t.Errorf("%q has %d links, want %d", query, len(seen), want)
 			}
 		}
-	}, minimal)
+	}, minimal, withArticles(t))
 }
