@@ -117,6 +117,12 @@ func (r *reading) all(files []string) iter.Seq[record.Submission] {
 }
 
 func (r *reading) one(name string, yield func(record.Submission) bool) (more bool, err error) {
+	// A file that meets a bug in its reader is unreadable, and the other files go on.
+	defer func() {
+		if cause := recover(); cause != nil {
+			more, err = true, fmt.Errorf("datagate failed on it, which is a bug: %v", cause)
+		}
+	}()
 	content := os.Stdin
 	if name != "-" {
 		if content, err = os.Open(name); err != nil {

@@ -53,6 +53,7 @@ func Batches(submissions iter.Seq[record.Submission]) iter.Seq[[]record.Submissi
 		var batch []record.Submission
 		size := 0
 		for s := range submissions {
+			s.CheckPortable()
 			weight := s.Description.Size()
 			if weight > record.MaxSize {
 				s.Problemf("it is larger than the limit of %d MiB", record.MaxSize>>20)
