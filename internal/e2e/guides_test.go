@@ -70,6 +70,10 @@ func TestTheGuidesCommandsWork(t *testing.T) {
 	nginx, python := testenv.Program(t, "nginx", "-v"), testenv.Program(t, "/usr/bin/python3", "-c", "import zeep")
 	gateway, center, agency := testenv.FreeAddress(t), testenv.FreeAddress(t), startAgency(t, "10.25574")
 	agency.when(func(w http.ResponseWriter, r *http.Request) bool {
+		if r.URL.Path == "/api/handles/10.1234/paper" {
+			writeHandle(w)
+			return true
+		}
 		negotiates := strings.Contains(r.Header.Get("Accept"), "csl+json")
 		if negotiates {
 			api.WriteBytes(w, http.StatusOK, "application/vnd.citationstyles.csl+json", []byte(`{"title": "T", "author": [{"literal": "A"}], "publisher": "P", "issued": {"date-parts": [[2007]]}}`))
