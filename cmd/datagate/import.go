@@ -19,11 +19,12 @@ import (
 )
 
 func importCommand() *cobra.Command {
-	const short = "Import records from JSON, JSON Lines, CSV, TSV, DataCite XML and FITS files"
+	const short = "Import records from JSON, JSON Lines, tables, DataCite XML and FITS files"
 	command := &cobra.Command{
 		Use: "import FILE...", Short: short, Args: cobra.MinimumNArgs(1),
 		Long: short + `.
 
+A table is CSV, TSV, xlsx, VOTable, ECSV or FITS.
 A FILE may be gzipped, a folder, or - for standard input. Each record is stored whole
 or refused by name, and importing the same again changes nothing.
 
@@ -63,10 +64,13 @@ read to its end; 3 if the gateway could not be reached.`,
 	})
 }
 
+const sheetUsage = "`name` or number of the sheet or table to read, in a file with several"
+
 // textFlags adds those that settle what a table leaves open.
 func textFlags(command *cobra.Command) *intake.Options {
 	var options intake.Options
 	command.Flags().StringVar(&options.Encoding, "encoding", "", "`name` of the text's encoding, if it is not Unicode")
+	command.Flags().StringVar(&options.Sheet, "sheet", "", sheetUsage)
 	command.Flags().Func("date-order", "`dmy` or mdy, for dates such as 02/09/2012", func(value string) error {
 		options.DateOrder = textio.DateOrder(value)
 		return (&choice{allowed: []string{string(textio.DayFirst), string(textio.MonthFirst)}}).Set(value)

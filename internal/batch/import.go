@@ -63,7 +63,9 @@ type Log interface {
 func Import(ctx context.Context, files []string, options intake.Options, log Log, progress func(int64), send func([]record.Submission) ([]catalog.Outcome, error)) error {
 	type parcel struct {
 		batch []record.Submission
-		read  int64
+		// sources has the file of each submission.
+		sources []intake.File
+		read    int64
 	}
 	parcels := make(chan parcel)
 	group, ctx := errgroup.WithContext(ctx)
@@ -71,8 +73,10 @@ func Import(ctx context.Context, files []string, options intake.Options, log Log
 		defer close(parcels)
 		r := reading{options: options, log: log}
 		for batch := range intake.Batches(r.all(files)) {
+			sources := r.sources
+			r.sources = nil
 			select {
-			case parcels <- parcel{batch, r.read}:
+			case parcels <- parcel{batch, sources, r.read}:
 			case <-ctx.Done():
 				return ctx.Err()
 			}
@@ -85,8 +89,8 @@ func Import(ctx context.Context, files []string, options intake.Options, log Log
 			if err != nil {
 				return err
 			}
-			for _, outcome := range outcomes {
-				log.Outcome(outcome)
+			for i, outcome := range outcomes {
+				log.Outcome(p.sources[i].Reword(outcome))
 			}
 			progress(p.read)
 		}
@@ -100,6 +104,8 @@ type reading struct {
 	log     Log
 	// read is the bytes that have been passed in all files.
 	read int64
+	// sources has the file of each submission since the last batch.
+	sources []intake.File
 }
 
 func (r *reading) all(files []string) iter.Seq[record.Submission] {
@@ -143,6 +149,7 @@ func (r *reading) one(name string, yield func(record.Submission) bool) (more boo
 		}
 		position, _ := content.Seek(0, io.SeekCurrent) // a pipe has none
 		r.read, s.Place = before+position, strings.TrimSuffix(fmt.Sprintf("%s, %s", name, s.Place), ", ")
+		r.sources = append(r.sources, file)
 		if !yield(s) {
 			return false, nil
 		}

@@ -17,13 +17,16 @@ func ReadMapping(name string, options intake.Options) (_ []fdsn.Row, err error) 
 		}
 		defer content.Close()
 	}
-	return fdsn.ReadMapping(content, options.Encoding, options.DateOrder)
+	return fdsn.ReadMapping(content, fdsn.ReadOptions{
+		Encoding: options.Encoding, DateOrder: options.DateOrder, Sheet: options.Sheet, Warn: options.Warn,
+	})
 }
 
 // ImportNetworks sends the networks of all files at once, so that they are held against each other.
 func ImportNetworks(files []string, options intake.Options, log Log, send func([]fdsn.Imported) ([]catalog.Outcome, error)) error {
 	var networks []fdsn.Imported
 	for _, name := range files {
+		options.Warn = func(warning string) { log.Warning(name, warning) }
 		rows, err := ReadMapping(name, options)
 		if err != nil {
 			log.Unreadable(name, err)

@@ -8,7 +8,7 @@ import (
 	"unicode"
 
 	"github.com/datagate/datagate/identifier"
-	"github.com/datagate/datagate/internal/textio"
+	"github.com/datagate/datagate/internal/table"
 	"github.com/datagate/datagate/verifier"
 )
 
@@ -57,12 +57,12 @@ func isURLHeading(cell string) bool {
 
 // isTelling reports whether a cell shows that the separator is the right one.
 func isTelling(cell string) bool {
-	return isIdentifier(cell) || isURL(cell) || idHeadingRank(cell) > 0 || isURLHeading(cell)
+	return isIdentifier(cell) || isURL(cell) || idHeadingRank(cell) > 0 || ownIDRank(cell) > 0 || isURLHeading(cell)
 }
 
 // findColumns returns the layout and the rows of data. Above those there may
 // be a header, and above that any title.
-func findColumns(rows []textio.Row) (layout, []textio.Row, error) {
+func findColumns(rows []table.Row) (layout, []table.Row, error) {
 	for i, row := range rows {
 		if isHeader(row) {
 			l, err := fromHeader(row, rows[i+1:])
@@ -81,43 +81,57 @@ func findColumns(rows []textio.Row) (layout, []textio.Row, error) {
 			l, err := fromHeader(rows[first-1], rows[first:])
 			return l, rows[first:], err
 		}
-		l := layout{id: id, urls: urlColumns(rows[i:]), width: len(row.Cells)}
-		if l.urls == nil && l.width > id+1 {
-			l.urls = []int{id + 1}
-		}
-		for _, column := range l.urls {
-			l.width = max(l.width, column+1)
-		}
-		return l, rows[first:], nil
+		return withoutHeader(id, rows[i:]), rows[first:], nil
 	}
 	if len(rows) == 0 {
 		return layout{}, nil, errors.New(`it is empty; a table without holdings needs the header "identifier,url"`)
 	}
-	return layout{}, nil, fmt.Errorf("no row has an identifier such as ADS/Sa.CXO#obs/00927; line %d starts with %.80q", rows[0].Line, rows[0].Cells[0])
+	return layout{}, nil, fmt.Errorf("no row has an identifier such as ADS/Sa.CXO#obs/00927; %s starts with %.80q; %s",
+		rows[0].Place(), rows[0].Cells[0], prefixAdvice)
 }
 
-func looksLikeData(row textio.Row, id int) bool {
+const prefixAdvice = "for a table of your own ids, give what goes before them with --prefix"
+
+// withoutHeader takes the rows from the first that has an identifier.
+func withoutHeader(id int, rows []table.Row) layout {
+	l := layout{id: id, urls: urlColumns(rows), width: len(rows[0].Cells)}
+	if l.urls == nil && l.width > id+1 {
+		l.urls = []int{id + 1}
+	}
+	for _, column := range l.urls {
+		l.width = max(l.width, column+1)
+	}
+	return l
+}
+
+func looksLikeData(row table.Row, id int) bool {
 	cell := strings.ToLower(row.Cell(id))
 	return slices.ContainsFunc(row.Cells, isURL) || strings.HasPrefix(cell, "ads/") || strings.HasPrefix(cell, "ivo:")
 }
 
-func isHeader(row textio.Row) bool {
+func isHeader(row table.Row) bool {
 	return slices.ContainsFunc(row.Cells, func(cell string) bool { return idHeadingRank(cell) > 0 }) && !slices.ContainsFunc(row.Cells, isIdentifier)
 }
 
 // fromHeader goes by headings and content together: a heading alone may be
 // misleading, and not every URL in a table is the dataset's.
-func fromHeader(header textio.Row, rows []textio.Row) (layout, error) {
-	l, best := layout{header: header.Cells, width: len(header.Cells)}, -1
+func fromHeader(header table.Row, rows []table.Row) (layout, error) {
+	id, best := 0, -1
 	for column, cell := range header.Cells {
 		rank := idHeadingRank(cell)
-		if slices.ContainsFunc(rows[:min(len(rows), 20)], func(r textio.Row) bool { return isBareIdentifier(r.Cell(column)) }) {
+		if slices.ContainsFunc(rows[:min(len(rows), 20)], func(r table.Row) bool { return isBareIdentifier(r.Cell(column)) }) {
 			rank += 100
 		}
 		if rank > best {
-			l.id, best = column, rank
+			id, best = column, rank
 		}
 	}
+	return withHeader(header, id, rows)
+}
+
+// withHeader finds the URLs of a table whose column of identifiers is known.
+func withHeader(header table.Row, id int, rows []table.Row) (layout, error) {
+	l := layout{header: header.Cells, width: len(header.Cells), id: id}
 	holdingURLs := urlColumns(rows)
 	var unnamed []int
 	found := false
@@ -138,8 +152,8 @@ func fromHeader(header textio.Row, rows []textio.Row) (layout, error) {
 	case len(unnamed) == 1:
 		l.urls = append(unnamed, l.urls...)
 	default:
-		return l, fmt.Errorf(`line %d: the columns %q and %q both hold URLs; call the datasets' own "url"`,
-			header.Line, header.Cells[unnamed[0]], header.Cells[unnamed[1]])
+		return l, fmt.Errorf(`%s: the columns %q and %q both hold URLs; call the datasets' own "url"`,
+			header.Place(), header.Cells[unnamed[0]], header.Cells[unnamed[1]])
 	}
 	if l.urls == nil && l.width == 2 {
 		l.urls = []int{1 - l.id}
@@ -148,9 +162,12 @@ func fromHeader(header textio.Row, rows []textio.Row) (layout, error) {
 }
 
 // urlColumns returns the columns in which any row has a URL.
-func urlColumns(rows []textio.Row) (columns []int) {
+func urlColumns(rows []table.Row) (columns []int) {
 	for _, row := range rows {
 		for column, cell := range row.Cells {
+			if address, err := row.Address(column); err == nil && !isIdentifier(cell) {
+				cell = address
+			}
 			if !slices.Contains(columns, column) && strings.Contains(cell, "://") && isURL(cell) {
 				columns = append(columns, column)
 			}

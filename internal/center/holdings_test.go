@@ -14,7 +14,7 @@ import (
 )
 
 func read(table string, matching Matching) (map[string]string, error) {
-	all, err := parseHoldings([]byte(table), "", matching, slog.New(slog.DiscardHandler))
+	all, err := parseHoldings([]byte(table), Options{Matching: matching, Logger: slog.New(slog.DiscardHandler)})
 	got := map[string]string{}
 	for _, h := range all {
 		got[h.id.String()] = strings.Join(h.urls, " ")

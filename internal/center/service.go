@@ -25,6 +25,10 @@ type Options struct {
 	ProfilePath, HoldingsPath string
 	// Encoding is the table's, if it is not Unicode.
 	Encoding string
+	// Sheet chooses among the tables of one file.
+	Sheet string
+	// Prefix goes before each id in the table that is not a whole identifier.
+	Prefix   string
 	Matching Matching
 	Logger   *slog.Logger
 }
@@ -44,6 +48,9 @@ type publishedProfile struct {
 
 // Open reads the profile and the table. Both are read again when they change.
 func Open(options Options) (*Service, error) {
+	if err := checkPrefix(options.Prefix); err != nil {
+		return nil, err
+	}
 	profile, profileErr := watch(options.ProfilePath, profiles.MaxSize, options.Logger, func(document []byte) (*publishedProfile, error) {
 		profile, warnings, err := profiles.Parse(document, "")
 		if err == nil && profile.Service == nil {
@@ -55,7 +62,7 @@ func Open(options Options) (*Service, error) {
 		return &publishedProfile{profile, document}, err
 	})
 	table, tableErr := watch(options.HoldingsPath, maxHoldingsSize, options.Logger, func(data []byte) (*holdings, error) {
-		table, err := parseHoldings(data, options.Encoding, options.Matching, options.Logger)
+		table, err := parseHoldings(data, options)
 		return &table, err
 	})
 	if err := errors.Join(profileErr, tableErr); err != nil {

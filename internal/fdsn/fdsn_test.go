@@ -55,7 +55,7 @@ func TestStationRows(t *testing.T) {
 
 func read(text string) (Mapping, string) {
 	var problems []string
-	rows, err := ReadMapping(strings.NewReader(text), "", "")
+	rows, err := ReadMapping(strings.NewReader(text), ReadOptions{})
 	var mapping Mapping
 	if err == nil {
 		mapping, err = MappingOf(rows, func(problem string) { problems = append(problems, problem) })

@@ -38,11 +38,12 @@ func (r *repeats) check(s *record.Submission) {
 	hash.Write([]byte(name))
 	key := [8]byte(hash.Sum(nil))
 	digest, _ := strconv.ParseUint(s.Digest()[:8], 16, 32)
-	line, _ := strconv.ParseUint(strings.TrimPrefix(s.Place, "line "), 10, 32)
+	counted, number, _ := strings.Cut(s.Place, " ")
+	line, _ := strconv.ParseUint(number, 10, 32)
 	if first := cmp.Or(r.recent[key], r.earlier[key]); first == (sighting{}) {
 		r.recent[key] = sighting{uint32(line), uint32(digest)}
 	} else if first.digest != uint32(digest) {
-		s.Problemf("line %d describes the same record differently; give each record once", first.line)
+		s.Problemf("%s %d describes the same record differently; give each record once", counted, first.line)
 	}
 }
 

@@ -5,14 +5,15 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
 
 	"github.com/datagate/datagate/identifier"
 	"github.com/datagate/datagate/internal/catalog"
-	"github.com/datagate/datagate/internal/datacite"
 	"github.com/datagate/datagate/internal/record"
+	"github.com/datagate/datagate/internal/table"
 	"github.com/datagate/datagate/internal/textio"
 )
 
@@ -25,21 +26,6 @@ type Paper struct {
 	Problems []string
 }
 
-// bibliographyField returns what a heading names, or "".
-func bibliographyField(heading string) string {
-	for field, names := range map[string]string{
-		"article": "article paper doi articledoi paperdoi publication reference", "bibcode": "bibcode bibcodes adsbibcode",
-		"dataset": "dataset datasets data datasetdoi datasetid datasetidentifier identifier obsid obsids observation observations dsident",
-		"title":   "title articletitle papertitle", "authors": "author authors", "journal": "journal", "date": "date year published publicationdate pubdate",
-		"identifier": "collection collectiondoi",
-	} {
-		if slices.Contains(strings.Fields(names), datacite.Fold(heading)) {
-			return field
-		}
-	}
-	return ""
-}
-
 func isArticle(cell string) bool {
 	_, err := record.ParseArticle(cell)
 	return err == nil
@@ -48,36 +34,40 @@ func isArticle(cell string) bool {
 // ReadBibliography reads a table of articles and datasets. Its rows may have
 // one dataset or several, and an article's rows need not be together.
 func ReadBibliography(r io.Reader, options Options) (papers []*Paper, _ error) {
-	text, err := textio.Stream(r, options.Encoding)
-	if err != nil {
-		return nil, err
-	}
-	var fields []string
-	for row, err := range textio.Rows(text, func(cell string) bool { return bibliographyField(cell) != "" || isArticle(cell) }) {
+	var columns []bibliographyColumn
+	recognise := func(cell string) bool { return bibliographyField(textio.ParseHeading(cell)) != "" || isArticle(cell) }
+	for row, err := range table.Read(r, options.table(recognise)) {
 		if err != nil {
 			return nil, err
 		}
-		if named := bibliographyHeader(row); named != nil {
-			for i := 0; fields == nil && i < len(named); i++ {
-				if named[i] == "" && row.Cells[i] != "" {
-					options.Warn(fmt.Sprintf("line %d: the column %.60q is not one of a bibliography's, and is left out", row.Line, row.Cells[i]))
+		if header := bibliographyHeader(row); header != nil {
+			for _, c := range header {
+				if columns == nil && c.field == "" && c.heading != "" {
+					options.Warn(fmt.Sprintf("%s: the column %.60q is not one of a bibliography's, and is left out",
+						row.Place(), c.heading))
 				}
 			}
-			fields = named
+			columns = header
 			continue
 		}
-		if _, err := identifier.Parse(row.Cell(1)); fields == nil && len(row.Cells) == 2 && isArticle(row.Cells[0]) && err == nil {
-			fields = []string{"article", "dataset"} // there is no header
+		if columns == nil && isPair(row) {
+			columns = []bibliographyColumn{{field: "article"}, {field: "dataset"}} // there is no header
 		}
-		if fields == nil || strings.HasPrefix(row.Cells[0], "#") && !isBlank(row.Cells[0]) {
-			continue
+		isComment := strings.HasPrefix(row.Cells[0], "#") && !isBlank(row.Cells[0]) && !hasError(row)
+		if columns != nil && !isComment && !row.IsRule() {
+			papers = append(papers, readPaper(row, columns, options.DateOrder))
 		}
-		papers = append(papers, readPaper(row, fields, options.DateOrder))
 	}
-	if fields == nil {
+	if columns == nil {
 		return nil, errors.New(`it has no header with the columns "article" or "bibcode", and "dataset"`)
 	}
 	return JoinPapers(papers), nil
+}
+
+// isPair reports whether a row is an article and a dataset.
+func isPair(row table.Row) bool {
+	_, err := identifier.Parse(row.Cell(1))
+	return len(row.Cells) == 2 && isArticle(row.Cells[0]) && err == nil
 }
 
 // JoinPapers makes one of the papers that share a name, or whose names another one pairs.
@@ -103,66 +93,83 @@ func JoinPapers(papers []*Paper) (joined []*Paper) {
 	return append(named, slices.DeleteFunc(joined, func(p *Paper) bool { return !isUnnamed(p) })...)
 }
 
-func bibliographyHeader(row textio.Row) (fields []string) {
-	for _, cell := range row.Cells {
-		fields = append(fields, bibliographyField(cell))
-	}
-	// Beside a column that is named for the article, a plain "doi" is the dataset's.
-	if i := slices.IndexFunc(row.Cells, func(cell string) bool { return datacite.Fold(cell) == "doi" }); i >= 0 && !slices.Contains(fields, "dataset") {
-		fields[i] = "dataset"
-	}
-	// Beside a column that is named for the dataset, a plain "identifier" is the collection's.
-	if i := slices.IndexFunc(row.Cells, func(cell string) bool { return datacite.Fold(cell) == "identifier" }); i >= 0 {
-		if fields[i] = "identifier"; !slices.Contains(fields, "dataset") {
-			fields[i] = "dataset"
-		}
-	}
-	if !slices.Contains(fields, "dataset") || !slices.Contains(fields, "article") && !slices.Contains(fields, "bibcode") {
-		return nil
-	}
-	return fields
-}
-
-func readPaper(row textio.Row, fields []string, order textio.DateOrder) *Paper {
-	p := &Paper{Place: fmt.Sprint("line ", row.Line)}
-	fail := func(err error) {
-		if err != nil {
+func readPaper(row table.Row, columns []bibliographyColumn, order textio.DateOrder) *Paper {
+	p := &Paper{Place: row.Place()}
+	fail := func(heading string, err error) {
+		switch {
+		case err == nil:
+		case heading == "":
 			p.Problems = append(p.Problems, fmt.Sprintf("%s: %v", p.Place, err))
+		default:
+			p.Problems = append(p.Problems, fmt.Sprintf("%s: %s: %v", p.Place, heading, err))
 		}
 	}
-	fail(row.Check(len(fields)))
-	for i, field := range fields {
-		cell := textio.Value(row.Cell(i))
-		if cell == "" {
+	fail("", row.Check(len(columns)))
+	// headings has those of the article and the dataset.
+	headings := map[string]string{}
+	for i, c := range columns {
+		if c.field == "" {
 			continue
 		}
-		switch field {
-		case "article", "bibcode":
-			named, err := record.ParseArticle(cell)
-			fail(cmp.Or(err, p.name(named.DOI, named.Bibcode)))
-		case "dataset":
-			p.Datasets = append(p.Datasets, splitDatasets(cell)...)
-		case "identifier":
-			fail(p.identify(cell))
-		case "title":
-			p.Title = cell
-		case "authors":
-			p.Authors = strings.FieldsFunc(strings.ReplaceAll(cell, " and ", ";"), func(r rune) bool { return r == ';' || r == '|' })
-		case "journal":
-			p.Journal = cell
-		case "date":
-			date, err := textio.Date(cell, order)
-			p.Date = max(p.Date, date) // of a year and a day, the day
-			fail(err)
+		headings[c.field] = c.heading
+		cell, err := row.Value(i)
+		if c.field == "dataset" {
+			cell, err = row.Name(i)
 		}
+		if err == nil && cell != "" {
+			err = p.set(c, cell, order)
+		}
+		fail(c.heading, err)
 	}
-	if p.Article+p.Bibcode == "" && p.Problems == nil {
-		fail(errors.New("it names no article"))
-	} else if p.Datasets == nil {
-		fail(errors.New("it names no dataset"))
+	switch {
+	case p.Problems != nil:
+	case p.Article+p.Bibcode == "":
+		fail(cmp.Or(headings["article"], headings["bibcode"]), errors.New("it names no article"))
+	case p.Datasets == nil:
+		fail(headings["dataset"], errors.New("it names no dataset"))
 	}
 	return p
 }
+
+func (p *Paper) set(c bibliographyColumn, cell string, order textio.DateOrder) error {
+	if c.refusal != nil {
+		return c.refusal
+	}
+	switch c.field {
+	case "article", "bibcode":
+		named, err := record.ParseArticle(cell)
+		if err != nil {
+			return err
+		}
+		return p.name(named.DOI, named.Bibcode)
+	case "dataset":
+		if groupedNumber.MatchString(cell) {
+			return fmt.Errorf(`%q could be one number or two; put ";" between ids, and no comma inside one`, cell)
+		}
+		p.Datasets = append(p.Datasets, splitDatasets(cell)...)
+	case "identifier":
+		return p.identify(cell)
+	case "title":
+		p.Title = cell
+	case "authors":
+		// Among an article's authors, "and" is never a part of a name.
+		names, _ := record.SplitAuthors(cell)
+		p.Authors = strings.Split(strings.Join(names, " and "), " and ")
+	case "journal":
+		p.Journal = cell
+	case "date":
+		date, err := c.dates.Read(floatYear.ReplaceAllString(cell, "$1"), order)
+		p.Date = max(p.Date, date) // of a year and a day, the day
+		return err
+	}
+	return nil
+}
+
+var (
+	// groupedNumber is how a spreadsheet may show the id 12345, and floatYear how pandas writes a year.
+	groupedNumber = regexp.MustCompile(`^[1-9]\d?[,\x{a0}\x{202f}]\d{3}$|^\d+,0+$`)
+	floatYear     = regexp.MustCompile(`^(\d{4})[.,]0+$`)
+)
 
 // splitDatasets leaves the commas and semicolons inside a DOI alone.
 func splitDatasets(cell string) (all []string) {

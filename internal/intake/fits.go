@@ -35,18 +35,38 @@ type fitsReading struct {
 	facts map[string]string
 	// sources are what a merged file's DS_ID001 and its kin name.
 	sources []string
+	// listsRecords means that it has a table with the columns of records.
+	listsRecords bool
 }
 
-func readFITS(r io.Reader, options Options) (record.Submission, error) {
+var errNoDataset = errors.New("its headers name no dataset in DS_IDENT or OBS_ID; give it an identifier, " +
+	"or if its rows are records, choose its table with --sheet")
+
+// readFITS reads an observation. Named is called once the headers have named it.
+func readFITS(r io.Reader, options Options, named func()) (record.Submission, error) {
 	f := fitsReading{facts: map[string]string{}}
-	if err := fits.Walk(r, isWanted, f.takeHDU); err != nil {
+	err := fits.Walk(r, isWanted, func(hdu int, h fits.Header, data io.Reader) error {
+		err := f.takeHDU(hdu, h, data)
+		if f.facts["DS_IDENT"]+strings.Trim(f.facts["OBS_ID"], "0")+options.Identifier != "" {
+			named()
+		}
+		return err
+	})
+	if err != nil {
 		return record.Submission{}, err
 	}
 	if f.Identifier = f.facts["DS_IDENT"]; f.Identifier == "" && strings.Trim(f.facts["OBS_ID"], "0") != "" {
 		f.ID = f.facts["OBS_ID"]
 	}
-	if f.Identifier+f.ID+options.Identifier == "" {
-		return record.Submission{}, errors.New("its headers name no dataset in DS_IDENT or OBS_ID; give it an identifier")
+	isNamed := f.Identifier+f.ID+options.Identifier != ""
+	if f.listsRecords && !isNamed {
+		return record.Submission{}, errListsRecords
+	}
+	if f.listsRecords {
+		f.Warnf("its headers name a dataset, so it is one record; to read its rows as records, choose --sheet")
+	}
+	if !isNamed {
+		return record.Submission{}, errNoDataset
 	}
 	for _, source := range f.sources {
 		if record.Key(source) != record.Key(f.Identifier) {
@@ -61,6 +81,7 @@ func readFITS(r io.Reader, options Options) (record.Submission, error) {
 }
 
 func (f *fitsReading) takeHDU(_ int, h fits.Header, data io.Reader) error {
+	f.listsRecords = f.listsRecords || listsRecords(h)
 	for _, card := range h {
 		value := strings.TrimSpace(card.Value)
 		switch {

@@ -1,19 +1,18 @@
 // Package intake reads the files that archives describe their data in: JSON,
 // JSON Lines, tables, DataCite XML and FITS. It holds one record at a time.
+// It also writes records as a table that it reads back.
 package intake
 
 import (
-	"bufio"
 	"bytes"
-	"compress/gzip"
 	"errors"
-	"fmt"
 	"io"
 	"iter"
 	"regexp"
 
 	"github.com/datagate/datagate/internal/datacite"
 	"github.com/datagate/datagate/internal/record"
+	"github.com/datagate/datagate/internal/table"
 	"github.com/datagate/datagate/internal/textio"
 )
 
@@ -21,6 +20,8 @@ import (
 type Options struct {
 	Encoding  string
 	DateOrder textio.DateOrder
+	// Sheet chooses among the tables of one file, by name or by number from 1.
+	Sheet string
 	// Class is for records that name none.
 	Class record.Class
 	// Identifier replaces that of the file's record.
@@ -40,6 +41,14 @@ type File struct {
 	// Submissions has each record, with its problems if it cannot be used. An
 	// error means that the rest of the file cannot be read.
 	Submissions iter.Seq2[record.Submission, error]
+
+	// wording is nil unless the file is a table.
+	wording *wording
+}
+
+// table returns the options for reading a table whose caller expects such cells.
+func (o Options) table(recognise func(cell string) bool) table.Options {
+	return table.Options{Encoding: o.Encoding, Sheet: o.Sheet, MaxSize: o.MaxBytes, Warn: o.Warn, Recognise: recognise}
 }
 
 // jsonStart tells a list from a table under a title in brackets.
@@ -76,47 +85,38 @@ func Open(r io.Reader, options Options) (File, error) {
 }
 
 func open(r io.Reader, options Options) (File, error) {
-	buffered := bufio.NewReader(r)
-	start, _ := buffered.Peek(len("SIMPLE  =")) // a failure returns with the next read
-	if seeker, canSeek := r.(io.ReadSeeker); canSeek && string(start) == "SIMPLE  =" {
-		if _, err := seeker.Seek(0, io.SeekStart); err == nil {
-			return single(readFITS(seeker, options))
-		}
+	buffered, start, err := table.Peek(r, maxUnpackedFITS)
+	if err != nil {
+		return File{}, err
 	}
-	if bytes.HasPrefix(start, []byte("\x1f\x8b")) {
-		unpacked, err := gzip.NewReader(buffered)
-		if err != nil {
-			return File{}, fmt.Errorf("it cannot be unpacked: %w", err)
-		}
-		buffered = bufio.NewReader(textio.Limit(unpacked, maxUnpackedFITS))
-		start, _ = buffered.Peek(len("SIMPLE  ="))
+	format := table.Detect(start)
+	if format == table.FITS {
+		return openFITS(r, buffered, options)
 	}
-	if string(start) == "SIMPLE  =" {
-		return single(readFITS(buffered, options))
-	}
+	first := bytes.Clone(textio.FirstCharacters(start))
+	var content io.Reader = buffered
 	if options.MaxBytes > 0 {
-		buffered = bufio.NewReader(textio.Limit(buffered, options.MaxBytes))
+		content = textio.Limit(buffered, options.MaxBytes)
 	}
-	start, _ = buffered.Peek(1024)
-	switch first := textio.FirstCharacters(start); {
+	switch {
+	case format != table.Text:
+		return openTable(content, options), nil
 	case len(first) == 0:
 		return File{}, errors.New("it is empty")
 	case first[0] == '<':
-		data, err := textio.ReadAll(buffered, 4*record.MaxSize)
+		data, err := textio.ReadAll(content, 4*record.MaxSize)
 		if err != nil {
 			return File{}, err
 		}
 		return single(readXML(data, options.Encoding))
-	default:
-		text, err := textio.Stream(buffered, options.Encoding)
+	case jsonStart.Match(first) || options.Lines:
+		text, err := textio.Stream(content, options.Encoding)
 		if err != nil {
 			return File{}, err
 		}
-		if jsonStart.Match(first) || options.Lines {
-			return openJSON(text, options)
-		}
-		return File{IsList: true, Submissions: readTable(text, options)}, nil
+		return openJSON(text, options)
 	}
+	return openTable(content, options), nil
 }
 
 func single(s record.Submission, err error) (File, error) {

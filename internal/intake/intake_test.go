@@ -83,7 +83,7 @@ func TestBadRowsAreNamedAndTheRestIsRead(t *testing.T) {
 		"id,title\n1,a\n2,\"b":                       "line 3: a quoted cell is not closed",
 		"id,exposure\n1,\n2,5":                       "line 3: exposure: it could be in s or in ks",
 		"id,ra,dec\n1,,\n2,10":                       "needs both",
-		"id,ra (h),dec\n1,,\n2,10,1":                 "give degrees",
+		"id,ra (pc),dec\n1,,\n2,10,1":                `ra (pc): "pc" is not understood`,
 		"id,ra,dec\n1,,\n2,361,0":                    "not between 0 and 360",
 		"id,Coverage.Depth\n1,\n2,5 MJY":             `the unit "MJY" is none of`,
 		"id,Coverage.SkyFraction\n1,5%\n2,5":         "not between 0 and 1",
@@ -223,7 +223,7 @@ func TestABibliographyGathersAnArticlesRows(t *testing.T) {
 		"Our papers;;\nBibcode;ObsID;DOI\n" + code + ";927, 928;\n2010ApJS..189…37E;5;10.1/a": "10.1/a" + code + " [927 928 5] [] ",
 		"article,bibcode,dataset\n10.1/a,,1\n," + code + ",2\n10.1/a," + code + ",3":          "10.1/a" + code + " [1 2 3] [] ",
 		"bibcode,doi\n" + code + ",10.2/x":                                                    code + " [10.2/x] [] ",
-		"paper,data\nnone,1\n10.1/a,":                                                         `[line 2: "none" is neither a full DOI nor a bibcode of 19 characters, such as ` + code + "] 10.1/a [] [line 3: it names no dataset] ",
+		"paper,data\nnone,1\n10.1/a,":                                                         `[line 2: paper: "none" is neither a full DOI nor a bibcode of 19 characters, such as ` + code + "] 10.1/a [] [line 3: data: it names no dataset] ",
 		"a,b\n1,2":                                                                            "no header",
 	} {
 		papers, err := ReadBibliography(strings.NewReader(table), Options{Warn: func(warning string) { t.Error(warning) }})

@@ -4,107 +4,101 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"iter"
 	"slices"
 	"strings"
 
 	"github.com/datagate/datagate/internal/record"
+	"github.com/datagate/datagate/internal/table"
 	"github.com/datagate/datagate/internal/textio"
 )
 
-// maxTitleRows is how far down a header is looked for.
-const maxTitleRows = 100
+var errNoHeader = errors.New("it is not JSON, DataCite XML or a FITS observation, and as a table " +
+	"it has no header with two known columns, such as identifier and title")
 
 func isHeading(cell string) bool {
 	_, known := record.ColumnNamed(cell)
 	return known
 }
 
-// header says what a table's columns are. Unknown ones are nil.
-type header struct {
-	headings []string
-	columns  []*record.Column
-	// naming are the columns that identify a record.
-	naming []int
+func isBlank(cell string) bool { return textio.Value(cell) == "" }
+
+// tableReader takes the rows of a table of records one by one.
+type tableReader struct {
+	options Options
+	wording *wording
+	// header is nil until it is found.
+	header    *header
+	titleRows int
+	// hasData means that a row below the header has been read as a record.
+	hasData bool
 }
 
-// readHeader takes a row with two known headings for the header.
-func readHeader(row textio.Row) (h header, found bool) {
-	known := 0
-	for i, cell := range row.Cells {
-		h.columns = append(h.columns, nil)
-		if column, isKnown := record.ColumnNamed(cell); isKnown {
-			if h.columns[i], known = &column, known+1; column.Names {
-				h.naming = append(h.naming, i)
+func openTable(content io.Reader, options Options) File {
+	reader := &tableReader{options: options, wording: &wording{}}
+	submissions := func(yield func(record.Submission, error) bool) {
+		for row, err := range table.Read(content, options.table(isHeading)) {
+			isRecord := false
+			if err == nil {
+				isRecord, err = reader.take(row)
 			}
-		}
-	}
-	h.headings = row.Cells
-	return h, known >= 2
-}
-
-func readTable(text io.Reader, options Options) iter.Seq2[record.Submission, error] {
-	return func(yield func(record.Submission, error) bool) {
-		var h header
-		found, skipped := false, 0
-		for row, err := range textio.Rows(text, isHeading) {
-			switch {
-			case err != nil:
+			if err != nil {
 				yield(record.Submission{}, err)
 				return
-			case !found && skipped > maxTitleRows:
-				yield(record.Submission{}, errNoHeader)
-				return
-			case !found:
-				if h, found = readHeader(row); found {
-					h.warnOfUnknown(row.Line, options.Warn)
-				}
-				skipped++
-			case slices.Equal(row.Cells, h.headings): // of a table that was appended
-			case strings.HasPrefix(row.Cells[0], "#") && len(row.Cells) == 1:
-			case strings.HasPrefix(row.Cells[0], "#") && !isBlank(row.Cells[0]) && slices.Contains(h.naming, 0):
-				options.Warn(fmt.Sprintf("line %d starts with #, and is taken for a comment", row.Line))
-			case !yield(h.read(row, options), nil):
+			}
+			if isRecord && !yield(reader.header.read(row, options.DateOrder), nil) {
 				return
 			}
 		}
-		if !found {
+		if reader.header == nil {
 			yield(record.Submission{}, errNoHeader)
 		}
 	}
+	return File{IsList: true, Submissions: submissions, wording: reader.wording}
 }
 
-var errNoHeader = errors.New("it is not JSON, DataCite XML or FITS, and as a table it has no header with two known columns, such as identifier and title")
+// take deals with titles, headers and comments, and reports whether the row is a record instead.
+func (t *tableReader) take(row table.Row) (isRecord bool, _ error) {
+	if t.header == nil {
+		return false, t.lookForHeader(row)
+	}
+	isComment := strings.HasPrefix(row.Cells[0], "#") && row.IsTyped()
+	switch {
+	case slices.Equal(row.Cells, t.header.cells): // of a table that was appended
+	case row.IsRule():
+	case isComment && len(row.Cells) == 1:
+	case isComment && !isBlank(row.Cells[0]) && slices.Contains(t.header.naming, 0) && !hasError(row):
+		t.options.Warn(fmt.Sprintf("%s starts with #, and is taken for a comment", row.Place()))
+	case !t.hasData && t.header.takeUnits(row):
+	case t.header.isOtherHeader(row):
+		return false, fmt.Errorf("%s is the header of another table; give each table a file of its own", row.Place())
+	default:
+		t.hasData = true
+		return true, nil
+	}
+	return false, nil
+}
 
-func (h header) warnOfUnknown(line int, warn func(string)) {
+func hasError(row table.Row) bool {
+	_, err := row.Value(0)
+	return err != nil
+}
+
+func (t *tableReader) lookForHeader(row table.Row) error {
+	h := newHeader(row)
+	if h.known() < 2 {
+		t.titleRows++
+		if t.titleRows > table.MaxTitleRows || row.IsHeader() {
+			return errNoHeader
+		}
+		return nil
+	}
+	t.header = h
+	t.wording.learn(h)
 	for i, heading := range h.headings {
-		if h.columns[i] == nil && heading != "" {
-			warn(fmt.Sprintf("line %d: the column %.60q is not one of a record's, and is left out", line, heading))
+		if h.columns[i] == nil && heading.Text != "" && !slices.Contains(h.otherFields, i) {
+			t.options.Warn(fmt.Sprintf("%s: the column %.60q is not one of a record's, and is left out",
+				row.Place(), heading.Text))
 		}
 	}
-}
-
-func isBlank(cell string) bool { return textio.Value(cell) == "" }
-
-func (h header) read(row textio.Row, options Options) record.Submission {
-	f := record.Filling{DateOrder: options.DateOrder}
-	if err := row.Check(len(h.headings)); err != nil {
-		f.Problemf("%v", err)
-		return submission(&f, row.Line)
-	}
-	for i, cell := range row.Cells {
-		switch cell = textio.Value(cell); {
-		case cell == "":
-		case h.headings[i] == "" && i > 0: // the first may be a row number
-			f.Warnf("column %d has no heading, so %.40q is left out", i+1, cell)
-		case h.columns[i] != nil:
-			if err := f.SetCell(*h.columns[i], cell); err != nil {
-				f.Problemf("%s: %v", textio.OneLine(h.headings[i]), err)
-			}
-		}
-	}
-	if f.Finish(); h.naming != nil && f.Identifier+f.ID == "" && f.Aliases == nil {
-		f.Problemf("%s: it is empty", h.headings[h.naming[0]])
-	}
-	return submission(&f, row.Line)
+	return nil
 }

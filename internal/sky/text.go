@@ -21,6 +21,14 @@ func ParseRA(text string) (float64, error) { return parseAngle(text, 15, "266.41
 // ParseDec reads degrees, also as in -29:00:28 and -29°00′28″.
 func ParseDec(text string) (float64, error) { return parseAngle(text, 1, "-29.0078 or -29:00:28") }
 
+// ParseLongitude is [ParseRA] for a column in degrees, where 10:41:05 is 10.68. Only 10h41m05s is still in hours.
+func ParseLongitude(text string) (float64, error) {
+	if strings.Contains(text, "h") {
+		return ParseRA(text)
+	}
+	return parseAngle(text, 1, "266.4167 or 266:25:00")
+}
+
 func parseAngle(text string, scale float64, examples string) (float64, error) {
 	number := func(digits string) float64 {
 		value, _ := strconv.ParseFloat(strings.Replace(digits, ",", ".", 1), 64)
@@ -81,11 +89,21 @@ func (r Region) String() string {
 }
 
 // ParseRegion reads the STC-S shapes AllSky, Position, Circle and Polygon, and their Union.
-func ParseRegion(text string) (r Region, _ error) {
+func ParseRegion(text string) (Region, error) { return ParseRegionIn(text, "") }
+
+// ParseRegionIn is [ParseRegion] for a text that is said to be in a frame. It returns the region in ICRS.
+func ParseRegionIn(text string, frame Frame) (r Region, _ error) {
 	words := strings.Fields(strings.NewReplacer("(", " ", ")", " ").Replace(strings.ToLower(text)))
-	// FK5 is within 0.1 arcseconds of ICRS.
+	for _, word := range words {
+		if named, isFrame := regionFrames[word]; isFrame {
+			if frame != "" && named != frame {
+				return Region{}, fmt.Errorf("it is said to be both in %s and in %s", frame, named)
+			}
+			frame = named
+		}
+	}
 	words = slices.DeleteFunc(words, func(word string) bool {
-		return slices.Contains([]string{"union", "icrs", "fk5", "j2000", "geocenter", "barycenter", "topocenter", "spherical2"}, word)
+		return regionFrames[word] != "" || slices.Contains(regionFillers, word)
 	})
 	for len(words) > 0 {
 		shape, numbers := words[0], []float64{}
@@ -113,5 +131,16 @@ func ParseRegion(text string) (r Region, _ error) {
 			return Region{}, errors.New(`it is not ICRS degrees such as "Circle ICRS 10.68 41.27 0.2" or "Polygon ICRS 10 41 11 41 11 42"`)
 		}
 	}
-	return r.Tidy()
+	r, err := r.Tidy()
+	if err != nil || r.Radius == 180 {
+		return r, err
+	}
+	return frame.regionToICRS(r), nil
 }
+
+var (
+	regionFrames = map[string]Frame{
+		"icrs": ICRS, "fk5": ICRS, "j2000": ICRS, "fk4": FK4, "b1950": FK4, "galactic": Galactic,
+	}
+	regionFillers = []string{"union", "geocenter", "barycenter", "topocenter", "unknownrefpos", "spherical2"}
+)

@@ -80,7 +80,13 @@ func exists(year, month, day int) bool {
 
 // Date returns a date or a range, as people and spreadsheets write them, in
 // ISO 8601. A time without a zone is in UTC.
-func Date(text string, order DateOrder) (string, error) {
+func Date(text string, order DateOrder) (string, error) { return readDate(text, order, nil) }
+
+// clockFunc turns the reading of a clock that is not on UTC into the instant that it means.
+type clockFunc func(reading time.Time) (time.Time, error)
+
+// readDate passes each time without a zone through toUTC, unless that is nil.
+func readDate(text string, order DateOrder, toUTC clockFunc) (string, error) {
 	text = strings.Join(strings.Fields(text), " ")
 	if _, ok := ParseSpan(text); ok {
 		return text, nil
@@ -92,7 +98,7 @@ func Date(text string, order DateOrder) (string, error) {
 	for i, end := range ends {
 		var err error
 		if end = strings.TrimSpace(end); i == 0 || end != "" {
-			if ends[i], err = oneDate(end, order); err != nil {
+			if ends[i], err = oneDateInUTC(end, order, toUTC); err != nil {
 				return "", fmt.Errorf("%.60q %w", text, err)
 			}
 		}
@@ -102,6 +108,23 @@ func Date(text string, order DateOrder) (string, error) {
 		return "", fmt.Errorf("%.60q is no day of the calendar, or a range that ends before it starts", text)
 	}
 	return date, nil
+}
+
+func oneDateInUTC(text string, order DateOrder, toUTC clockFunc) (string, error) {
+	date, err := oneDate(text, order)
+	clock := clockTime.FindStringSubmatch(text)
+	if err != nil || toUTC == nil || clock == nil || clock[6] != "" {
+		return date, err
+	}
+	if !strings.Contains(date, "T") {
+		date += "T00:00:00Z"
+	}
+	reading, err := time.Parse(time.RFC3339, date)
+	if err != nil {
+		return "", errNoDate
+	}
+	at, err := toUTC(reading)
+	return at.Format(time.RFC3339Nano), err
 }
 
 type dateError string

@@ -28,23 +28,6 @@ func (r Row) Cell(column int) string {
 	return r.Cells[column]
 }
 
-// Table splits text into rows, leaving out empty ones and "#" comments.
-//
-// The separator is a tab, comma, semicolon or bar: the one that an opening
-// "sep=" line names, or else the one under which the first rows have the most
-// cells that recognise accepts. Counting separators alone would be misled by
-// URLs, which are full of them.
-func Table(text Text, recognise func(cell string) bool) ([]Row, error) {
-	var all []Row
-	for row, err := range rows(strings.NewReader(text.Content), '#', recognise) {
-		if err != nil {
-			return all, err
-		}
-		all = append(all, row)
-	}
-	return all, nil
-}
-
 const (
 	sampleBytes = 256 << 10
 	sampleRows  = 50
@@ -52,10 +35,25 @@ const (
 	MaxRow = 4 << 20
 )
 
-// Rows is [Table] for decoded text of any size, in which a row may start with
-// "#". It ends with its first error.
+// Rows splits decoded text of any size into rows, leaving out empty ones. It
+// ends with its first error.
+//
+// The separator is a tab, comma, semicolon or bar: the one that an opening
+// "sep=" line names, or else the one under which the first rows have the most
+// cells that recognise accepts. Counting separators alone would be misled by
+// URLs, which are full of them.
 func Rows(r io.Reader, recognise func(cell string) bool) iter.Seq2[Row, error] {
 	return rows(r, 0, recognise)
+}
+
+// RowsWithoutComments is [Rows] for a table in which a line that starts with "#" is always a comment.
+func RowsWithoutComments(r io.Reader, recognise func(cell string) bool) iter.Seq2[Row, error] {
+	return rows(r, '#', recognise)
+}
+
+// RowsSplitAt is [RowsWithoutComments] for a table whose separator is known.
+func RowsSplitAt(r io.Reader, separator rune) iter.Seq2[Row, error] {
+	return split(r, separator, '#')
 }
 
 func rows(r io.Reader, comment rune, recognise func(cell string) bool) iter.Seq2[Row, error] {
@@ -134,7 +132,7 @@ func split(r io.Reader, separator, comment rune) iter.Seq2[Row, error] {
 			case err == nil:
 				line, _ = reader.FieldPos(0)
 			}
-			if row := trimmed(line, cells); (err != nil || len(row.Cells) > 0) && !yield(row, err) || err != nil {
+			if row := NewRow(line, cells); (err != nil || len(row.Cells) > 0) && !yield(row, err) || err != nil {
 				return
 			}
 		}
@@ -154,7 +152,8 @@ func splitLazily(read string, cause *csv.ParseError, separator rune) ([]string, 
 	return reader.Read()
 }
 
-func trimmed(line int, cells []string) Row {
+// NewRow trims the cells, and leaves out the empty ones at the end.
+func NewRow(line int, cells []string) Row {
 	end := 0
 	for i := range cells {
 		if cells[i] = strings.TrimSpace(cells[i]); cells[i] != "" {
@@ -167,9 +166,15 @@ func trimmed(line int, cells []string) Row {
 // asFormula is how a spreadsheet is made to keep leading zeros.
 var asFormula = regexp.MustCompile(`^="([^"]*)"$`)
 
+var blanks = []string{"-", "--", "n/a", "#n/a", "nan", "null"}
+
 // Value returns what a cell says, which is "" for the usual ways to say nothing.
 func Value(cell string) string {
-	if cell = asFormula.ReplaceAllString(cell, "$1"); slices.Contains([]string{"-", "--", "n/a", "#n/a", "nan", "null"}, strings.ToLower(cell)) && cell != "Nan" && cell != "Null" { // which are names
+	if strings.HasPrefix(cell, "=") {
+		cell = asFormula.ReplaceAllString(cell, "$1")
+	}
+	isName := cell == "Nan" || cell == "Null"
+	if len(cell) <= len("#n/a") && !isName && slices.Contains(blanks, strings.ToLower(cell)) {
 		return ""
 	}
 	return cell

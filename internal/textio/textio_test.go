@@ -125,6 +125,17 @@ func TestXMLTextSurvives(t *testing.T) {
 
 func isWord(cell string) bool { return strings.HasPrefix(cell, "w") && len(cell) == 2 }
 
+func allRows(text Text) ([]Row, error) {
+	var all []Row
+	for row, err := range RowsWithoutComments(strings.NewReader(text.Content), isWord) {
+		if err != nil {
+			return all, err
+		}
+		all = append(all, row)
+	}
+	return all, nil
+}
+
 func TestTable(t *testing.T) {
 	for content, want := range map[string][]Row{
 		"w1,w2\n\n,,\n# no\nw3\n":    {{1, []string{"w1", "w2"}}, {5, []string{"w3"}}},
@@ -133,11 +144,11 @@ func TestTable(t *testing.T) {
 		"sep=|\na|b,c":               {{2, []string{"a", "b,c"}}},
 		"w1, \"a,b\"\nw2,5\" x\nw3,": {{1, []string{"w1", "a,b"}}, {2, []string{"w2", `5" x`}}, {3, []string{"w3"}}},
 	} {
-		if got, err := Table(Text{Content: content}, isWord); err != nil || !cmp.Equal(got, want) {
+		if got, err := allRows(Text{Content: content}); err != nil || !cmp.Equal(got, want) {
 			t.Errorf("%q: %v, %v", content, got, err)
 		}
 	}
-	_, err := Table(Text{Content: "w1,w2\nw3,\"open\nw4,w5\n"}, isWord)
+	_, err := allRows(Text{Content: "w1,w2\nw3,\"open\nw4,w5\n"})
 	wantError(t, err, "line 2: a quoted cell is not closed")
 }
 
@@ -154,7 +165,7 @@ func TestTableReadsWhatSpreadsheetsWrite(t *testing.T) {
 		}
 		writer.Flush()
 		text, _ := Decode(saved.Bytes(), "")
-		if got, err := Table(text, isWord); err != nil || !cmp.Equal(got, want) {
+		if got, err := allRows(text); err != nil || !cmp.Equal(got, want) {
 			t.Fatalf("%q: %v, %v", saved.String(), got, err)
 		}
 	})
@@ -175,7 +186,7 @@ func FuzzDecoders(f *testing.F) {
 		if !utf8.ValidString(text.Content) {
 			t.Errorf("text is not UTF-8: %q", text.Content)
 		}
-		rows, _ := Table(text, isWord)
+		rows, _ := allRows(text)
 		for _, row := range rows {
 			if row.Line < 1 || row.Cells[len(row.Cells)-1] == "" {
 				t.Errorf("bad row %+v", row)

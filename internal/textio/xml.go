@@ -83,7 +83,7 @@ var (
 // one given, which may be empty. It fetches nothing and expands no entity that
 // a document defines.
 func ParseXML(data []byte, charset string) (*Element, error) {
-	content, err := decodeXML(data, charset)
+	content, err := DecodeXML(data, charset)
 	if err != nil {
 		return nil, err
 	}
@@ -106,9 +106,9 @@ func ParseXML(data []byte, charset string) (*Element, error) {
 	return root, err
 }
 
-// decodeXML returns the document as UTF-8, without the declaration that may
+// DecodeXML returns the document as UTF-8, without the declaration that may
 // say otherwise.
-func decodeXML(data []byte, charset string) (string, error) {
+func DecodeXML(data []byte, charset string) (string, error) {
 	declared := charset
 	if match := declaredEncoding.FindSubmatch(data[:min(len(data), 512)]); match != nil {
 		declared = string(match[1])

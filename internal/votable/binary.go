@@ -49,22 +49,15 @@ func (t *Table) readStream(e *textio.Element) error {
 	if stream == nil || stream.Attr("href") != "" || stream.Attr("encoding") != "base64" {
 		return errors.New("its binary table is not inline base64")
 	}
-	data, err := base64.StdEncoding.DecodeString(strings.Join(strings.Fields(stream.Text()), ""))
+	r, err := newReader(stream.Text(), t.fields, text)
 	if err != nil {
-		return errors.New("its binary table is damaged base64")
+		return err
 	}
-	layouts := make([]layout, len(t.fields))
-	for i, f := range t.fields {
-		if layouts[i], err = f.layout(); err != nil {
-			return err
-		}
-	}
-	r := reader{data: data}
 	for len(r.data) > 0 {
-		if (len(t.Rows)+1)*(len(layouts)+1) > textio.MaxXMLElements {
+		if (len(t.Rows)+1)*(len(t.fields)+1) > textio.MaxXMLElements {
 			return fmt.Errorf("its binary table has more cells than the limit of %d", textio.MaxXMLElements)
 		}
-		row := r.row(layouts, e.Is("BINARY2"))
+		row := r.row(e.Is("BINARY2"))
 		if r.short {
 			return errCutShort
 		}
@@ -74,8 +67,25 @@ func (t *Table) readStream(e *textio.Element) error {
 }
 
 type reader struct {
-	data  []byte
-	short bool
+	data    []byte
+	layouts []layout
+	// decode makes a cell of a field's bytes.
+	decode func(datatype string, value []byte) string
+	short  bool
+}
+
+func newReader(encoded string, fields []field, decode func(string, []byte) string) (*reader, error) {
+	data, err := base64.StdEncoding.DecodeString(strings.Join(strings.Fields(encoded), ""))
+	if err != nil {
+		return nil, errors.New("its binary table is damaged base64")
+	}
+	r := &reader{data: data, decode: decode, layouts: make([]layout, len(fields))}
+	for i, f := range fields {
+		if r.layouts[i], err = f.layout(); err != nil {
+			return nil, err
+		}
+	}
+	return r, nil
 }
 
 func (r *reader) take(size int64) []byte {
@@ -89,7 +99,8 @@ func (r *reader) take(size int64) []byte {
 }
 
 // row reads one row. In BINARY2 it starts with a bit for each field that is null.
-func (r *reader) row(layouts []layout, flagged bool) []string {
+func (r *reader) row(flagged bool) []string {
+	layouts := r.layouts
 	var nulls []byte
 	if flagged {
 		nulls = r.take(int64(len(layouts)+7) / 8)
@@ -103,7 +114,7 @@ func (r *reader) row(layouts []layout, flagged bool) []string {
 		}
 		value := r.take((l.elements*l.bits + 7) / 8)
 		if nulls == nil || nulls[i/8]&(0x80>>(i%8)) == 0 {
-			cells[i] = text(l.datatype, value)
+			cells[i] = r.decode(l.datatype, value)
 		}
 	}
 	return cells

@@ -1,5 +1,5 @@
-// Package votable reads the text columns of the tables in which Virtual
-// Observatory services answer: TABLEDATA, BINARY and BINARY2.
+// Package votable reads the Virtual Observatory's tables: TABLEDATA, BINARY and
+// BINARY2. [Parse] is for a service's answer, and [Survey] for a file of any length.
 package votable
 
 import (

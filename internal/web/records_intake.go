@@ -17,12 +17,12 @@ import (
 )
 
 // readSubmissions reads the whole body first, so that one which breaks off changes nothing.
-func readSubmissions(r *http.Request, options intake.Options) (all []record.Submission, isList bool, _ error) {
+func readSubmissions(r *http.Request, options intake.Options) (all []record.Submission, file intake.File, _ error) {
 	contentType := strings.ToLower(r.Header.Get("Content-Type"))
 	options.Encoding, options.MaxBytes = textio.Charset(contentType), api.MaxRecordsBody
 	options.Lines = strings.Contains(contentType, "ndjson") || strings.Contains(contentType, "jsonl") || strings.Contains(contentType, "json-lines")
 	if strings.HasPrefix(contentType, "multipart/") {
-		return nil, false, api.Problemf(http.StatusUnsupportedMediaType, "send the file itself as the body, as curl --data-binary @FILE does")
+		return nil, file, api.Problemf(http.StatusUnsupportedMediaType, "send the file itself as the body, as curl --data-binary @FILE does")
 	}
 	unreadable := func(err error) error {
 		if _, tooLarge := errors.AsType[*textio.TooLargeError](err); tooLarge {
@@ -31,21 +31,21 @@ func readSubmissions(r *http.Request, options intake.Options) (all []record.Subm
 		return api.Unreadable("the body", err)
 	}
 	if r.ContentLength > api.MaxFITSBody {
-		return nil, false, unreadable(&textio.TooLargeError{Limit: api.MaxFITSBody})
+		return nil, file, unreadable(&textio.TooLargeError{Limit: api.MaxFITSBody})
 	}
 	file, err := intake.Open(textio.Limit(r.Body, api.MaxFITSBody), options)
 	if err != nil {
-		return nil, false, unreadable(err)
+		return nil, file, unreadable(err)
 	}
 	for s, err := range file.Submissions {
 		if err != nil {
-			return nil, false, unreadable(err)
+			return nil, file, unreadable(err)
 		}
 		if all = append(all, s); len(all) > api.MaxRecords {
-			return nil, false, api.Problemf(http.StatusRequestEntityTooLarge, "the limit is %d records in a request; `datagate records import` takes any number", api.MaxRecords)
+			return nil, file, api.Problemf(http.StatusRequestEntityTooLarge, "the limit is %d records in a request; `datagate records import` takes any number", api.MaxRecords)
 		}
 	}
-	return all, file.IsList || len(all) != 1, nil
+	return all, file, nil
 }
 
 func readOne(r *http.Request) (record.Submission, error) {
@@ -68,9 +68,10 @@ func (s *site) intakeOf(r *http.Request, p *parameters) (catalog.Intake, error) 
 
 func (s *site) submitRecords(w http.ResponseWriter, r *http.Request) error {
 	p, report := parametersOf(r), api.ImportReport{Results: []catalog.Outcome{}}
-	p.only("publish", "dry_run", "class", "identifier", "date_order")
+	p.only("publish", "dry_run", "class", "identifier", "date_order", "sheet")
 	options := intake.Options{
 		Class: record.Class(p.Get("class")), Identifier: p.Get("identifier"), DateOrder: textio.DateOrder(p.Get("date_order")),
+		Sheet: p.Get("sheet"),
 		Warn: func(warning string) {
 			report.Warnings = append(report.Warnings[:min(len(report.Warnings), 100)], warning)
 		},
@@ -82,7 +83,7 @@ func (s *site) submitRecords(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	submissions, isList, err := readSubmissions(r, options)
+	submissions, file, err := readSubmissions(r, options)
 	if err != nil {
 		return err
 	}
@@ -93,9 +94,11 @@ func (s *site) submitRecords(w http.ResponseWriter, r *http.Request) error {
 		if err != nil {
 			return err
 		}
-		report.Results = append(report.Results, outcomes...)
+		for _, outcome := range outcomes {
+			report.Results = append(report.Results, file.Reword(outcome))
+		}
 	}
-	if !isList {
+	if !file.IsList && len(submissions) == 1 {
 		return s.answerOutcome(w, in, report.Results[0])
 	}
 	var refusals record.Findings
