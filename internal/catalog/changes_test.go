@@ -38,7 +38,7 @@ func TestAnEmptiedCellIsWarnedOf(t *testing.T) {
 			"version": true, "dates.Collected": true, "sky.position": true, "vo.Instrument": true,
 			"titles.Subtitle":      true,
 			"creators.affiliation": true, "sizes.Exposure Time": true, "sky": true,
-			"url": false, "dates.Valid": false, "creators.name_identifiers": false,
+			"url": false, "sizes": false, "dates.Valid": false, "creators.name_identifiers": false,
 			"publisher": false, "dates.Created": false, // which are the repository's defaults
 		} {
 			row := w.read(`{"id": 1}`)

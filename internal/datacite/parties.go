@@ -55,10 +55,18 @@ func (p *partyMender) check(given PartyID, owner string) (_ PartyID, usable bool
 	}
 	label := strings.TrimSpace(fmt.Sprintf("%.20s identifier", given.Scheme))
 	what := fmt.Sprintf("the %s %.100q of %.80s", label, given.Text, owner)
-	if err != nil {
-		p.warnings = append(p.warnings, fmt.Sprintf("%s is left out: %v", what, err))
+	switch {
+	case err != nil:
+		p.warnf("%s is left out: %v", what, err)
 		return PartyID{}, false
+	case mended.Text == given.Text:
+		p.warnf("%s is given the scheme %s", what, mended.Scheme)
+	default:
+		p.warnf("%s is read as %s", what, mended.Text)
 	}
-	p.warnings = append(p.warnings, fmt.Sprintf("%s is read as %s, of the scheme %s", what, mended.Text, mended.Scheme))
 	return mended, true
+}
+
+func (p *partyMender) warnf(format string, arguments ...any) {
+	p.warnings = append(p.warnings, fmt.Sprintf(format, arguments...))
 }

@@ -112,7 +112,7 @@ func TestEveryDataCiteSampleComesBackValidAndWhole(t *testing.T) {
 			for part, count := range contentOf(t, sample) {
 				isPartyID := strings.Contains(part, "/nameIdentifier") || strings.Contains(part, "/affiliation@")
 				if isPartyID &&
-					regexp.MustCompile(`identifier .* of .* is (left out|read as)`).MatchString(taken.body) {
+					regexp.MustCompile(`identifier .* of .* is (left out|read as|given)`).MatchString(taken.body) {
 					continue
 				}
 				if returned[part] < count && (!strings.Contains(part, "/contributor") || !strings.Contains(taken.body, "now a funding reference")) {

@@ -75,7 +75,7 @@ func TestNameIdentifiersAreCheckedAndLinked(t *testing.T) {
 		`Doe, Jane <a class="party-id" href="https://orcid.org/0000-0002-1825-0097"`)
 
 	wantText(t, g.records(0, "import", "--publish", recordCase("11-name-identifiers.json")),
-		"of the scheme URL", "of Roe, Sam is left out: it is empty", "of U is left out: its check digit")
+		"is given the scheme URL", "of Roe, Sam is left out: it is empty", "of U is left out: its check digit")
 	document := g.send(200, "GET /records/10.5555/r?format=datacite", "").body
 	wantText(t, document, `nameIdentifierScheme="URL">https://people.example/jd<`, "<affiliation>U<", "!ORCID",
 		"!ror.org")

@@ -141,7 +141,8 @@ func valueOf(field string, d *Description, values map[string]any) any {
 	}
 	group := map[string]any{}
 	for name, value := range values {
-		if strings.HasPrefix(name, field+".") {
+		// The exposure is a size that has a column of its own.
+		if strings.HasPrefix(name, field+".") && name != "sizes."+measureOf(Exposure(1)) {
 			group[name] = value
 		}
 	}
