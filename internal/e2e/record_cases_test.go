@@ -149,3 +149,15 @@ func TestRecordsOfTheReleasedFormatAreFoundByTheirOwnIDs(t *testing.T) {
 		wantText(t, g.send(200, "GET /api/v1/history/101", "", asReviewer).body, `version from \"1\" to \"2\"`)
 	})
 }
+
+func TestATablesMadeUpRORAndEmptiedCellAreWarnedOf(t *testing.T) {
+	t.Parallel()
+	g := startGateway(t, minimal)
+	wantText(t, g.records(0, "import", "--publish", recordCase("08-mjd-orcid.csv")), "warning", "ror.example")
+	wantText(t, g.send(200, "GET /records/10.5555/obs.81?format=datacite", "").body,
+		"0000-0002-1825-0097", "!ror.example")
+
+	emptied := writeFile(t, "emptied.csv", "id,class,title,Collected (MJD),version\n81,observation,T,,\n")
+	wantText(t, g.records(0, "import", emptied),
+		"1 unchanged", `"Collected (MJD)" is empty`, "records edit", `!"version"`)
+}
