@@ -21,10 +21,10 @@ func checkCommand() *cobra.Command {
 		Example: "  datagate check --server https://gateway.example paper.tex\n  datagate check --fix paper.tex | patch -p1",
 	}
 	formatName := command.Flags().String("format", "text", "`name` of the report's format: text, json, csv, junit, github or html")
-	fix := command.Flags().Bool("fix", false, "print a patch that puts each link in, instead of the report")
+	fix := command.Flags().Bool("fix", false, "print a patch that puts each link in and mends dead ones, instead of the report")
 	write := command.Flags().Bool("write", false, "make the changes of --fix in the files themselves")
 	guesses := command.Flags().Bool("accept-suggestions", false, "with --fix or --write, also link a near miss to its suggestion")
-	datasetsOnly, verifying := datasetsOnlyFlag(command), verifyFlags(command)
+	selected, verifying := selectionFlags(command), verifyFlags(command)
 
 	return withSettings(command, func(command *cobra.Command, paths []string, settings config.Settings) error {
 		format, err := report.FormatNamed(*formatName)
@@ -34,7 +34,7 @@ func checkCommand() *cobra.Command {
 		if *guesses && !*fix && !*write {
 			return errors.New("--accept-suggestions needs --fix or --write")
 		}
-		findings, verify := scanPaths(command, paths, scan.Options{KeepEditable: *fix || *write}, *datasetsOnly), verifying(settings)
+		findings, verify := scanPaths(command, paths, scan.Options{KeepEditable: *fix || *write}, *selected), verifying(settings)
 		checked, err := check.Run(findings, verify)
 		if err != nil {
 			return err

@@ -67,7 +67,7 @@ func citeCommand() *cobra.Command {
 		return nil
 	}
 	return withCiter(command, &citing.Replace, func(citer *batch.Citer, log *report.ImportLog, files []string) error {
-		findings := scanPaths(command, files, scan.Options{}, false)
+		findings := scanPaths(command, files, scan.Options{}, selection{citedOnly: true})
 		if err := report.Problems(os.Stderr, findings.Problems); err != nil || scan.Unreadable(findings.Problems) {
 			return errors.New("the manuscript could not be read whole, so nothing was done")
 		}

@@ -12,8 +12,9 @@ import (
 	"github.com/datagate/datagate/internal/scan"
 )
 
-const inputsHelp = `It reads LaTeX (with its includes and bibliography), BibTeX, JATS, StationXML, HTML,
-Markdown, text, CSV, Word, PDF and FITS, alone or in a folder, .zip or .tar.gz.
+const inputsHelp = `It reads LaTeX, Markdown (Pandoc, Quarto, R Markdown, MyST) and Typst with their
+includes and bibliographies; BibTeX, CSL-JSON and RIS; Word, RTF and PDF; JATS, StationXML,
+HTML, text, CSV and FITS. Each may be alone or in a folder, .zip or .tar.gz.
 "-" is standard input.`
 
 func scanCommand() *cobra.Command {
@@ -22,16 +23,18 @@ func scanCommand() *cobra.Command {
 		Long:    "List the identifiers in manuscripts and FITS files, offline.\n\n" + inputsHelp,
 		Example: "  datagate scan paper.tex\n  datagate scan --format aastex --detail 3 *.fits",
 	}
-	format, datasetsOnly := formatFlag(command, "aastex"), datasetsOnlyFlag(command)
+	format, selected := formatFlag(command, "aastex"), selectionFlags(command)
 	detail := command.Flags().Int("detail", 2, "how much a \\dataset macro says, as a `level` from 0 to 3")
 
 	command.RunE = func(command *cobra.Command, paths []string) (err error) {
 		if *detail < 0 || *detail > report.MaxDetail {
 			return errors.New("--detail must be from 0 to 3")
 		}
-		findings := scanPaths(command, paths, scan.Options{}, *datasetsOnly)
+		findings := scanPaths(command, paths, scan.Options{}, *selected)
 		out, problems, ended := command.OutOrStdout(), findings.Problems, &exitError{code: report.ExitOK}
-		malformed := slices.DeleteFunc(slices.Clone(findings.Items), func(item *scan.Item) bool { return item.Identifier != "" })
+		malformed := slices.DeleteFunc(slices.Clone(findings.Items), func(item *scan.Item) bool {
+			return item.Identifier != "" || !item.Cited
+		})
 		switch format.value {
 		case jsonFormat:
 			err = report.JSON(out, findings)
@@ -56,11 +59,17 @@ func scanCommand() *cobra.Command {
 	return command
 }
 
-func datasetsOnlyFlag(command *cobra.Command) *bool {
-	return command.Flags().Bool("datasets-only", false, "leave out DOIs that are not marked up as datasets")
+// selection says which of a manuscript's identifiers are wanted.
+type selection struct{ datasetsOnly, citedOnly bool }
+
+func selectionFlags(command *cobra.Command) *selection {
+	var s selection
+	command.Flags().BoolVar(&s.datasetsOnly, "datasets-only", false, "leave out DOIs that are not marked up as datasets")
+	command.Flags().BoolVar(&s.citedOnly, "cited-only", false, "leave out the entries of a bibliography that the paper does not cite")
+	return &s
 }
 
-func scanPaths(command *cobra.Command, paths []string, options scan.Options, datasetsOnly bool) *scan.Findings {
+func scanPaths(command *cobra.Command, paths []string, options scan.Options, selected selection) *scan.Findings {
 	scanner, bar := scan.New(options), progress(len(paths), "reading")
 	for _, path := range paths {
 		if path == "-" {
@@ -72,8 +81,11 @@ func scanPaths(command *cobra.Command, paths []string, options scan.Options, dat
 	}
 	_ = bar.Clear()
 	findings := scanner.Findings()
-	if datasetsOnly {
+	if selected.datasetsOnly {
 		findings.KeepDatasets()
+	}
+	if selected.citedOnly {
+		findings.KeepCited()
 	}
 	return findings
 }

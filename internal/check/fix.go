@@ -36,6 +36,8 @@ type replacement struct {
 	link, doi string
 	// guessed means that it is the suggestion's, and not the item's own.
 	guessed bool
+	// mends means that it is what a dead link stands for.
+	mends bool
 }
 
 // Plan works out the fix for a report and the findings that it came from. With
@@ -45,8 +47,10 @@ func Plan(findings *scan.Findings, report *Report, verify Verify) (*Fix, error) 
 	var suggestions []string
 	var suggested []int
 	for i, result := range report.Results {
-		if verdicts[i] = result.Result; result.Suggestion != "" && verify != nil {
-			suggestions, suggested = append(suggestions, result.Suggestion), append(suggested, i)
+		verdicts[i] = result.Result
+		if result.Suggestion != "" && verify != nil {
+			suggestions = append(suggestions, result.Suggestion)
+			suggested = append(suggested, i)
 		}
 	}
 	if suggestions != nil {
@@ -61,12 +65,17 @@ func Plan(findings *scan.Findings, report *Report, verify Verify) (*Fix, error) 
 
 	fix, replacements, local := &Fix{}, map[*scan.Item]replacement{}, 0
 	for i, item := range findings.Items {
+		suggestion := report.Results[i].Suggestion
 		switch verdict := verdicts[i]; {
+		case item.Meant != "" && item.Meant == suggestion:
+			if meant, err := identifier.Parse(item.Meant); err == nil {
+				replacements[item] = replacement{link: meant.DOIURL(), doi: item.Meant, guessed: verify != nil, mends: true}
+			}
 		case verdict.CiteAs == "":
 		case isLoopback(verdict.CiteAs):
 			local++
 		default:
-			replacements[item] = replacement{verdict.CiteAs, verdict.DOI, report.Results[i].Suggestion != ""}
+			replacements[item] = replacement{link: verdict.CiteAs, doi: verdict.DOI, guessed: suggestion != ""}
 		}
 	}
 	if local > 0 {
@@ -94,12 +103,13 @@ func (f *Fix) edit(file *scan.Editable, replacements map[*scan.Item]replacement)
 	done, links := 0, 0
 	for _, slot := range slices.SortedStableFunc(slices.Values(file.Slots), func(a, b scan.Slot) int { return cmp.Compare(a.Start, b.Start) }) {
 		r, found := replacements[slot.Item]
-		if !found || slot.Start < done {
+		if !found || slot.Start < done || slot.OnlyIfDead && !r.mends && !r.guessed {
 			continue
 		}
 		if text, differs := r.write(slot, content[slot.Start:slot.End]); differs {
 			edited.WriteString(content[done:slot.Start] + slot.Before + text)
-			done, links = slot.End, links+1
+			done = slot.End
+			links++
 		}
 	}
 	if links == 0 {
@@ -126,8 +136,13 @@ func (r replacement) write(slot scan.Slot, now string) (text string, differs boo
 		text, now = html.EscapeString(r.link), html.UnescapeString(now)
 	case scan.TeXURL:
 		text = tex.URL(r.link)
+	case scan.MarkdownURL:
+		text = strings.NewReplacer("(", "%28", ")", "%29").Replace(r.link)
 	default:
 		text = r.link
+	}
+	if r.mends {
+		return text, true
 	}
 	now = strings.ReplaceAll(now, `\`, "")
 	return text, slot.Before != "" || now != r.link && (r.doi == "" || !strings.EqualFold(now, r.link))

@@ -22,7 +22,7 @@ func AASTeX(w io.Writer, items []*scan.Item, detail int) error {
 	out := bufio.NewWriter(w)
 	for _, item := range slices.SortedFunc(slices.Values(items), func(a, b *scan.Item) int { return cmp.Compare(a.Identifier, b.Identifier) }) {
 		id, err := identifier.Parse(item.Identifier)
-		if err != nil {
+		if err != nil || !item.Cited {
 			continue
 		}
 		text, name := tex.Text(Printable(label(item, detail))), tex.Text(id.String())

@@ -46,12 +46,12 @@ func CheckExitCode(r *check.Report) int {
 	if scan.Unreadable(r.Problems) {
 		return ExitUsage
 	}
-	return ExitCode(verdicts(r))
+	return ExitCode(verdicts(r.Cited()))
 }
 
-func verdicts(r *check.Report) []verifier.Result {
-	all := make([]verifier.Result, len(r.Results))
-	for i, result := range r.Results {
+func verdicts(results []check.Result) []verifier.Result {
+	all := make([]verifier.Result, len(results))
+	for i, result := range results {
 		all[i] = result.Result
 	}
 	return all
@@ -106,14 +106,28 @@ func replacingDOI(r verifier.Result) string {
 
 // Summary says in one sentence what a check found.
 func Summary(r *check.Report) string {
-	text := counted(len(r.Results), "identifier") + " in " + counted(len(r.Files), "file")
-	if len(r.Results) > 0 {
-		text += ": " + tally(verdicts(r))
+	cited := r.Cited()
+	text := counted(len(cited), "identifier") + " in " + counted(len(r.Files), "file")
+	if len(cited) > 0 {
+		text += ": " + tally(verdicts(cited))
 	}
 	if scan.Unreadable(r.Problems) {
 		text += ". Not everything could be read"
 	}
 	return text + "."
+}
+
+// uncitedSummary says in one line what the entries hold that the paper does not cite, or is "" if there are none.
+func uncitedSummary(r *check.Report) string {
+	uncited := r.Uncited()
+	if len(uncited) == 0 {
+		return ""
+	}
+	return fmt.Sprintf("%s: %s", inUncitedEntries(len(uncited)), tally(verdicts(uncited)))
+}
+
+func inUncitedEntries(identifiers int) string {
+	return counted(identifiers, "identifier") + " in entries that the paper does not cite"
 }
 
 func counted(n int, noun string) string {

@@ -15,7 +15,7 @@ import (
 
 func sample() *check.Report {
 	at := func(dataset bool, file, warning string) scan.Mentions {
-		return scan.Mentions{Dataset: dataset, Occurrences: []scan.Occurrence{{File: file, Line: 3, Warning: warning}, {File: file, Line: 9}}}
+		return scan.Mentions{Dataset: dataset, Cited: true, Occurrences: []scan.Occurrence{{File: file, Line: 3, Warning: warning}, {File: file, Line: 9}}}
 	}
 	return &check.Report{Files: []string{"a.tex"}, Problems: []scan.Problem{{File: "b.docx", Message: "it is damaged", Unreadable: true}}, Results: []check.Result{
 		{Mentions: at(true, "a.tex", "old order"), Result: verifier.Result{
@@ -66,6 +66,32 @@ func TestEachFormatSaysItAllAndKeepsTextAsText(t *testing.T) {
 	}
 }
 
+func TestUncitedEntriesAreFoldedAndFailNothing(t *testing.T) {
+	uncited := scan.Mentions{Occurrences: []scan.Occurrence{{File: "refs.bib", Line: 2}}}
+	r := &check.Report{Files: []string{"refs.bib"}, Results: []check.Result{
+		{Mentions: uncited, Result: verifier.Result{Input: "10.1/spare", Status: verifier.Unknown}},
+		{Mentions: uncited, Result: verifier.Result{Input: "10.1/other", Status: verifier.Unavailable}},
+	}}
+	if code := CheckExitCode(r); code != ExitOK {
+		t.Errorf("exit status %d", code)
+	}
+	const folded = "2 identifiers in entries that the paper does not cite: 1 unknown, 1 unavailable"
+	for name, want := range map[string]struct {
+		text    string
+		listsIt bool
+	}{
+		"text": {folded, false}, "github": {folded, false}, "junit": {`tests="0" failures="0"`, false},
+		"html": {"<summary>" + folded, true}, "json": {`"cited": false`, true}, "csv": {",false\n", true},
+	} {
+		format, _ := FormatNamed(name)
+		var got strings.Builder
+		format.Write(&got, r)
+		if !strings.Contains(got.String(), want.text) || strings.Contains(got.String(), "10.1/spare") != want.listsIt {
+			t.Errorf("%s:\n%.2000s", name, got.String())
+		}
+	}
+}
+
 func TestJUnitIsWellFormed(t *testing.T) {
 	lint := exec.Command(testenv.Program(t, "xmllint"), "--noout", "-")
 	lint.Stdin = strings.NewReader(written(t, "junit"))
@@ -77,6 +103,10 @@ func TestJUnitIsWellFormed(t *testing.T) {
 func TestAASTeX(t *testing.T) {
 	o := &scan.Observation{Telescope: "Chandra", Instrument: "ACIS", Grating: "HETG", Number: "785", Target: "A_1 [b] & 50%", Exposure: 38600}
 	items := []*scan.Item{{Identifier: "ADS/Sa.CXO#obs/00785", Kind: identifier.ADS, Observation: o}, {Identifier: "10.25574/a#1", Observation: o}, {Input: "malformed"}}
+	for _, item := range items {
+		item.Cited = true
+	}
+	items = append(items, &scan.Item{Identifier: "10.1234/uncited"})
 	const long = `Chandra ACIS/HETG observation number 785 of A\_1 [b{]} \& 50\% for 38.6 ksec`
 	for detail, label := range []string{"", "ObsId 785", "Chandra ACIS/HETG ObsId 785", long} {
 		want := `\dataset[` + label + `]{https://doi.org/10.25574/a\%231}` + "\n" + `\dataset[ADS/Sa.CXO\#obs/00785]{` + label + "}\n"

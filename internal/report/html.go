@@ -15,7 +15,8 @@ var reportSource string
 
 var reportPage = template.Must(template.New("").Funcs(template.FuncMap{
 	"summary": Summary, "places": places, "place": place, "problem": problemText, "citation": Citation, "replacingDOI": replacingDOI,
-	"style": func() template.CSS { return template.CSS(style.Sheet) }, //nolint:gosec // our own file
+	"uncitedSummary": uncitedSummary,
+	"style":          func() template.CSS { return template.CSS(style.Sheet) }, //nolint:gosec // our own file
 	"only": func(dataset bool, results []check.Result) []check.Result {
 		return slices.DeleteFunc(slices.Clone(results), func(r check.Result) bool { return r.Dataset != dataset })
 	},

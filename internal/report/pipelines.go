@@ -40,7 +40,7 @@ type junitMessage struct {
 // writeJUnit makes each identifier a test. An outage skips it, since that is no fault of the manuscript.
 func writeJUnit(w io.Writer, r *check.Report) error {
 	suite := junitSuite{Name: "datagate"}
-	for _, result := range r.Results {
+	for _, result := range r.Cited() {
 		c := junitCase{Name: result.Input, Class: "references", Output: strings.TrimSpace(places(result.Occurrences) + "\n" + result.CiteAs)}
 		if c.File, c.Line = result.Occurrences[0].File, result.Occurrences[0].Line; result.Dataset {
 			c.Class = "datasets"
@@ -85,7 +85,7 @@ func writeGitHub(w io.Writer, r *check.Report) error {
 	annotate := func(level string, o scan.Occurrence, message string) {
 		fmt.Fprintf(out, "::%s file=%s,line=%d::%s\n", level, githubProperty.Replace(Printable(o.File)), max(1, o.Line), githubMessage.Replace(Printable(message)))
 	}
-	for _, result := range r.Results {
+	for _, result := range r.Cited() {
 		for _, o := range result.Occurrences {
 			switch doi := replacingDOI(result.Result); {
 			case result.IsWrong():
@@ -106,6 +106,9 @@ func writeGitHub(w io.Writer, r *check.Report) error {
 			level = "error"
 		}
 		annotate(level, scan.Occurrence{File: p.File, Line: p.Line}, p.Message)
+	}
+	if summary := uncitedSummary(r); summary != "" {
+		fmt.Fprintln(out, summary+".")
 	}
 	fmt.Fprintln(out, Summary(r))
 	return out.Flush()

@@ -20,7 +20,7 @@ type terminal struct {
 func (t terminal) line(label, text string) {
 	code := ""
 	switch label {
-	case "":
+	case "", "uncited":
 	case string(verifier.Known):
 		code = "32"
 	case string(verifier.Unavailable), "warning":
@@ -93,14 +93,18 @@ func (t terminal) problems(problems []scan.Problem) {
 // Table writes a checked manuscript for a person.
 func Table(w io.Writer, r *check.Report, colour bool) error {
 	t := terminal{bufio.NewWriter(w), colour}
-	for i, result := range r.Results {
-		t.heading(i, result.Dataset, r.Results[max(0, i-1)].Dataset)
+	cited := r.Cited()
+	for i, result := range cited {
+		t.heading(i, result.Dataset, cited[max(0, i-1)].Dataset)
 		t.verdict(result.Result, "  "+places(result.Occurrences))
 		t.advice(result.Result)
 		t.warnings(result.Occurrences)
 	}
-	if len(r.Results) > 0 {
+	if len(cited) > 0 {
 		fmt.Fprintln(t)
+	}
+	if summary := uncitedSummary(r); summary != "" {
+		t.line("uncited", summary)
 	}
 	t.problems(r.Problems)
 	fmt.Fprintln(t, Summary(r))
@@ -111,6 +115,10 @@ func Table(w io.Writer, r *check.Report, colour bool) error {
 func Findings(w io.Writer, f *scan.Findings) error {
 	t := terminal{Writer: bufio.NewWriterSize(w, 64<<10)}
 	for i, item := range f.Items {
+		if !item.Cited { // these come last
+			t.line("uncited", inUncitedEntries(len(f.Items)-i))
+			break
+		}
 		t.heading(i, item.Dataset, f.Items[max(0, i-1)].Dataset)
 		t.line(string(item.Kind)+item.Status, item.Input+"  "+places(item.Occurrences))
 		for _, note := range item.Notes {

@@ -11,6 +11,7 @@ import (
 	"fmt"
 	"io"
 	"path"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -27,9 +28,10 @@ const (
 )
 
 var (
-	errEntries  = fmt.Errorf("it has more files than the limit of %d; the rest were not checked", maxEntries)
-	errUnpacked = errors.New("it unpacks to more than the limit of 1 GiB, or 256 MiB for an upload; the rest was not checked")
-	errDepth    = fmt.Errorf("it is packed more often than the limit of %d times", maxDepth)
+	errEntries   = fmt.Errorf("it has more files than the limit of %d; the rest were not checked", maxEntries)
+	errUnpacked  = errors.New("it unpacks to more than the limit of 1 GiB, or 256 MiB for an upload; the rest was not checked")
+	errOldOffice = errors.New("it is in an old Office format, or locked with a password; save it as .docx")
+	errDepth     = fmt.Errorf("it is packed more often than the limit of %d times", maxDepth)
 )
 
 // metered charges what is read to a submission's budget.
@@ -49,7 +51,7 @@ func (m *metered) Read(p []byte) (int, error) {
 
 // peek returns the start of a file, and leaves its content able to seek if it was.
 func peek(f *file) ([]byte, error) {
-	const size = 512
+	const size = 1024
 	var start []byte
 	var err error
 	if random, ok := f.content.(io.ReaderAt); ok {
@@ -61,12 +63,16 @@ func peek(f *file) ([]byte, error) {
 		buffered := bufio.NewReader(f.content)
 		f.content = buffered
 		start, err = buffered.Peek(size)
+		start = bytes.Clone(start) // the next read overwrites the buffer
 	}
 	if errors.Is(err, io.EOF) {
 		err = nil
 	}
 	return start, err
 }
+
+// pdfOpening allows for the few bytes that mail programs and servers put before a PDF.
+var pdfOpening = regexp.MustCompile(`^(?:\x{feff}|[\s\x00])*%PDF-`)
 
 // read recognises a file by its content, and hands it to its reader.
 func (d *document) read(ctx context.Context, f file) error {
@@ -85,27 +91,34 @@ func (d *document) read(ctx context.Context, f file) error {
 	case has("PK\x03\x04"), has("PK\x05\x06"):
 		return d.readZip(ctx, f)
 	case has("SIMPLE  ="):
-		d.findings.Files = append(d.findings.Files, f.name)
+		d.markRead()
 		return damaged(d.readFITS(f.content))
 	case has("\xd0\xcf\x11\xe0"):
-		return errors.New("it is in an old Office format, or locked with a password; save it as .docx")
+		return errOldOffice
 	case has("BZh9"), has("\xfd7zXZ"), has("7z\xbc\xaf"), has("Rar!"), has("\x28\xb5\x2f\xfd"):
 		return errors.New("it is packed in a format that is not read; use .zip or .tar.gz")
-	case !has("%PDF-"):
-		if _, err := textio.OpenSource(start); err != nil { // before gigabytes of it are read
-			return err
-		}
+	case startsAsPicture(start) && !slices.Contains(manuscriptEndings, extensionOf(f.name)):
+		return errImage
+	case pdfOpening.Match(start):
+		return d.readInMemory(f, func(content []byte) error { return d.readPDF(ctx, content) })
+	case has(`{\rtf`):
+		return d.readInMemory(f, d.readRTF)
 	}
+	if _, err := textio.OpenSource(start); err != nil { // before gigabytes of it are read
+		return err
+	}
+	return d.readInMemory(f, func(content []byte) error { return d.readText(f, content) })
+}
+
+// readInMemory loads a file, and hands it to a reader.
+func (d *document) readInMemory(f file, read func(content []byte) error) error {
 	content, err := readWhole(f)
-	switch {
-	case err != nil:
-	case has("%PDF-"):
-		err = d.readPDF(ctx, content)
-	default:
-		err = d.readText(f, content)
+	if err != nil {
+		return damaged(err)
 	}
-	if err == nil || d.text != "" && !errors.Is(err, errEmpty) {
-		d.findings.Files = append(d.findings.Files, f.name)
+	err = read(content)
+	if err == nil || d.source.hasMentions {
+		d.markRead()
 	}
 	return damaged(err)
 }
@@ -158,7 +171,8 @@ func (f file) member(name string, content io.Reader) file {
 
 // admit counts an entry of a submission against the limits.
 func (sub *submission) admit(ctx context.Context) error {
-	if sub.entries++; sub.entries > maxEntries {
+	sub.entries++
+	if sub.entries > maxEntries {
 		return errEntries
 	}
 	return ctx.Err()
@@ -202,8 +216,8 @@ func (d *document) readZip(ctx context.Context, f file) error {
 	if len(archive.File) > maxEntries {
 		return fmt.Errorf("it has more files than the limit of %d", maxEntries)
 	}
-	if slices.ContainsFunc(archive.File, func(entry *zip.File) bool { return entry.Name == wordBody }) {
-		d.findings.Files = append(d.findings.Files, f.name)
+	if slices.ContainsFunc(archive.File, func(entry *zip.File) bool { return wordBody.MatchString(entry.Name) }) {
+		d.markRead()
 		return damaged(d.readWord(archive, &f.in.unpacked))
 	}
 	for _, entry := range archive.File {

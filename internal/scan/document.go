@@ -1,6 +1,7 @@
 package scan
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 
@@ -17,8 +18,11 @@ type document struct {
 	cursor   int
 	newlines int // before cursor
 
-	slots    []Slot
-	includes []include
+	slots []Slot
+	// source gathers what the file says of citations and of other files.
+	source *source
+	// entry is the entry of a bibliography that is being read, if any.
+	entry *entry
 }
 
 // mention is an identifier at a place.
@@ -26,6 +30,12 @@ type mention struct {
 	line    int
 	dataset bool
 	warning string
+	doubt   *Doubt
+}
+
+// setText makes offsets refer to another text.
+func (d *document) setText(text string) {
+	d.text, d.cursor, d.newlines = text, 0, 0
 }
 
 // lineAt is linear over a file, since offsets mostly come in order.
@@ -39,39 +49,39 @@ func (d *document) lineAt(offset int) int {
 	return d.newlines + 1
 }
 
-// countLines counts the line endings of any kind that are complete in text[from:to].
-func countLines(text string, from, to int) int {
-	count := strings.Count(text[from:to], "\n")
-	for i := from; ; i++ {
-		next := strings.IndexByte(text[i:to], '\r')
-		if next < 0 {
-			return count
-		}
-		if i += next; !strings.HasPrefix(text[i+1:], "\n") {
-			count++
-		}
-	}
-}
-
-// found records an identifier.
+// found records an identifier. The item of a funder's is in no report.
 func (d *document) found(id identifier.ID, m mention) *Item {
+	if isFunder(id) {
+		d.seen++
+		return newItem(id)
+	}
 	item := d.items[id.Key()]
 	if item == nil {
-		text := strings.Clone(id.String()) // or it would keep its whole file in memory
-		item = d.add(strings.Clone(id.Key()), &Item{Input: text, Identifier: text, Kind: id.Kind(), Notes: append([]string{}, id.Notes()...)})
+		item = d.add(newItem(id))
 	}
-	m.dataset = m.dataset || id.Kind() != identifier.DOI
 	return d.occurs(item, m)
+}
+
+// foundHit records the likeliest reading of a hit, with any doubt about it.
+func (d *document) foundHit(h hit, m mention) *Item {
+	m.doubt = h.doubt
+	return d.found(h.id, m)
 }
 
 // malformed records something that is marked up as a dataset, and is no identifier.
 func (d *document) malformed(input, why string, line int) *Item {
+	return d.invalid(input, why, mention{line: line, dataset: true})
+}
+
+// invalid records something that fails a check whatever a registry says.
+func (d *document) invalid(input, why string, m mention) *Item {
 	input = fmt.Sprintf("%.200s", strings.Join(strings.Fields(strings.ToValidUTF8(input, "\ufffd")), " "))
-	item := d.items[" "+input]
+	key := " " + input // no identifier's key starts with a space
+	item := d.items[key]
 	if item == nil {
-		item = d.add(" "+input, &Item{Input: input, Status: "invalid", Notes: []string{why}})
+		item = d.add(&Item{Input: input, Status: "invalid", Notes: []string{why}, key: key})
 	}
-	return d.occurs(item, mention{line: line, dataset: true})
+	return d.occurs(item, m)
 }
 
 // broken reports a value in which no identifier was found, if it was meant as
@@ -86,13 +96,9 @@ func (d *document) broken(value string, isDOI bool, m mention) {
 	}
 }
 
-func isDOILink(value string) bool {
-	_, path, found := strings.Cut(strings.ToLower(value), "doi.org/")
-	return found && path != "" && !strings.HasPrefix(path, "api/")
-}
-
-func (d *document) add(key string, item *Item) *Item {
-	if d.items[key] = item; !d.Full() {
+func (d *document) add(item *Item) *Item {
+	d.items[item.key] = item
+	if !d.Full() {
 		d.findings.Items = append(d.findings.Items, item)
 	}
 	return item
@@ -100,62 +106,67 @@ func (d *document) add(key string, item *Item) *Item {
 
 func (d *document) occurs(item *Item, m mention) *Item {
 	d.seen++
-	item.Dataset = item.Dataset || m.dataset
-	place := Occurrence{File: d.name, Part: d.part, Line: max(1, m.line), Warning: m.warning}
-	if n := len(item.Occurrences); n > 0 {
-		if last := &item.Occurrences[n-1]; last.Line == place.Line && last.Part == place.Part && last.File == place.File {
-			if last.Warning == "" {
-				last.Warning = place.Warning
-			}
-			return item
-		}
+	d.source.hasMentions = true
+	place := Occurrence{
+		File: d.name, Part: d.part, Line: max(1, m.line), Warning: m.warning,
+		Doubt: m.doubt, dataset: m.dataset, entry: d.entry,
 	}
-	if d.mentions++; !d.Full() {
+	if n := len(item.Occurrences); n > 0 && item.Occurrences[n-1].absorb(place) {
+		return item
+	}
+	d.mentions++
+	if !d.Full() {
 		item.Occurrences = append(item.Occurrences, place)
 	}
 	return item
 }
 
+// absorb makes one occurrence of two on the same line, and reports whether it did.
+func (o *Occurrence) absorb(next Occurrence) bool {
+	if o.Line != next.Line || o.Part != next.Part || o.File != next.File || o.entry != next.entry {
+		return false
+	}
+	o.Warning = cmp.Or(o.Warning, next.Warning)
+	o.dataset = o.dataset || next.dataset
+	if next.Doubt == nil {
+		o.Doubt = nil
+	}
+	return true
+}
+
 func (d *document) slot(s Slot) {
-	if d.options.KeepEditable && s.Start < s.End && !d.Full() {
+	if d.options.KeepEditable && s.Item != nil && s.Start < s.End && !d.Full() {
 		d.slots = append(d.slots, s)
 	}
 }
 
 func (d *document) warnf(line int, format string, arguments ...any) {
-	d.problem(Problem{File: d.name, Line: line, Message: fmt.Sprintf(format, arguments...)})
+	d.problem(Problem{File: d.name, Line: line, Message: fmt.Sprintf(format, arguments...), entry: d.entry})
 }
 
 // prose records the identifiers in text[start:end].
 func (d *document) prose(start, end int, rules dialect, dataset bool) (count int) {
-	for hit := range rules.find(d.text[start:end]) {
+	for h := range rules.find(d.text[start:end]) {
 		count++
-		d.found(hit.id, mention{line: d.lineAt(start + hit.start), dataset: dataset})
+		d.foundHit(h, mention{line: d.lineAt(start + h.start), dataset: dataset})
 	}
 	return count
 }
 
-// whole reads a value that is meant as one identifier, and so is taken as
-// written, a final full stop included. A list is not one.
-func whole(value string) (identifier.ID, bool) {
-	id, err := identifier.Parse(value)
-	return id, err == nil && !strings.Contains(value, ",10.") && !strings.Contains(value, ";10.")
-}
-
-func isURL(value string) bool {
-	value = strings.ToLower(strings.TrimSpace(value))
-	return strings.HasPrefix(value, "http://") || strings.HasPrefix(value, "https://") || strings.HasPrefix(value, "ftp://")
+// inValue records the identifiers in text that is all at one place.
+func (d *document) inValue(value string, rules dialect, m mention) (count int) {
+	for h := range rules.find(value) {
+		count++
+		d.foundHit(h, m)
+	}
+	return count
 }
 
 // whyNot explains why a value is no identifier.
 func whyNot(value string) string {
 	_, err := identifier.Parse(value)
-	return strings.TrimSuffix(fmt.Sprint(err), "; give one identifier at a time")
-}
-
-// trimmed narrows text[start:end] to leave out outer white space.
-func trimmed(text string, start, end int) (int, int) {
-	const space = " \t\r\n"
-	start = end - len(strings.TrimLeft(text[start:end], space))
-	return start, start + len(strings.TrimRight(text[start:end], space))
+	if err == nil {
+		return "it is cut short, or runs together with something else"
+	}
+	return strings.TrimSuffix(err.Error(), "; give one identifier at a time")
 }

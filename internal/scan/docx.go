@@ -9,52 +9,69 @@ import (
 	"io"
 	"path"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/datagate/datagate/internal/textio"
 )
 
-const wordBody = "word/document.xml"
-
 var (
-	wordPart       = regexp.MustCompile(`^word/(document|footnotes|endnotes|header\d*|footer\d*)\.xml$`)
-	hyperlinkField = regexp.MustCompile(`HYPERLINK\s+"([^"]+)"(?:\s+\\l\s+"([^"]*)")?`)
+	wordBody     = regexp.MustCompile(`^word/document\d*\.xml$`)
+	wordSidePart = regexp.MustCompile(`^word/(footnotes|endnotes|header\d*|footer\d*)\.xml$`)
 )
 
+// wordFile is an opened .docx.
+type wordFile struct {
+	archive *zip.Reader
+	// budget is how many more bytes may be unpacked.
+	budget *int64
+}
+
+func (w wordFile) load(name string) ([]byte, error) {
+	file, err := w.archive.Open(name)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	return textio.ReadAll(&metered{file, w.budget}, maxFileSize)
+}
+
 func (d *document) readWord(archive *zip.Reader, budget *int64) error {
-	load := func(name string) ([]byte, error) {
-		file, err := archive.Open(name)
-		if err != nil {
-			return nil, err
-		}
-		defer file.Close()
-		return textio.ReadAll(&metered{file, budget}, maxFileSize)
-	}
-	parts := []string{wordBody}
-	for _, file := range archive.File {
-		if file.Name != wordBody && wordPart.MatchString(file.Name) {
-			parts = append(parts, file.Name)
-		}
-	}
-	for _, name := range parts {
-		if d.part = strings.TrimSuffix(path.Base(name), ".xml"); name == wordBody {
-			d.part = ""
-		}
-		content, err := load(name)
-		if err == nil {
-			relationships, _ := load("word/_rels/" + path.Base(name) + ".rels") // a part without links has none
-			err = d.readWordPart(content, linkTargets(relationships))
-		}
-		if err != nil {
-			return fmt.Errorf("its part %s cannot be read: %w", name, err)
+	d.source.format = finishedFormat
+	w := wordFile{archive, budget}
+	stored := w.storedCitations()
+	for _, kind := range []*regexp.Regexp{wordBody, wordSidePart} {
+		for _, file := range archive.File {
+			if !kind.MatchString(file.Name) {
+				continue
+			}
+			if kind == wordSidePart {
+				d.part = strings.TrimSuffix(path.Base(file.Name), ".xml")
+			}
+			if err := d.readWordPart(w, file.Name, stored); err != nil {
+				return fmt.Errorf("its part %s cannot be read: %w", file.Name, err)
+			}
 		}
 	}
 	return nil
 }
 
-func linkTargets(relationships []byte) map[string]string {
+func (d *document) readWordPart(w wordFile, name string, stored map[string]string) error {
+	content, err := w.load(name)
+	if err != nil {
+		return err
+	}
+	r := wordReader{targets: w.linkTargets(name), stored: stored}
+	err = r.read(content)
+	d.readParagraphs(&r.paragraphs)
+	return err
+}
+
+// linkTargets returns the addresses of a part's hyperlinks, by their ids.
+func (w wordFile) linkTargets(part string) map[string]string {
 	targets := map[string]string{}
-	if root, err := textio.ParseXML(relationships, ""); err == nil {
+	content, _ := w.load("word/_rels/" + path.Base(part) + ".rels") // a part without links has none
+	if root, err := textio.ParseXML(content, ""); err == nil {
 		for _, e := range root.Children {
 			targets[e.Attr("Id")] = e.Attr("Target")
 		}
@@ -62,20 +79,31 @@ func linkTargets(relationships []byte) map[string]string {
 	return targets
 }
 
-// wordParagraph gathers a paragraph, whose text Word splits into runs anywhere.
-type wordParagraph struct {
-	number       int
-	text, fields strings.Builder
+// wordReader walks one part of a .docx.
+type wordReader struct {
+	paragraphs
+	targets map[string]string
+	// stored has the citations that are kept outside the text, by the name that the text calls them.
+	stored map[string]string
+	// codes has the instruction of each field that is open, the innermost last.
+	codes []*strings.Builder
+	// data is a field's encoded record.
+	data strings.Builder
+	// inside is the element whose text comes next.
+	inside string
+	// removed counts the open elements whose content a tracked change has deleted or moved.
+	removed int
+	started bool
 }
 
-func (d *document) readWordPart(content []byte, targets map[string]string) error {
+func (r *wordReader) read(content []byte) error {
 	decoder := xml.NewDecoder(bytes.NewReader(content))
-	var p wordParagraph
-	var into *strings.Builder
-	movedAway := false // tracked text that now stands elsewhere
 	for depth := 0; depth <= maxMarkupDepth; {
 		token, err := decoder.RawToken()
 		if errors.Is(err, io.EOF) {
+			for len(r.codes) > 0 {
+				r.fieldMark("end")
+			}
 			return nil
 		}
 		if err != nil {
@@ -83,79 +111,124 @@ func (d *document) readWordPart(content []byte, targets map[string]string) error
 		}
 		switch token := token.(type) {
 		case xml.StartElement:
-			depth, movedAway = depth+1, movedAway || token.Name.Local == "moveFrom"
-			into = d.startWordElement(&p, token, targets)
+			depth++
+			r.start(token)
 		case xml.CharData:
-			if into != nil && !movedAway {
-				into.Write(token)
-			}
+			r.characters(token)
 		case xml.EndElement:
-			movedAway = movedAway && token.Name.Local != "moveFrom"
-			if depth, into = depth-1, nil; token.Name.Local == "p" {
-				d.endWordParagraph(&p)
-			}
+			depth--
+			r.end(token.Name.Local)
 		}
 	}
 	return errors.New("its elements are nested deeper than the limit of 512")
 }
 
-// startWordElement returns where the element's text goes. Deleted text has
-// elements of its own, and so goes nowhere.
-func (d *document) startWordElement(p *wordParagraph, e xml.StartElement, targets map[string]string) *strings.Builder {
-	attribute := func(name string) string {
-		for _, a := range e.Attr {
-			if a.Name.Local == name {
-				return a.Value
-			}
-		}
+func attributeOf(e xml.StartElement, name string) string {
+	at := slices.IndexFunc(e.Attr, func(a xml.Attr) bool { return a.Name.Local == name })
+	if at < 0 {
 		return ""
 	}
+	return e.Attr[at].Value
+}
+
+func (r *wordReader) start(e xml.StartElement) {
+	r.inside = e.Name.Local
+	switch {
+	case r.inside == "p":
+		if r.started {
+			r.endParagraph()
+		}
+		r.started = true
+	case r.inside == "del" || r.inside == "moveFrom":
+		r.removed++
+	case r.removed == 0:
+		r.startContent(e)
+	}
+}
+
+func (r *wordReader) startContent(e xml.StartElement) {
 	switch e.Name.Local {
-	case "p":
-		d.endWordParagraph(p) // a text box starts inside another
-		p.number++
-	case "t":
-		return &p.text
-	case "instrText":
-		return &p.fields
+	case "fldChar":
+		r.fieldMark(attributeOf(e, "fldCharType"))
 	case "fldSimple":
-		p.fields.WriteString(attribute("instr"))
+		r.addInstruction(attributeOf(e, "instr"))
+	case "tag": // Mendeley Cite's, on a content control
+		r.addField(attributeOf(e, "val"))
+	case "bookmarkStart":
+		r.addField(r.stored[attributeOf(e, "name")])
 	case "hyperlink":
-		d.wordLink(targets[attribute("id")], attribute("anchor"), p.number)
+		r.addLink(r.targets[attributeOf(e, "id")], attributeOf(e, "anchor"))
 	case "noBreakHyphen":
-		p.text.WriteByte('-')
-	case "tab", "br", "cr", "footnoteReference", "endnoteReference":
-		p.text.WriteByte(' ')
+		r.write("-")
+	case "br", "cr":
+		r.breakLine()
+	case "tc", "footnoteReference", "endnoteReference":
+		r.write("|") // no identifier goes on after it
+	case "tab":
+		if len(e.Attr) == 0 { // and not the definition of a tab stop
+			r.write(" \t ")
+		}
 	case "vertAlign":
-		if attribute("val") == "superscript" { // a citation number
-			p.text.WriteByte(' ')
+		if attributeOf(e, "val") == "superscript" { // a citation number
+			r.write("^")
 		}
 	}
-	return nil
 }
 
-func (d *document) endWordParagraph(p *wordParagraph) {
-	d.inValue(p.text.String(), mention{line: p.number})
-	for _, match := range hyperlinkField.FindAllStringSubmatch(p.fields.String(), -1) {
-		d.wordLink(match[1], match[2], p.number)
+func (r *wordReader) characters(text xml.CharData) {
+	if r.removed > 0 {
+		return
 	}
-	p.text.Reset()
-	p.fields.Reset()
-}
-
-// wordLink puts a link together again. Word keeps what follows "#" apart.
-func (d *document) wordLink(target, anchor string, paragraph int) {
-	if target != "" && anchor != "" {
-		target += "#" + anchor
+	switch r.inside {
+	case "t":
+		r.write(string(text))
+	case "instrText":
+		if len(r.codes) == 0 {
+			r.codes = append(r.codes, &strings.Builder{})
+		}
+		r.codes[len(r.codes)-1].Write(text)
+	case "fldData":
+		r.data.Write(text)
 	}
-	d.target(target, mention{line: paragraph})
 }
 
-// target records the identifier that a hyperlink leads to.
-func (d *document) target(address string, m mention) {
-	if id, isWhole := whole(address); isWhole {
-		d.found(id, m)
-	} else {
-		d.inValue(address, m)
+func (r *wordReader) end(name string) {
+	r.inside = ""
+	switch name {
+	case "del", "moveFrom":
+		r.removed = max(0, r.removed-1)
+	case "fldData":
+		r.addField(decodeBase64(r.data.String()))
+		r.data.Reset()
+	}
+}
+
+// fieldMark takes the start of a field, or the end of its instruction.
+func (r *wordReader) fieldMark(kind string) {
+	if kind == "begin" {
+		r.codes = append(r.codes, &strings.Builder{})
+		return
+	}
+	if len(r.codes) == 0 {
+		return
+	}
+	code := r.codes[len(r.codes)-1]
+	r.addInstruction(code.String())
+	code.Reset()
+	if kind == "end" {
+		r.codes = r.codes[:len(r.codes)-1]
+	}
+}
+
+// ownCitation names the sources of a citation that Word itself manages.
+var ownCitation = regexp.MustCompile(`(?:^\s*CITATION|\\m)\s+(\S+)`)
+
+func (r *wordReader) addInstruction(code string) {
+	if !strings.HasPrefix(strings.TrimSpace(code), "CITATION") {
+		r.addField(code)
+		return
+	}
+	for _, match := range ownCitation.FindAllStringSubmatch(code, -1) {
+		r.addField(r.stored[match[1]])
 	}
 }

@@ -3,8 +3,10 @@
 package scan
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"slices"
+	"strings"
 
 	"github.com/datagate/datagate/identifier"
 	"github.com/datagate/datagate/internal/textio"
@@ -12,7 +14,7 @@ import (
 
 // Findings are all that a scan found.
 type Findings struct {
-	// Items has each identifier once: datasets first, and then in order of appearance.
+	// Items has each identifier once: datasets first and uncited entries last, and then in order of appearance.
 	Items []*Item `json:"results"`
 	// Files are those that were read.
 	Files    []string  `json:"files"`
@@ -32,12 +34,26 @@ type Item struct {
 	Mentions
 	// Observation is what a FITS header says of the dataset.
 	Observation *Observation `json:"-"`
+	// Meant is the DOI that a link stands for, if the link is dead unless it is mended.
+	Meant string `json:"-"`
+
+	key string
+}
+
+func newItem(id identifier.ID) *Item {
+	text := strings.Clone(id.String()) // or it would keep its whole file in memory
+	return &Item{
+		Input: text, Identifier: text, Kind: id.Kind(), Notes: append([]string{}, id.Notes()...),
+		key: strings.Clone(id.Key()),
+	}
 }
 
 // Mentions say how and where a manuscript has an item.
 type Mentions struct {
 	// Dataset is false for a DOI that is nowhere marked up as one: an ordinary reference.
-	Dataset     bool         `json:"dataset"`
+	Dataset bool `json:"dataset"`
+	// Cited is false for what only stands in entries of a bibliography that the paper does not cite.
+	Cited       bool         `json:"cited"`
 	Occurrences []Occurrence `json:"occurrences"`
 }
 
@@ -52,6 +68,12 @@ type Occurrence struct {
 	Warning string `json:"warning,omitempty"`
 	// Printed is the identifier that a link here shows as its text, if any.
 	Printed *Item `json:"-"`
+	// Doubt is nil where the text can be read in one way only.
+	Doubt *Doubt `json:"-"`
+
+	dataset bool
+	// entry is nil outside a bibliography.
+	entry *entry
 }
 
 // Problem is trouble with a file rather than with an identifier.
@@ -61,6 +83,9 @@ type Problem struct {
 	Message string `json:"message"`
 	// Unreadable means that some or all of the file went unchecked.
 	Unreadable bool `json:"unreadable"`
+
+	// entry is set for a warning that matters only if the paper cites that entry.
+	entry *entry
 }
 
 // Editable is a file with the places in it where a link belongs.
@@ -82,6 +107,8 @@ type Slot struct {
 	Syntax     Syntax
 	// Before goes in front of the link, where the markup must change with it.
 	Before string
+	// OnlyIfDead means that the link is left alone as long as it works.
+	OnlyIfDead bool
 }
 
 // Syntax is how a slot's content is written.
@@ -96,7 +123,35 @@ const (
 	XMLAttribute
 	// BareDOI holds a DOI rather than a link.
 	BareDOI
+	MarkdownURL
 )
+
+// sumUp works out what the places of each item say of it, and puts the items in order.
+func (f *Findings) sumUp() {
+	for _, item := range f.Items {
+		item.Dataset = item.Kind != identifier.DOI && item.Identifier != ""
+		item.Cited = false
+		for _, place := range item.Occurrences {
+			item.Dataset = item.Dataset || place.dataset
+			item.Cited = item.Cited || place.entry.isCited()
+		}
+	}
+	rank := func(item *Item) int {
+		switch {
+		case !item.Cited:
+			return 2
+		case !item.Dataset:
+			return 1
+		}
+		return 0
+	}
+	slices.SortStableFunc(f.Items, func(a, b *Item) int { return cmp.Compare(rank(a), rank(b)) })
+}
+
+// KeepCited leaves out what only stands in entries that the paper does not cite.
+func (f *Findings) KeepCited() {
+	f.Items = slices.DeleteFunc(f.Items, func(item *Item) bool { return !item.Cited })
+}
 
 // KeepDatasets leaves the ordinary references out.
 func (f *Findings) KeepDatasets() {

@@ -30,6 +30,10 @@ type element struct {
 	// in it. Found counts the mentions before it.
 	marked      bool
 	line, found int
+	// link is where it leads, if it is a link or is inside one.
+	link string
+	// ignored means that nothing in it is a reference.
+	ignored bool
 }
 
 // run is text that inline markup does not interrupt.
@@ -40,8 +44,14 @@ type run struct {
 }
 
 var (
-	inline = []string{"a", "b", "i", "u", "em", "strong", "span", "code", "tt", "wbr", "font", "italic", "bold", "sc", "monospace", "underline", "roman", "styled-content"}
-	void   = []string{"br", "hr", "img", "meta", "link", "input", "wbr", "area", "base", "col", "source"}
+	// inline are the elements that do not interrupt a word. A line break may stand inside an identifier.
+	inline = strings.Fields("b i u em strong span code tt wbr font italic bold sc monospace underline roman " +
+		"styled-content br break lb line-break soft-page-break")
+	void = strings.Fields("br hr img meta link input wbr area base col source")
+	// notReferences are the elements for scripts and for organisations' identifiers.
+	notReferences = strings.Fields("script style institution-id")
+	// notValues are the attributes that name parts of the document, pictures and vocabularies.
+	notValues = strings.Fields("id rid src sourceid vocab-identifier vocab-term-identifier")
 )
 
 func (d *document) readMarkup(isHTML bool) error {
@@ -54,12 +64,13 @@ func (d *document) readMarkup(isHTML bool) error {
 		at += len(tokens.Raw())
 		switch kind {
 		case html.ErrorToken:
-			if r.flush(); len(r.open) > 0 && !isHTML {
+			r.flush()
+			if len(r.open) > 0 && !isHTML {
 				return errors.New("it ends before its elements are closed, so it may be cut short")
 			}
 			return nil
 		case html.TextToken:
-			if len(r.open) == 0 || r.top().name != "script" && r.top().name != "style" {
+			if !r.top().ignored {
 				r.run.pieces = append(r.run.pieces, [2]int{r.run.text.Len(), start})
 				r.run.text.Write(tokens.Text())
 			}
@@ -68,7 +79,8 @@ func (d *document) readMarkup(isHTML bool) error {
 			if !isHTML {
 				tokens.NextIsNotRawText() // JATS has markup in <title>
 			}
-			if r.start(token, start, at); kind == html.SelfClosingTagToken || isHTML && slices.Contains(void, token.Data) {
+			r.start(token, start, at)
+			if kind == html.SelfClosingTagToken || isHTML && slices.Contains(void, token.Data) {
 				r.end(localName(token.Data))
 			}
 		case html.EndTagToken:
@@ -92,9 +104,16 @@ func (r *markupReader) top() element {
 }
 
 func (r *markupReader) start(token html.Token, start, end int) {
-	e := element{name: localName(token.Data), dataset: r.top().dataset, line: r.lineAt(start)}
-	if !slices.Contains(inline, e.name) || e.name == "a" {
+	parent := r.top()
+	e := element{name: localName(token.Data), dataset: parent.dataset, link: parent.link, line: r.lineAt(start)}
+	// EndNote's XML has text in its style elements.
+	e.ignored = slices.Contains(notReferences, e.name) && (r.isHTML || e.name != "style")
+	switch {
+	case !slices.Contains(inline, e.name):
 		r.flush()
+	case e.name == "br" || e.name == "break" || e.name == "lb" || e.name == "line-break":
+		r.run.pieces = append(r.run.pieces, [2]int{r.run.text.Len(), start})
+		r.run.text.WriteByte('\v')
 	}
 	if r.root == "" {
 		r.root = e.name
@@ -103,13 +122,16 @@ func (r *markupReader) start(token html.Token, start, end int) {
 	for _, attribute := range token.Attr {
 		switch value := strings.ToLower(attribute.Val); attribute.Key {
 		case "content-type", "ext-link-type", "object-type":
-			e.marked, keepsBareDOI = e.marked || value == "dataset", keepsBareDOI || value == "doi"
+			e.marked = e.marked || value == "dataset"
+			keepsBareDOI = keepsBareDOI || value == "doi"
 		case "publication-type", "sec-type", "notes-type":
 			e.dataset = e.dataset || slices.Contains([]string{"data", "dataset", "database", "data-availability"}, value)
 		case "pub-id-type":
 			e.holdsID = value == "doi"
 		case "type":
 			e.holdsID = e.name == "identifier" && value == "doi"
+		case "href", "xlink:href":
+			e.link = attribute.Val
 		}
 	}
 	e.dataset = e.dataset || e.marked || e.name == "identifier" && r.root == "fdsnstationxml"
@@ -126,42 +148,53 @@ var hrefValue = regexp.MustCompile(`(?i)\s(?:\w+:)?href\s*=\s*(?:"([^"]*)"|'([^'
 
 func (r *markupReader) attribute(attribute html.Attribute, e element, keepsBareDOI bool, start, end int) {
 	name, value := localName(attribute.Key), attribute.Val
-	if strings.HasPrefix(attribute.Key, "xmlns") || name == "id" || name == "rid" || name == "src" || name == "sourceid" || value == "" {
+	if strings.HasPrefix(attribute.Key, "xmlns") || slices.Contains(notValues, name) || value == "" || e.ignored {
 		return
 	}
 	m := mention{line: e.line, dataset: e.dataset}
 	if i := strings.Index(strings.ToLower(r.text[start:min(end, start+maxToken)]), attribute.Key); i >= 0 {
 		m.line = r.lineAt(min(end, start+i))
 	}
-	if name != "href" && name != "object-id" {
-		r.inValue(value, m)
-		return
-	}
-	id, isWhole := whole(value)
-	if !isWhole {
-		switch {
-		case r.inValue(value, m) > 0:
-		case e.marked:
-			r.malformed(value, "This is marked up as a dataset, but is no identifier: "+whyNot(value)+".", m.line)
-		default:
-			r.broken(value, keepsBareDOI, m)
+	switch {
+	case name == "href" || name == "object-id":
+		s := Slot{Item: r.linkAttribute(value, e, keepsBareDOI, m), Syntax: XMLAttribute, OnlyIfDead: r.isHTML}
+		at := hrefValue.FindStringSubmatchIndex(r.text[start:end])
+		if at != nil && name == "href" && (isURL(value) || !keepsBareDOI) {
+			s.Start, s.End = start+max(at[2], at[4]), start+max(at[3], at[5])
+			r.slot(s)
 		}
-		return
-	}
-	item := r.found(id, m)
-	if at := hrefValue.FindStringSubmatchIndex(r.text[start:end]); at != nil && name == "href" && !r.isHTML && (isURL(value) || !keepsBareDOI) {
-		r.slot(Slot{Item: item, Syntax: XMLAttribute, Start: start + max(at[2], at[4]), End: start + max(at[3], at[5])})
+	case strings.Contains(value, "CSL_CITATION"): // LibreOffice keeps a field's code in the name of a mark
+		r.fieldCode(value, m.line)
+	default:
+		r.inValue(value, dataText, m)
 	}
 }
 
-// inValue records the identifiers in text that is all at one place.
-func (d *document) inValue(value string, m mention) (count int) {
-	for hit := range plainText.find(value) {
-		count++
-		d.found(hit.id, m)
+// linkAttribute records where a link leads, and returns the item that its whole address stands for, if any.
+func (r *markupReader) linkAttribute(value string, e element, keepsBareDOI bool, m mention) *Item {
+	switch {
+	case isURL(value): // a browser drops line endings, and the indentation after them is the file's
+		value = wrappedLine.ReplaceAllString(value, "")
+	case r.isHTML:
+		m.warning = warningIfRelative(value)
+	default:
+		value = joinedValue(value)
 	}
-	return count
+	item, found := r.link(value, m)
+	switch {
+	case found:
+	case e.marked && isArchiveAddress(value):
+		r.warnOfAddress(value, m.line)
+		r.seen++
+	case e.marked:
+		r.malformed(value, "This is marked up as a dataset, but is no identifier: "+whyNot(value)+".", m.line)
+	default:
+		r.broken(value, keepsBareDOI, m)
+	}
+	return item
 }
+
+var wrappedLine = regexp.MustCompile(`[ \t]*[\r\n]\s*`)
 
 func (r *markupReader) end(name string) {
 	i := len(r.open) - 1
@@ -172,7 +205,7 @@ func (r *markupReader) end(name string) {
 		return
 	}
 	text := ""
-	if !slices.Contains(inline, name) || name == "a" {
+	if !slices.Contains(inline, name) {
 		text = r.flush()
 	}
 	if e := r.open[i]; e.marked && r.seen == e.found {
@@ -198,22 +231,36 @@ func (r *markupReader) flush() string {
 			piece++
 			from, line = pieces[piece][0], r.lineAt(pieces[piece][1])
 		}
-		line, from = line+strings.Count(text[from:offset], "\n"), offset
+		line += strings.Count(text[from:offset], "\n")
+		from = offset
 		return line
 	}
-	start, _ := trimmed(text, 0, len(text))
-	if e.holdsID {
-		if id, isWhole := whole(text); isWhole {
-			r.found(id, mention{line: lineOf(start), dataset: e.dataset})
-			return text
+	switch start, _ := trimmed(text, 0, len(text)); {
+	case e.holdsID:
+		r.doiField(text, mention{line: lineOf(start), dataset: e.dataset})
+	case e.name == "source-text":
+		r.readSourceText(text, lineOf(start))
+	default:
+		for h := range plainText.find(text) {
+			m := mention{line: lineOf(h.start), dataset: e.dataset}
+			if e.link != "" {
+				r.linkText(h, e.link, m)
+			} else {
+				r.foundHit(h, m)
+			}
 		}
 	}
-	before := r.seen
-	for hit := range plainText.find(text) {
-		r.found(hit.id, mention{line: lineOf(hit.start), dataset: e.dataset})
-	}
-	if e.holdsID && r.seen == before {
-		r.broken(text, true, mention{line: lineOf(start), dataset: e.dataset})
-	}
 	return text
+}
+
+// readSourceText reads the reference as its author typed it, which Elsevier keeps
+// beside the corrected one and never prints. It counts only if that has no identifier.
+func (r *markupReader) readSourceText(text string, line int) {
+	if len(r.open) > 1 && r.seen > r.open[len(r.open)-2].found {
+		return
+	}
+	for h := range plainText.find(text) {
+		h.infer()
+		r.foundHit(h, mention{line: line})
+	}
 }

@@ -1,38 +1,25 @@
 package scan
 
 import (
-	"bytes"
 	"context"
-	"errors"
-	"fmt"
-	"os/exec"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
-	"time"
 
-	"github.com/datagate/datagate/internal/textio"
+	"github.com/datagate/datagate/identifier"
 )
 
-const pdfTime = time.Minute
-
-var errNoPDFTool = errors.New("reading PDF needs the program pdftotext (from Poppler), which is not installed; install it, or give the manuscript's source")
-
-var (
-	// brokenOff is an identifier that the end of a line has cut after a mark
-	// with which hardly any ends.
-	brokenOff = regexp.MustCompile(`(?:10\.\d{4,9}|ADS|ivo:)/\S*[/_#-]$|10\.\d{4,9}/$|doi\.org/10\.$`)
-	// After a full stop, only what follows tells whether the identifier goes on.
-	stopped    = regexp.MustCompile(`10\.\d{4,9}/\S*\.$`)
-	goesOn     = regexp.MustCompile(`^[\w-]*(\d[\w-]*[./]\w|[./]\d)`)
-	startsAnew = regexp.MustCompile(`(?i)^(10\.\d{4,9}/|doi|https?:|ads/|\d+\.\d$)`)
-
-	marginNumber = regexp.MustCompile(`^\d{1,4}$`)
-	outline      = strings.NewReplacer("-", "", "_", "")
-
-	linkedPage = regexp.MustCompile(`(?m)^\s*(\d+)\s+Annotation\s+(\S+)`)
-)
+// pdfReader reads a PDF's text and its links.
+type pdfReader struct {
+	*document
+	content []byte
+	// links has the addresses of each page's links, and linked the identifiers among them.
+	links  map[int][]string
+	linked map[int][]identifier.ID
+	// covered has, for each page, the identifiers that the text under such links seems to be.
+	// It is nil until it is needed, since it costs another run of Poppler.
+	covered map[int]map[string]bool
+}
 
 func (d *document) readPDF(ctx context.Context, content []byte) error {
 	// -raw keeps a hyphen at the end of a line, which may be the identifier's own.
@@ -40,91 +27,86 @@ func (d *document) readPDF(ctx context.Context, content []byte) error {
 	if err != nil {
 		return err
 	}
-	if strings.TrimSpace(text) == "" {
-		d.warnf(0, "it has no text, so it is a figure or a scan")
-	}
 	// A \dataset prints only its label, and keeps its identifier in the link.
-	listing, _ := poppler(ctx, content, "pdfinfo", "-url", "-") // older versions cannot
-	links := map[string][]string{}
-	for _, match := range linkedPage.FindAllStringSubmatch(listing, -1) {
-		links[match[1]] = append(links[match[1]], match[2])
+	r := pdfReader{document: d, content: content, links: pdfLinks(ctx, content), linked: map[int][]identifier.ID{}}
+	for page, addresses := range r.links {
+		r.linked[page] = linkedIDs(addresses)
 	}
-	for i, page := range strings.Split(text, "\f") {
-		number := strconv.Itoa(i + 1)
-		d.readPDFPage(number, page, links[number])
+	pages := strings.Split(strings.TrimSuffix(asTyped(text), "\f"), "\f")
+	body, margins := splitMargins(pages)
+	r.readLines(ctx, body, pdfText)
+	r.readLines(ctx, margins, dataText)
+	for page := range len(pages) {
+		d.part = "links of page " + strconv.Itoa(page+1)
+		for _, address := range r.links[page+1] {
+			d.link(address, mention{line: 1})
+		}
 	}
-	return nil
+	switch {
+	case strings.TrimSpace(text) != "":
+		return nil
+	case len(pages) > 1:
+		return errScanned
+	}
+	return errBlankPage
 }
 
-func (d *document) readPDFPage(number, text string, links []string) {
-	var linked []string
-	for _, link := range links {
-		if id, isWhole := whole(link); isWhole {
-			linked = append(linked, id.Key())
-		}
+// readLines reads lines as one text, so that an identifier can go on from one page to the next.
+func (r *pdfReader) readLines(ctx context.Context, lines []pdfLine, rules dialect) {
+	var text strings.Builder
+	for _, line := range lines {
+		text.WriteString(line.text + "\n")
 	}
-	slices.Sort(linked)
-	outlines := make([]string, len(linked))
-	for i, key := range linked {
-		outlines[i] = outline.Replace(key)
-	}
-	slices.Sort(outlines)
-	d.part = "page " + number
-	lines := strings.Split(text, "\n")
-	for n, line := range lines {
-		next := n + 1
-		if next+1 < len(lines) && marginNumber.MatchString(lines[next]) {
-			next++
+	r.setText(text.String())
+	for h := range rules.find(r.text) {
+		line := lines[min(r.lineAt(h.start), len(lines))-1]
+		if h, counts := r.yieldToLinks(ctx, h, line.page); counts {
+			r.part = "page " + strconv.Itoa(line.page)
+			r.foundHit(h, mention{line: line.number})
 		}
-		if next < len(lines) {
-			word, rest, _ := strings.Cut(lines[next], " ")
-			if brokenOff.MatchString(line) || stopped.MatchString(line) && goesOn.MatchString(word) && !startsAnew.MatchString(word) {
-				line, lines[next] = line+word, rest
-			}
-		}
-		for hit := range plainText.find(line) {
-			// TeX draws "_" as a rule, and breaks and hyphenates anywhere. Where the
-			// text has only that much of a link's identifier, the link is right.
-			_, isLinked := slices.BinarySearch(linked, hit.id.Key())
-			start := outline.Replace(hit.id.Key())
-			if at, _ := slices.BinarySearch(outlines, start); isLinked || at == len(outlines) || !strings.HasPrefix(outlines[at], start) {
-				d.found(hit.id, mention{line: n + 1})
-			}
-		}
-	}
-	d.part = "links of page " + number
-	for _, link := range links {
-		d.target(link, mention{line: 1})
 	}
 }
 
-// poppler runs one of its programs on a PDF, through pipes.
-func poppler(ctx context.Context, content []byte, program string, arguments ...string) (string, error) {
-	ctx, cancel := context.WithTimeout(ctx, pdfTime)
-	defer cancel()
-	command := exec.CommandContext(ctx, program, arguments...) //nolint:gosec // both are constants of the callers
-	command.Stdin = bytes.NewReader(content)
-	pipe, err := command.StdoutPipe()
-	if err == nil {
-		err = command.Start()
+// yieldToLinks settles a hit by the links of its page, since a link is what readers follow,
+// and is not broken, hyphenated or drawn. It reports whether the hit still counts.
+func (r *pdfReader) yieldToLinks(ctx context.Context, h hit, page int) (_ hit, counts bool) {
+	linked := r.linked[page]
+	if len(linked) == 0 {
+		return h, true
 	}
-	if errors.Is(err, exec.ErrNotFound) {
-		return "", errNoPDFTool
+	for _, reading := range h.readings() {
+		if !slices.ContainsFunc(linked, func(id identifier.ID) bool { return id.Key() == reading.Key() }) {
+			continue
+		}
+		// Word makes a link of the first line only, so a longer text may still be what was meant.
+		if h.doubt != nil && h.doubt.Cut == reading.Key() && h.doubt.LooksCut {
+			return h, true
+		}
+		return hit{id: reading}, true
 	}
-	if err != nil {
-		return "", err
+	endsLine := byteAt(r.text, h.end) == '\n' || h.doubt != nil
+	if endsLine && slices.ContainsFunc(linked, h.isStartOf) {
+		return hit{}, false
 	}
-	out, readErr := textio.ReadAll(pipe, maxFileSize)
-	if readErr != nil {
-		cancel()
+	if r.covered == nil {
+		r.findCovered(ctx)
 	}
-	switch err := command.Wait(); {
-	case readErr != nil:
-		return "", fmt.Errorf("its text cannot be read: %w", readErr)
-	case ctx.Err() != nil:
-		return "", fmt.Errorf("%s did not finish within the limit of %v", program, pdfTime)
-	case err != nil:
-		return "", fmt.Errorf("%s cannot read it; is it damaged, or locked with a password?", program)
+	return h, !slices.ContainsFunc(h.readings(), func(id identifier.ID) bool { return r.covered[page][id.Key()] })
+}
+
+func (r *pdfReader) findCovered(ctx context.Context) {
+	r.covered = map[int]map[string]bool{}
+	for link, text := range coveredText(ctx, r.content) {
+		if len(linkedIDs([]string{link.address})) == 0 {
+			continue
+		}
+		if r.covered[link.page] == nil {
+			r.covered[link.page] = map[string]bool{}
+		}
+		for h := range pdfText.find(asTyped(text)) {
+			for _, id := range h.readings() {
+				r.covered[link.page][id.Key()] = true
+			}
+		}
 	}
-	return string(out), nil
 }

@@ -8,110 +8,162 @@ import (
 	"github.com/datagate/datagate/identifier"
 )
 
-// dialect says where an identifier ends in running text.
+// dialect says which escapes a text has, and where an identifier ends in it.
 type dialect int
 
 const (
+	// plainText also has Markdown's escapes.
 	plainText dialect = iota
+	// dataText is a value in a data file, or an address. No identifier goes on after white space in it.
+	dataText
+	// pdfText has the breaks and spaces of typesetting.
+	pdfText
 	texProse
+	// texValue is the argument of a link or a BibTeX field, where "~" and "&" are ordinary.
+	texValue
 )
+
+func (rules dialect) isTeX() bool { return rules == texProse || rules == texValue }
 
 // hit is an identifier in running text.
 type hit struct {
-	id         identifier.ID
+	// id is the likeliest reading.
+	id identifier.ID
+	// doubt is nil unless there are others, or it may be no identifier at all.
+	doubt      *Doubt
 	start, end int
 }
+
+func (h hit) isFound() bool { return h.id.Key() != "" }
 
 // find returns the identifiers in text. Every kind but FDSN's has a slash near
 // its start, so it jumps from slash to slash.
 func (rules dialect) find(text string) iter.Seq[hit] {
 	return func(yield func(hit) bool) {
 		for at := 0; ; {
-			next := strings.IndexByte(text[at:], '/')
-			if next < 0 {
+			slash := indexFrom(text, at, '/')
+			if slash == len(text) {
 				break
 			}
-			h, resume := rules.around(text, at, at+next)
-			if at = resume; h.end > 0 && !yield(h) {
+			h := rules.around(text, at, slash)
+			at = max(h.end, slash+1)
+			if h.isFound() && !yield(h) {
 				return
 			}
 		}
-		for at := 0; ; {
-			start := indexFrom(text, at, 'F') // quicker than looking for the whole word in many short texts
-			if start == len(text) {
-				return
-			}
-			if at = start + 1; !strings.HasPrefix(text[start:], "FDSN:") {
-				continue
-			}
-			at = start + len("FDSN:")
-			for at < len(text) && (isWordByte(text[at]) || text[at] == '\\' && strings.HasPrefix(text[at:], `\_`)) {
-				at++
-			}
-			id, err := identifier.Parse(text[start:at])
-			if err == nil && id.String() == text[start:at] && startsWord(text, start) && !yield(hit{id, start, at}) {
-				return
-			}
+		findNetworks(text, yield)
+	}
+}
+
+// findNetworks finds FDSN's identifiers.
+func findNetworks(text string, yield func(hit) bool) {
+	for at := 0; ; {
+		start := indexFrom(text, at, 'F') // quicker than looking for the whole word in many short texts
+		if start == len(text) {
+			return
+		}
+		at = start + 1
+		if !strings.HasPrefix(text[start:], "FDSN:") {
+			continue
+		}
+		at = start + len("FDSN:")
+		for at < len(text) && (isWordByte(text[at]) || strings.HasPrefix(text[at:], `\_`)) {
+			at++
+		}
+		id, err := identifier.Parse(text[start:at])
+		if err != nil || id.String() != text[start:at] || !startsWord(text, start) {
+			continue
+		}
+		if !yield(hit{id: id, start: start, end: at}) {
+			return
 		}
 	}
 }
 
-func isDigit(c byte) bool { return '0' <= c && c <= '9' }
+// around reads the identifier, if any, whose first slash is at the given place and that
+// starts at or after floor. Even where there is none, the hit's end is where to go on.
+func (rules dialect) around(text string, floor, slash int) hit {
+	start := startBefore(text, floor, slash)
+	if start < 0 {
+		return rules.afterBrokenPrefix(text, slash)
+	}
+	t := rules.readToken("", text, start)
+	if rules.isTeX() && isTemplate(t.text) {
+		return hit{end: t.end()}
+	}
+	h := rules.interpret(t, text)
+	h.start = start
+	switch {
+	case text[start] == '1' && h.isFound() && isArithmetic(h.id.String()) && !followsWordDOI(text, start):
+		return hit{end: t.end()}
+	case !h.isFound() && !isURL(t.text) && len(t.text) < 100:
+		return hit{} // "ADS/arXiv" may run on into a real one
+	case h.isFound() && text[start] == '1' && !startsWord(text, start) && !followsWordDOI(text, start):
+		h.infer() // it ran on from another DOI with nothing between them
+	}
+	return h
+}
 
-func isLetter(c byte) bool { return 'a' <= c|0x20 && c|0x20 <= 'z' }
+// interpret turns a token into a hit, and looks at what follows it in text if it may go on there.
+func (rules dialect) interpret(t token, text string) hit {
+	if h, isGlued := splitGlued(t); isGlued {
+		return h
+	}
+	h := identify(t.bare())
+	h.end = t.end()
+	if rules == dataText {
+		return h
+	}
+	return rules.withContinuations(h, t, text)
+}
 
-func isWordByte(c byte) bool { return isDigit(c) || isLetter(c) || c == '_' }
+// identify reads a word that is an identifier, or an address with a DOI in it.
+func identify(word string) hit {
+	id, err := identifier.Parse(word)
+	if err != nil && isDOILink(word) {
+		id, err = identifier.Parse(strings.ReplaceAll(word, "%20", ""))
+	}
+	switch {
+	case err != nil:
+		return insideAddress(word)
+	case strings.HasPrefix(id.Key(), "10/") && isNumber(id.Local()):
+		return hit{} // doi.org/10 is a DOI that was cut, and no short one
+	case id.Kind() == identifier.DOI:
+		return withSpellings(id, word)
+	}
+	return hit{id: id}
+}
 
-func startsWord(text string, at int) bool {
-	return at == 0 || !isDigit(text[at-1]) && !isLetter(text[at-1])
+// startBefore returns where the identifier or address starts whose first slash is at a place, or -1.
+func startBefore(text string, floor, slash int) int {
+	switch before := byteAt(text, slash-1); {
+	case isDigit(before):
+		start := doiStart(text, floor, slash)
+		if address := addressBefore(text, floor, start); address >= 0 {
+			return address
+		}
+		return start
+	case before == ':':
+		return endsIn(text, floor, slash, "https:", "http:", "ftp:", "ivo:")
+	case before|0x20 == 's':
+		if start := endsIn(text, floor, slash, "ADS"); byteAt(text, start-1) != '/' {
+			return start
+		}
+	case before|0x20 == 'g':
+		return endsIn(text, floor, slash, "doi.org")
+	}
+	return -1
 }
 
 // endsIn returns where text[floor:at] ends in one of the words, or -1.
 func endsIn(text string, floor, at int, words ...string) int {
 	for _, word := range words {
-		if start := at - len(word); start >= floor && strings.EqualFold(text[start:at], word) && startsWord(text, start) {
+		start := at - len(word)
+		if start >= floor && strings.EqualFold(text[start:at], word) && (start == floor || startsWord(text, start)) {
 			return start
 		}
 	}
 	return -1
-}
-
-// around reads the identifier, if any, whose first slash is at the given place
-// and that starts at or after floor. It also returns where to go on.
-func (rules dialect) around(text string, floor, slash int) (h hit, resume int) {
-	start := -1
-	switch {
-	case slash == 0:
-	case isDigit(text[slash-1]):
-		start = doiStart(text, floor, slash)
-	case text[slash-1] == ':':
-		start = endsIn(text, floor, slash, "https:", "http:", "ftp:", "ivo:")
-	case text[slash-1]|0x20 == 's':
-		if start = endsIn(text, floor, slash, "ADS"); start > 0 && text[start-1] == '/' {
-			start = -1
-		}
-	case text[slash-1]|0x20 == 'g':
-		start = endsIn(text, floor, slash, "doi.org")
-	}
-	if start < 0 {
-		return hit{}, slash + 1
-	}
-	end := rules.end(text, start, slash)
-	resume = max(end, slash+1)
-	token := withoutBreakHints(text[start:end])
-	if rules == texProse && isTemplate(token) || text[start] == '1' && isArithmetic(text, start, slash, end) {
-		return hit{}, resume
-	}
-	if id, err := identifier.Parse(token); err == nil {
-		return hit{id, start, end}, resume
-	}
-	if !isURL(token) && len(token) < 100 { // "ADS/arXiv" may run on into a real one
-		return hit{}, slash + 1
-	}
-	if id, found := insideURL(token); found {
-		return hit{id, start, end}, resume
-	}
-	return hit{}, resume
 }
 
 // doiStart returns where the DOI prefix that ends at slash starts, or -1.
@@ -123,67 +175,37 @@ func doiStart(text string, floor, slash int) int {
 	if text[start] == '.' { // "Zenodo.10.5281/…"
 		start++
 	}
-	registrant, isDOI := strings.CutPrefix(text[start:slash], "10.")
-	registrant, _, _ = strings.Cut(registrant, ".")
 	switch {
 	case text[start:slash] == "10" && endsIn(text, 0, start, "doi:") >= 0:
 		return start
-	case !isDOI || len(registrant) < 4 || len(registrant) > 9:
+	case !isDOIPrefix(text[start:slash]):
 		return -1
-	case startsWord(text, start) || endsIn(text, 0, start, "doi") >= 0:
+	case start == floor || startsWord(text, start) || hasSuffixFold(text[:start], "doi"):
 		return start
 	}
 	return -1
 }
 
-var (
-	decimal = regexp.MustCompile(`^[-+]?(\d+)(?:\.(\d+))?(?:[eE][-+]?\d+)?$`)
-	unit    = regexp.MustCompile(`^\(?(?:[kcmnuµGM]?(?:s|m|g|pc|Hz|eV|Jy|yr|sr|K|W|V|l|L)|sec|min|hr?|d|day|year|deg|rad|arcsec|arcmin|pix|pixel|beam|mol|sqrt|pi|[A-Za-z])(?:-?[23])?(?:[/()].*)?$`)
-)
-
-// isArithmetic reports whether something shaped like a DOI is rather a ratio or
-// a rate: 10.2534/3.1, or 10.1234/s. The word "doi" before it settles that.
-func isArithmetic(text string, start, slash, end int) bool {
-	if end <= slash+1 || strings.Contains(strings.ToLower(text[max(0, start-12):start]), "doi") {
-		return false
-	}
-	suffix, places := text[slash+1:end], slash-start-len("10.")
-	if len(suffix) > 16 {
-		return false
-	}
-	if number := decimal.FindStringSubmatch(suffix); number != nil {
-		if whole, fraction := number[1], number[2]; fraction == "" {
-			return len(whole) < 3 || len(whole) == 3 && places != 5 // 10.25574/104 is in use
-		}
-		// 10.1119/1.10903 and 10.1117/12.20012 are how two publishers number.
-		return len(number[1]) <= 3 && (len(number[2]) <= places || len(number[2]) == places+1 && number[1] != "1" && number[1] != "12")
-	}
-	return unit.MatchString(suffix)
+// isDOIPrefix takes digits and dots, and reports whether they are like the prefixes in use.
+func isDOIPrefix(number string) bool {
+	registrant, isDOI := strings.CutPrefix(number, "10.")
+	registrant, _, _ = strings.Cut(registrant, ".")
+	return isDOI && len(registrant) >= 4 && len(registrant) <= 9
 }
 
-var parameter = regexp.MustCompile(`[/:.=_-]#[1-9](\D|$)`)
+var hostAndPath = regexp.MustCompile(`(?i)^(?:[a-z0-9-]+\.)+[a-z]{2,}/`)
 
-// isTemplate reports whether a token has a macro's parameter in it, as 10.25574/#1 has.
-func isTemplate(token string) bool {
-	hash := strings.IndexByte(token, '#')
-	return hash >= 0 && (isDigit(byteAt(token, hash+1)) || strings.Contains(token[hash+1:], "#")) && parameter.MatchString(token)
-}
-
-var (
-	inQuery = regexp.MustCompile(`(?i)[?&][\w.]+=((?:doi(?::|%3A))?10\.\d{4,9}(?:/|%2F)[^&#]+)`)
-	inPath  = regexp.MustCompile(`(?i)^\w+://[^/]+/doi/(?:[a-z]+/)?(10\.\d{4,9}/[^?#]+?)(?:/(?:full|abstract|e?pdf|meta)|\.pdf|/)?(?:[?#]|$)`)
-)
-
-// insideURL finds the DOI in a publisher's or an archive's own address, where it is clear where that ends.
-func insideURL(address string) (identifier.ID, bool) {
-	if !strings.Contains(address, "10.") {
-		return identifier.ID{}, false
+// addressBefore returns where the address without a scheme starts that has a DOI at a place, or -1.
+func addressBefore(text string, floor, doi int) int {
+	if !isOneOf(byteAt(text, doi-1), "/=:") {
+		return -1
 	}
-	for _, pattern := range []*regexp.Regexp{inQuery, inPath} {
-		if match := pattern.FindStringSubmatch(address); match != nil {
-			id, err := identifier.Parse("https://doi.org/" + strings.TrimRight(match[1], `\`))
-			return id, err == nil
-		}
+	from := max(0, doi-300)
+	start := from + strings.LastIndexAny(text[from:doi], whiteSpace+`([{<>"',;`) + 1
+	// A DOI in the same word before this one has been read already.
+	isRead := start < floor && strings.Contains(text[start:floor], "10.")
+	if isRead || !strings.Contains(text[start:doi], "/") || !hostAndPath.MatchString(text[start:doi]) {
+		return -1
 	}
-	return identifier.ID{}, false
+	return start
 }

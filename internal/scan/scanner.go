@@ -2,10 +2,8 @@ package scan
 
 import (
 	"bytes"
-	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"path"
 	"slices"
@@ -37,26 +35,34 @@ type Scanner struct {
 	items    map[string]*Item
 	// mentions counts the occurrences recorded, and seen also those that share a line.
 	mentions, seen int
-	visited        map[string]bool // by absolute path
+	// sources has one for each file that was read.
+	sources []*source
+	// visited has the files on disk that were opened, by absolute path.
+	visited map[string]*source
+	// pictures are the files that had no text to read. Only the other files tell whether that matters.
+	pictures []picture
+	finished bool
 }
 
 // New returns a scanner that has found nothing yet.
 func New(options Options) *Scanner {
 	return &Scanner{
-		options: options, items: map[string]*Item{}, visited: map[string]bool{},
+		options: options, items: map[string]*Item{}, visited: map[string]*source{},
 		findings: Findings{Items: []*Item{}, Files: []string{}, Problems: []Problem{}},
 	}
 }
 
-// Findings returns all that was found.
+// Findings ends the scan, and returns all that was found.
 func (s *Scanner) Findings() *Findings {
-	rank := func(item *Item) int {
-		if item.Dataset {
-			return 0
-		}
-		return 1
+	if s.finished {
+		return &s.findings
 	}
-	slices.SortStableFunc(s.findings.Items, func(a, b *Item) int { return cmp.Compare(rank(a), rank(b)) })
+	s.finished = true
+	s.reportPictures()
+	s.matchIncludes()
+	s.matchCitations()
+	s.findings.Problems = slices.DeleteFunc(s.findings.Problems, func(p Problem) bool { return !p.entry.isCited() })
+	s.findings.sumUp()
 	return &s.findings
 }
 
@@ -82,8 +88,10 @@ type file struct {
 	in   *submission
 	// named means that the user gave this very file, rather than something that holds it.
 	named bool
-	// included means that TeX would read it, whatever its name.
-	included bool
+	// wanted means that a manuscript asks for it, so that it is read whatever its name.
+	wanted bool
+	// isTeX means that TeX would read it.
+	isTeX bool
 	// inner is its name inside its archive, if it is in one.
 	inner string
 	// depth counts the archives around it.
@@ -95,22 +103,9 @@ type submission struct {
 	entries int
 	// unpacked is how many more bytes may come out of its archives.
 	unpacked int64
-	names    map[string]bool // without folders
-	includes []include
-	pdfs     []string // for want of pdftotext
-
-	hasTeX, hasBBL bool
 }
 
-func newSubmission() *submission { return &submission{unpacked: maxUnpacked, names: map[string]bool{}} }
-
-// finish reports what only the whole of a submission shows.
-func (s *Scanner) finish(sub *submission) {
-	s.checkIncludes(sub)
-	for _, name := range sub.pdfs { // beside TeX they are figures, or the same text again
-		s.problem(Problem{File: name, Message: errNoPDFTool.Error(), Unreadable: !sub.hasTeX})
-	}
-}
+func newSubmission() *submission { return &submission{unpacked: maxUnpacked} }
 
 // Upload is a file that is in memory.
 type Upload struct {
@@ -123,46 +118,79 @@ func (s *Scanner) ScanUploads(ctx context.Context, uploads []Upload) {
 	sub := newSubmission()
 	sub.unpacked = maxUnpackedUpload
 	for _, upload := range uploads {
-		s.scan(ctx, file{name: upload.Name, content: bytes.NewReader(upload.Content), size: int64(len(upload.Content)), in: sub, named: true})
+		content := bytes.NewReader(upload.Content)
+		s.scan(ctx, file{name: upload.Name, content: content, size: content.Size(), in: sub, named: true})
 	}
-	s.finish(sub)
 }
 
-// notManuscript are the endings of what a submission holds besides its text.
-// Class and style files cite DOIs of their own.
-var notManuscript = strings.Fields(".png .jpg .jpeg .gif .tif .tiff .eps .ps .svg .mp4 .cls .sty .bst .clo .bbx .cbx .def .rtx .aux .log .blg .out .toc .fls .bak")
+var (
+	// notManuscript are the endings of what a submission holds besides its text and its
+	// figures. Class and style files cite DOIs of their own.
+	notManuscript = strings.Fields(".cls .sty .bst .clo .bbx .cbx .csl .def .rtx .aux .log .blg .bcf .out .toc .fls .bak")
+	// manuscriptEndings are those of files that must not be passed over in silence.
+	manuscriptEndings = strings.Fields(".tex .bib .bbl .xml .nxml .md .qmd .rmd .typ .html .txt .csv " +
+		".doc .docx .rtf .odt .pages .pdf .fits .zip .gz .tgz")
+)
+
+// extensionOf returns the ending of a file's name in lower case, with its dot.
+func extensionOf(name string) string { return strings.ToLower(path.Ext(name)) }
 
 func isClutter(name string) bool {
 	base := path.Base(name)
-	return slices.Contains(notManuscript, strings.ToLower(path.Ext(base))) || strings.Contains(name, "__MACOSX/") ||
-		strings.IndexAny(base, ".~#") == 0 || strings.HasSuffix(base, "~") // hidden files, and editors' backups
+	isHiddenOrBackup := strings.IndexAny(base, ".~#") == 0 || strings.HasSuffix(base, "~")
+	return isHiddenOrBackup || slices.Contains(notManuscript, extensionOf(name)) || hasPictureEnding(name) ||
+		strings.Contains(name, "__MACOSX/") || strings.Contains(name, "/.git/") || strings.EqualFold(base, "Thumbs.db")
 }
 
-// scan reads a file, or records why it cannot be read.
-func (s *Scanner) scan(ctx context.Context, f file) {
-	base := path.Base(f.name)
-	extension := strings.ToLower(path.Ext(base))
-	if !f.named && !f.included && isClutter(f.name) {
-		if start, _ := peek(&f); !bytes.HasPrefix(start, []byte("SIMPLE  =")) {
-			return
+// scan reads a file, or records why it cannot be read. It returns nil for a file that it passes over.
+func (s *Scanner) scan(ctx context.Context, f file) *source {
+	if !f.named && !f.wanted && isClutter(f.name) {
+		if start, _ := peek(&f); !bytes.HasPrefix(start, []byte("SIMPLE  =")) { // a failure is of no interest either
+			return nil
 		}
 	}
-	f.in.names[base], f.in.hasBBL = true, f.in.hasBBL || extension == ".bbl"
-	d := &document{Scanner: s, name: f.name}
-	err := cmp.Or(ctx.Err(), d.read(ctx, f))
-	f.in.includes = append(f.in.includes, d.includes...)
-	_, tooLarge := errors.AsType[*textio.TooLargeError](err)
-	switch expected := slices.Contains(manuscriptEndings, extension); {
-	case err == nil:
-	case errors.Is(err, errNoPDFTool):
-		f.in.pdfs = append(f.in.pdfs, f.name)
-	case !f.named && (errors.Is(err, errEmpty) || errors.Is(err, textio.ErrBinary) && !expected):
-	case errors.Is(err, textio.ErrBinary):
-		s.problem(Problem{File: f.name, Unreadable: true, Message: "it is damaged, or none of TeX, BibTeX, XML, HTML, text, Word (.docx), PDF, FITS, zip and tar"})
-	case errors.Is(err, errUnpacked) && f.depth > 0: // the archive reports it, once
-	default:
-		s.problem(Problem{File: f.name, Unreadable: f.named || expected || !tooLarge, Message: fmt.Sprint(err)})
+	d := &document{Scanner: s, name: f.name, source: &source{name: f.name, path: f.path, in: f.in, named: f.named}}
+	before := s.progress()
+	err := ctx.Err()
+	if err == nil {
+		err = d.read(ctx, f)
 	}
+	if err != nil {
+		s.reportFailure(f, err)
+	} else if f.named && s.progress() == before {
+		s.problem(Problem{File: f.name, Unreadable: true, Message: errNoManuscript.Error()})
+	}
+	return d.source
 }
 
-var manuscriptEndings = strings.Fields(".tex .bib .bbl .xml .nxml .md .html .txt .csv .docx .pdf .fits .zip .gz .tgz")
+var errNoManuscript = errors.New("it holds no manuscript, so nothing was checked")
+
+// progress grows whenever a file is read or reported.
+func (s *Scanner) progress() int { return len(s.sources) + len(s.pictures) + len(s.findings.Problems) }
+
+// markRead adds the document to the files that were read.
+func (d *document) markRead() {
+	d.findings.Files = append(d.findings.Files, d.name)
+	d.sources = append(d.sources, d.source)
+}
+
+// reportFailure records why a file could not be read, if that matters.
+func (s *Scanner) reportFailure(f file, err error) {
+	expected := f.named || f.wanted || slices.Contains(manuscriptEndings, extensionOf(f.name))
+	_, tooLarge := errors.AsType[*textio.TooLargeError](err)
+	p, isPicture := errors.AsType[*pictureError](err)
+	switch {
+	case isPicture:
+		s.pictures = append(s.pictures, picture{name: f.name, cause: p})
+	case errors.Is(err, errEmpty) && !f.named:
+	case errors.Is(err, textio.ErrBinary) && !expected:
+	case errors.Is(err, textio.ErrBinary):
+		s.problem(Problem{File: f.name, Unreadable: true, Message: "it is damaged, or none of TeX, BibTeX, XML, HTML, " +
+			"text, Word (.docx), RTF, PDF, FITS, zip and tar"})
+	case errors.Is(err, errUnpacked) && f.depth > 0: // the archive reports it, once
+	case tooLarge, errors.Is(err, errOldOffice):
+		s.problem(Problem{File: f.name, Unreadable: expected, Message: err.Error()})
+	default:
+		s.problem(Problem{File: f.name, Unreadable: true, Message: err.Error()})
+	}
+}

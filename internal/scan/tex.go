@@ -14,122 +14,113 @@ type texReader struct {
 	proseFrom int
 	// unclosed has the environments and conditionals whose end is known to be missing.
 	unclosed map[string]bool
+	// label is the text of the last \href, and labelLink is where that leads.
+	label     argument
+	labelLink string
+	// isSubfile means that its document class is one for a part of another document.
+	isSubfile bool
+	// inDatasetEntry means that the last entry of a biblatex .bbl is a dataset's.
+	inDatasetEntry bool
 }
 
 func (d *document) readTeX(loose bool) {
 	r := texReader{document: d, loose: loose, unclosed: map[string]bool{}}
-	text := d.text
-	for at, percent := 0, -1; at < len(text); {
+	r.walk(0, len(d.text))
+	r.skip(len(d.text), len(d.text))
+	r.includeBBL()
+	d.source.isTable = !d.source.isWhole && tableOpening.MatchString(d.text[:min(len(d.text), maxToken)])
+}
+
+// tableOpening is the start of a file that opens a table before any of its prose.
+var tableOpening = regexp.MustCompile(`^(?:\s|%.*|\\(?:clear|new)page|\\\w+table\w*)*\\(?:startdata|begin\{\w*(?:table|tabular))`)
+
+// walk reads the macros and comments that start in text[at:end].
+func (r *texReader) walk(at, end int) {
+	text := r.text[:end]
+	for percent := -1; at < end; {
 		if percent < at {
 			percent = indexFrom(text, at, '%')
 		}
-		if at = indexFrom(text[:percent], at, '\\'); at < percent {
+		at = indexFrom(text[:percent], at, '\\')
+		if at < percent {
 			at = r.macro(at)
-		} else if at < len(text) {
+		} else if at < end {
 			at = r.comment(at)
 		}
 	}
-	r.skip(len(text), len(text))
-}
-
-// indexFrom returns len(text) if c does not occur.
-func indexFrom(text string, from int, c byte) int {
-	if i := strings.IndexByte(text[from:], c); i >= 0 {
-		return from + i
-	}
-	return len(text)
-}
-
-// upTo is [indexFrom] for any of several characters.
-func upTo(text string, from int, characters string) int {
-	if i := strings.IndexAny(text[from:], characters); i >= 0 {
-		return from + i
-	}
-	return len(text)
-}
-
-func endOfLine(text string, from int) int {
-	for from < len(text) && text[from] != '\n' && text[from] != '\r' {
-		from++
-	}
-	return from
 }
 
 // skip reads the prose before start, and takes up prose again at end.
 func (r *texReader) skip(start, end int) int {
-	r.prose(r.proseFrom, start, texProse, false)
-	r.proseFrom = end
-	return end
+	if from := r.proseFrom; from < start {
+		for h := range texProse.find(r.text[from:start]) {
+			r.foundAt(h, from+h.start, mention{line: r.lineAt(from + h.start)})
+		}
+	}
+	r.proseFrom = max(r.proseFrom, end)
+	return r.proseFrom
 }
 
-func (r *texReader) comment(at int) int {
-	if isInURL(r.text, at) {
-		return at + 1
+// foundAt records a hit that is printed at a place.
+func (r *texReader) foundAt(h hit, at int, m mention) {
+	if r.label.start <= at && at < r.label.end {
+		r.linkText(h, r.labelLink, m)
+	} else {
+		r.foundHit(h, m)
 	}
-	if r.loose && !startsLine(r.text, at) {
-		return at + 1
+}
+
+// macroName returns the end of the name of the macro that starts at a backslash.
+func macroName(text string, start int) (end int) {
+	end = start + 1
+	for end < len(text) && (isLetter(text[end]) || text[end] == '@') {
+		end++
 	}
-	return r.skip(at, endOfLine(r.text, at))
+	return end
 }
 
 // macro reads the one that starts at a backslash, and returns where to go on.
 func (r *texReader) macro(start int) int {
-	at := start + 1
-	for at < len(r.text) && (isLetter(r.text[at]) || r.text[at] == '@') {
-		at++
-	}
+	at := macroName(r.text, start)
 	switch name := r.text[start+1 : at]; name {
 	case "":
 		return min(at+1, len(r.text)) // \% and \\ among others
 	case "dataset":
 		return r.dataset(start, at)
 	case "doi", "dodoi", "url", "href", "nolinkurl":
-		return r.link(name, start, at)
-	case "input", "include", "subfile", "import", "subimport", "bibliography", "addbibresource":
-		return r.include(name, start, at)
+		return r.linkMacro(name, start, at)
+	case "input", "include", "subfile", "import", "subimport", "InputIfFileExists":
+		return r.input(name, start, at)
+	case "addbibresource", "addglobalbib", "addsectionbib", "nobibliography", "defaultbibliography", "putbib":
+		return r.bibliography(name, start, at)
+	case "includegraphics", "includepdf", "plotone", "plottwo", "fig", "gridline":
+		return r.figure(at)
+	case "documentclass", "documentstyle":
+		return r.documentClass(at)
 	case "begin", "end":
 		return r.environment(name, start, at)
 	case "verb":
 		return r.verb(start, at)
 	case "iffalse":
 		return r.ifFalse(start, at)
-	case "label", "ref", "bibitem":
-		return r.key(at)
+	case "label", "ref":
+		return r.passOverKey(at)
+	case "bibitem", "harvarditem", "entry", "bib", "reference":
+		return r.referenceEntry(name, start, at)
 	default:
-		if strings.Contains(name, "cite") || strings.HasPrefix(name, "Cite") {
-			return r.key(at)
-		}
+		return r.otherMacro(name, start, at)
 	}
-	return at
-}
-
-// key passes over a citation key, which some exporters make from the DOI.
-func (r *texReader) key(at int) int {
-	next := at
-	if byteAt(r.text, next) == '*' {
-		next++
-	}
-	for i := 0; i < 2 && byteAt(r.text, next) != '{'; i++ {
-		if note, found := argumentAt(r.text, next, '['); found {
-			next = note.after
-		}
-	}
-	key, found := argumentAt(r.text, next, '{')
-	if !found {
-		return at
-	}
-	if text := r.text[key.start:key.end]; next == at && !strings.Contains(text, "/") && !strings.Contains(text, "FDSN:") {
-		return key.after // as prose it gives nothing either
-	}
-	return r.skip(key.start, key.after)
 }
 
 func (r *texReader) verb(start, at int) int {
 	if byteAt(r.text, at) == '*' {
 		at++
 	}
-	// biblatex writes "\verb{doi}" and "\verb 10.1/x", which are not this macro.
-	if mark := byteAt(r.text, at); mark > ' ' && mark != '{' {
+	mark := byteAt(r.text, at)
+	if mark == '{' {
+		return r.biblatexVerb(start, at)
+	}
+	if mark > ' ' {
 		limit := r.text[:min(len(r.text), at+maxToken)]
 		if end := indexFrom(limit, at+1, mark); end < len(limit) {
 			r.skip(start, end+1)
@@ -146,6 +137,9 @@ func (r *texReader) environment(macro string, start, at int) int {
 		return at
 	}
 	name := r.text[argument.start:argument.end]
+	if macro == "begin" && name == "document" && !r.loose && !r.isSubfile {
+		r.source.isWhole = true
+	}
 	if macro == "end" {
 		if name == "document" && !r.loose && startsLine(r.text, start) {
 			return r.skip(start, len(r.text))
@@ -153,7 +147,9 @@ func (r *texReader) environment(macro string, start, at int) int {
 		return at
 	}
 	verbatim := name == "verbatim" || name == "lstlisting" || name == "minted"
-	if name != "comment" && !verbatim || r.unclosed[name] {
+	isBibFile := strings.HasPrefix(name, "filecontents") &&
+		bibFileName.MatchString(r.text[argument.after:min(len(r.text), argument.after+200)])
+	if name != "comment" && !verbatim && !isBibFile || r.unclosed[name] {
 		return at
 	}
 	length := strings.Index(r.text[argument.after:], `\end{`+name+`}`)
@@ -164,14 +160,14 @@ func (r *texReader) environment(macro string, start, at int) int {
 	end := r.skip(start, argument.after+length)
 	if verbatim {
 		r.prose(argument.after, end, plainText, false)
+	} else if isBibFile {
+		r.readBibTeX(argument.after, end)
 	}
 	return end
 }
 
-func startsLine(text string, at int) bool {
-	before := strings.TrimRight(text[max(0, at-80):at], " \t")
-	return before == "" || strings.HasSuffix(before, "\n") || strings.HasSuffix(before, "\r")
-}
+// bibFileName is the argument of a filecontents environment that holds a bibliography.
+var bibFileName = regexp.MustCompile(`^\s*(?:\[[^\]]*\])?\s*\{[^}]*\.bib\}`)
 
 var (
 	// conditional also matches comments and escapes, so as to pass over them.
@@ -192,9 +188,11 @@ func (r *texReader) ifFalse(start, at int) int {
 			return at
 		}
 		name := r.text[from+max(0, match[2]) : from+max(0, match[3])]
-		switch from += match[1]; {
+		from += match[1]
+		switch {
 		case name == "fi", name == "else" && depth == 1:
-			if depth--; depth == 0 {
+			depth--
+			if depth == 0 {
 				return r.skip(start, from)
 			}
 		case name != "" && name != "else" && name != "iff" && name != "ifthenelse":

@@ -11,12 +11,27 @@ type argument struct{ start, end, after int }
 
 // argumentAt reads the argument that opens with the bracket at a place, or after spaces.
 func argumentAt(text string, at int, open byte) (argument, bool) {
-	text = text[:min(len(text), at+maxToken)]
-	for at < len(text) && text[at] <= '%' && (text[at] == '%' || strings.IndexByte(" \t\r\n", text[at]) >= 0) {
-		if at++; text[at-1] == '%' {
+	return argumentWithin(text[:min(len(text), at+maxToken)], at, open)
+}
+
+// skipBlanks returns the first place from the given one on that is neither white space nor in a comment.
+func skipBlanks(text string, at int) int {
+	for at < len(text) {
+		switch {
+		case text[at] == '%':
 			at = endOfLine(text, at)
+		case isSpace(text[at]):
+			at++
+		default:
+			return at
 		}
 	}
+	return at
+}
+
+// argumentWithin is [argumentAt] for an argument that may be as long as the text.
+func argumentWithin(text string, at int, open byte) (argument, bool) {
+	at = skipBlanks(text, at)
 	if byteAt(text, at) != open {
 		return argument{}, false
 	}
@@ -30,7 +45,8 @@ func argumentAt(text string, at int, open byte) (argument, bool) {
 		case depth == 0 && c == open+2: // ']' or '}'
 			return argument{at + 1, i, i + 1}, true
 		case c == '}':
-			if depth--; depth < 0 {
+			depth--
+			if depth < 0 {
 				return argument{}, false
 			}
 		}
@@ -42,7 +58,10 @@ func argumentAt(text string, at int, open byte) (argument, bool) {
 func isInURL(text string, at int) bool {
 	isHex := func(c byte) bool { return isDigit(c) || 'a' <= c|0x20 && c|0x20 <= 'f' }
 	before := text[max(0, at-maxToken/8):at]
-	return isHex(byteAt(text, at+1)) && isHex(byteAt(text, at+2)) && strings.Contains(before[strings.LastIndexAny(before, " \t\r\n}")+1:], "://")
+	if !isHex(byteAt(text, at+1)) || !isHex(byteAt(text, at+2)) {
+		return false
+	}
+	return strings.Contains(before[strings.LastIndexAny(before, " \t\r\n}")+1:], "://")
 }
 
 // uncommented returns the start and end of each stretch of an argument between its comments.
@@ -67,42 +86,58 @@ func (r *texReader) uncommented(a argument) iter.Seq2[int, int] {
 	}
 }
 
-// inArgument records the identifiers in an argument, and returns how many.
-func (r *texReader) inArgument(a argument, rules dialect, dataset bool) (count int) {
+// inArgument records the identifiers in an argument as datasets, and returns how many.
+func (r *texReader) inArgument(a argument) (count int) {
 	for start, end := range r.uncommented(a) {
-		count += r.prose(start, end, rules, dataset)
+		count += r.prose(start, end, texProse, true)
 	}
 	return count
 }
 
 // value is what an argument says once comments and any \doi or \url around it are gone.
 type value struct {
-	text    string
-	wrapper string
+	// text has its escapes decoded, and written still has them.
+	text, written string
+	wrapper       string
 	// start and end are where it stands, wrapper included. They are equal if a
 	// comment lies inside it, which a fix must not replace.
 	start, end int
 }
 
-var wrappedLink = regexp.MustCompile(`^\\(doi|dodoi|url)\s*\{(.*)\}$`)
+var wrappedLink = regexp.MustCompile(`(?s)^\\(doi|dodoi|url)\s*\{(.*)\}$`)
 
 func (r *texReader) valueOf(a argument) (v value) {
 	stretches := 0
 	for start, end := range r.uncommented(a) {
-		v.text += r.text[start:end]
+		v.written += r.text[start:end]
 		if start, end = trimmed(r.text, start, end); start < end {
-			v.start, v.end, stretches = start, end, stretches+1
+			v.start, v.end = start, end
+			stretches++
 		}
 	}
 	if stretches > 1 {
 		v.end = v.start
 	}
-	if v.text = strings.TrimSpace(withoutBreakHints(v.text)); strings.HasPrefix(v.text, `\`) {
-		if match := wrappedLink.FindStringSubmatch(v.text); match != nil {
-			v.text, v.wrapper = strings.TrimSpace(match[2]), match[1]
+	v.written = strings.TrimSpace(v.written)
+	if strings.HasPrefix(v.written, `\`) {
+		if match := wrappedLink.FindStringSubmatch(v.written); match != nil {
+			v.written, v.wrapper = strings.TrimSpace(match[2]), match[1]
+		}
+	}
+	v.text = texValue.decode(v.written)
+	if isURL(v.text) || strings.Contains(v.text, "10.") {
+		if _, isWhole := whole(joinedValue(v.text)); isWhole || isURL(v.text) {
+			v.text = joinedValue(v.text)
 		}
 	}
 	return v
+}
+
+var unknownMacro = regexp.MustCompile(`\\[A-Za-z@]{2}`)
+
+// hasMacro reports whether a part of the value is only known once a macro is expanded.
+func (v value) hasMacro() bool {
+	return strings.Contains(v.text, `\`) && unknownMacro.MatchString(v.text)
 }
 
 func (v value) isLink() bool { return v.wrapper != "" || isURL(v.text) }

@@ -3,149 +3,79 @@ package scan
 import (
 	"regexp"
 	"strings"
-
-	"github.com/datagate/datagate/identifier"
 )
 
-// The warnings about a \dataset.
-const (
-	oldOrder  = `this \dataset is in AASTeX 5's order; today's is \dataset[text]{URL}`
-	notAURL   = `this \dataset has a bare identifier in {}, where today's AASTeX expects a URL`
-	elsewhere = `this \dataset prints an identifier, but its link is not that identifier's`
-	bareHash  = `today's AASTeX fails on a bare # in the text of a \dataset; write \#`
-	// Mismatch may also be found once both identifiers' DOIs are known.
-	Mismatch = `this \dataset prints one identifier and links to another`
-)
-
-var (
-	likeAnIdentifier = regexp.MustCompile(`(?i)^(ads[/.]|ivo:|doi[:.]|10\.\d{3}|https?\W|www\.|\\doi)|^[\w./]+\\?#\w`)
-	loneMacro        = regexp.MustCompile(`^\\[A-Za-z@]+$`)
-	unescapedHash    = regexp.MustCompile(`[^\\]#`)
-)
-
-// isLikeAnIdentifier tells a mistyped identifier or link from a label.
-func isLikeAnIdentifier(text string) bool {
-	return (strings.ContainsAny(text, `/.:\#`) || strings.Contains(strings.ToLower(text), "http")) && likeAnIdentifier.MatchString(text)
-}
-
-// link reads \doi, \url and \href, in whose argument "%" and "#" are ordinary.
-func (r *texReader) link(macro string, start, at int) int {
+// linkMacro reads \doi, \url and \href, in whose argument "%" and "#" are ordinary.
+func (r *texReader) linkMacro(macro string, start, at int) int {
+	if option, found := argumentAt(r.text, at, '['); found && macro == "href" {
+		at = option.after
+	}
 	arg, found := argumentAt(r.text, at, '{')
 	if !found {
 		return at
 	}
 	r.skip(start, arg.after)
-	v, isDOI := r.valueOf(arg), strings.HasSuffix(macro, "doi")
-	id, isWhole := whole(v.text)
+	v := r.valueOf(arg)
+	if label, found := argumentAt(r.text, arg.after, '{'); found && macro == "href" {
+		r.label, r.labelLink = label, v.text
+	}
+	m := mention{line: r.lineAt(max(start, v.start))}
+	s := Slot{Start: v.start, End: v.end, Syntax: TeXURL}
 	switch {
-	case isTemplate("/" + v.text):
-	case isWhole:
-		s := Slot{Item: r.found(id, mention{line: r.lineAt(v.start)}), Start: v.start, End: v.end, Syntax: TeXURL}
-		if isDOI {
-			s.Syntax = BareDOI
+	case isTemplate("/" + v.written):
+	case v.hasMacro():
+		if innerDOI.MatchString(v.text) {
+			r.warnOfMacro(v.written, m.line)
 		}
-		if v.wrapper == "" && macro != "nolinkurl" {
-			r.slot(s)
+	case strings.HasSuffix(macro, "doi"):
+		s.Item, s.Syntax = r.doiField(v.text, m), BareDOI
+	case macro == "nolinkurl":
+		r.inLabel(v.text, start, m)
+	default:
+		if s.Item, found = r.link(v.text, m); !found {
+			r.broken(v.text, false, m)
 		}
-	case r.inArgument(arg, plainText, false) == 0 && !strings.Contains(strings.ReplaceAll(v.text, `\_`, ""), `\`):
-		r.broken(v.text, isDOI, mention{line: r.lineAt(start)})
+	}
+	if v.wrapper == "" {
+		r.slot(s)
 	}
 	return arg.after
 }
 
-// datasetMacro is a \dataset with its arguments. They swapped roles in AASTeX
-// 6.0.2, and only their content tells which order is meant.
-type datasetMacro struct {
-	*texReader
-	line               int
-	optional, required argument
-	label, link        value
+// inLabel records the identifiers in a value that is printed at a place, which may be in the text of an \href.
+func (r *texReader) inLabel(value string, at int, m mention) {
+	for h := range plainText.find(value) {
+		r.foundAt(h, at, m)
+	}
 }
 
-func (r *texReader) dataset(start, at int) int {
-	before := strings.TrimRight(r.text[max(0, start-30):start], "{* ")
-	if strings.HasSuffix(before, "command") || strings.HasSuffix(before, "def") || strings.HasSuffix(before, `\let`) {
+func (r *texReader) warnOfMacro(written string, line int) {
+	r.warnf(line, "%.120s was not checked, because macros are not expanded", written)
+}
+
+var biblatexField = regexp.MustCompile(`^\{(\w+)\}\s*\\verb[ \t]`)
+
+// biblatexVerb reads a field of biblatex's .bbl, which has its value on one or more lines that start with \verb.
+func (r *texReader) biblatexVerb(start, at int) int {
+	match := biblatexField.FindStringSubmatch(r.text[at:min(len(r.text), at+100)])
+	if match == nil {
 		return at
 	}
-	m := datasetMacro{texReader: r, line: r.lineAt(start)}
-	m.optional, _ = argumentAt(r.text, at, '[')
-	var found bool
-	if m.required, found = argumentAt(r.text, max(at, m.optional.after), '{'); !found {
-		if next := strings.TrimLeft(r.text[at:min(len(r.text), at+8)], " "); strings.HasPrefix(next, "[") || strings.HasPrefix(next, "{") {
-			r.malformed(r.text[start:endOfLine(r.text[:min(len(r.text), start+120)], start)], `This \dataset lacks its argument in {}, or a closing bracket.`, m.line)
-		}
-		return at
+	at += len(match[0]) - len(`\verb `)
+	m := mention{line: r.lineAt(at), dataset: r.inDatasetEntry}
+	var value strings.Builder
+	for strings.HasPrefix(r.text[at:], `\verb `) || strings.HasPrefix(r.text[at:], "\\verb\t") {
+		end := endOfLine(r.text, at)
+		value.WriteString(strings.TrimSpace(r.text[at+len(`\verb `) : end]))
+		at = skipOver(r.text, end, whiteSpace)
 	}
-	r.skip(start, m.required.after)
-	m.label, m.link = r.valueOf(m.optional), r.valueOf(m.required)
-	if isTemplate("/"+m.link.text) || isTemplate("/"+m.label.text) && isLikeAnIdentifier(m.label.text) && !m.link.isLink() {
-		return m.required.after
-	}
-	labelID, labelIsID := whole(m.label.text)
-	switch linkID, linkIsID := whole(m.link.text); {
-	case linkIsID:
-		m.byLink(linkID, labelID)
-	case m.link.isLink() || isLikeAnIdentifier(m.link.text):
-		m.byOtherLink(labelID)
-	case labelIsID:
-		m.inOldOrder(labelID)
-	case isLikeAnIdentifier(m.label.text):
-		r.malformed(m.label.text, `This \dataset holds no identifier: `+whyNot(m.label.text)+".", m.line)
+	r.skip(start, at)
+	switch text := texValue.decode(value.String()); match[1] {
+	case "file": // a path on the author's computer
+	case "doi":
+		r.doiField(text, m)
 	default:
-		m.inArgument(m.optional, texProse, true)
-		m.inArgument(m.required, texProse, true)
-		r.malformed(r.text[start:m.required.after], `Neither argument of this \dataset is an identifier or a link to one.`, m.line)
+		r.link(text, m)
 	}
-	return m.required.after
-}
-
-// byLink records a \dataset whose required argument is an identifier.
-func (m datasetMacro) byLink(id, label identifier.ID) {
-	at := mention{line: m.line, dataset: true}
-	switch {
-	case label.Kind() == id.Kind() && label.Key() != id.Key():
-		at.warning = Mismatch
-	case !m.link.isLink():
-		at.warning = notAURL
-	case unescapedHash.MatchString(m.label.text):
-		at.warning = bareHash
-	}
-	s := Slot{Item: m.found(id, at), Start: m.link.start, End: m.link.end, Syntax: TeXURL}
-	if strings.HasSuffix(m.link.wrapper, "doi") {
-		s.Syntax = TeXDOIMacro
-	}
-	if at.warning != Mismatch { // which of the two is meant is for the author to say
-		m.slot(s)
-	}
-	m.inArgument(m.optional, texProse, true)
-	if printed, n := m.items[label.Key()], len(s.Item.Occurrences); printed != nil && n > 0 {
-		s.Item.Occurrences[n-1].Printed = printed
-	}
-}
-
-// byOtherLink records a \dataset whose link is no identifier's.
-func (m datasetMacro) byOtherLink(label identifier.ID) {
-	if label.Key() != "" {
-		m.found(label, mention{m.line, true, elsewhere})
-	}
-	found := m.inArgument(m.optional, texProse, true)
-	if isURL(m.link.text) && !isDOILink(m.link.text) && (found+m.inArgument(m.required, plainText, true) > 0 || label.Key() != "") {
-		return // an archive's own address
-	}
-	item := m.malformed(m.link.text, `The link of this \dataset is no identifier's: `+whyNot(m.link.text)+".", m.line)
-	m.slot(Slot{Item: item, Start: m.link.start, End: m.link.end, Syntax: TeXURL})
-}
-
-func (m datasetMacro) inOldOrder(id identifier.ID) {
-	item := m.found(id, mention{m.line, true, oldOrder})
-	m.inArgument(m.required, texProse, true)
-	// A lone macro may be a URL as well as a label, and a comment must stay where it is.
-	if !m.options.KeepEditable || loneMacro.MatchString(m.link.text) || strings.Contains(strings.ReplaceAll(m.text[m.optional.start:m.optional.end], `\%`, ""), "%") {
-		return
-	}
-	printed := m.text[m.required.start:m.required.end]
-	if strings.Contains(printed, "]") {
-		printed = "{" + printed + "}"
-	}
-	m.slot(Slot{Item: item, Syntax: TeXURL, Start: m.optional.start, End: m.required.end, Before: printed + m.text[m.optional.end:m.required.start]})
+	return at
 }

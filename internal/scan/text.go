@@ -2,12 +2,8 @@ package scan
 
 import (
 	"crypto/sha256"
-	"errors"
-	"path"
 	"regexp"
 	"strings"
-
-	"golang.org/x/net/html"
 
 	"github.com/datagate/datagate/internal/textio"
 )
@@ -17,39 +13,53 @@ type textKind int
 const (
 	plainFile textKind = iota
 	markdownFile
+	typstFile
 	texFile
 	// quotedTeX is plain text with some TeX in it, such as a pasted paragraph.
 	quotedTeX
 	bibFile
 	xmlFile
 	htmlFile
+	jsonFile
+	yamlFile
+	risFile
 )
 
 var (
 	htmlOpening = regexp.MustCompile(`(?i)^(<\?xml[^>]*>\s*)?(<!--.*?-->\s*)*<(!doctype\s+html|html|head|body)[\s>]`)
 	xmlOpening  = regexp.MustCompile(`(?i)^<(\?xml|!doctype|([\w.-]+:)?(article|book|fdsnstationxml)[\s>])`)
-	texOpening  = regexp.MustCompile(`(?m)^\s*\\(documentclass|documentstyle|begin\s*\{|section\*?\s*\{|bibitem|startdata)`)
-	bibOpening  = regexp.MustCompile(`(?m)^\s*@[A-Za-z]+\s*\{[^\s,]*\s*,\s*[\w-]+\s*=`)
-	htmlComment = regexp.MustCompile(`(?s)<!--.*?(-->|$)`)
-	texMacro    = regexp.MustCompile(`\\(dataset|doi|url|href)\s*[\[{]`)
+	jsonOpening = regexp.MustCompile(`^(?:\[\s*)?\{\s*"`)
+	risOpening  = regexp.MustCompile(`(?m)^TY  - \w+`)
+	texOpening  = regexp.MustCompile(`(?m)^\s*\\(documentclass|documentstyle|begin\s*\{|(sub)*section\*?\s*[\[{]|bibitem|` +
+		`startdata|(re)?newcommand|usepackage|input\s*\{|bibliography\s*\{|addbibresource|entry\{)`)
+	bibOpening      = regexp.MustCompile(`(?m)^\s*@[A-Za-z]+\s*\{[^\s,]*\s*,\s*[\w-]+\s*=`)
+	typstOpening    = regexp.MustCompile(`(?m)^#(import "|set \w+\(|show[: ]|let \w|bibliography\(|include ")`)
+	markdownOpening = regexp.MustCompile(`\]\((?:https?:|doi:|<http)|\[-?@\w|\{cite[:\w]*\}` + "`|(?m)^```")
+	texMacro        = regexp.MustCompile(`\\(dataset|doi|url|href|cite[pt]?)\s*[\[{]`)
 )
 
 // kindOf goes by the content where that is unmistakable, and then by the name.
 func kindOf(name, text string) textKind {
-	start := strings.TrimSpace(text[:min(len(text), 16<<10)])
+	start := strings.TrimSpace(text[:min(len(text), 64<<10)])
 	switch {
 	case htmlOpening.MatchString(start):
 		return htmlFile
 	case xmlOpening.MatchString(start):
 		return xmlFile
 	}
-	switch strings.ToLower(path.Ext(name)) {
-	case ".tex", ".ltx", ".latex", ".bbl":
+	switch extensionOf(name) {
+	case ".tex", ".ltx", ".latex", ".bbl", ".rnw":
 		return texFile
-	case ".bib":
-		return bibFile
+	case ".bib", ".bibtex", ".biblatex":
+		if !jsonOpening.MatchString(start) {
+			return bibFile
+		}
 	case ".md", ".markdown", ".rmd", ".qmd":
 		return markdownFile
+	case ".typ":
+		return typstFile
+	case ".yml", ".yaml":
+		return yamlFile
 	case ".html", ".htm", ".xhtml":
 		return htmlFile
 	case ".xml", ".nxml", ".jats":
@@ -57,13 +67,28 @@ func kindOf(name, text string) textKind {
 			return xmlFile
 		}
 	}
+	return kindOfContent(start)
+}
+
+// kindOfContent is for a file whose name says nothing, such as standard input.
+func kindOfContent(start string) textKind {
 	switch {
+	case jsonOpening.MatchString(start):
+		return jsonFile
+	case frontMatterOf(start) != "":
+		return markdownFile
+	case typstOpening.MatchString(start):
+		return typstFile
 	case texOpening.MatchString(start):
 		return texFile
 	case bibOpening.MatchString(start):
 		return bibFile
+	case risOpening.MatchString(start):
+		return risFile
 	case texMacro.MatchString(start):
 		return quotedTeX
+	case markdownOpening.MatchString(start):
+		return markdownFile
 	case strings.HasPrefix(start, "<") && strings.Contains(start, "</"):
 		return htmlFile
 	}
@@ -71,45 +96,49 @@ func kindOf(name, text string) textKind {
 }
 
 func (d *document) readText(f file, content []byte) error {
-	source, err := textio.OpenSource(content)
+	decoded, err := textio.OpenSource(content)
 	if err != nil {
 		return err
 	}
-	if d.text = source.Content; strings.TrimSpace(d.text) == "" {
+	d.setText(decoded.Content)
+	if strings.TrimSpace(d.text) == "" {
 		return errEmpty
 	}
-	if strings.HasPrefix(d.text, `{\rtf`) {
-		return errors.New("it is RTF; save it as .docx")
+	kind := texFile
+	if !f.isTeX {
+		kind = kindOf(f.name, d.text)
 	}
-	kind := kindOf(f.name, d.text)
-	if f.included {
-		kind = texFile
-	}
-	switch kind {
-	case texFile, quotedTeX:
-		d.readTeX(kind == quotedTeX)
-		f.in.hasTeX = true
-	case bibFile:
-		d.readBibTeX()
-	case xmlFile, htmlFile:
-		err = d.readMarkup(kind == htmlFile)
-	case markdownFile:
-		if strings.Contains(d.text, "<!--") {
-			d.text = htmlComment.ReplaceAllStringFunc(d.text, func(comment string) string {
-				return " " + strings.Repeat("\n", countLines(comment, 0, len(comment)))
-			})
-		}
-		if strings.Contains(d.text, "&") {
-			d.text = entity.ReplaceAllStringFunc(d.text, html.UnescapeString)
-		}
-		fallthrough
-	case plainFile:
-		d.prose(0, len(d.text), plainText, false)
-	}
+	err = d.readAs(kind)
 	if d.slots != nil {
-		d.findings.Editable = append(d.findings.Editable, &Editable{Name: f.name, Inner: f.inner, Path: f.path, Sum: sha256.Sum256(content), Source: source, Slots: d.slots})
+		d.findings.Editable = append(d.findings.Editable, &Editable{
+			Name: f.name, Inner: f.inner, Path: f.path, Sum: sha256.Sum256(content), Source: decoded, Slots: d.slots,
+		})
 	}
 	return err
 }
 
-var entity = regexp.MustCompile(`&(amp|lt|gt|quot|nbsp|num|ndash|mdash);`)
+func (d *document) readAs(kind textKind) error {
+	switch kind {
+	case texFile, quotedTeX:
+		d.source.format = texFormat
+		d.readTeX(kind == quotedTeX)
+	case bibFile:
+		d.readBibTeX(0, len(d.text))
+	case xmlFile, htmlFile:
+		d.source.format = finishedFormat
+		return d.readMarkup(kind == htmlFile)
+	case markdownFile:
+		d.readMarkdown()
+	case typstFile:
+		d.readTypst()
+	case jsonFile:
+		d.readJSON()
+	case yamlFile:
+		d.readYAML()
+	case risFile:
+		d.readRIS()
+	case plainFile:
+		d.prose(0, len(d.text), plainText, false)
+	}
+	return nil
+}

@@ -30,23 +30,36 @@ func inputs(f *Findings) []string {
 	return all
 }
 
-// digest writes each item as "input@lines", with "*" before a dataset, "?" before
-// what is malformed and "!" after a line with a warning; and then the problems.
+// digest writes each item as "input@lines", and then the problems. Before an item, "*" marks a dataset,
+// "?" what is malformed, and "-" what is not cited. After a line, "!" marks a warning.
 func digest(f *Findings) string {
 	var words []string
 	for _, item := range f.Items {
 		var lines []string
 		for _, o := range item.Occurrences {
-			lines = append(lines, strings.TrimSpace(fmt.Sprint(o.Part, " ", o.Line))+map[bool]string{true: "!"}[o.Warning != ""])
+			line := strings.TrimSpace(fmt.Sprint(o.Part, " ", o.Line))
+			if o.Warning != "" {
+				line += "!"
+			}
+			lines = append(lines, line)
 		}
-		mark := map[bool]string{true: "*"}[item.Dataset]
-		if item.Identifier == "" {
+		mark := ""
+		switch {
+		case !item.Cited:
+			mark = "-"
+		case item.Identifier == "":
 			mark = "?"
+		case item.Dataset:
+			mark = "*"
 		}
 		words = append(words, mark+item.Input+"@"+strings.Join(lines, ","))
 	}
 	for _, p := range f.Problems {
-		words = append(words, fmt.Sprintf("[%s%s:%d %s]", map[bool]string{true: "unreadable "}[p.Unreadable], p.File, p.Line, p.Message))
+		level := ""
+		if p.Unreadable {
+			level = "unreadable "
+		}
+		words = append(words, fmt.Sprintf("[%s%s:%d %s]", level, p.File, p.Line, p.Message))
 	}
 	return strings.Join(words, " ")
 }
@@ -98,8 +111,8 @@ func TestProse(t *testing.T) {
 		"http://vo.ads.harvard.edu/dv/DataResolver.cgi?ADS/Sa.ROSAT#X/7.":                         "ADS/Sa.ROSAT#X/7",
 		"ivo://org.gavo.dc/~?f/a.vot, FDSN:GE and FDSN:XQ2007.":                                   "ivo://org.gavo.dc/~?f/a.vot FDSN:GE FDSN:XQ2007",
 
-		"10.2534/3.1 10.1234/12 10.1234/10.5678 10.1234/s 10.1234/cm^2 10.1234/km/s 10.1234/sqrt(2) 10.1234/deg2 10.12345/2 110.1234/ab1 2.10.1234/ab1 10.0.0.0/8 10/12/2020":        "",
-		"NASA ADS/arXiv, uploads/a#b, FDSN:IU_ANMO, the FDSN:networks, https://a.example/10.1234/ab1, https://a.example/badge/DOI/10.1234/ab1.svg 10.6847/41.26875 https://doi.org/": "",
+		"10.2534/3.1 10.1234/12 10.1234/10.5678 10.1234/s 10.1234/cm^2 10.1234/km/s 10.1234/sqrt(2) 10.1234/deg2 10.12345/2 110.1234/ab1 2.10.1234/ab1 10.0.0.0/8 10/12/2020": "",
+		"NASA ADS/arXiv, uploads/a#b, FDSN:IU_ANMO, the FDSN:networks, https://a.example/badge/DOI/10.1234/ab1.svg 10.6847/41.26875 https://doi.org/":                         "",
 	} {
 		if got := strings.Join(inputs(scanned("a.txt", text)), " "); got != want {
 			t.Errorf("%s\n got %s\nwant %s", text, got, want)
@@ -116,7 +129,7 @@ func TestTeX(t *testing.T) {
 		"\\dataset[10.1234/a1]{\\doi{10.1234/b}}":                 "*10.1234/b@1! *10.1234/a1@1",
 		"\\dataset[doi:10.1234/a]{https://archive.example/a}":     "*10.1234/a@1!",
 		"\\dataset[x]{https://doi.org/10.1234/a.}":                "*10.1234/a.@1",
-		"\\dataset[x]{https://archive.example/a}":                 "?https://archive.example/a@1",
+		"\\dataset[x]{https://archive.example/a}":                 "[a.tex:1 the dataset at https://archive.example/a was not checked…",
 		"\\dataset[ADS/A/1]{ObsId 1} \\dataset[x]{\\doi{10.123}}": "?ADS/A/1@1 ?10.123@1",
 		"\\dataset[a]{b}\n\\dataset{}\n\\dataset[a] b":            `?\dataset[a]{b}@1 ?\dataset{}@2 ?\dataset[a] b@3`,
 
@@ -130,7 +143,7 @@ func TestTeX(t *testing.T) {
 		"\\dataset[ADS/A#1]{Obs \\#1, with ADS/A\\#2}":                                                                                                               "*ADS/A#1@1! *ADS/A#2@1",
 		"\\dataset[ADS/A#1]{\\doi{10.1234/a}}":                                                                                                                       "*10.1234/a@1! *ADS/A#1@1",
 		"\\dataset[x % 10.1234/no1\n y]{%added\nhttps://doi.org/10.1234/a}":                                                                                          "*10.1234/a@1",
-		"10.1234/zen\\-odo.\\allowbreak 1 \\Citet{10.1234/no1} a \\iffalse % \\fi\n10.1234/no2\\fi \\let\\ifx\\iffalse 10.1234/b1 \\fi":                              "10.1234/zenodo.1@1 10.1234/b1@2",
+		"10.1234/zen\\-odo.\\allowbreak 1 \\Citet{10.1234/no1} a \\iffalse % \\fi\n10.1234/no2\\fi \\let\\ifx\\iffalse 10.1234/b1 \\fi":                              "10.1234/zenodo.1@1 10.1234/b1@2 [a.tex:1 the references for \"10.1234/no1\" were not checked…",
 		"\\url{https://doi.org/10.1234a}":                                                                                                                            "[a.tex:1 \"https://doi.org/10.1234a\" is no DOI…",
 		"\\import{tables/}{two}":                                                                                                                                     "[a.tex:1 tables/two.tex was not checked…",
 		"\\input{tables/one}":                                                                                                                                        "[a.tex:1 tables/one.tex was not checked, because the submission has no such text file]",
@@ -158,10 +171,11 @@ func TestOtherFormatsByContentAlone(t *testing.T) {
 		"50% of \\dataset[x]{\\doi{10.1234/a}}\n% 10.1234/no1":                                                                         "*10.1234/a@1",
 		"id;size\nADS/A#1;12\n10.1234/a1;7": "*ADS/A#1@2 10.1234/a1@3",
 
-		" \n":                             "[unreadable paper:0 it is empty]",
-		"{\\rtf1 a}":                      "[unreadable paper:0 it is RTF; save it as .docx]",
-		"\xd0\xcf\x11\xe0":                "[unreadable paper:0 it is in an old Office format…",
-		"\x89PNG\x00\x00\x00\x0d\x00\x00": "[unreadable paper:0 it is damaged, or none of…",
+		" \n":                                  "[unreadable paper:0 it is empty]",
+		"{\\rtf1 a}":                           "",
+		"\xd0\xcf\x11\xe0":                     "[unreadable paper:0 it is in an old Office format…",
+		"\x89PNG\x00\x00\x00\x0d\x00\x00":      "[unreadable paper:0 it is a picture…",
+		"\x01\x02\x00\x00\x00\x0d\x00\x00\x03": "[unreadable paper:0 it is damaged, or none of…",
 	} {
 		wantDigest(t, text, scanned("paper", text), want)
 	}
@@ -212,6 +226,11 @@ func sound(t *testing.T, f *Findings) {
 		if len(item.Occurrences) == 0 || item.Occurrences[0].Line < 1 {
 			t.Errorf("%+v is nowhere", item)
 		}
+		for _, o := range item.Occurrences {
+			if o.Doubt != nil && o.Doubt.reading(item.key).Key() != item.key {
+				t.Errorf("%s is not among its own readings %v", item.Input, o.Doubt.Readings)
+			}
+		}
 	}
 	for _, file := range f.Editable {
 		for _, slot := range file.Slots {
@@ -230,15 +249,41 @@ func fuzzText(f *testing.F, name string, seeds ...string) {
 }
 
 func FuzzProse(f *testing.F) {
-	fuzzText(f, "a.md", `"10.1234/(a)<1::b>;2-#" ADS/A\#1 ivo://abc?d FDSN:GE https://a/doi/10.1234/b&amp;`)
+	fuzzText(f, "a.txt", `"10.1234/(a)<1::b>;2-#" ADS/A\#1 ivo://abc?d FDSN:GE https://a.b/doi/10.1234/b&amp;`,
+		"1. doi:10.\n1234/a-\nb.1+10.1234/c%3C1 .2\n2. a.org/?doi=10.1234%2Fd/-/e")
+}
+
+func FuzzMarkdown(f *testing.F) {
+	fuzzText(f, "a.md", "---\nbibliography: [a.bib]\nreferences:\n- id: k\n  DOI: 10.1234/a\n---\n"+
+		"[@k; -@{l}] [10.1234/a](<https://doi.org/10.1234/a\\_b.> 't') {cite}`m`\n```{include} b.md\n```\n[x]: http://doi:10.1234/c")
+}
+
+func FuzzTypst(f *testing.F) {
+	fuzzText(f, "a.typ", `@k #cite(<l>) <m> /* a */ #link("https://doi.org/10.1234/a.") // b`+"\n"+`#bibliography(("a.bib"), full: true)`)
+}
+
+func FuzzJSON(f *testing.F) {
+	fuzzText(f, "a.json", `[{"id":"k","type":"dataset","DOI":"10.1234\/a","URL":["http://doi:10.1234/b"]}]`,
+		`{"cells":[{"source":["---\n","a: b\n","[@k](https://doi.org/10.1234/a.)"]}],"nbformat":4}`)
+}
+
+func FuzzYAML(f *testing.F) {
+	fuzzText(f, "a.yml", "k:\n  type: article\n  doi: 10.1234/a\nreferences:\n- {id: l, DOI: 10.1234/b}\n")
+}
+
+func FuzzRTF(f *testing.F) {
+	fuzzText(f, "a.rtf", `{\rtf1{\*\x a}{\field{\*\fldinst HYPERLINK "http://doi.org/10.1234/a"{\*\datafield 3c45}}}\u49?\'30.1234/b\bin1 x\par}`)
 }
 
 func FuzzTeX(f *testing.F) {
-	fuzzText(f, "a.tex", "\\dataset [ADS/A#1]{%\nx} \\href{http://doi.org/10.1/a%2F}{\\doi{10.1/b}}\n\\iffalse\\fi\\verb|a|\\input a \\cite[a]{b}\\begin{comment}\\end{comment}")
+	fuzzText(f, "a.tex", "\\dataset [ADS/A#1]{%\nx} \\href{http://doi.org/10.1/a%2F}{\\doi{10.1/b}}\n\\iffalse\\fi\\verb|a|\\input a \\cite[a]{b}\\begin{comment}\\end{comment}",
+		"\\documentclass{a}\\citep[\\cite<a>{b}]{c,%\nd}\\bibitem[a]{c} 10.1234/a$<$1:b{>}%\n 1\\x{c}\\verb{doi}\n\\verb 10.1234/b\n"+
+			"\\begin{filecontents}{a.bib}\n@misc{c,doi={10.1234/c}}\\end{filecontents}\\bibliography{\\jobname}")
 }
 
 func FuzzBibTeX(f *testing.F) {
-	fuzzText(f, "a.bib", "@dataset{k, doi = {{10.1/a}}, url = \"x\" # y, howpublished={\\url{ADS/A#1}}}\n@comment{a}%b")
+	fuzzText(f, "a.bib", "@dataset{k, doi = {{10.1/a}}, url = \"x\" # y, howpublished={\\url{ADS/A#1}}}\n@comment{a}%b",
+		"@string{p={10.1234/}}@misc{k,ids={l},crossref={m},doi=p#{a&lt;1:b\\char62 .\n1},note={\\cite{n}},abstract={10.1234/b1}}")
 }
 
 func FuzzMarkup(f *testing.F) {

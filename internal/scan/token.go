@@ -10,107 +10,157 @@ import (
 // maxToken bounds how far any one identifier or macro argument is looked for.
 const maxToken = 4096
 
-// breakHints only tell TeX where a line may break.
-const breakHints = `\\-|\\allowbreak(?:\{\}| )?|\\linebreak\[\d\]`
-
-var breakHint = regexp.MustCompile(breakHints)
-
-func withoutBreakHints(text string) string {
-	if !strings.Contains(text, `\`) {
-		return text
-	}
-	return breakHint.ReplaceAllString(text, "")
+// token is an identifier or an address in running text, with its escapes decoded.
+type token struct {
+	// text is the token with any punctuation that the sentence put after it.
+	text string
+	// head is the length of the part of text that came from before a break.
+	head int
+	// start is where the rest of text begins in the document.
+	start int
+	// offsets has the place in the document after each byte of that rest. It is nil if nothing was escaped.
+	offsets []int
+	// emphasised means that an underscore stands before the token, as in Markdown's emphasis.
+	emphasised bool
 }
 
-var texEscape = regexp.MustCompile(`^(?:` + breakHints + `|\{\\[#_%&$]\}|\\[#_%&$]|\\~\{\}|\{\\text(?:underscore|asciitilde|less|greater)\}|\\text(?:underscore|asciitilde|less|greater)(?:\{\}| )?)`)
-
-// end returns where the identifier or URL that starts at start ends, without
-// the sentence's punctuation.
-func (rules dialect) end(text string, start, slash int) int {
+// readToken reads the token that starts at a place, or that goes on there after head.
+func (rules dialect) readToken(head, text string, start int) token {
 	text = text[:min(len(text), start+maxToken)]
-	t := token{text: text, start: start, rules: rules, address: text[slash-1] == ':'}
-	if start > 0 && text[start-1] == '"' { // a CSV cell, or a string in code
-		rest := text[start:]
-		t.quoted = strings.HasPrefix(rest[max(0, strings.IndexAny(rest, "\" \t\r\n")):], `"`)
+	t := token{head: len(head), start: start, emphasised: byteAt(text, start-1) == '_'}
+	edge := tokenEdge{rules: rules, quoted: isQuoted(text, start)}
+	if head == "" && rules != pdfText {
+		// Most tokens have no escape, and need no copy.
+		end := edge.find(text[start:])
+		if !strings.ContainsAny(text[start:min(len(text), start+end+1)], escapeStarts) {
+			t.text = text[start : start+end]
+			return t
+		}
 	}
-	end := slash + 1
-	for end < len(text) {
-		size := t.next(end)
+	word, offsets := rules.decodeWord(text, start)
+	word = head + word
+	t.text = word[:max(len(head), edge.find(word))]
+	t.offsets = offsets
+	return t
+}
+
+// isQuoted reports whether a token is all of a CSV cell, or of a string in code.
+func isQuoted(text string, start int) bool {
+	if byteAt(text, start-1) != '"' {
+		return false
+	}
+	return byteAt(text, upTo(text, start, "\" \t\r\n")) == '"'
+}
+
+// bare returns the token without the sentence's punctuation.
+func (t token) bare() string {
+	const punctuation = ".,;:!?'*(\u2013"
+	if t.emphasised {
+		return strings.TrimRight(t.text, punctuation+"_")
+	}
+	return strings.TrimRight(t.text, punctuation)
+}
+
+// placeAfter returns the place in the document after the first size bytes of the token.
+func (t token) placeAfter(size int) int {
+	size -= t.head
+	switch {
+	case size <= 0:
+		return t.start
+	case t.offsets == nil:
+		return t.start + size
+	}
+	return t.offsets[size-1]
+}
+
+// end returns the place in the document after the token and its punctuation.
+func (t token) end() int { return t.placeAfter(len(t.text)) }
+
+// tokenEdge finds where a token ends, in text without escapes.
+type tokenEdge struct {
+	rules  dialect
+	quoted bool
+	// These count the brackets that the token has opened.
+	round, square, angle int
+	// sici means that the token has had the brackets of a Serial Item and Contribution
+	// Identifier, after which a semicolon is a part of it.
+	sici bool
+}
+
+// find returns the length of the token with which text starts.
+func (e tokenEdge) find(text string) int {
+	at := 0
+	for at < len(text) {
+		size := 1
+		switch c := text[at]; {
+		case isWordByte(c), c == '.', c == '/':
+		case c >= utf8.RuneSelf:
+			size = wideSize(text[at:])
+		case !e.takes(text, at):
+			size = 0
+		}
 		if size == 0 {
 			break
 		}
-		end += size
+		at += size
 	}
-	marks := ".,;:!?'*(\u2013"
-	if start > 0 && text[start-1] == '_' { // Markdown's emphasis
-		marks += "_"
-	}
-	return max(slash+1, start+len(strings.TrimRight(text[start:end], marks)))
+	return at
 }
 
-type token struct {
-	text            string
-	start           int
-	rules           dialect
-	address, quoted bool
-	// These count the brackets that the token has opened.
-	round, square, angle int
-	sici                 bool
-}
+// siciBracket is what follows the bracket in 10.1002/(sici)1096-9861(19971020)387:2<167::aid-cne1>3.0.co;2-z
+// and in 10.1890/0012-9658(2002)083[1421:SDEOLC]2.0.CO;2.
+var siciBracket = regexp.MustCompile(`^[<\[](?:[A-Za-z]{0,4}\d[\w.-]*|[ivxlc]*):`)
 
-// next returns the size of the token's next character, or 0 if it ends at the place.
-func (t *token) next(at int) int {
-	c, rest := t.text[at], t.text[at:]
-	inside := true
-	switch c {
-	case '\\', '{':
-		return len(texEscape.FindString(rest))
+// takes reports whether the mark at a place belongs to the token.
+func (e *tokenEdge) takes(text string, at int) bool {
+	rest := text[at:]
+	switch rest[0] {
 	case '(':
-		t.round++
+		e.round++
+		return true
 	case ')':
-		t.round--
-		inside = t.round >= 0
+		e.round--
+		return e.round >= 0
 	case '[':
-		t.square++
-		inside = isDigit(byteAt(rest, 1)) && strings.Contains(rest[:min(len(rest), 40)], ":") // 10.1890/0012-9658(2002)083[1421:SDEOLC]2.0.CO;2
+		e.square++
+		return siciBracket.MatchString(rest)
 	case ']':
-		t.square--
-		inside = t.square >= 0
-		t.sici = t.sici || inside
-	case '<': // 10.1002/(sici)1096-9861(19971020)387:2<167::aid-cne1>3.0.co;2-z
-		name, _, closed := strings.Cut(rest[:min(len(rest), 80)], ">")
-		t.angle++
-		inside = closed && strings.Contains(name, ":") && !strings.ContainsAny(name, " /")
+		e.square--
+		e.sici = e.sici || e.square >= 0
+		return e.square >= 0
+	case '<':
+		e.angle++
+		return siciBracket.MatchString(rest) || isCutSICI(text[:at], rest[1:])
 	case '>':
-		t.angle--
-		inside = t.angle >= 0
-		t.sici = t.sici || inside
+		e.angle--
+		e.sici = e.sici || e.angle >= 0
+		return e.angle >= 0
+	case '%':
+		e.sici = e.sici || hasPrefixFold(rest, "%5D") || hasPrefixFold(rest, "%3E")
 	case ',':
-		inside = t.quoted && !strings.HasPrefix(rest, ",10.")
+		return e.quoted && !strings.HasPrefix(rest, ",10.")
 	case ';':
-		inside = t.sici || t.quoted && !strings.HasPrefix(rest, ";10.") || strings.HasPrefix(rest, ";2-")
+		return e.sici || e.quoted && !strings.HasPrefix(rest, ";10.") || strings.HasPrefix(rest, ";2-")
 	case '&':
-		inside = t.rules != texProse || t.address && isLetter(byteAt(rest, 1))
+		return e.rules != texProse || isURL(text) && isLetter(byteAt(rest, 1))
 	case '~':
-		inside = t.rules != texProse || t.text[at-1] == '/'
+		return e.rules != texProse || byteAt(text, at-1) == '/'
 	case '$':
-		inside = t.rules != texProse
+		return e.rules != texProse
 	case '-':
-		inside = !strings.HasPrefix(rest, "---") && !strings.HasPrefix(rest, "-->")
+		return !strings.HasPrefix(rest, "---") && !strings.HasPrefix(rest, "-->")
 	case '\'':
-		inside = !strings.HasPrefix(rest, "''") && !strings.HasPrefix(rest, "'s ")
-	case '"', '`', '}', '|', '^':
-		inside = false
-	default:
-		if c >= utf8.RuneSelf {
-			return wideSize(rest)
-		}
-		inside = c > ' ' && c != 0x7f
+		return !strings.HasPrefix(rest, "''") && !strings.HasPrefix(rest, "'s ")
+	case '\\', '{', '}', '"', '`', '|', '^', 0x7f:
+		return false
 	}
-	if inside {
-		return 1
-	}
-	return 0
+	return rest[0] > ' '
+}
+
+// isCutSICI reports whether a "<" opens the page number of a SICI that the end of a line cuts short.
+func isCutSICI(before, after string) bool {
+	after = strings.TrimLeft(after, "0123456789")
+	return strings.Contains(before, ")") && byteAt(after, 0) <= ' '
 }
 
 // wideSize keeps what typesetting puts inside an identifier (dashes, ligatures,
@@ -121,11 +171,4 @@ func wideSize(rest string) int {
 		return size
 	}
 	return 0
-}
-
-func byteAt(text string, at int) byte {
-	if at < 0 || at >= len(text) {
-		return 0
-	}
-	return text[at]
 }

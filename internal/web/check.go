@@ -77,7 +77,7 @@ func (s *site) checkForm(w http.ResponseWriter, r *http.Request) error {
 		return err
 	}
 	type step struct{ Done, Total int }
-	page.send("progress", step{0, len(u.findings.Items)})
+	page.send("progress", step{0, len(check.Inputs(u.findings))})
 	checked, err := s.runCheck(r, u, func(done, total int) {
 		if done%max(1, total/100) == 0 {
 			page.send("progress", step{done, total})

@@ -22,7 +22,9 @@ const (
 	maxUploadParts   = 200
 	maxUploadsAtOnce = 4
 	maxMentions      = 100_000
-	scanTime         = 2 * time.Minute
+	// maxReadings leaves room for the other ways to read broken identifiers.
+	maxReadings = 2 * verifier.MaxBatch
+	scanTime    = 2 * time.Minute
 )
 
 // upload is a request to check a manuscript.
@@ -69,11 +71,17 @@ func (s *site) receive(w http.ResponseWriter, r *http.Request, keepEditable bool
 	defer cancel()
 	scanner := scan.New(scan.Options{KeepEditable: keepEditable, MaxMentions: maxMentions})
 	scanner.ScanUploads(ctx, u.files)
-	if u.files, u.findings = nil, scanner.Findings(); u.wants("datasets_only") {
+	u.files = nil
+	u.findings = scanner.Findings()
+	if u.wants("datasets_only") {
 		u.findings.KeepDatasets()
 	}
+	// A paper may come with its author's whole library, which is no reason to refuse it.
+	if u.wants("cited_only") || len(u.findings.Items) > verifier.MaxBatch {
+		u.findings.KeepCited()
+	}
 	switch {
-	case scanner.Full() || len(u.findings.Items) > verifier.MaxBatch:
+	case scanner.Full() || len(u.findings.Items) > verifier.MaxBatch || len(check.Inputs(u.findings)) > maxReadings:
 		return u, api.Problemf(http.StatusRequestEntityTooLarge, "it has more than the limit of %d identifiers, or of %d mentions; `datagate check` has no such limit", verifier.MaxBatch, maxMentions)
 	case len(u.findings.Files) == 0 && scan.Unreadable(u.findings.Problems):
 		first := u.findings.Problems[0]
@@ -134,10 +142,18 @@ func (u *upload) checkNotEmpty() error {
 func (s *site) runCheck(r *http.Request, u *upload, progress func(done, total int)) (*check.Report, error) {
 	return check.Run(u.findings, func(inputs []string) ([]verifier.Result, error) {
 		results, done := make([]verifier.Result, len(inputs)), 0
-		call := api.VerifyRequest{Identifiers: inputs, Refresh: u.wants("refresh"), Metadata: u.wants("metadata")}
-		return results, s.stream(r, call, nil, func(i int, result verifier.Result) {
-			results[i], done = result, done+1
-			progress(done, len(inputs))
-		})
+		for offset := 0; offset < len(inputs); offset += verifier.MaxBatch {
+			batch := inputs[offset:min(len(inputs), offset+verifier.MaxBatch)]
+			call := api.VerifyRequest{Identifiers: batch, Refresh: u.wants("refresh"), Metadata: u.wants("metadata")}
+			err := s.stream(r, call, nil, func(i int, result verifier.Result) {
+				results[offset+i] = result
+				done++
+				progress(done, len(inputs))
+			})
+			if err != nil {
+				return nil, err
+			}
+		}
+		return results, nil
 	})
 }

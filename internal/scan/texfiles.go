@@ -1,0 +1,103 @@
+package scan
+
+import (
+	"path"
+	"slices"
+	"strings"
+)
+
+// ownName returns the name of the file without its folder and its ending, which TeX calls \jobname.
+func (r *texReader) ownName() string {
+	base := path.Base(r.name)
+	return strings.TrimSuffix(base, path.Ext(base))
+}
+
+// fileName returns what an argument names, or "" if that is a macro's parameter.
+func (r *texReader) fileName(a argument) string {
+	name := strings.ReplaceAll(r.valueOf(a).written, `\jobname`, r.ownName())
+	if strings.Contains(name, "#") {
+		return ""
+	}
+	return strings.ReplaceAll(name, `\_`, "_")
+}
+
+// input reads \input and the macros like it.
+func (r *texReader) input(macro string, start, at int) int {
+	arg, found := argumentAt(r.text, at, '{')
+	if !found && macro == "input" && byteAt(r.text, at) == ' ' { // plain TeX's form
+		end := upTo(r.text, at+1, " \t\r\n%}\\")
+		arg, found = argument{at + 1, end, end}, true
+	}
+	folder := ""
+	if found && strings.HasSuffix(macro, "import") {
+		folder = strings.TrimSuffix(r.fileName(arg), "/") + "/"
+		arg, found = argumentAt(r.text, arg.after, '{')
+	}
+	if !found || r.loose {
+		return at
+	}
+	if name := r.fileName(arg); name != "" {
+		if i := r.include(folder+name, ".tex", start, false); i != nil {
+			i.optional = macro == "InputIfFileExists"
+		}
+	}
+	return r.skip(start, arg.after)
+}
+
+// bibliography reads a macro that names .bib files.
+func (r *texReader) bibliography(macro string, start, at int) int {
+	arg, found := argumentAt(r.text, at, '[')
+	if macro != "putbib" {
+		arg, found = argumentAt(r.text, max(at, arg.after), '{')
+	}
+	if !found || r.loose {
+		return at
+	}
+	for name := range strings.SplitSeq(r.fileName(arg), ",") {
+		if strings.Contains(name, `\`) {
+			continue // it is then looked for as one that the paper does not name
+		}
+		if i := r.include(name, ".bib", start, true); i != nil {
+			// The second is Overleaf's name for the reference list.
+			i.names = append(i.names, strings.TrimSuffix(i.names[0], ".bib")+".bbl", "output.bbl")
+		}
+	}
+	return r.skip(start, arg.after)
+}
+
+// includeBBL asks for the reference list that BibTeX or Biber has made for a document.
+func (r *texReader) includeBBL() {
+	namesBibliography := slices.ContainsFunc(r.source.includes, func(i *include) bool { return i.bibliography })
+	if namesBibliography || r.source.isWhole && r.source.entries == nil {
+		if i := r.include(r.ownName(), ".bbl", 0, true); i != nil {
+			i.names, i.optional = []string{r.ownName() + ".bbl"}, true
+		}
+	}
+}
+
+// figure notes the files that a macro prints as pictures.
+func (r *texReader) figure(at int) int {
+	next := skipOver(r.text, at, "*")
+	if option, found := argumentAt(r.text, next, '['); found {
+		next = option.after
+	}
+	for range 2 {
+		if arg, found := argumentAt(r.text, next, '{'); found && len(r.source.figures) < maxEntries {
+			name := strings.NewReplacer("{", "", "}", "").Replace(r.fileName(arg))
+			r.source.figures = append(r.source.figures, strings.Clone(name))
+			next = arg.after
+		}
+	}
+	return at
+}
+
+// documentClass notes that the file is a document of its own.
+func (r *texReader) documentClass(at int) int {
+	option, _ := argumentAt(r.text, at, '[')
+	if class, found := argumentAt(r.text, max(at, option.after), '{'); found && !r.loose {
+		name := r.text[class.start:class.end]
+		r.isSubfile = name == "subfiles" || name == "standalone"
+		r.source.isWhole = r.source.isWhole || !r.isSubfile
+	}
+	return at
+}
