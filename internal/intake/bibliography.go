@@ -26,6 +26,17 @@ type Paper struct {
 	Problems []string
 }
 
+// Refusal returns the place of the paper's first problem, and its problems without that place.
+// Papers that are wrong in the same way then have the same text.
+func (p *Paper) Refusal() (place string, _ error) {
+	place, _, _ = strings.Cut(p.Problems[0], ": ")
+	var problems []string
+	for _, problem := range p.Problems {
+		problems = append(problems, strings.TrimPrefix(problem, place+": "))
+	}
+	return place, &record.InvalidError{Problems: problems}
+}
+
 func isArticle(cell string) bool {
 	_, err := record.ParseArticle(cell)
 	return err == nil

@@ -1,6 +1,7 @@
 package intake
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 
@@ -11,6 +12,7 @@ import (
 
 // header says what the columns of a table of records are.
 type header struct {
+	place    string
 	cells    []string
 	headings []textio.Heading
 	// columns are nil where they are unknown.
@@ -22,7 +24,7 @@ type header struct {
 }
 
 func newHeader(row table.Row) *header {
-	h := &header{cells: row.Cells, headings: row.Headings(), byKey: map[string]string{}}
+	h := &header{place: row.Place(), cells: row.Cells, headings: row.Headings(), byKey: map[string]string{}}
 	h.columns = make([]*record.Column, len(h.headings))
 	for i, heading := range h.headings {
 		if column, found := record.ColumnOf(heading); found {
@@ -80,29 +82,32 @@ func (h *header) known() int {
 	return count
 }
 
-// takeUnits honours a row of units below the header, and reports whether the row is one. Such a row
-// names no record, and has words only under columns that take units: in brackets, or known there.
+// startsAsValue finds a number, an angle or a date in digits.
+var startsAsValue = regexp.MustCompile(`^[+\-−.,]?\d`)
+
+// takeUnits honours a row of units below the header, and reports whether the row is one. Such a
+// row has no values: only words under quantities and dates, and anything in brackets.
 func (h *header) takeUnits(row table.Row) bool {
 	headings := slices.Clone(h.headings)
-	count := 0
+	hasUnits := false
 	for i, column := range h.columns {
 		cell := row.Cell(i)
 		// A heading that is merged over both rows stands in each.
-		if column == nil || isBlank(cell) || cell == h.cells[i] {
+		if column == nil || isBlank(cell) || strings.Trim(cell, "-") == "" || cell == h.cells[i] {
 			continue
 		}
 		unit := strings.Trim(cell, `()[]"`)
-		headings[i].AddNotes(unit)
-		withUnit, _ := record.ColumnOf(headings[i])
 		isBracketed := strings.ContainsAny(cell[:1], "([") && len(unit) == len(cell)-2
-		if !isBracketed && withUnit.Refusal != nil || !column.IsMeasured && !isBracketed {
+		if !isBracketed && (!column.IsMeasured || startsAsValue.MatchString(unit)) {
 			return false
 		}
-		if column.IsMeasured {
-			count++
+		if _, err := textio.Date(unit, textio.DayFirst); err == nil {
+			return false
 		}
+		headings[i].AddNotes(unit)
+		hasUnits = hasUnits || column.IsMeasured
 	}
-	if count == 0 {
+	if !hasUnits {
 		return false
 	}
 	for i, heading := range headings {
@@ -111,6 +116,12 @@ func (h *header) takeUnits(row table.Row) bool {
 		}
 	}
 	return true
+}
+
+// isOutdoneBy reports whether the next row is the real header, below a title or a row that groups its columns.
+func (h *header) isOutdoneBy(row table.Row) bool {
+	known := newHeader(row).known()
+	return row.IsTyped() && known > h.known() && 2*known > len(row.Cells)
 }
 
 // isOtherHeader reports whether a row is made of headings, of which one stands where a record is named.

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -31,6 +32,17 @@ type tableReader struct {
 	titleRows int
 	// hasData means that a row below the header has been read as a record.
 	hasData bool
+	// notation is a word above the header that would change how the table is read.
+	notation, notationPlace string
+}
+
+var notationWord = regexp.MustCompile(`\b(B1950|FK4|MJD|JST)\b|(?i)[(\[](galactic|rad|radians|hours|local time)[)\]]`)
+
+// noteTitle looks for such a word in a title, or in a heading that spans several columns.
+func (t *tableReader) noteTitle(cells []string, place string) {
+	if word := notationWord.FindString(strings.Join(cells, " ")); word != "" {
+		t.notation, t.notationPlace = strings.Trim(word, "()[]"), place
+	}
 }
 
 func openTable(content io.Reader, options Options) File {
@@ -69,6 +81,9 @@ func (t *tableReader) take(row table.Row) (isRecord bool, _ error) {
 	case isComment && !isBlank(row.Cells[0]) && slices.Contains(t.header.naming, 0) && !hasError(row):
 		t.options.Warn(fmt.Sprintf("%s starts with #, and is taken for a comment", row.Place()))
 	case !t.hasData && t.header.takeUnits(row):
+	case !t.hasData && t.header.isOutdoneBy(row):
+		t.noteTitle(t.header.cells, t.header.place)
+		return false, t.lookForHeader(row)
 	case t.header.isOtherHeader(row):
 		return false, fmt.Errorf("%s is the header of another table; give each table a file of its own", row.Place())
 	default:
@@ -87,6 +102,7 @@ func (t *tableReader) lookForHeader(row table.Row) error {
 	h := newHeader(row)
 	if h.known() < 2 {
 		t.titleRows++
+		t.noteTitle(row.Cells, row.Place())
 		if t.titleRows > table.MaxTitleRows || row.IsHeader() {
 			return errNoHeader
 		}
@@ -94,6 +110,10 @@ func (t *tableReader) lookForHeader(row table.Row) error {
 	}
 	t.header = h
 	t.wording.learn(h)
+	if t.notation != "" && !strings.Contains(strings.ToLower(strings.Join(h.cells, " ")), strings.ToLower(t.notation)) {
+		t.options.Warn(fmt.Sprintf("%s mentions %s, which counts only in a column's own heading, as in \"ra (B1950)\"",
+			t.notationPlace, t.notation))
+	}
 	for i, heading := range h.headings {
 		if h.columns[i] == nil && heading.Text != "" && !slices.Contains(h.otherFields, i) {
 			t.options.Warn(fmt.Sprintf("%s: the column %.60q is not one of a record's, and is left out",

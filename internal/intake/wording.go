@@ -19,7 +19,7 @@ type wording struct {
 }
 
 func (w *wording) learn(h *header) {
-	w.headings = map[string][]string{}
+	*w = wording{headings: map[string][]string{}}
 	for i, column := range h.columns {
 		if column == nil || column.Field == "" {
 			continue

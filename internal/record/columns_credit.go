@@ -66,7 +66,7 @@ func (all columnSet) addCredit() {
 	all.add("affiliation affiliations creator_affiliation author_affiliation",
 		text("creators.affiliation", func(f *Filling) *string { return &f.credit.affiliations }))
 	all.add("ror rors ror_id affiliation_ror affiliations_ror creator_ror author_ror",
-		identifiers(text("creators.affiliation", func(f *Filling) *string { return &f.credit.rors })))
+		identifiers(text("creators.affiliation_identifier", func(f *Filling) *string { return &f.credit.rors })))
 	all.add("publisher_ror", Column{Field: "publisher", set: func(f *Filling, value string, _ Column) error {
 		f.Publisher.Scheme, f.Publisher.SchemeURI = "ROR", rorURI
 		return once(&f.Publisher.Identifier, value)
