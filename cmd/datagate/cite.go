@@ -123,7 +123,8 @@ func bibliographyCommand() *cobra.Command {
 		defer func() { _ = bar.Clear() }()
 		for _, paper := range papers {
 			if _ = bar.Add(1); paper.Problems != nil {
-				log.Outcome(catalog.Refusal(name, &record.InvalidError{Problems: paper.Problems}))
+				place, err := paper.Refusal()
+				log.Outcome(catalog.Refusal(name+", "+place, err))
 				continue
 			}
 			paper.Replace = replace
