@@ -4,6 +4,7 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"encoding/json"
+	"maps"
 	"reflect"
 	"regexp"
 	"slices"
@@ -164,6 +165,12 @@ func replaceAlike[T any](older, newer []T, kind func(T) string) (merged []T) {
 	for _, item := range newer {
 		byKind[kind(item)] = append(byKind[kind(item)], item)
 	}
+	// The items of a kind that has not changed stay where they are, among those of other kinds.
+	olderByKind := map[string][]T{}
+	for _, item := range older {
+		olderByKind[kind(item)] = append(olderByKind[kind(item)], item)
+	}
+	maps.DeleteFunc(byKind, func(name string, items []T) bool { return reflect.DeepEqual(items, olderByKind[name]) })
 	for _, item := range older {
 		if replacements, replaced := byKind[kind(item)]; replaced {
 			merged, byKind[kind(item)] = append(merged, replacements...), nil
