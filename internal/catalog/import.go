@@ -122,9 +122,14 @@ func (w *work) submit(
 		return outcomeOf(r, Created), nil
 	}
 	digest := given.Digest()
+	deniesID, aliases := given.DeniesID() && given.Description.Identifier != "", len(given.Description.Aliases)
 	old, origin, err := w.identify(ctx, repository, given, digest)
 	if err = cmp.Or(err, Target{Revision: intake.Revision}.matches(old)); err != nil {
 		return Outcome{}, err
+	}
+	if d := &given.Description; deniesID && (old == nil || old.ID == "") {
+		// The alias that the patterns made of the id goes with it.
+		d.ID, d.Aliases = "", d.Aliases[:min(len(d.Aliases), aliases)]
 	}
 	imported := given.Description.Parts()
 	var s step

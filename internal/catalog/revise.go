@@ -28,6 +28,12 @@ func (w *work) revise(ctx context.Context, old *record.Record, given *record.Sub
 		s.next.Description = record.Overlay(&s.next.Description, d)
 		w.complete(&s, given.Form)
 	default:
+		// An export gives a collection its article, which is not to become a part of its description.
+		if old.Class == record.Collection {
+			if err := w.dropOurOwn(ctx, old, d); err != nil {
+				return s, err
+			}
+		}
 		w.takeNews(&s, d)
 	}
 	if old.State == record.Published && old.Class == record.Catalog && old.Version != "" && s.next.Version != old.Version {
