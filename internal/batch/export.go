@@ -80,7 +80,7 @@ func fetchRows(
 				return nil // it was deleted since it was listed
 			}
 			if err == nil {
-				rows[i], err = exporter.Row(new(describe(&view)))
+				rows[i], err = exporter.Row(new(view.ForExport()))
 			}
 			if err != nil {
 				return fmt.Errorf("%s: %w", summary.Identifier, err)
@@ -90,15 +90,4 @@ func fetchRows(
 	}
 	err := group.Wait()
 	return slices.DeleteFunc(rows, func(row []string) bool { return row == nil }), err
-}
-
-// describe returns all that another gateway needs to make the record. A collection's
-// article is kept apart from its description, and comes in as IsCitedBy.
-func describe(view *record.View) record.Description {
-	description := view.Description
-	if view.Class == record.Collection {
-		withPaper := record.View{Record: view.Record, Papers: view.Papers}
-		description.RelatedIdentifiers = withPaper.RelatedIdentifiers()
-	}
-	return description
 }

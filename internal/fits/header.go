@@ -105,6 +105,9 @@ func readHeader(file *blockReader, wanted func([]byte) bool) (Header, error) {
 				last := &h[len(h)-1]
 				last.Value = strings.TrimSuffix(last.Value, "&") + cardValue(line[8:])
 				continued = strings.HasSuffix(last.Value, "&") && len(last.Value) < maxValue
+			case string(keyword) == "COMMENT" && wanted(keyword):
+				h = append(h, Card{"COMMENT", string(bytes.TrimRight(line[8:], " ")), (n*BlockSize+i)/CardSize + 1})
+				continued = false
 			case line[8] == '=' && (isStructural(keyword) || wanted(keyword)):
 				h = append(h, Card{string(keyword), cardValue(line[9:]), (n*BlockSize+i)/CardSize + 1})
 				continued = strings.HasSuffix(h[len(h)-1].Value, "&")

@@ -16,7 +16,7 @@ func IsTableKeyword(keyword []byte) bool {
 	switch string(bytes.TrimRight(keyword, "0123456789")) {
 	case "XTENSION", "EXTNAME", "TFIELDS", "THEAP", "TTYPE", "TFORM", "TBCOL", "TDIM", "TSCAL", "TZERO", "TNULL",
 		"TUNIT", "TCUNI", "TUCD", "TBUCD", "TCTYP", "TXTYP", "RADE", "EQUI", "TRPOS", "COLFITS", "ZTABLE", "VOTMETA",
-		"RADESYS", "RADECSYS", "EQUINOX", "TIMESYS", "TREFPOS", "MJDREF", "MJDREFI", "MJDREFF", "JDREF":
+		"RADESYS", "RADECSYS", "EQUINOX", "TIMESYS", "TREFPOS", "MJDREF", "MJDREFI", "MJDREFF", "JDREF", "COMMENT":
 		return true
 	}
 	return false

@@ -41,7 +41,7 @@ func (e *Exporter) Row(d *record.Description) ([]string, error) {
 		back = e.readBack(readable)
 	}
 	rest := d.Beyond(&back.Description)
-	more, err := otherFieldsCells(&rest)
+	more, err := otherFieldsCells(&rest, d.ID == "")
 	return append(cells, more...), err
 }
 

@@ -1,6 +1,7 @@
 package intake
 
 import (
+	"cmp"
 	"regexp"
 	"slices"
 	"strings"
@@ -196,6 +197,9 @@ func (h *header) read(row table.Row, order textio.DateOrder) record.Submission {
 // emptied names the empty cells that leave a field of the record as it is.
 func (h *header) emptied(empty []int, filled map[string]bool, rest *otherFields) []record.EmptiedCell {
 	var cells []record.EmptiedCell
+	if rest.deniesID() {
+		cells = append(cells, record.EmptiedCell{Field: "id", Heading: cmp.Or(h.byKey["id"], "id")})
+	}
 	for _, i := range empty {
 		column := h.columns[i]
 		// The creators are replaced as a whole, with their identifiers and affiliations.

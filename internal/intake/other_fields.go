@@ -101,6 +101,9 @@ func (o *otherFields) hides(column *record.Column) bool {
 	return !isShown && o.names[name] != nil
 }
 
+// deniesID reports whether the JSON says that the record has no id.
+func (o *otherFields) deniesID() bool { return o != nil && string(o.names["id"]) == `""` }
+
 // under returns the JSON's fields, and over them those of the row's other cells.
 func (o *otherFields) under(cells *record.Description) record.Description {
 	if o == nil {
@@ -110,11 +113,19 @@ func (o *otherFields) under(cells *record.Description) record.Description {
 }
 
 // otherFieldsCells writes fields in as many cells as a spreadsheet needs for them.
-func otherFieldsCells(rest *record.Description) ([]string, error) {
+// That a record has no id is written too, since an import would otherwise take its number for one.
+func otherFieldsCells(rest *record.Description, lacksID bool) ([]string, error) {
+	fields := struct {
+		ID *string `json:"id,omitempty"`
+		*record.Description
+	}{Description: rest}
+	if lacksID || rest.ID != "" {
+		fields.ID = &rest.ID
+	}
 	var buffer strings.Builder
 	encoder := json.NewEncoder(&buffer)
 	encoder.SetEscapeHTML(false)
-	if err := encoder.Encode(rest); err != nil {
+	if err := encoder.Encode(fields); err != nil {
 		return nil, fmt.Errorf("its fields cannot be written: %w", err)
 	}
 	// A workbook would take _x000D_ for a character.

@@ -126,7 +126,8 @@ func (h *ecsvHeader) columns() []column {
 	for _, field := range h.Datatype {
 		c := newColumn(field.Name, field.Unit, scalarAt(&field.Meta, "ucd"))
 		c.isFloat = strings.HasPrefix(field.Datatype, "float")
-		h.takeObject(&c)
+		h.takeTime(&c)
+		h.takeCoordinate(&c)
 		c.takeKeywords(func(name string) string { return scalarAt(&h.Meta, name) })
 		columns = append(columns, c)
 	}
@@ -138,17 +139,25 @@ var coordinateUCDs = map[string]string{
 	"ra": "pos.eq.ra", "dec": "pos.eq.dec", "l": "pos.galactic.lon", "b": "pos.galactic.lat",
 }
 
-// takeObject honours what astropy notes of a column that was a Time, or part of a SkyCoord.
-func (h *ecsvHeader) takeObject(c *column) {
-	objects := childAt(&h.Meta, "__serialized_columns__")
-	if object := childAt(objects, c.Text); strings.HasSuffix(scalarAt(object, "__class__"), ".Time") {
+// object returns what astropy notes of the object that it wrote under a name, or nil.
+func (h *ecsvHeader) object(name string) *yaml.Node {
+	return childAt(childAt(&h.Meta, "__serialized_columns__"), name)
+}
+
+// takeTime honours the notes on a column that was a Time.
+func (h *ecsvHeader) takeTime(c *column) {
+	if object := h.object(c.Text); strings.HasSuffix(scalarAt(object, "__class__"), ".Time") {
 		c.takeTimeSystem(scalarAt(object, "scale"), "")
 		if format := scalarAt(object, "format"); format != "fits" && !strings.HasPrefix(format, "datetime") {
 			c.TimeNotes = append(c.TimeNotes, format)
 		}
 	}
+}
+
+// takeCoordinate honours the notes on a column that was a part of a SkyCoord.
+func (h *ecsvHeader) takeCoordinate(c *column) {
 	name, component, _ := strings.Cut(c.Text, ".")
-	if object := childAt(objects, name); scalarAt(object, "frame") != "" && coordinateUCDs[component] != "" {
+	if object := h.object(name); scalarAt(object, "frame") != "" && coordinateUCDs[component] != "" {
 		c.UCD = coordinateUCDs[component]
 		c.Frame = scalarAt(object, "frame")
 		if c.Frame != "galactic" {

@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"go.yaml.in/yaml/v3"
+
 	"github.com/datagate/datagate/internal/fits"
 	"github.com/datagate/datagate/internal/textio"
 	"github.com/datagate/datagate/internal/votable"
@@ -37,6 +39,10 @@ func readFITS(data []byte, options Options, emit emitFunc) error {
 				return err
 			}
 			columns := fitsColumns(table)
+			objects := astropyNotes(h)
+			for i := range columns {
+				objects.takeCoordinate(&columns[i])
+			}
 			if number < len(described.Tables) && len(described.Tables[number].Columns) == len(columns) {
 				addSystems(columns, votableColumns(described, described.Tables[number]))
 			}
@@ -48,6 +54,25 @@ func readFITS(data []byte, options Options, emit emitFunc) error {
 		return err
 	}
 	return readChosen(parts, "table", options, emit)
+}
+
+// astropyNotes returns the ECSV header that astropy keeps in a table's comments, or an empty one.
+func astropyNotes(h fits.Header) *ecsvHeader {
+	var comments strings.Builder
+	for _, card := range h {
+		if card.Keyword == "COMMENT" {
+			comments.WriteString(card.Value + "\n")
+		}
+	}
+	_, text, _ := strings.Cut(comments.String(), "--BEGIN-ASTROPY-SERIALIZED-COLUMNS--\n")
+	text, _, _ = strings.Cut(text, "--END-ASTROPY-SERIALIZED-COLUMNS--")
+	var notes ecsvHeader
+	// A line that is too long for a card ends in a backslash, and goes on in the next.
+	text = strings.ReplaceAll(text, "\\\n", "")
+	if len(text) > maxECSVHeader || yaml.Unmarshal([]byte(text), &notes) != nil {
+		return &ecsvHeader{} // the columns that it would explain stay unknown
+	}
+	return &notes
 }
 
 var timeScales = []string{"UTC", "UT1", "TAI", "TT", "TDT", "TDB", "TCG", "TCB", "GPS", "LOCAL"}

@@ -47,6 +47,8 @@ type sheetLayout struct {
 	merges map[int][]area
 	// hiddenRows counts those that have content.
 	hiddenRows int
+	// sharedTexts is how many the workbook's list of texts must have.
+	sharedTexts int
 	// size is the last row and the last column that have content.
 	size position
 }
@@ -182,6 +184,10 @@ func (r *layoutReader) takeText(text xml.CharData) {
 		r.formula.Write(text)
 	case "v", "t":
 		r.hasValue = true
+		if r.cellType == "s" {
+			index, _ := strconv.Atoi(strings.TrimSpace(string(text)))
+			r.sharedTexts = max(r.sharedTexts, index+1)
+		}
 	}
 }
 

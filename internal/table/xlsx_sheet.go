@@ -55,6 +55,10 @@ func (s *sheet) read(emit emitFunc, warn func(string)) (err error) {
 		if err != nil {
 			return fmt.Errorf("it is a damaged workbook: row %d: %w", number, err)
 		}
+		// Excelize has loaded the list by now, and gives an empty cell for what is not in it.
+		if texts := s.book.file.SharedStrings; texts != nil && s.layout.sharedTexts > len(texts.SI) {
+			return errors.New("it is a damaged workbook: a cell refers to a text that it lacks")
+		}
 		// Any number of cells can share one long text.
 		for _, cell := range cells {
 			size += int64(len(cell))
