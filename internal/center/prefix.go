@@ -57,8 +57,10 @@ func findOwnIDs(rows []table.Row) (layout, []table.Row, error) {
 	return layout{}, nil, errors.New(`with a prefix, it needs a header such as "obsid,url"`)
 }
 
-// reformatted finds a whole number to which a program has added decimals or groups of thousands.
-var reformatted = regexp.MustCompile(`^\d+[.,]0+$|^[1-9]\d{0,2}([,'’\s\x{a0}\x{202f}]\d{3})+$`)
+// reformatted finds a whole number to which a program has added decimals or groups of thousands,
+// one in full-width digits, and infinity.
+var reformatted = regexp.MustCompile(
+	`^\d+[.,]0+$|^[1-9]\d{0,2}([.,'’\s\x{a0}\x{202f}]\d{3})+$|[０-９]|^-?(?i:inf)$`)
 
 // withPrefix puts the prefix before a cell that is not a whole identifier already.
 func withPrefix(cell, prefix string) (string, error) {

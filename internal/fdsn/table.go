@@ -92,7 +92,7 @@ func readTable(data []byte, lines []string, options ReadOptions) (rows []Row, _ 
 			columns = header
 			warnOfUnknown(row, columns, options.Warn)
 			continue
-		case strings.HasPrefix(row.Cells[0], "#") && !hasError(row), row.IsRule():
+		case row.IsComment(), row.IsRule():
 			continue
 		case columns != nil:
 			next.Network, next.Problem = readRow(row, columns, options.DateOrder)
@@ -109,11 +109,6 @@ func readTable(data []byte, lines []string, options ReadOptions) (rows []Row, _ 
 		return nil, errors.New(`it has no line such as II,doi:10.7914/SN/II, and no header with the columns "code" and "doi"`)
 	}
 	return rows, nil
-}
-
-func hasError(row table.Row) bool {
-	_, err := row.Value(0)
-	return err != nil
 }
 
 func warnOfUnknown(header table.Row, columns []column, warn func(string)) {

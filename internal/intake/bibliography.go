@@ -64,8 +64,7 @@ func ReadBibliography(r io.Reader, options Options) (papers []*Paper, _ error) {
 		if columns == nil && isPair(row) {
 			columns = []bibliographyColumn{{field: "article"}, {field: "dataset"}} // there is no header
 		}
-		isComment := strings.HasPrefix(row.Cells[0], "#") && !isBlank(row.Cells[0]) && !hasError(row)
-		if columns != nil && !isComment && !row.IsRule() {
+		if columns != nil && !row.IsComment() && !row.IsRule() {
 			papers = append(papers, readPaper(row, columns, options.DateOrder))
 		}
 	}

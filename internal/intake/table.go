@@ -31,7 +31,8 @@ type tableReader struct {
 	header    *header
 	titleRows int
 	// hasData means that a row below the header has been read as a record.
-	hasData bool
+	hasData  bool
+	decimals decimalWatch
 	// notation is a word above the header that would change how the table is read.
 	notation, notationPlace string
 }
@@ -57,7 +58,7 @@ func openTable(content io.Reader, options Options) File {
 				yield(record.Submission{}, err)
 				return
 			}
-			if isRecord && !yield(reader.header.read(row, options.DateOrder), nil) {
+			if isRecord && !yield(reader.read(row), nil) {
 				return
 			}
 		}
@@ -73,12 +74,12 @@ func (t *tableReader) take(row table.Row) (isRecord bool, _ error) {
 	if t.header == nil {
 		return false, t.lookForHeader(row)
 	}
-	isComment := strings.HasPrefix(row.Cells[0], "#") && row.IsTyped()
+	isComment := row.IsComment()
 	switch {
 	case slices.Equal(row.Cells, t.header.cells): // of a table that was appended
 	case row.IsRule():
 	case isComment && len(row.Cells) == 1:
-	case isComment && !isBlank(row.Cells[0]) && slices.Contains(t.header.naming, 0) && !hasError(row):
+	case isComment && slices.Contains(t.header.naming, 0):
 		t.options.Warn(fmt.Sprintf("%s starts with #, and is taken for a comment", row.Place()))
 	case !t.hasData && t.header.takeUnits(row):
 	case !t.hasData && t.header.isOutdoneBy(row):
@@ -93,9 +94,16 @@ func (t *tableReader) take(row table.Row) (isRecord bool, _ error) {
 	return false, nil
 }
 
-func hasError(row table.Row) bool {
-	_, err := row.Value(0)
-	return err != nil
+// totals are what the last row of a sheet is often called.
+var totals = []string{"total", "totals", "sum", "grand total"}
+
+func (t *tableReader) read(row table.Row) record.Submission {
+	s := t.header.read(row, t.options.DateOrder)
+	t.decimals.check(t.header, row, &s.Findings, t.options.Warn)
+	if d := &s.Description; d.Titles == nil && slices.Contains(totals, strings.ToLower(d.ID)) {
+		s.Problemf("%s: %q without a title looks like a row of sums; delete the row", t.header.byKey["id"], d.ID)
+	}
+	return s
 }
 
 func (t *tableReader) lookForHeader(row table.Row) error {

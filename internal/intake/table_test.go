@@ -93,6 +93,10 @@ func TestHeadingsAreHonouredOrRefusedByName(t *testing.T) {
 func TestRowsAroundTheHeader(t *testing.T) {
 	for content, want := range map[string]string{
 		"id,ra,dec\n,rad,[rad]\n---,---,---\n1,0.5,0.5": `\[28.6478\d+,28.6478\d+\]` + nothingSaid,
+		"id;ra;dec;exposure (s)\n1;10,5;2;58.500":       `^null.*the table has decimal commas`,
+		"id;exposure (s)\n1;58.500":                     `58.5 s.*read with a decimal point`,
+		"id,exposure (s)\n1,58.500":                     `58.5 s` + nothingSaid,
+		"id,size\n1,5\nTotal,5":                         `^\[\{"id":"1"[^}]*\}\].*row of sums`,
 		"id,ra,dec\n,pc,pc\n1,0.5,0.5":                  `^null.*"pc" is not understood`,
 		"id,title,At (B1950)\nid,title,ra,dec\n1,a,1,2": `\[1,2\].*line 1 mentions B1950`,
 		"id,title\n1,a\ntitle,id\nb,2":                  `line 3 is the header of another table`,

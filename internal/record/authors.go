@@ -10,10 +10,10 @@ import (
 )
 
 var (
-	conjunction = regexp.MustCompile(`,?\s+(?:and|AND|&)\s+`)
+	conjunction = regexp.MustCompile(`,?[\s\pZ]+(?:and|AND|&)[\s\pZ]+`)
 	// initials are as in "J.", "J.-P.", "J. R. R." and "JR".
-	initials   = regexp.MustCompile(`^(\p{Lu}\p{Ll}?\.[ -]*|\p{Lu}[ -]+)*(\p{Lu}\p{Ll}?\.|\p{Lu}{1,2})$`)
-	anInitial  = regexp.MustCompile(`(^|[ .-])\p{Lu}(\.|$)`)
+	initials   = regexp.MustCompile(`^(\p{Lu}\p{Ll}?\.[\pZ-]*|\p{Lu}[\pZ-]+)*(\p{Lu}\p{Ll}?\.|\p{Lu}{1,2})$`)
+	anInitial  = regexp.MustCompile(`(^|[\pZ.-])\p{Lu}(\.|$)`)
 	generation = regexp.MustCompile(`^(Jr|Sr|II|III|IV)\.?$`)
 	andOthers  = regexp.MustCompile(`^(et al\.?|others)$`)
 	inBraces   = regexp.MustCompile(`^\{[^{}]*\}$`)

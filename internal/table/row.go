@@ -71,8 +71,16 @@ func (r Row) detail(column int) detail {
 	return r.details[column]
 }
 
-// spreadsheetError is what a spreadsheet shows, and saves as CSV, in place of a value.
-var spreadsheetError = regexp.MustCompile(`^#(REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|CALC!|#{4,})$`)
+// IsNumber reports whether the format stores a cell as a number, so that its point is sure to be a decimal one.
+func (r Row) IsNumber(column int) bool { return r.isDescribed || r.detail(column).isNumber }
+
+// IsComment reports whether the row starts with a "#" that is not a spreadsheet's error.
+func (r Row) IsComment() bool {
+	value, err := r.Value(0)
+	// A line of them is a comment, and one under a heading a column that was too narrow.
+	isLine := len(r.Cells) == 1 && strings.Trim(r.Cells[0], "#") == ""
+	return r.IsTyped() && (isLine || err == nil && strings.HasPrefix(value, "#"))
+}
 
 // Value returns what a cell says, which is "" for the usual ways to say nothing.
 func (r Row) Value(column int) (string, error) {
@@ -80,7 +88,7 @@ func (r Row) Value(column int) (string, error) {
 		return "", problem
 	}
 	cell := r.Cell(column)
-	if strings.HasPrefix(cell, "#") && spreadsheetError.MatchString(cell) {
+	if textio.IsSpreadsheetError(cell) {
 		return "", fmt.Errorf("it holds the spreadsheet's error %.20s", cell)
 	}
 	return textio.Value(cell), nil
@@ -101,7 +109,7 @@ func (r Row) Literal(column int) (string, error) {
 	case r.detail(column).doubt != nil:
 		return "", r.detail(column).doubt
 	case withExponent.MatchString(value):
-		return "", fmt.Errorf("%s is a number too long to have kept all its digits; store the column as text", value)
+		return "", fmt.Errorf("%s has an exponent, and may have lost digits; store the column as text", value)
 	}
 	return value, nil
 }

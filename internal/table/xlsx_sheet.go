@@ -69,7 +69,7 @@ func (s *sheet) read(emit emitFunc, warn func(string)) (err error) {
 		row := s.rowOf(number, cells)
 		merges = s.applyMerges(&row, merges)
 		row.Row = textio.NewRow(number, row.Cells)
-		if len(row.Cells) == 0 || s.comments && strings.HasPrefix(row.Cells[0], "#") {
+		if len(row.Cells) == 0 || s.comments && row.IsComment() {
 			continue
 		}
 		if !emit(row) {

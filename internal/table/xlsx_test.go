@@ -86,7 +86,7 @@ func TestANumberIsWhatItsFormatMakesOfIt(t *testing.T) {
 		{"58.5", `General\ "ks"`, "58.5 ks", "58.5 ks"},
 		{"0.07", "0%", "7%", "7%"},
 		{"1500000", `0.0,," MB"`, "refused: number format", "refused: number format"},
-		{"1.2345678901234568E+17", "0", "1.23456789012346e+17", "refused: too long"},
+		{"1.2345678901234568E+17", "0", "1.23456789012346e+17", "refused: lost digits"},
 		{"40948", "yyyy-mm-dd", "2012-02-09", "2012-02-09"},
 		{"40948", "[$-409]d-mmm;@", "2012-02-09", "refused: as the date 2012-02-09"},
 		{"40940", "mmm-yy", "2012-02", "refused: as the date"},

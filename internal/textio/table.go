@@ -18,6 +18,8 @@ import (
 type Row struct {
 	Line  int
 	Cells []string
+	// Separator is what stood between the cells, if they come from a text.
+	Separator rune
 }
 
 // Cell returns the cell in a column, or "" if the row ends before it.
@@ -112,6 +114,19 @@ func (r *recorder) take(offset int64) []byte {
 	return taken
 }
 
+// spreadsheetErrors are what a spreadsheet shows, and saves as CSV, in place of a value.
+const spreadsheetErrors = `#REF!|#VALUE!|#DIV/0!|#NAME\?|#NUM!|#NULL!|#SPILL!|#CALC!`
+
+var (
+	spreadsheetError = regexp.MustCompile(`^(` + spreadsheetErrors + `|#{5,})$`)
+	errorAsComment   = regexp.MustCompile(`(?m)^(` + spreadsheetErrors + `|#N/A)([,;|\t]|$)`)
+)
+
+// IsSpreadsheetError reports whether a cell is such as #REF!, or the #### of a column that was too narrow.
+func IsSpreadsheetError(cell string) bool {
+	return strings.HasPrefix(cell, "#") && spreadsheetError.MatchString(cell)
+}
+
 func split(r io.Reader, separator, comment rune) iter.Seq2[Row, error] {
 	return func(yield func(Row, error) bool) {
 		input := &recorder{Reader: r}
@@ -120,6 +135,11 @@ func split(r io.Reader, separator, comment rune) iter.Seq2[Row, error] {
 		for line := 0; ; {
 			cells, err := reader.Read()
 			read := input.take(reader.InputOffset())
+			if comment != 0 && bytes.IndexByte(read, '#') >= 0 && errorAsComment.Match(read) {
+				found := errorAsComment.FindSubmatch(read)[1]
+				yield(Row{}, fmt.Errorf("a row after line %d starts with the spreadsheet's error %s", line, found))
+				return
+			}
 			_, tooLarge := errors.AsType[*TooLargeError](err)
 			switch parseErr, malformed := errors.AsType[*csv.ParseError](err); {
 			case errors.Is(err, io.EOF):
@@ -132,7 +152,13 @@ func split(r io.Reader, separator, comment rune) iter.Seq2[Row, error] {
 			case err == nil:
 				line, _ = reader.FieldPos(0)
 			}
-			if row := NewRow(line, cells); (err != nil || len(row.Cells) > 0) && !yield(row, err) || err != nil {
+			row := NewRow(line, cells)
+			row.Separator = separator
+			if err != nil {
+				yield(row, err)
+				return
+			}
+			if len(row.Cells) > 0 && !yield(row, nil) {
 				return
 			}
 		}
@@ -160,7 +186,7 @@ func NewRow(line int, cells []string) Row {
 			end = i + 1
 		}
 	}
-	return Row{line, cells[:end]}
+	return Row{Line: line, Cells: cells[:end]}
 }
 
 // asFormula is how a spreadsheet is made to keep leading zeros.

@@ -131,18 +131,21 @@ func allRows(text Text) ([]Row, error) {
 		if err != nil {
 			return all, err
 		}
-		all = append(all, row)
+		all = append(all, Row{Line: row.Line, Cells: row.Cells})
 	}
 	return all, nil
 }
 
 func TestTable(t *testing.T) {
 	for content, want := range map[string][]Row{
-		"w1,w2\n\n,,\n# no\nw3\n":    {{1, []string{"w1", "w2"}}, {5, []string{"w3"}}},
-		"w1;a,b,c,d\n":               {{1, []string{"w1", "a,b,c,d"}}},
-		"w1\t\tw2\t\n":               {{1, []string{"w1", "", "w2"}}},
-		"sep=|\na|b,c":               {{2, []string{"a", "b,c"}}},
-		"w1, \"a,b\"\nw2,5\" x\nw3,": {{1, []string{"w1", "a,b"}}, {2, []string{"w2", `5" x`}}, {3, []string{"w3"}}},
+		"w1,w2\n\n,,\n# no\nw3\n": {{Line: 1, Cells: []string{"w1", "w2"}}, {Line: 5, Cells: []string{"w3"}}},
+		"w1;a,b,c,d\n":            {{Line: 1, Cells: []string{"w1", "a,b,c,d"}}},
+		"w1\t\tw2\t\n":            {{Line: 1, Cells: []string{"w1", "", "w2"}}},
+		"sep=|\na|b,c":            {{Line: 2, Cells: []string{"a", "b,c"}}},
+		"w1, \"a,b\"\nw2,5\" x\nw3,": {
+			{Line: 1, Cells: []string{"w1", "a,b"}}, {Line: 2, Cells: []string{"w2", `5" x`}},
+			{Line: 3, Cells: []string{"w3"}},
+		},
 	} {
 		if got, err := allRows(Text{Content: content}); err != nil || !cmp.Equal(got, want) {
 			t.Errorf("%q: %v, %v", content, got, err)
@@ -160,7 +163,7 @@ func TestTableReadsWhatSpreadsheetsWrite(t *testing.T) {
 		writer.UseCRLF = rapid.Bool().Draw(t, "crlf")
 		var want []Row
 		for i, cell := range rapid.SliceOfN(rapid.StringMatching(`a[a,;|"é]{0,6}`), 1, 5).Draw(t, "cells") {
-			want = append(want, Row{i + 1, []string{"w1", cell}})
+			want = append(want, Row{Line: i + 1, Cells: []string{"w1", cell}})
 			_ = writer.Write(want[i].Cells)
 		}
 		writer.Flush()
