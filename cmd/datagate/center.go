@@ -25,8 +25,10 @@ func centerServeCommand() *cobra.Command {
 	var options center.Options
 	flags := command.Flags()
 	flags.StringVar(&options.ProfilePath, "profile", "", "`file` of the center's profile")
-	flags.StringVar(&options.HoldingsPath, "holdings", "", "`file` with a table of identifiers and URLs, read again when it changes")
-	flags.StringVar(&options.Prefix, "prefix", "", "`text` that makes an identifier of each id, such as ADS/Sa.CXO#obs/")
+	flags.StringVar(&options.HoldingsPath, "holdings", "",
+		"`file` with a table of identifiers and URLs, read again when it changes")
+	flags.StringVar(&options.Prefix, "prefix", "",
+		"`text` that makes an identifier of each id, such as ADS/Sa.CXO#obs/")
 	flags.StringVar(&options.Sheet, "sheet", "", sheetUsage)
 	flags.StringVar(&options.Encoding, "encoding", "", "`name` of the table's encoding, if it is not Unicode")
 	flags.BoolVar(&options.Matching.IgnoreCase, "ignore-case", false, "take Obs/927 for obs/927")

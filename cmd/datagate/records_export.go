@@ -22,8 +22,9 @@ func exportRecordsCommand() *cobra.Command {
 	const short = "Write a repository's records as a table that can be edited and imported again"
 	command := &cobra.Command{
 		Use: "export", Short: short, Args: cobra.NoArgs,
-		Long:    short + ".\n\nWithout any records, the table is the template for an import.",
-		Example: "  datagate records export > records.csv\n  datagate records export --format xlsx --output records.xlsx",
+		Long: short + ".\n\nWithout any records, the table is the template for an import.",
+		Example: "  datagate records export > records.csv\n" +
+			"  datagate records export --format xlsx --output records.xlsx",
 	}
 	format := &choice{value: "csv", allowed: []string{"csv", workbookFormat}}
 	flags := command.Flags()
@@ -76,8 +77,8 @@ func noteWhatTheTableLacks(command *cobra.Command, export batch.Export) {
 			export.Networks)
 	}
 	if len(export.States) > 1 {
-		command.PrintErrf("note: the table does not say which records are published (%d), drafts (%d) or withdrawn (%d); "+
-			"before an import with --publish, choose them with --state\n",
+		command.PrintErrf("note: the table does not say which records are published (%d), drafts (%d) "+
+			"or withdrawn (%d); before an import with --publish, choose them with --state\n",
 			export.States[record.Published], export.States[record.Draft], export.States[record.Withdrawn])
 	}
 }

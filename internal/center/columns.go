@@ -119,7 +119,8 @@ func fromHeader(header table.Row, rows []table.Row) (layout, error) {
 	id, best := 0, -1
 	for column, cell := range header.Cells {
 		rank := idHeadingRank(cell)
-		if slices.ContainsFunc(rows[:min(len(rows), 20)], func(r table.Row) bool { return isBareIdentifier(r.Cell(column)) }) {
+		hasIdentifier := func(r table.Row) bool { return isBareIdentifier(r.Cell(column)) }
+		if slices.ContainsFunc(rows[:min(len(rows), 20)], hasIdentifier) {
 			rank += 100
 		}
 		if rank > best {

@@ -186,7 +186,8 @@ func (l layout) identifierOf(row table.Row, prefix string) (identifier.ID, error
 
 func (l layout) urlsOf(row table.Row) ([]string, error) {
 	if len(row.Cells) > l.width && (l.header != nil || !isURL(row.Cell(l.width))) {
-		return nil, fmt.Errorf("%s has %d cells where the table has %d; put a URL that holds the separator in double quotes",
+		return nil, fmt.Errorf("%s has %d cells where the table has %d; "+
+			"put a URL that holds the separator in double quotes",
 			row.Place(), len(row.Cells), l.width)
 	}
 	var urls []string

@@ -15,7 +15,7 @@ import (
 // ownIDRank is 0 for a heading that does not name a center's own ids, and
 // otherwise higher the more certainly it does.
 func ownIDRank(cell string) int {
-	names := []string{"identifier", "dataset", "ids", "id", "datasetid", "observation", "observationid", "obsids", "obsid"}
+	names := strings.Fields("identifier dataset ids id datasetid observation observationid obsids obsid")
 	return 1 + slices.Index(names, heading(textio.ParseHeading(cell).Name))
 }
 
@@ -26,7 +26,8 @@ func checkPrefix(prefix string) error {
 	}
 	id, err := identifier.Parse(prefix + "1")
 	if err != nil || id.Kind() != identifier.DOI && id.Local() == "" && !strings.HasSuffix(prefix, "/") {
-		return fmt.Errorf("the prefix %.80q does not make an identifier of an id; write one such as ADS/Sa.CXO#obs/", prefix)
+		return fmt.Errorf("the prefix %.80q does not make an identifier of an id; write one such as ADS/Sa.CXO#obs/",
+			prefix)
 	}
 	return nil
 }

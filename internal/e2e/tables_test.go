@@ -41,7 +41,8 @@ func TestTablesThatWereMisread(t *testing.T) {
 		{"03a-b1950.csv", "obs.31", []string{`\[266\.416[78]\d*,-29\.007[67]`}, "!warning"},
 		{"03b-ra-deg.csv", "obs.32", []string{`\[10\.6847\d*,41\.2691`}, "!warning"},
 		{"03c-brackets.csv", "obs.33", []string{`"2012-02-08T21:00:00Z"`, `"1.5 GB"`,
-			`"creators":\[\{"name":"Doe, Jane","name_identifiers":\[\{[^}]*0000-0002-1825-0097[^}]*\}\]\}\]`}, "!warning"},
+			`"creators":\[\{"name":"Doe, Jane","name_identifiers":\[\{[^}]*0000-0002-1825-0097[^}]*\}\]\}\]`},
+			"!warning"},
 		{"04-radians.ecsv", "data.901", []string{`\[10\.6845\d*,41\.2690`}, "2 created"},
 		{"05-creators.csv", "obs.51", []string{
 			`Jane","affiliation":\[\{"name":"MIT"\}\]`, `Rick","affiliation":\[\{"name":"ESO"\}\]`}, "!warning"},
@@ -100,7 +101,8 @@ func TestABibliographyAndNetworksComeFromWorkbooks(t *testing.T) {
 	wantText(t, g.send(200, "GET /api/v1/articles/10.1234/a", "").body, "2012-02-09")
 
 	networks := workbookOf(t, []string{"Code", "DOI", "Start (MJD)"}, []string{"XQ", "10.1234/xq", "54282"})
-	run(t, 0, "", "networks", "import", "--server", g.URL, "--admin-token", adminToken, writeFile(t, "n.xlsx", networks))
+	run(t, 0, "", "networks", "import", "--server", g.URL, "--admin-token", adminToken,
+		writeFile(t, "n.xlsx", networks))
 	wantText(t, g.send(200, "GET /network/doi/", "").body, "XQ_2007,doi:10.1234/xq")
 }
 
@@ -148,10 +150,14 @@ func TestAnExportComesBackWhole(t *testing.T) {
 		"1 created", "!warning")
 
 	const basics = `"publisher": "P", "publication_year": 2020, `
-	hard := `{` + basics + `"title": "numbered by the gateway", "creator": "A"}
-		{` + basics + `"id": "00928", "class": "observation", "title": "=1+1", "version": "1.10", "abstract": "-", "creators": [{"name": "Black and Decker"}, {"name": "@Doe; J", "name_type": "Personal"}]}
-		{` + basics + `"id": "long", "title": "'=x_x000D_", "creator": "A", "abstract": "` + strings.Repeat("é ", 30_000) + `.", "subjects": ["a", {"subject": "M31", "subject_scheme": "Target"}, "b"], "dates": {"date": "in spring", "date_type": "Collected"}}`
-	g.records(0, "import", "--publish", writeFile(t, "hard.jsonl", hard), recordCase("05-creators.csv"),
+	hard := `[{` + basics + `"title": "numbered by the gateway", "creator": "A"},
+		{` + basics + `"id": "00928", "class": "observation", "title": "=1+1", "version": "1.10",
+			"abstract": "-", "creators": [{"name": "Black and Decker"}, {"name": "@Doe; J", "name_type": "Personal"}]},
+		{` + basics + `"id": "long", "title": "'=x_x000D_", "creator": "A",
+			"abstract": "` + strings.Repeat("é ", 30_000) + `.",
+			"subjects": ["a", {"subject": "M31", "subject_scheme": "Target"}, "b"],
+			"dates": {"date": "in spring", "date_type": "Collected"}}]`
+	g.records(0, "import", "--publish", writeFile(t, "hard.json", hard), recordCase("05-creators.csv"),
 		recordCase("03a-b1950.csv"), recordCase("11-name-identifiers.json"))
 	g.records(0, "cite", "--article=10.1234/paper", "--title=A paper", "--author=Doe, J.", "--dataset=10.5555/obs.51")
 	exported, _ := g.export("csv")

@@ -48,9 +48,10 @@ func columnsOf(row table.Row) []column {
 	var fields []string
 	for _, heading := range row.Headings() {
 		c := column{field: fieldNamed(heading), heading: heading.Text}
+		// What stands in brackets may be a part of the name, as in "Start (year)".
+		isWholeName := heading.Name != heading.Text && fieldNamed(textio.Heading{Text: heading.Text}) != ""
 		switch {
-		case c.field == "" || fieldNamed(textio.Heading{Text: heading.Text}) != "" && len(heading.Name) < len(heading.Text):
-			// What stands in its brackets is a part of its name, as in "Start (year)".
+		case c.field == "" || isWholeName:
 		case c.field == "start" || c.field == "end":
 			c.dates, c.refusal = textio.DateNotationOf(heading)
 		default:
@@ -69,7 +70,8 @@ func isDOI(cell string) bool { return strings.HasPrefix(record.Key(cell), "10.")
 var (
 	// textLine is the text form, in which a DOI may hold commas. The document's own examples escape "_".
 	textLine = regexp.MustCompile(`(?i)^\s*([^\s,"]+)\s*,\s*(doi:\s*\S*)\s*$`)
-	// meantAsRow tells a bad line from a title: it has a DOI, or starts with a classic code and goes on to another cell.
+	// meantAsRow tells a bad line from a title: it has a DOI, or starts with a classic code
+	// and goes on to another cell.
 	meantAsRow = regexp.MustCompile(`(?i:doi:)|\b10\.\d+/|^\s*([A-Z][A-Z0-9]?|\d[A-Z])(\\?_\d{4})?\s*[,;\t]\s*[^\s,;]`)
 )
 
@@ -106,7 +108,8 @@ func readTable(data []byte, lines []string, options ReadOptions) (rows []Row, _ 
 		rows = append(rows, next)
 	}
 	if rows == nil {
-		return nil, errors.New(`it has no line such as II,doi:10.7914/SN/II, and no header with the columns "code" and "doi"`)
+		return nil, errors.New(`it has no line such as II,doi:10.7914/SN/II, ` +
+			`and no header with the columns "code" and "doi"`)
 	}
 	return rows, nil
 }
@@ -114,7 +117,8 @@ func readTable(data []byte, lines []string, options ReadOptions) (rows []Row, _ 
 func warnOfUnknown(header table.Row, columns []column, warn func(string)) {
 	for _, c := range columns {
 		if c.field == "" && c.heading != "" && warn != nil {
-			warn(fmt.Sprintf("%s: the column %.60q is not one of a network's, and is left out", header.Place(), c.heading))
+			warn(fmt.Sprintf("%s: the column %.60q is not one of a network's, and is left out",
+				header.Place(), c.heading))
 		}
 	}
 }
@@ -128,7 +132,8 @@ func readPair(row table.Row, line string, lines []string) (Network, error) {
 	case match != nil:
 		n := Network{Code: strings.ReplaceAll(match[1], `\_`, "_"), DOI: strings.TrimRight(match[2], ",")}
 		if strings.Contains(n.DOI, ",") && hasColumnsThroughout(lines) {
-			return n, errors.New("its DOI seems to be followed by further columns; give the table a header, such as code,doi")
+			return n, errors.New("its DOI seems to be followed by further columns; " +
+				"give the table a header, such as code,doi")
 		}
 		return n, nil
 	case len(row.Cells) != 2:
@@ -143,7 +148,8 @@ func readPair(row table.Row, line string, lines []string) (Network, error) {
 // hasColumnsThroughout tells a table from the rare DOI with a comma in it.
 func hasColumnsThroughout(lines []string) bool {
 	lines = slices.DeleteFunc(slices.Clone(lines), func(line string) bool { return !strings.Contains(line, ",") })
-	return len(lines) > 1 && !slices.ContainsFunc(lines, func(line string) bool { return strings.Count(line, ",") == 1 })
+	hasOneComma := func(line string) bool { return strings.Count(line, ",") == 1 }
+	return len(lines) > 1 && !slices.ContainsFunc(lines, hasOneComma)
 }
 
 func readRow(row table.Row, columns []column, order textio.DateOrder) (n Network, _ error) {

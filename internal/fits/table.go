@@ -124,7 +124,7 @@ func (t *Table) asciiField(number int) (Field, error) {
 		return Field{}, fmt.Errorf("its TBCOL%d is missing, or puts the column outside the row", number)
 	}
 	scale, err := t.scalingOf(number)
-	null, isFloat := t.FieldKeyword("TNULL", number), strings.Contains("FED", form[1])
+	null, isFloat := t.FieldKeyword("TNULL", number), strings.ContainsAny(form[1], "FED")
 	decimals, _ := strconv.Atoi(form[3])
 	return Field{IsFloat: isFloat, read: func(row []byte) (string, error) {
 		cell := strings.Trim(string(row[start-1:][:width]), " \x00")

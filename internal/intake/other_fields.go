@@ -42,7 +42,8 @@ type otherFields struct {
 func (h *header) readOtherFields(row table.Row, f *record.Findings) *otherFields {
 	var encoded []byte
 	for _, i := range h.otherFields {
-		encoded = append(encoded, strings.TrimSuffix(strings.TrimPrefix(textio.Value(row.Cell(i)), continued), continued)...)
+		piece := strings.TrimPrefix(textio.Value(row.Cell(i)), continued)
+		encoded = append(encoded, strings.TrimSuffix(piece, continued)...)
 	}
 	if len(encoded) == 0 {
 		return nil
@@ -69,7 +70,8 @@ func (h *header) readOtherFields(row table.Row, f *record.Findings) *otherFields
 			rest.isUnedited[key] = edited < 0
 		}
 		if edited >= 0 && !isBlank(row.Cell(edited)) {
-			f.Warnf("%s: it was edited, so any details that %s has for it are left out", h.headings[edited].Text, heading)
+			f.Warnf("%s: it was edited, so any details that %s has for it are left out",
+				h.headings[edited].Text, heading)
 		}
 	}
 	return rest

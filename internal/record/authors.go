@@ -19,7 +19,7 @@ var (
 	inBraces   = regexp.MustCompile(`^\{[^{}]*\}$`)
 	bodyWord   = regexp.MustCompile(`(?i)\b(univ|institu|observator|laborator|depart|dept|minist|administ|` +
 		`scien|research|technolog|astro|geo(l|p|s|d)|seismo|ocean|atmosph|physic|chemi|biolog|environment|` +
-		`engineer|develop|nation|internation|collabor|consorti|associat|foundation|societ|academ|facult|` +
+		`engineer|develop|nation|international|collabor|consorti|associat|foundation|societ|academ|facult|` +
 		`archive|librar|museum|survey|mission|project|program|telescope|network|facilit|service)|` +
 		`(?i:\b(of|for|the|team|group|cent(er|re)s?|school|college|agency|office|division|council|bureau|` +
 		`space|earth|data|health|energy|inc|ltd|llc|gmbh|co|company|sons)\b)`)

@@ -167,7 +167,7 @@ func (f *Filling) finishCreators() {
 		return betweenIdentifiers.ReplaceAllString(cell, ";$1")
 	}
 	// JSON may have given creators as objects, and these columns as shorthands.
-	creators := append(f.Creators, datacite.Parties(f.credit.creators...)...) //nolint:gocritic // it is set below
+	creators := slices.Concat(f.Creators, datacite.Parties(f.credit.creators...))
 	orcids := f.spread("orcid", identifiers(f.credit.orcids), "creator", len(creators), false)
 	affiliations := f.spread("affiliation", f.credit.affiliations, "creator", len(creators), true)
 	// One ROR id cannot stand for several different affiliations.
@@ -223,7 +223,8 @@ func (f *Filling) finishFunding() {
 	spread := func(key, cell string) []string {
 		return f.spread(key, cell, "funder", len(funders), len(funders) == 1)
 	}
-	ids, awards := f.spread("funder_id", f.credit.funderIDs, "funder", len(funders), false), spread("award", f.credit.awards)
+	ids := f.spread("funder_id", f.credit.funderIDs, "funder", len(funders), false)
+	awards := spread("award", f.credit.awards)
 	titles, urls := spread("award_title", f.credit.awardTitles), spread("award_url", f.credit.awardURLs)
 	f.FundingReferences = nil
 	for i, funder := range funders {

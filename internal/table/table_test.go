@@ -96,7 +96,8 @@ func fitsOf(data string, cards ...string) string {
 		}
 		return fmt.Sprintf("%-2880s", text+"END")
 	}
-	return header("SIMPLE=T", "BITPIX=8", "NAXIS=0") + header(append(cards, "BITPIX=8", "NAXIS=2", "NAXIS2=1")...) + data
+	cards = append(cards, "BITPIX=8", "NAXIS=2", "NAXIS2=1")
+	return header("SIMPLE=T", "BITPIX=8", "NAXIS=0") + header(cards...) + data
 }
 
 var (
@@ -137,7 +138,8 @@ func TestBadFilesAreRefusedByTheirCause(t *testing.T) {
 		{sampleVOTable[:400], "not well-formed XML"},
 		{changed(sampleVOTable, "<TD/>", ""), "row 2 has 3 cells for 4 fields"},
 		{changed(sampleVOTable, "</TABLE>", second), `several tables, "ours" and "2"`},
-		{changed(sampleVOTable, "</TABLE>", `</TABLE><INFO name="QUERY_STATUS" value="OVERFLOW"/>`), "cut the table short"},
+		{changed(sampleVOTable, "</TABLE>", `</TABLE><INFO name="QUERY_STATUS" value="OVERFLOW"/>`),
+			"cut the table short"},
 		{strings.ReplaceAll(sampleVOTable, "TABLEDATA", "FITS"), "its rows are in FITS"},
 		{changed(sampleECSV, "id title ra", "id;title;ra"), "line 9 does not name the columns"},
 		{changed(sampleECSV, "int64}", "int64"), "ECSV header cannot be read"},
@@ -162,7 +164,8 @@ func TestWhatIsWrittenReadsBack(t *testing.T) {
 		}
 		for _, content := range [][]byte{csv.Bytes(), workbook.Bytes()} {
 			got, said := readRows(content, Options{})
-			if !slices.EqualFunc(got, want, func(row Row, cells []string) bool { return slices.Equal(row.Cells, cells) }) {
+			hasCells := func(row Row, cells []string) bool { return slices.Equal(row.Cells, cells) }
+			if !slices.EqualFunc(got, want, hasCells) {
 				t.Fatalf("%.2q gives %v %s", content, got, said)
 			}
 		}

@@ -118,5 +118,6 @@ func startSheet(file *excelize.File, name string, columns int) (*excelize.Stream
 	if err := stream.SetColWidth(1, columns, columnWidth); err != nil {
 		return nil, err
 	}
-	return stream, stream.SetPanes(&excelize.Panes{Freeze: true, YSplit: 1, TopLeftCell: "A2", ActivePane: "bottomLeft"})
+	frozenHeader := &excelize.Panes{Freeze: true, YSplit: 1, TopLeftCell: "A2", ActivePane: "bottomLeft"}
+	return stream, stream.SetPanes(frozenHeader)
 }

@@ -194,7 +194,9 @@ func (r *layoutReader) takeText(text xml.CharData) {
 var (
 	// linkFormula finds the target of a HYPERLINK that has it spelled out.
 	linkFormula = regexp.MustCompile(`(?i)^\s*HYPERLINK\(\s*"([^"]+)"\s*[,;)]`)
-	cellKinds   = map[string]cellKind{"": numberCell, "n": numberCell, "b": booleanCell, "d": isoDateCell, "e": errorCell}
+	cellKinds   = map[string]cellKind{
+		"": numberCell, "n": numberCell, "b": booleanCell, "d": isoDateCell, "e": errorCell,
+	}
 )
 
 func (r *layoutReader) leave(e xml.EndElement) error {

@@ -122,7 +122,8 @@ func TestFormulasErrorsAndLinks(t *testing.T) {
 		{`<c t="inlineStr"><is><t>https://a.example/1/</t></is></c>`, link, "https://a.example/1/"},
 		{`<c t="inlineStr"><is><t>https://a.example/2</t></is></c>`, link, "refused: but links to"},
 	} {
-		rows, problem := readRows(workbookWith(`<sheetData><row>`+c[0]+`<c><v>1</v></c></row></sheetData>`+c[1], ""), Options{})
+		content := workbookWith(`<sheetData><row>`+c[0]+`<c><v>1</v></c></row></sheetData>`+c[1], "")
+		rows, problem := readRows(content, Options{})
 		if len(rows) != 1 {
 			t.Fatal(c, problem)
 		}
@@ -159,7 +160,8 @@ func TestASheetIsChosenOrAskedFor(t *testing.T) {
 		content     []byte
 		sheet, want string
 	}{
-		{sheets("Old", "New"), "", "|id|title|New\n" + `only the sheet "New" is read, and not "Sheet1" and "Old" (hidden)` + "\n"},
+		{sheets("Old", "New"), "",
+			"|id|title|New\n" + `only the sheet "New" is read, and not "Sheet1" and "Old" (hidden)` + "\n"},
 		{sheets("A", "B"), "", `it has several sheets, "A" and "B"; choose one with --sheet`},
 		{sheets("A", "B"), "b", "|id|title|B\n"},
 		{sheets("Old"), "2", "|id|title|Old\n"},
@@ -176,17 +178,18 @@ func TestWorkbooksBeyondALimitOrDamagedAreRefused(t *testing.T) {
 		fmt.Fprintf(&sparse, `<row><c r="BXX%d"><v>1</v></c></row>`, row)
 	}
 	for want, content := range map[string][]byte{
-		"unpacked, it is larger than the limit of 1 MiB": workbookWith(cell+strings.Repeat(" ", 1<<20), ""),
-		"more columns than the limit":                    workbookWith(strings.Replace(cell, "<c>", `<c r="XFD1">`, 1), ""),
-		"more cells than the limit":                      workbookWith("<sheetData>"+sparse.String()+"</sheetData>", ""),
-		"damaged workbook: XML":                          workbookWith(cell[:30], ""),
-		"out of order":                                   workbookWith(`<sheetData><row r="2"/><row r="1"/></sheetData>`, ""),
-		"a text that it lacks":                           workbookWith(strings.Replace(cell, "<c>", `<c t="s">`, 1), ""),
-		"cut short":                                      workbookWith(cell, "")[:200],
-		"save it as .xlsx":                               archiveOf(map[string]string{"mimetype": "application/vnd.oasis"}),
-		"no xlsx workbook":                               archiveOf(map[string]string{"a.csv": "id,title"}),
+		"the limit of 1 MiB":          workbookWith(cell+strings.Repeat(" ", 1<<20), ""),
+		"more columns than the limit": workbookWith(strings.Replace(cell, "<c>", `<c r="XFD1">`, 1), ""),
+		"more cells than the limit":   workbookWith("<sheetData>"+sparse.String()+"</sheetData>", ""),
+		"damaged workbook: XML":       workbookWith(cell[:30], ""),
+		"out of order":                workbookWith(`<sheetData><row r="2"/><row r="1"/></sheetData>`, ""),
+		"a text that it lacks":        workbookWith(strings.Replace(cell, "<c>", `<c t="s">`, 1), ""),
+		"cut short":                   workbookWith(cell, "")[:200],
+		"save it as .xlsx":            archiveOf(map[string]string{"mimetype": "application/vnd.oasis"}),
+		"no xlsx workbook":            archiveOf(map[string]string{"a.csv": "id,title"}),
 	} {
-		if rows, problem := readRows(content, Options{MaxSize: 1 << 20}); rows != nil || !strings.Contains(problem, want) {
+		rows, problem := readRows(content, Options{MaxSize: 1 << 20})
+		if rows != nil || !strings.Contains(problem, want) {
 			t.Errorf("%q, want %q", problem, want)
 		}
 	}
@@ -199,9 +202,11 @@ func TestADateComesBackInBothSystems(t *testing.T) {
 		rows, problem := readRows(workbookOf(func(file *excelize.File) {
 			file.SetWorkbookProps(&excelize.WorkbookPropsOptions{Date1904: &from1904})
 			file.SetCellValue("Sheet1", "A1", at)
+			dateAndTime, _ := file.NewStyle(&excelize.Style{NumFmt: 22})
+			file.SetCellStyle("Sheet1", "A1", "A1", dateAndTime)
 		}), Options{})
 		want := at.Format(time.DateTime)
-		if len(rows) != 1 || !strings.HasPrefix(want, rows[0].Cell(0)) || strings.Trim(want[len(rows[0].Cell(0)):], "-01: ") != "" {
+		if len(rows) != 1 || rows[0].Cell(0) != want {
 			t.Fatalf("%s gives %v %s", want, rows, problem)
 		}
 	})

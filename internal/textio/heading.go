@@ -34,7 +34,9 @@ type Heading struct {
 var (
 	brackets = regexp.MustCompile(`[(\[{]([^()\[\]{}]*)[)\]}]`)
 	// emptyNotes say how to fill in a form, or that there is no unit. They do not change what a cell means.
-	emptyNotes = []string{"", "-", "--", "---", "*", "required", "mandatory", "optional", "recommended", "if any", "text"}
+	emptyNotes = []string{
+		"", "-", "--", "---", "*", "required", "mandatory", "optional", "recommended", "if any", "text",
+	}
 )
 
 // ParseHeading splits a heading such as "RA (J2000) [deg]" into its name and its notes.
