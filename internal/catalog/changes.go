@@ -45,7 +45,7 @@ func addDetails(entries []record.Entry, after *record.Description) {
 
 // warnOfEmptied tells of each empty cell for which the record keeps a value.
 func (w *work) warnOfEmptied(given *record.Submission, kept *record.Record) {
-	if len(given.Emptied) == 0 {
+	if len(given.Emptied) == 0 || given.Description.Equal(&kept.Description) {
 		return
 	}
 	implied := given.Description.Clone()

@@ -196,13 +196,13 @@ func withImport(notes record.Workings, form record.Form, imported record.Parts, 
 	return notes
 }
 
-// isRepeat reports whether a submission says nothing that an earlier one did not.
+// isRepeat reports whether a submission says nothing that an earlier one, or the record itself, did not.
 func isRepeat(old *record.Record, given *record.Submission, digest string) bool {
 	d := &given.Description
 	if given.Form != record.Fields {
 		return old.Workings.Digests[given.Form] == digest
 	}
-	if strings.HasSuffix(old.Workings.Origin, digest) {
+	if strings.HasSuffix(old.Workings.Origin, digest) || d.Equal(&old.Description) {
 		return true
 	}
 	isNew := func(key string) bool { return !slices.Contains(old.Keys(), key) }
