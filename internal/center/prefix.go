@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/datagate/datagate/identifier"
 	"github.com/datagate/datagate/internal/table"
@@ -68,6 +69,8 @@ func withPrefix(cell, prefix string) (string, error) {
 	switch {
 	case cell == "" || isBareIdentifier(cell):
 		return cell, nil
+	case heading(cell) == "" && !strings.ContainsFunc(cell, unicode.IsDigit):
+		return "", fmt.Errorf("%.40q has neither a letter nor a digit, so it is no id", cell)
 	case reformatted.MatchString(cell):
 		return "", fmt.Errorf("%.40q looks like a number that a program has reformatted; "+
 			"store the column as text, or write the whole identifier", cell)

@@ -25,6 +25,7 @@ func TestOwnIDsGetThePrefix(t *testing.T) {
 		"obsid;url\n12.345;" + url:                   "looks like a number",
 		"obsid,url\n９２７," + url:                      "looks like a number",
 		"obsid,url\n#REF!," + url:                    "the spreadsheet's error #REF!",
+		"obsid,url\n***":                             "it is no id",
 		"obsid,url\n," + url:                         `line 2: "" is not an identifier`,
 		"obsid (hex),url\n1f," + url:                 `"hex" is not understood`,
 		"Our holdings\nNummer,Adresse\n00927," + url: `a header such as "obsid,url"`,

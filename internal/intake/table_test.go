@@ -83,6 +83,7 @@ func TestHeadingsAreHonouredOrRefusedByName(t *testing.T) {
 		{"licence,Licence (SPDX),licence_url", "Open,CC0-1.0,https://a.example/l",
 			`\[\{"rights":"Open","rights_uri":"https://a.example/l","rights_identifier":"CC0-1.0"`},
 
+		{"access_format", "text/xml;content=datalink", `\["text/xml;content=datalink"\]`},
 		{"obs_title,dataproduct_type,s_ra,s_dec,s_fov,t_min,t_max,t_exptime,em_min,s_resolution,access_estsize",
 			"T,event,10,20,0.5,55966.25,55967,1500,1e-10,1.8,2048",
 			`"T".*"1.50 ks Exposure Time","2048 kB".*"radius":0.25.*"EventList".*1e-10.*"2012-02-09T06:00:00Z".*` +

@@ -20,7 +20,7 @@ func (all columnSet) addObsCore() {
 	for name, same := range map[string]string{
 		"obs_title": "title", "obs_creator_name": "creator", "obs_release_date": "available",
 		"obs_creation_date": "created", "facility_name": "Facility", "instrument_name": "Instrument",
-		"access_format": "format", "o_ucd": "UCD", "em_res_power": "Resolution.Spectral",
+		"o_ucd": "UCD", "em_res_power": "Resolution.Spectral",
 		"bib_reference": "Source", "data_rights": "rights",
 	} {
 		all.alias(name, all.named(same))
@@ -41,6 +41,10 @@ func (all columnSet) addObsCore() {
 		c.honour = honourMJD
 		all.alias(spellings, c)
 	}
+	// It is one media type, which may have parameters after a semicolon.
+	format := all.named("format")
+	format.separators = ""
+	all.alias("access_format", format)
 	all.add("s_fov", Column{Field: "sky.radius", base: "deg", honour: honourUnit,
 		set: func(f *Filling, value string, c Column) (err error) {
 			f.position.fieldOfView, err = Quantity(value, c.unit, c.base)
