@@ -35,6 +35,7 @@ read to its end; 3 if the gateway could not be reached.`,
 	repository, format := repositoryFlag(command), formatFlag(command)
 	publish := flags.Bool("publish", false, "publish the records, and any that are drafts already")
 	dryRun := flags.Bool("dry-run", false, "check and report everything, and store nothing")
+	insist := flags.Bool("insist", false, "make a new record even of one that has the id or the URL of another")
 	flags.StringVar((*string)(&options.Class), "class", "", "`class` of the records that name none")
 	flags.StringVar(&options.Identifier, "identifier", "", "`identifier` for the one record of one file, in place of its own")
 
@@ -51,13 +52,17 @@ read to its end; 3 if the gateway could not be reached.`,
 		if err != nil {
 			return err
 		}
+		route += fmt.Sprintf("/imports?publish=%t&dry_run=%t", *publish, *dryRun)
+		if *insist {
+			route += "&insist=true"
+		}
 		bar := progressbar.DefaultBytesSilent(size)
 		if term.IsTerminal(int(os.Stderr.Fd())) {
 			bar = progressbar.DefaultBytes(size, "importing")
 		}
 		log := report.NewImportLog(command.OutOrStdout(), *dryRun, format.value == jsonFormat, func() { _ = bar.Clear() })
 		err = batch.Import(ctx, files, *options, log, func(done int64) { _ = bar.Set64(done) }, func(submissions []record.Submission) ([]catalog.Outcome, error) {
-			answer, err := api.Post[api.ImportReport](ctx, client, fmt.Sprintf("%s/imports?publish=%t&dry_run=%t", route, *publish, *dryRun), api.Batch{Submissions: submissions})
+			answer, err := api.Post[api.ImportReport](ctx, client, route, api.Batch{Submissions: submissions})
 			return answer.Results, err
 		})
 		return finish(log, err)

@@ -48,12 +48,13 @@ func oneRecordCommands() []*cobra.Command {
 		actionCommand("publish ID", "Publish a draft"),
 		actionCommand("correct-article COLLECTION ARTICLE",
 			"Give a paper's collection another article, by its DOI or bibcode"),
+		actionCommand("repoint ID [URL]", "Make an adopted DOI lead to an address, or else to its landing page here"),
 		actionCommand("release ID", "Make a record's data public today"),
 		actionCommand("aggregate ID SOURCE...", "Add sources to an aggregate"),
 		actionCommand("withdraw ID", "Withdraw a published record, which leaves its tombstone"),
 		actionCommand("reinstate ID", "Undo a withdrawal"),
 		actionCommand("validate ID", "Look for a record's data now; a reviewer can award level 3 or 4"),
-		actionCommand("confirm ID", "Count a DOI as registered if doi.org has it, though it was deposited elsewhere"),
+		actionCommand("confirm ID", "Count a DOI that doi.org has as this record's, which deposits may then overwrite; see `adopt`"),
 		actionCommand("accept-mirror ID MIRROR", "Add another repository's mirror to a record's menu"),
 		actionCommand("refuse-mirror ID MIRROR", "Take such a mirror off the menu"),
 	}
@@ -122,6 +123,8 @@ func actionCommand(use, short string) *cobra.Command {
 		switch action {
 		case "aggregate":
 			given.Sources = arguments[1:]
+		case "repoint":
+			given.URL = strings.Join(arguments[1:], "")
 		case "correct-article":
 			given.Article = arguments[1]
 		case "accept-mirror", "refuse-mirror":

@@ -82,6 +82,8 @@ type Action struct {
 	// Article and Bibcode name the article that a collection really belongs to.
 	Article string `json:"article,omitempty"`
 	Bibcode string `json:"bibcode,omitempty"`
+	// URL is where an adopted DOI is to lead. Without it, that is the landing page.
+	URL string `json:"url,omitempty"`
 	// InPress allows an article whose DOI is not registered yet.
 	InPress bool `json:"in_press,omitempty"`
 }

@@ -1,101 +1,241 @@
 package catalog
 
 import (
-	"cmp"
 	"context"
-	"net/url"
+	"errors"
+	"fmt"
 	"slices"
 
-	"github.com/datagate/datagate/identifier"
 	"github.com/datagate/datagate/internal/datacite"
 	"github.com/datagate/datagate/internal/record"
+	"github.com/datagate/datagate/verifier"
 )
 
-// citingOf reads a description as a paper's collection: a Collection that has
-// parts in the repository, and that one article cites.
-func citingOf(repository *record.Repository, d *record.Description) (citing Citing, isCollection bool) {
-	if d.Class != record.Collection && (d.Class != "" || d.Types.General != "Collection") {
-		return citing, false
+// adopt takes over a DOI that DataCite has. The repository's rules are not applied,
+// and nothing is deposited, so that the DOI stays exactly as it is.
+func (w *work) adopt(ctx context.Context, repository *record.Repository, intake Intake, given *record.Submission) (Outcome, error) {
+	if err := given.Err(); err != nil {
+		return Outcome{}, err
 	}
-	for _, related := range d.RelatedIdentifiers {
-		if article, cites := citedBy(related); cites {
-			if differ(citing.Article, article.DOI) || differ(citing.Bibcode, article.Bibcode) {
-				return citing, false
-			}
-			citing.Article, citing.Bibcode = cmp.Or(citing.Article, article.DOI), cmp.Or(citing.Bibcode, article.Bibcode)
-		} else if isPart(related) {
-			id, _ := identifier.Parse(related.Text)
-			citing.Datasets, isCollection = append(citing.Datasets, related.Text), isCollection || repository.Owns(id)
-			for _, entry := range record.CitedEntries(related) {
-				citing.Datasets = append(citing.Datasets, id.String()+"#"+url.PathEscape(entry))
-			}
+	w.adopting = true
+	d := &given.Description
+	tidyLeniently(given)
+	if w.isLandingPage(given.Adoption.URL, d.Identifier) {
+		given.Adoption.URL, d.URL = "", ""
+	}
+	found, err := w.tx.Records(ctx, record.Key(d.Identifier))
+	if err != nil {
+		return Outcome{}, err
+	}
+	var s step
+	if len(found) == 0 {
+		s, err = w.adoptNew(ctx, repository, intake, given)
+	} else {
+		s, err = w.adoptOver(ctx, intake, found[0], given)
+	}
+	if err != nil {
+		return Outcome{}, err
+	}
+	outcome := outcomeOf(s.next, Unchanged)
+	if s.action != "" {
+		if outcome, err = w.takeAdoption(ctx, s, given); err != nil {
+			return Outcome{}, err
 		}
 	}
-	if i := slices.IndexFunc(d.RelatedItems, isCiting); i >= 0 {
-		item := d.RelatedItems[i]
-		citing.Title, citing.Date = (&datacite.Metadata{Titles: item.Titles}).Title(), item.PublicationYear
-		for _, creator := range item.Creators {
-			citing.Authors = append(citing.Authors, creator.Text)
+	if !intake.LandingPages || s.next.Adoption.URL == "" || s.next.State == record.Draft {
+		return outcome, nil
+	}
+	w.adopting = false
+	moved := repointing(s.next, "")
+	if outcome.Effect == Unchanged {
+		outcome.Effect, outcome.Changed = Updated, []string{"adoption"}
+	}
+	err = w.take(ctx, moved)
+	outcome.Revision = moved.next.Revision
+	return outcome, err
+}
+
+// tidyLeniently turns the faults of a DOI's metadata into warnings. DataCite has taken
+// them once, and a DOI must not be left behind for them.
+func tidyLeniently(given *record.Submission) {
+	var findings record.Findings
+	given.Description.Tidy(&findings)
+	for _, warning := range findings.Warnings {
+		given.Warnf("%s", warning)
+	}
+	for _, problem := range findings.Problems {
+		given.Warnf("%s; mend that when you next change the record", problem)
+	}
+}
+
+// adoptNew returns the step that makes a record for a DOI.
+func (w *work) adoptNew(ctx context.Context, repository *record.Repository, intake Intake, given *record.Submission) (step, error) {
+	r := &record.Record{Description: given.Description.Clone(), Repository: repository.ID, State: record.Draft, CreatedAt: w.at}
+	s := step{next: r, action: record.Adopted}
+	if err := repository.Identify(&r.Description, &record.Findings{}); err != nil {
+		return s, err
+	}
+	var err error
+	if s.article, err = w.linkToArticle(ctx, repository, intake, r); err != nil {
+		return s, err
+	}
+	// A DOI that was minted elsewhere need not follow the repository's patterns.
+	if placed := r.Clone(); repository.Place(&placed, "") == nil {
+		r.Description = placed
+	} else if r.Class == "" {
+		r.Class = record.Object
+	}
+	for _, alias := range slices.Clone(r.Aliases) {
+		owners, err := w.tx.Records(ctx, record.Key(alias))
+		if err != nil {
+			return s, err
+		}
+		if owners != nil {
+			given.Warnf("the alias %s is left out, since it belongs to %s", alias, owners[0].Identifier)
+			r.Aliases = slices.DeleteFunc(r.Aliases, func(other string) bool { return other == alias })
 		}
 	}
-	return citing, isCollection && citing.Article+citing.Bibcode != ""
+	return s, nil
 }
 
-func isCiting(item datacite.RelatedItem) bool { return item.Relation == record.IsCitedBy }
-
-func citedBy(related datacite.RelatedIdentifier) (_ record.Article, cites bool) {
-	if related.Relation != record.IsCitedBy {
-		return record.Article{}, false
-	}
-	article, err := record.ParseArticle(related.Text)
-	return article, err == nil
-}
-
-// adopt takes in a paper's collection that the archive made elsewhere, with its DOI and its description.
-// It returns nil for any other submission, and for a collection that is here already.
-func (w *work) adopt(ctx context.Context, repository *record.Repository, intake Intake, given *record.Submission) (*record.Record, error) {
-	citing, isCollection := citingOf(repository, &given.Description)
+// linkToArticle makes a record its paper's collection, if it is one, so that no second one
+// is minted for the paper. It returns the article's number, or zero for any other record.
+func (w *work) linkToArticle(ctx context.Context, repository *record.Repository, intake Intake, r *record.Record) (int64, error) {
+	citing, isCollection := citingOf(repository, &r.Description)
 	if !isCollection {
-		return nil, nil
+		return 0, nil
 	}
-	seed := &record.Record{Description: given.Description.Clone()}
-	seed.Class = record.Collection
-	if err := repository.Identify(&seed.Description, &given.Findings); err != nil {
-		return nil, err
-	}
-	if err := repository.Place(&seed.Description, ""); err != nil || seed.Identifier == "" {
-		return nil, err
-	}
-	if found, err := w.tx.Records(ctx, seed.Keys()...); err != nil || found != nil {
-		return nil, err
-	}
-	seed.Workings = withImport(seed.Workings, given.Form, given.Description.Parts(), given.Digest())
-	// Citing adds the datasets, and the article is kept apart from the record.
-	seed.RelatedIdentifiers = slices.DeleteFunc(seed.RelatedIdentifiers, func(related datacite.RelatedIdentifier) bool {
-		_, cites := citedBy(related)
-		return cites || isPart(related)
-	})
-	seed.RelatedItems = slices.DeleteFunc(seed.RelatedItems, isCiting)
-	citing.Identifier = seed.Identifier
-	return seed, w.tx.Attempt(ctx, func() error {
-		_, err := w.cite(ctx, repository, intake, citing, seed, &given.Findings)
+	var article record.Article
+	err := w.tx.Attempt(ctx, func() error {
+		given, err := citing.article()
+		if err != nil {
+			return err
+		}
+		intake.InPress = true // the collection's DOI exists, whatever is true of the article's
+		if article, _, err = w.settleArticle(ctx, intake, given, false, &record.Findings{}); err != nil {
+			return err
+		}
+		others, err := w.tx.Collections(ctx, article.Number)
+		if slices.ContainsFunc(others, func(other Summary) bool { return other.Repository == repository.ID }) {
+			return ErrConflict
+		}
 		return err
 	})
+	if isRefusal(err) { // it is then an ordinary record, which still says what it said
+		return 0, nil
+	}
+	if err != nil {
+		return 0, err
+	}
+	r.Class, r.Workings.Article = record.Collection, article.Keys()
+	dropArticle(&r.Description)
+	return article.Number, nil
 }
 
-// warnOfUncounted tells of the papers that only a dataset's own metadata names. Counting
-// one would mint a collection, though the archive may be about to import the one that it has.
-func warnOfUncounted(v *record.View, f *record.Findings) {
-	counted := map[string]bool{}
-	for _, paper := range v.Papers {
-		for _, key := range paper.Keys() {
-			counted[key] = true
+// adoptOver returns the step for a DOI that has a record already. It has no action if the DOI is ours.
+func (w *work) adoptOver(ctx context.Context, intake Intake, old *record.Record, given *record.Submission) (step, error) {
+	deposit, err := w.tx.Deposit(ctx, old.Number)
+	if err != nil {
+		return step{}, err
+	}
+	wasSent := deposit != nil && !deposit.SentAt.IsZero() && old.Registration == record.Registered
+	if old.Adoption.System == given.Adoption.System || wasSent && !old.IsAdopted() {
+		given.Warnings = nil
+		return begin(old, ""), nil
+	}
+	if old.Class.IsManaged() || old.IsNumbered() && !intake.Insist && !isSameData(&old.Description, &given.Description) {
+		advice := "import that again with an id of its own, and then adopt this with --insist"
+		if old.Class.IsManaged() {
+			advice = "`records confirm` counts the DOI as that record's, and lets a deposit overwrite it"
+		}
+		return step{}, fmt.Errorf("%w: the gateway gave the name %s to a record of its own, %.80q, before it knew of this DOI; %s",
+			ErrConflict, old.Identifier, old.Title(), advice)
+	}
+	s := begin(old, record.Adopted)
+	theirs := given.Description.Clone()
+	theirs.Identifier = old.Identifier
+	if old.IsNumbered() && !isSameData(&old.Description, &theirs) {
+		s.next.Description = record.Description{Class: old.Class, Aliases: old.Aliases}
+		s.next.Workings = record.Workings{}
+	}
+	if s.next.URL != "" { // the archive has said where the data is, which need not be where the DOI leads
+		theirs.URL = ""
+	}
+	s.next.Metadata = datacite.Metadata{}
+	s.next.Description = record.Overlay(&s.next.Description, &theirs)
+	// The archive's own file now says something new again, and importing it changes the DOI.
+	s.next.Workings.Imported, s.next.Workings.Digests, s.next.Workings.Origin = nil, nil, ""
+	if s.describesAnew() {
+		given.Warnf("its record now has DataCite's metadata; import your own again to change the DOI")
+	}
+	return s, nil
+}
+
+// takeAdoption stores the step of an adoption, with the DOI's standing at DataCite.
+func (w *work) takeAdoption(ctx context.Context, s step, given *record.Submission) (Outcome, error) {
+	r := s.next
+	r.Adoption, r.Registration = given.Adoption, given.Registration
+	r.Adoption.At = w.at
+	if r.State == record.Draft && !r.IsKeptUnlisted() {
+		r.State = record.Published
+	}
+	r.Workings = withImport(r.Workings, record.XML, nil, given.Digest())
+	s.unchecked, s.findings = true, &given.Findings
+	s.detail = "it was " + r.Adoption.State + " at DataCite"
+	if err := w.take(ctx, s); err != nil {
+		return Outcome{}, err
+	}
+	if err := w.tx.NoteAdopted(ctx, r.Number, r.Repository, r.Adoption.System); err != nil {
+		return Outcome{}, err
+	}
+	if s.old == nil {
+		return outcomeOf(r, Created), nil
+	}
+	outcome := outcomeOf(r, Updated)
+	outcome.Changed = s.changedFields()
+	return outcome, nil
+}
+
+// repointing returns the step that makes an adopted DOI lead to an address, or with "" to its landing page.
+func repointing(r *record.Record, address string) step {
+	s := begin(r, record.Edited)
+	s.next.Adoption.URL, s.unchecked = address, true
+	s.detail = "its DOI now leads to " + address
+	if address == "" {
+		s.detail = "its DOI now leads to its landing page"
+	}
+	return s
+}
+
+// Repoint makes an adopted DOI lead to another address, or with "" to its landing page here.
+func (c *Catalog) Repoint(ctx context.Context, actor Actor, target Target, address string) (Changed, error) {
+	if address != "" {
+		var err error
+		if address, err = verifier.CleanLocation(address); err != nil {
+			return Changed{}, record.Invalidf("url: it is no address for readers: %v", err)
 		}
 	}
-	for _, related := range v.Metadata.RelatedIdentifiers {
-		if article, cites := citedBy(related); cites && !counted[record.Key(article.Name())] {
-			f.Warnf("its IsCitedBy is kept, but counts as a paper only once the paper's collection is imported, or made with `records import-bibliography`")
-			return
+	return c.change(ctx, actor, target, func(_ *work, r *record.Record) (step, error) {
+		var refusal error
+		switch {
+		case !r.IsAdopted():
+			refusal = errors.New("was not adopted, so it always leads to its landing page")
+		case address == "" && r.State == record.Draft:
+			refusal = errors.New("has no public landing page while it is a draft; publish it first")
+		case address == r.Adoption.URL:
+			return step{}, nil
+		default:
+			return repointing(r, address), nil
 		}
+		return step{}, fmt.Errorf("%w: %s %w", ErrConflict, r.Identifier, refusal)
+	})
+}
+
+// ViewToDeposit returns a record as DataCite gets it. That can be a draft, if its DOI was adopted.
+func (c *Catalog) ViewToDeposit(ctx context.Context, doi string) (record.View, error) {
+	r, err := c.find(ctx, c.options.Store, gatewayActor, doi)
+	if err != nil {
+		return record.View{}, err
 	}
+	return c.view(ctx, c.options.Store, r, false)
 }

@@ -18,11 +18,14 @@ type articleVerdicts struct {
 	wanted map[string]bool
 }
 
-// errVerdictWanted ends the part of a transaction that needs a verdict which is not there yet.
-var errVerdictWanted = errors.New("the article's DOI is yet to be verified")
+// errAnswerWanted ends the part of a transaction that needs an answer from outside which is not there yet.
+var errAnswerWanted = errors.New("an answer from outside is yet to come")
 
 // verifyWanted asks for the verdicts that a transaction lacked.
 func (c *Catalog) verifyWanted(ctx context.Context, verdicts *articleVerdicts) error {
+	if verdicts.wanted == nil {
+		return nil
+	}
 	dois := slices.Sorted(maps.Keys(verdicts.wanted))
 	results, err := c.options.Verify(ctx, verifier.Request{Inputs: dois})
 	if err != nil {
@@ -50,7 +53,7 @@ func (w *work) verdictOn(article record.Article, inPress bool) (verifier.Result,
 		w.verdicts.wanted = map[string]bool{}
 	}
 	w.verdicts.wanted[article.DOI] = true
-	return verifier.Result{}, errVerdictWanted
+	return verifier.Result{}, errAnswerWanted
 }
 
 func unregistered(article record.Article, result verifier.Result) string {

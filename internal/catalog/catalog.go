@@ -61,6 +61,8 @@ type Options struct {
 	Describe func(context.Context, identifier.ID) (*Citing, error)
 	// Verify gives the verdicts on articles' DOIs. Without it, every DOI is taken on trust.
 	Verify func(context.Context, verifier.Request) ([]verifier.Result, error)
+	// Taken reports whether a repository's DataCite system has a DOI. Without it, numbers are given out unasked.
+	Taken func(ctx context.Context, repository, doi string) (bool, error)
 	// Logger is told why a record failed. It is [slog.Default] if nil.
 	Logger *slog.Logger
 	// OnChange is called at the start, and after each change that the verifier

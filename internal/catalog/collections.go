@@ -136,7 +136,7 @@ func (w *work) cite(ctx context.Context, repository *record.Repository, intake I
 			repository.ID)
 	}
 	if intake.Publish && !onlyRemoves {
-		s.next.State = record.Published
+		publishUnlessUnlisted(s)
 	}
 	if err := w.checkArticle(s, article, intake.InPress); err != nil {
 		return cited, err
@@ -210,16 +210,16 @@ func (w *work) collectionOf(ctx context.Context, repository *record.Repository, 
 		Descriptions: []datacite.Description{{Text: abstractFor(repository, article), Type: "Abstract"}},
 		Dates:        []datacite.Date{{Text: made, Type: "Created"}, {Text: made, Type: "Available"}},
 	}})
-	err = w.nameCollection(ctx, repository, &r.Description)
+	err = w.nameCollection(ctx, repository, &r.Description, f)
 	w.rules(r).Complete(&r.Description, "", w.at, f)
 	return step{next: r, action: record.Created, findings: f, article: article.Number}, err
 }
 
 // nameCollection numbers a new collection, unless it brings a DOI. Numbering then
 // goes on after that one, since the archive has given out those below it.
-func (w *work) nameCollection(ctx context.Context, repository *record.Repository, d *record.Description) (err error) {
+func (w *work) nameCollection(ctx context.Context, repository *record.Repository, d *record.Description, f *record.Findings) (err error) {
 	if d.Identifier == "" {
-		if d.Identifier, err = w.number(ctx, repository, record.Collection); err != nil {
+		if d.Identifier, err = w.number(ctx, repository, record.Collection, f); err != nil {
 			return err
 		}
 		return repository.Place(d, "")

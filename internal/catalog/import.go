@@ -26,6 +26,10 @@ type Intake struct {
 	Ahead int64
 	// InPress lets collections be published though their articles' DOIs are not registered yet.
 	InPress bool
+	// Insist makes a new record of a submission that looks like a duplicate.
+	Insist bool
+	// LandingPages makes the DOIs of an adoption lead to their landing pages.
+	LandingPages bool
 }
 
 // Effect is what a submission did.
@@ -86,7 +90,7 @@ func (c *Catalog) Import(ctx context.Context, actor Actor, intake Intake, submis
 			for i, given := range submissions {
 				outcome, err := take(ctx, repository, intake, given)
 				// Going on finds all the articles that the batch needs verified.
-				if err != nil && !errors.Is(err, errVerdictWanted) {
+				if err != nil && !errors.Is(err, errAnswerWanted) {
 					return err
 				}
 				outcomes[i] = outcome
@@ -108,6 +112,9 @@ func (w *work) submit(
 	if !slices.Contains([]record.Form{record.Fields, record.XML, record.FITS}, given.Form) {
 		given.Problemf("its form must be fields, datacite or fits")
 	}
+	if given.Adoption.System != "" {
+		return w.adopt(ctx, repository, intake, given)
+	}
 	if err := w.tidy(ctx, repository.ID, given); err != nil {
 		return Outcome{}, err
 	}
@@ -115,7 +122,7 @@ func (w *work) submit(
 	if d := &given.Description; given.Form == record.XML && w.isLandingPage(d.URL, d.Identifier) {
 		d.URL = ""
 	}
-	switch r, err := w.adopt(ctx, repository, intake, given); {
+	switch r, err := w.importCollection(ctx, repository, intake, given); {
 	case err != nil:
 		return Outcome{}, err
 	case r != nil:
@@ -123,7 +130,7 @@ func (w *work) submit(
 	}
 	digest := given.Digest()
 	deniesID, aliases := given.DeniesID() && given.Description.Identifier != "", len(given.Description.Aliases)
-	old, origin, err := w.identify(ctx, repository, given, digest)
+	old, origin, err := w.identify(ctx, repository, intake, given, digest)
 	if err = cmp.Or(err, Target{Revision: intake.Revision}.matches(old)); err != nil {
 		return Outcome{}, err
 	}
@@ -149,8 +156,8 @@ func (w *work) submit(
 			return Outcome{}, err
 		}
 	}
-	if intake.Publish && s.next.State == record.Draft {
-		s.next.State = record.Published
+	if intake.Publish {
+		publishUnlessUnlisted(s)
 	}
 	if err := w.checkOwnArticle(ctx, s, intake.InPress); err != nil {
 		return Outcome{}, err
@@ -179,6 +186,17 @@ func (w *work) submit(
 	outcome := outcomeOf(s.next, Updated)
 	outcome.Changed = s.changedFields()
 	return outcome, nil
+}
+
+// publishUnlessUnlisted publishes a draft. One whose DOI was adopted hidden is published only by name, and never by a file.
+func publishUnlessUnlisted(s step) {
+	switch {
+	case s.next.State != record.Draft:
+	case s.next.IsKeptUnlisted():
+		s.findings.Warnf("it stays a draft, since its DOI is not public at DataCite; `records publish` makes it so")
+	default:
+		s.next.State = record.Published
+	}
 }
 
 func (c *Catalog) isLandingPage(address, doi string) bool {
@@ -214,79 +232,4 @@ func wantLiving(r *record.Record) error {
 		return fmt.Errorf("%w: %s is withdrawn; reinstate it first", ErrConflict, r.Identifier)
 	}
 	return nil
-}
-
-// identify gives a submission its names, and returns the record that has them
-// already. The origin is set if the gateway had to number it.
-func (w *work) identify(ctx context.Context, repository *record.Repository, given *record.Submission, digest string) (old *record.Record, origin string, err error) {
-	d := &given.Description
-	if err := repository.Identify(d, &given.Findings); err != nil {
-		return nil, "", err
-	}
-	explicit := d.Clone()
-	likely := map[record.Form]record.Class{record.FITS: record.Observation}[given.Form]
-	misplaced := repository.Place(d, likely)
-	keys := d.Keys()
-	if d.Identifier == "" {
-		origin = "origin:" + repository.ID + ":" + digest
-		keys[0] = origin
-	}
-	found, err := w.tx.Records(ctx, keys...)
-	switch {
-	case err != nil:
-		return nil, "", err
-	case len(found) > 0:
-		// What the record is called stands, and is not guessed at again.
-		if *d = explicit; len(found) > 1 {
-			return nil, "", fmt.Errorf("%w: its identifiers belong to two records, %s and %s", ErrConflict, found[0].Identifier, found[1].Identifier)
-		}
-		return found[0], "", w.keepNames(repository, found[0], d)
-	case misplaced != nil:
-		return nil, "", misplaced
-	case d.Class.IsManaged():
-		return nil, "", record.Invalidf("a paper's collection is made by citing its datasets, or imported with its DOI, its HasPart and one article as IsCitedBy, " +
-			"and a network is made by its submission; give anything else the class object")
-	case d.Identifier == "":
-		if d.Identifier, err = w.number(ctx, repository, d.Class); d.Aliases == nil {
-			given.Warnf("it has no id, so it was numbered; a correction must name %s, or it makes another record", d.Identifier)
-		}
-	}
-	return nil, origin, err
-}
-
-// keepNames gives a description a record's DOI, class and id.
-func (w *work) keepNames(repository *record.Repository, old *record.Record, d *record.Description) error {
-	switch {
-	case old.Repository != repository.ID:
-		return fmt.Errorf("%w: one of its aliases belongs to a record of the repository %s", ErrConflict, old.Repository)
-	case d.Identifier != "" && record.Key(d.Identifier) != record.Key(old.Identifier):
-		return fmt.Errorf("%w: it is given the DOI %s, but its alias or address belongs to %s", ErrConflict, d.Identifier, old.Identifier)
-	case old.Class == record.Network:
-		return fmt.Errorf("%w: %s is made from the network %s; submit the change to that", ErrConflict, old.Identifier, old.ID)
-	case d.Class != "" && d.Class != old.Class && (d.Class.IsManaged() || old.Class.IsManaged()):
-		return fmt.Errorf("%w: %s is of the class %s, which cannot become %s", ErrConflict, old.Identifier, old.Class, d.Class)
-	}
-	d.Identifier, d.Class, d.ID = old.Identifier, cmp.Or(d.Class, old.Class), cmp.Or(d.ID, old.ID)
-	return repository.Place(d, "")
-}
-
-func serialCounter(repository *record.Repository, class record.Class) string {
-	return "serial:" + repository.ID + ":" + string(class)
-}
-
-// number returns the next free DOI of a class.
-func (w *work) number(ctx context.Context, repository *record.Repository, class record.Class) (string, error) {
-	if example, numbered := repository.Rules(class).Numbered(1); !numbered {
-		return "", record.Invalidf("it needs an identifier, or an id to make one such as %s from", example)
-	}
-	for {
-		serial, err := w.tx.Count(ctx, serialCounter(repository, class), 1)
-		if err != nil {
-			return "", err
-		}
-		doi, _ := repository.Rules(class).Numbered(serial)
-		if taken, err := w.tx.Records(ctx, record.Key(doi)); err != nil || taken == nil {
-			return doi, err
-		}
-	}
 }

@@ -17,11 +17,14 @@ import (
 // stays a draft, with a warning, while its article's DOI cannot be verified.
 func (c *Catalog) Publish(ctx context.Context, actor Actor, target Target) (Changed, error) {
 	return c.change(ctx, actor, target, func(w *work, r *record.Record) (step, error) {
-		if r.State != record.Draft {
+		if r.State == record.Withdrawn || r.State == record.Published && !r.IsKeptUnlisted() {
 			return step{}, wantLiving(r)
 		}
 		s := begin(r, record.WasPublished)
 		s.next.State = record.Published
+		if r.IsAdopted() {
+			s.next.Adoption.State = datacite.Findable
+		}
 		if err := w.checkOwnArticle(ctx, s, target.InPress); err != nil || s.next.State == record.Draft {
 			return step{findings: s.findings}, err
 		}

@@ -104,6 +104,9 @@ func (w *work) complete(s *step, form record.Form) {
 // warnOfLeftovers names the fields that no longer agree with a changed one.
 func warnOfLeftovers(s *step) {
 	old, next := s.old, s.next
+	if own := next.Adoption.URL; own != "" && next.URL != old.URL && next.URL != own {
+		s.findings.Warnf("its url has changed, but its DOI keeps leading where it did; `records repoint` changes that")
+	}
 	if at := next.Sky.Position; at != nil && next.Sky.Polygons != nil && !reflect.DeepEqual(old.Sky, next.Sky) &&
 		!(sky.Cone{Center: *at, Radius: 1}).Touches(sky.Region{Polygons: next.Sky.Polygons}) {
 		s.findings.Warnf("its position is now more than a degree from its footprint")

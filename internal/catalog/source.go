@@ -81,7 +81,7 @@ func (s source) reply(id identifier.ID, h *Holding, entry string) (reply verifie
 		target := record.EntryLocation(h.EntryURL, entry)
 		reply.Status, reply.URLs, reply.Note = verifier.Known, []string{target}, "the catalog is known, and only it can tell whether it has this entry"
 	default:
-		reply.Status, reply.URLs = verifier.Known, []string{page}
+		reply.Status, reply.URLs = verifier.Known, []string{cmp.Or(h.Target, page)}
 		for _, mirror := range s.relations(&record.Record{Number: h.Number, Repository: h.Repository}, h.Mirrors, false) {
 			reply.URLs = append(reply.URLs, mirror.URL)
 		}

@@ -41,6 +41,8 @@ type Reader interface {
 	Records(ctx context.Context, keys ...string) ([]*record.Record, error)
 	// RecordsWithID returns a repository's records whose own id is that one, by [record.FoldID], but no collection.
 	RecordsWithID(ctx context.Context, repository, id string) ([]*record.Record, error)
+	// RecordsWithURL returns a repository's first few records whose data is at one of the addresses.
+	RecordsWithURL(ctx context.Context, repository string, addresses []string) ([]*record.Record, error)
 	// Edges returns all that a record states, and all that others state of it.
 	Edges(ctx context.Context, number int64) ([]Edge, error)
 	// Papers returns the articles of the published collections that have a record, or that of a collection.
@@ -81,8 +83,11 @@ type Tx interface {
 
 	// QueueDeposit enters a record for its first deposit at a DataCite system.
 	QueueDeposit(ctx context.Context, number int64, repository, system string) error
-	// Redeposit queues a record again if it ever was, and reports whether it was.
-	Redeposit(ctx context.Context, number int64) (bool, error)
+	// Redeposit queues a record again if it ever was, and reports whether it was. It leaves
+	// a DOI that is still as it was adopted alone, unless evenAdopted is set.
+	Redeposit(ctx context.Context, number int64, evenAdopted bool) (bool, error)
+	// NoteAdopted enters a record as one that a DataCite system has already.
+	NoteAdopted(ctx context.Context, number int64, repository, system string) error
 	// Wake queues a run of some background work, which commits with the transaction.
 	Wake(ctx context.Context, work string) error
 
@@ -103,6 +108,8 @@ type Holding struct {
 	Key string
 	Summary
 	EntryURL string
+	// Target is where an adopted DOI leads, if not to its landing page.
+	Target string
 	// Mirrors are its edges from published mirrors.
 	Mirrors []Edge
 }

@@ -21,35 +21,46 @@ type work struct {
 	changesAnswers bool
 	// deposits means that something was queued for DataCite.
 	deposits bool
-	verdicts *articleVerdicts
+	// adopting means that the steps only take over what DataCite has already.
+	adopting bool
+	*outsideAnswers
+}
+
+// outsideAnswers are what other services have said for a transaction, which outlast its runs.
+type outsideAnswers struct {
+	verdicts articleVerdicts
+	numbers  takenNumbers
 }
 
 var errDryRun = errors.New("this was a dry run")
 
 // transact commits what run did, unless that is a dry run or returns an error.
-// If run needs the verdict on an article, it is run again with that.
+// If run needs an answer from outside, it is run again with that.
 func (c *Catalog) transact(ctx context.Context, actor Actor, dryRun bool, run func(*work) error) error {
-	var verdicts articleVerdicts
+	var answers outsideAnswers
 	for {
-		err := c.transactOnce(ctx, actor, dryRun, &verdicts, run)
-		if !errors.Is(err, errVerdictWanted) {
+		err := c.transactOnce(ctx, actor, dryRun, &answers, run)
+		if !errors.Is(err, errAnswerWanted) {
 			return err
 		}
-		if err := c.verifyWanted(ctx, &verdicts); err != nil {
+		if err := c.verifyWanted(ctx, &answers.verdicts); err != nil {
+			return err
+		}
+		if err := c.askForNumbers(ctx, &answers.numbers); err != nil {
 			return err
 		}
 	}
 }
 
 func (c *Catalog) transactOnce(
-	ctx context.Context, actor Actor, dryRun bool, verdicts *articleVerdicts, run func(*work,
-	) error) error {
+	ctx context.Context, actor Actor, dryRun bool, answers *outsideAnswers, run func(*work) error,
+) error {
 	var revision int64
 	err := c.options.Store.Update(ctx, func(tx Tx) error {
-		w := &work{Catalog: c, tx: tx, actor: actor, at: c.now(), verdicts: verdicts}
+		w := &work{Catalog: c, tx: tx, actor: actor, at: c.now(), outsideAnswers: answers}
 		err := run(w)
-		if err == nil && verdicts.wanted != nil {
-			return errVerdictWanted
+		if err == nil && (answers.verdicts.wanted != nil || answers.numbers.wanted != nil) {
+			return errAnswerWanted
 		}
 		if err == nil && dryRun {
 			return errDryRun
@@ -125,7 +136,7 @@ func (w *work) prepare(s step) error {
 	if len(r.Aliases) > record.MaxAliases {
 		s.findings.Problemf("it would have more aliases than the limit of %d", record.MaxAliases)
 	}
-	if s.describesAnew() || s.old.State != r.State || s.old.Reason != r.Reason {
+	if s.describesAnew() || s.old.State != r.State || s.old.Reason != r.Reason || s.old.Adoption != r.Adoption {
 		r.Revision, r.UpdatedAt = r.Revision+1, w.at
 	}
 	if r.State == record.Published && r.PublishedAt.IsZero() {
@@ -169,7 +180,7 @@ func (w *work) write(ctx context.Context, s step) error {
 	old, next := s.old, s.next
 	if next.State != record.Draft {
 		w.changesAnswers = w.changesAnswers || old == nil || old.State != next.State || old.Registration != next.Registration ||
-			old.EntryURL != next.EntryURL || !slices.Equal(old.Aliases, next.Aliases)
+			old.EntryURL != next.EntryURL || old.Adoption.URL != next.Adoption.URL || !slices.Equal(old.Aliases, next.Aliases)
 	}
 	if err := w.tx.Put(ctx, next); err != nil {
 		return err
@@ -209,6 +220,12 @@ func (w *work) write(ctx context.Context, s step) error {
 func (w *work) queue(ctx context.Context, s step) error {
 	system := w.options.Systems[s.next.Repository]
 	switch isFirst := s.old == nil || s.old.State == record.Draft; {
+	case s.action == record.Adopted:
+		return nil
+	case s.next.IsAdopted() && s.next.Revision == s.old.Revision:
+		return nil
+	case s.next.IsAdopted(): // even its draft has a DOI to keep up to date
+		return w.redeposit(ctx, s.next.Number)
 	case s.next.State == record.Draft, isFirst && system == "":
 		return nil
 	case isFirst:
@@ -220,8 +237,10 @@ func (w *work) queue(ctx context.Context, s step) error {
 	return nil
 }
 
+// redeposit queues a record again. Only a change by its archive causes the first deposit of an adopted DOI.
 func (w *work) redeposit(ctx context.Context, number int64) error {
-	queued, err := w.tx.Redeposit(ctx, number)
+	isAsked := !w.adopting && w.actor != gatewayActor
+	queued, err := w.tx.Redeposit(ctx, number, isAsked)
 	w.deposits = w.deposits || queued
 	return err
 }

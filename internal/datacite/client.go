@@ -16,7 +16,7 @@ import (
 	"github.com/datagate/datagate/internal/textio"
 )
 
-// Client deposits DOIs through DataCite's REST API.
+// Client reads and deposits DOIs through DataCite's REST API.
 type Client struct {
 	Fetch *fetch.Client
 	// Without a User, the Password is an API key.
@@ -41,7 +41,7 @@ const (
 // Deposit is all that is sent for a DOI. Any other attribute would make
 // DataCite rebuild the XML from its JSON view, which loses polygons and dates.
 type Deposit struct {
-	Event Event  `json:"event"`
+	Event Event  `json:"event,omitempty"`
 	URL   string `json:"url"`
 	XML   []byte `json:"xml"`
 }
@@ -71,31 +71,62 @@ func (c Client) Put(ctx context.Context, doi string, deposit Deposit) (state str
 	if err != nil {
 		return "", err
 	}
-	credentials := "Bearer " + c.Password
-	if c.User != "" {
-		credentials = "Basic " + base64.StdEncoding.EncodeToString([]byte(c.User+":"+c.Password))
-	}
-	response, err := c.Fetch.Do(ctx, fetch.Request{
-		Method: http.MethodPut, URL: c.URL + "/dois/" + identifier.Escape(doi), Body: body, MaxBytes: 64 << 20,
-		Header: http.Header{"Content-Type": {"application/vnd.api+json"}, "Authorization": {credentials}},
-	})
+	response, err := c.send(ctx, fetch.Request{Method: http.MethodPut, URL: c.URL + "/dois/" + identifier.Escape(doi), Body: body})
 	if err != nil {
 		return "", err
 	}
-	var answer struct {
-		Data   struct{ Attributes struct{ State string } }
-		Errors []struct{ Source, Title string }
+	if state := readAnswer(response).Data.Attributes.State; response.Status < http.StatusMultipleChoices && state != "" {
+		return state, nil
 	}
-	_ = json.Unmarshal(response.Body, &answer) // a proxy's error page has neither
-	if response.Status < http.StatusMultipleChoices && answer.Data.Attributes.State != "" {
-		return answer.Data.Attributes.State, nil
+	return "", c.refusal(response)
+}
+
+// The sizes that an answer about one DOI, and a page of them, may have.
+const (
+	maxAnswer = 64 << 20
+	maxPage   = 256 << 20
+)
+
+// authorization returns the scheme and the secret of the Authorization header.
+func (c Client) authorization() (scheme, secret string) {
+	if c.User == "" {
+		return "Bearer", c.Password
 	}
+	return "Basic", base64.StdEncoding.EncodeToString([]byte(c.User + ":" + c.Password))
+}
+
+func (c Client) send(ctx context.Context, request fetch.Request) (*fetch.Response, error) {
+	const mediaType = "application/vnd.api+json"
+	scheme, secret := c.authorization()
+	request.Header = http.Header{"Authorization": {scheme + " " + secret}}
+	if request.Body != nil {
+		request.Header.Set("Content-Type", mediaType)
+	} else {
+		request.Header.Set("Accept", mediaType)
+	}
+	request.MaxBytes = cmp.Or(request.MaxBytes, maxAnswer)
+	return c.Fetch.Do(ctx, request)
+}
+
+// answer is what DataCite says of one DOI, or of a request that it refuses.
+type answer struct {
+	Data   struct{ Attributes struct{ State, URL string } }
+	Errors []struct{ Source, Title string }
+}
+
+func readAnswer(response *fetch.Response) (a answer) {
+	_ = json.Unmarshal(response.Body, &a) // a proxy's error page has neither part
+	return a
+}
+
+func (c Client) refusal(response *fetch.Response) *Refusal {
 	var reasons []string
-	for _, e := range answer.Errors {
+	for _, e := range readAnswer(response).Errors {
 		reasons = append(reasons, strings.TrimPrefix(e.Source+": "+e.Title, ": "))
 	}
 	reason := cmp.Or(strings.Join(slices.Compact(reasons), "; "), "its answer is not in the API's form")
 	// Whatever answers may repeat the request.
-	reason = strings.NewReplacer(credentials[strings.IndexByte(credentials, ' ')+1:], "(hidden)", c.Password, "(hidden)").Replace(reason)
-	return "", &Refusal{response.Status, fmt.Sprintf("%.1000s", textio.OneLine(reason)), response.RetryAfter()}
+	_, secret := c.authorization()
+	reason = strings.NewReplacer(secret, "(hidden)", c.Password, "(hidden)").Replace(reason)
+	return &Refusal{response.Status, fmt.Sprintf("%.1000s", textio.OneLine(reason)), response.RetryAfter()}
 }

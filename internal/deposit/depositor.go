@@ -65,6 +65,9 @@ type Store interface {
 	Backlog(ctx context.Context, q Queue, all bool, after int64, limit int) ([]catalog.Summary, error)
 	// QueueBacklog queues those, or only some records, and returns how many.
 	QueueBacklog(ctx context.Context, q Queue, all bool, only []int64) (int64, error)
+	// AdoptionCursor returns the page at which an adoption was cut off, or "".
+	AdoptionCursor(ctx context.Context, q Queue) (string, error)
+	SaveAdoptionCursor(ctx context.Context, q Queue, cursor string) error
 }
 
 // Options are what a depositor is made of.
@@ -93,16 +96,18 @@ type Depositor struct {
 type worker struct {
 	*Depositor
 	Account
-	client  datacite.Client
-	limiter *rate.Limiter
-	running sync.Mutex
-	nudge   chan struct{}
-	health  health
+	client datacite.Client
+	// limiter paces deposits, and reads the questions outside them.
+	limiter, reads *rate.Limiter
+	running        sync.Mutex
+	nudge          chan struct{}
+	health         health
 }
 
 // Open returns a depositor, which does nothing until [Depositor.Run].
 func Open(ctx context.Context, options Options) (*Depositor, error) {
 	d, limiters := &Depositor{options, map[string]*worker{}}, map[string]*rate.Limiter{}
+	reads := newReadLimiter(options.Rate)
 	for _, a := range options.Accounts {
 		if err := options.Store.EndPause(ctx, a.Repository); err != nil { // the settings may have been mended
 			return nil, err
@@ -117,7 +122,7 @@ func Open(ctx context.Context, options Options) (*Depositor, error) {
 			limiters[a.System].AllowN(time.Now(), min(recent, limiters[a.System].Burst()))
 		}
 		d.workers[a.Repository] = &worker{
-			Depositor: d, Account: a, limiter: limiters[a.System], nudge: make(chan struct{}, 1),
+			Depositor: d, Account: a, limiter: limiters[a.System], reads: reads, nudge: make(chan struct{}, 1),
 			client: datacite.Client{Fetch: options.Client, URL: a.URL, User: a.User, Password: a.Password},
 		}
 	}

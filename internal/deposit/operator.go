@@ -137,7 +137,8 @@ func (d *Depositor) Backfill(ctx context.Context, actor catalog.Actor, repositor
 	}
 	var only []int64
 	for _, v := range views {
-		if only = append(only, v.Number); v.State == record.Draft {
+		only = append(only, v.Number)
+		if v.State == record.Draft && !v.IsAdopted() {
 			return 0, fmt.Errorf("%w: %s is a draft; publishing it deposits it", catalog.ErrConflict, v.Identifier)
 		}
 	}

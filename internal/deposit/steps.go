@@ -24,16 +24,31 @@ const (
 	looksToResend = 3
 )
 
+// eventFor returns the event that a record's deposit asks for, and the state that its DOI should then have.
+func eventFor(v *record.View) (event datacite.Event, state string) {
+	switch {
+	case v.Adoption.State == datacite.Draft:
+		return "", datacite.Draft
+	case v.State == record.Withdrawn:
+		return datacite.Hide, datacite.Hidden
+	case v.Adoption.State == datacite.Hidden:
+		return datacite.Register, datacite.Hidden
+	}
+	return datacite.Publish, datacite.Findable
+}
+
 // prepare returns what is sent for a record, or why DataCite would refuse it.
 func prepare(v *record.View) (datacite.Deposit, error) {
 	document := v.DataCite()
-	deposit := datacite.Deposit{Event: datacite.Publish, URL: v.LandingPage, XML: document.XML(v.Identifier)}
-	if v.State == record.Withdrawn {
-		deposit.Event = datacite.Hide
+	event, state := eventFor(v)
+	deposit := datacite.Deposit{Event: event, URL: v.Target(), XML: document.XML(v.Identifier)}
+	if state == datacite.Draft { // DataCite checks nothing of a draft
+		return deposit, nil
 	}
 	problems, _ := document.Tidy()
-	if !datacite.CanMint(v.Identifier) && v.Registration == record.Reserved {
-		problems = append(problems, "its suffix has a character that a new DOI cannot have; if the DOI exists already, run `records confirm` first")
+	if !datacite.CanMint(v.Identifier) && v.Registration == record.Reserved && !v.IsAdopted() {
+		problems = append(problems, "its suffix has a character that a new DOI cannot have; if the DOI exists already, "+
+			"`datagate records adopt` takes it over")
 	}
 	if problems = append(problems, document.Missing()...); problems != nil {
 		return deposit, errors.New(strings.Join(problems, "; "))
@@ -44,9 +59,15 @@ func prepare(v *record.View) (datacite.Deposit, error) {
 // advance takes a row as far as it goes. Its error is the gateway's own failure.
 func (w *worker) advance(ctx context.Context, row Row) error {
 	// The row was read first, so this version is at least as new as the row's.
-	v, err := w.Catalog.View(ctx, catalog.Actor{}, row.Identifier)
+	v, err := w.Catalog.ViewToDeposit(ctx, row.Identifier)
+	if errors.Is(err, catalog.ErrNotFound) { // it was an adopted draft, and has been deleted
+		return nil
+	}
 	if err != nil {
 		return err
+	}
+	if v.Deposit != nil && v.Deposit.Step == record.Deposited && v.Deposit.SentAt.IsZero() && row.Step != record.Deposited {
+		return nil // it has been adopted since
 	}
 	if row.Step != record.Confirming {
 		if err := w.send(ctx, &row, &v); err != nil {
@@ -77,6 +98,14 @@ func (w *worker) send(ctx context.Context, row *Row, v *record.View) error {
 		w.refuse(ctx, row, "it was not sent, because DataCite would refuse it: "+err.Error())
 		return nil //nolint:nilerr // the row has it
 	}
+	err = w.checkOwnership(ctx, row, v)
+	if foreign, isForeign := errors.AsType[*foreignError](err); isForeign {
+		w.refuse(ctx, row, foreign.Error())
+		return nil
+	}
+	if err != nil {
+		return w.failed(ctx, row, err)
+	}
 	// The doubt is stored first, since a crash would leave nobody to store it.
 	unsure := *row
 	if !row.UnsureUntil.After(time.Now()) {
@@ -86,30 +115,59 @@ func (w *worker) send(ctx context.Context, row *Row, v *record.View) error {
 	if err := w.Store.SaveDeposit(ctx, unsure); err != nil {
 		return err
 	}
-	state, err := w.client.Put(ctx, v.Identifier, deposit)
-	if err == nil && deposit.Event == datacite.Hide && state == datacite.Draft { // it was withdrawn before it was minted
-		deposit.Event = datacite.Register
-		if err = w.limiter.Wait(ctx); err == nil {
-			state, err = w.client.Put(ctx, v.Identifier, deposit)
-		}
-	}
-	refusal, answered := errors.AsType[*datacite.Refusal](err)
-	switch wanted := map[bool]string{true: datacite.Findable, false: datacite.Hidden}[deposit.Event == datacite.Publish]; {
-	case ctx.Err() != nil:
-		return ctx.Err()
-	case err == nil && state == wanted:
+	state, err := w.put(ctx, v.Identifier, deposit)
+	_, wanted := eventFor(v)
+	// An adopted DOI that somebody has since made public elsewhere cannot be put back by these events.
+	isAsWanted := state == wanted || v.IsKeptUnlisted() && v.State != record.Withdrawn
+	switch {
+	case err == nil && isAsWanted:
 		w.health.worked()
 		row.Step, row.SentAt = record.Confirming, time.Now()
+		return nil
 	case err == nil:
+		row.UnsureOf = unsure.UnsureOf // the DOI is ours now
 		row.retry(record.Queued, fmt.Sprintf("DataCite took it, but left it in the state %.20q instead of %q", state, wanted))
-	case answered && refusal.Status < http.StatusInternalServerError:
-		return w.refused(ctx, row, refusal)
-	default:
+		return nil
+	case !isAnswer(err):
 		row.UnsureOf, row.UnsureUntil = unsure.UnsureOf, unsure.UnsureUntil
-		row.retry(record.Queued, err.Error())
-		return w.rest(ctx, row, w.health.failed(cmp.Or(refusal, &datacite.Refusal{}).Wait), "")
+	case state != "": // the first of two calls has made the DOI
+		row.UnsureOf = unsure.UnsureOf
 	}
-	return nil
+	return w.failed(ctx, row, err)
+}
+
+// put sends a deposit, and returns the state that its DOI then has.
+func (w *worker) put(ctx context.Context, doi string, deposit datacite.Deposit) (state string, err error) {
+	state, err = w.client.Put(ctx, doi, deposit)
+	if err != nil || deposit.Event != datacite.Hide || state != datacite.Draft {
+		return state, err
+	}
+	// It was withdrawn before it was minted.
+	if err := w.limiter.Wait(ctx); err != nil {
+		return state, err
+	}
+	deposit.Event = datacite.Register
+	registered, err := w.client.Put(ctx, doi, deposit)
+	return cmp.Or(registered, state), err
+}
+
+// isAnswer reports whether a call failed because DataCite said no, so that it surely changed nothing.
+func isAnswer(err error) bool {
+	refusal, answered := errors.AsType[*datacite.Refusal](err)
+	return answered && refusal.Status < http.StatusInternalServerError
+}
+
+// failed notes in a row that a call to DataCite has failed.
+func (w *worker) failed(ctx context.Context, row *Row, err error) error {
+	if ctx.Err() != nil {
+		return ctx.Err()
+	}
+	refusal, _ := errors.AsType[*datacite.Refusal](err)
+	if isAnswer(err) {
+		return w.refused(ctx, row, refusal)
+	}
+	row.retry(record.Queued, err.Error())
+	return w.rest(ctx, row, w.health.failed(cmp.Or(refusal, &datacite.Refusal{}).Wait), "")
 }
 
 func (w *worker) rest(ctx context.Context, row *Row, length time.Duration, reason string) error {
@@ -150,16 +208,14 @@ func (w *worker) refused(ctx context.Context, row *Row, refusal *datacite.Refusa
 }
 
 func (w *worker) confirm(ctx context.Context, row *Row, v *record.View) error {
-	urls, problem := w.lookUp(ctx, v.Identifier, w.TestHandleURL)
-	if problem == nil {
-		registration := map[bool]record.Registration{true: record.Registered, false: record.Test}[w.TestHandleURL == ""]
-		if v.Registration != registration {
-			if err := w.Catalog.Register(ctx, v.Identifier, registration); err != nil {
+	var problem error
+	if v.Adoption.State != datacite.Draft { // which has no handle
+		var urls []string
+		if urls, problem = w.lookUp(ctx, v.Identifier, w.TestHandleURL); problem == nil {
+			if err := w.register(ctx, v); err != nil {
 				return err
 			}
-		}
-		if page, _ := verifier.CleanLocation(v.LandingPage); len(urls) > 0 && !slices.Contains(urls, page) {
-			problem = fmt.Errorf("%w here, but still to %s", errNoHandle, urls[0])
+			problem = leadsTo(urls, v.Target())
 		}
 	}
 	switch {
@@ -175,6 +231,26 @@ func (w *worker) confirm(ctx context.Context, row *Row, v *record.View) error {
 		row.retry(record.Confirming, problem.Error())
 	}
 	return ctx.Err()
+}
+
+// register notes that a DOI has been seen to resolve in this worker's system.
+func (w *worker) register(ctx context.Context, v *record.View) error {
+	registration := record.Registered
+	if w.TestHandleURL != "" {
+		registration = record.Test
+	}
+	if v.Registration == registration {
+		return nil
+	}
+	return w.Catalog.Register(ctx, v.Identifier, registration)
+}
+
+// leadsTo returns an [errNoHandle] if a handle's addresses are not the wanted one.
+func leadsTo(urls []string, target string) error {
+	if address, err := verifier.CleanLocation(target); err != nil || len(urls) == 0 || slices.Contains(urls, address) {
+		return nil //nolint:nilerr // the verifier leaves such an address out, so it cannot be compared
+	}
+	return fmt.Errorf("%w here, but still to %s", errNoHandle, urls[0])
 }
 
 var errNoHandle = errors.New("its handle does not resolve")

@@ -213,6 +213,9 @@ func TestAnOldVersionThatArrivesLateDoesNotStay(t *testing.T) {
 	a := startAgency(t, "10.5555")
 	late := make(chan *http.Request, 1)
 	a.when(func(_ http.ResponseWriter, r *http.Request) bool {
+		if r.Method != http.MethodPut {
+			return false
+		}
 		body, _ := io.ReadAll(r.Body)
 		held := r.Clone(t.Context())
 		held.Body = io.NopCloser(bytes.NewReader(body))

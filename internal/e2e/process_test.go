@@ -27,6 +27,12 @@ var (
 // barePeer names the address at which this program is only a handler with a fixed redirect.
 const barePeer = "BARE_PEER"
 
+// hasRaceDetector reports whether the tests, and so the program that they build, look for data races.
+func hasRaceDetector() bool {
+	info, _ := debug.ReadBuildInfo()
+	return slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"})
+}
+
 func TestMain(m *testing.M) {
 	if address := os.Getenv(barePeer); address != "" {
 		panic(http.ListenAndServe(address, http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
@@ -43,7 +49,7 @@ func TestMain(m *testing.M) {
 	}
 	binary = filepath.Join(folder, "datagate")
 	build := []string{"build", "-o", binary}
-	if info, _ := debug.ReadBuildInfo(); slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
+	if hasRaceDetector() {
 		build = append(build, "-race")
 	}
 	code := 1

@@ -28,10 +28,15 @@ func (g *gateway) openCatalog(ctx context.Context) error {
 		Store: g.db.Catalog(), Repositories: s.Repositories, BaseURL: s.BaseURL, OnChange: g.directory.setRepositories,
 		Sites: g.sources.Client.Polite(fetch.Manners{AtOnce: 2, PerSecond: 2, Burst: 10}), ProbeAgain: min(24*time.Hour, s.LinkInterval),
 		Systems: deposit.Systems(accounts), Describe: g.describeArticle, Visiting: g.copying,
-		Verify: g.verifier.Verify, Logger: g.options.Logger,
+		Verify: g.verifier.Verify, Taken: g.isTakenAtDataCite, Logger: g.options.Logger,
 	})
 	g.meter = &bibliometrics.Meter{Store: g.db.Catalog(), Catalog: g.catalog}
 	return err
+}
+
+// isTakenAtDataCite asks through the depositor, which is opened after the catalog that it needs.
+func (g *gateway) isTakenAtDataCite(ctx context.Context, repository, doi string) (bool, error) {
+	return g.depositor.Taken(ctx, repository, doi)
 }
 
 func (g *gateway) openDeposits(ctx context.Context) error {

@@ -37,6 +37,9 @@ type Submission struct {
 	Processed string `json:"processed,omitempty"`
 	// Emptied names the cells of a table's row that were empty. They are no part of the digest.
 	Emptied []EmptiedCell `json:"emptied,omitempty"`
+	// Adoption and Registration are set for a DOI that the gateway itself has read from DataCite, to take it over.
+	Adoption     Adoption     `json:"-"`
+	Registration Registration `json:"-"`
 	// Findings are those of reading it.
 	Findings `json:"-"`
 }

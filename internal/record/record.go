@@ -109,7 +109,9 @@ type Record struct {
 	PublishedAt time.Time  `json:"published_at,omitzero"`
 	WithdrawnAt time.Time  `json:"withdrawn_at,omitzero"`
 	// Reason says why it was withdrawn.
-	Reason   string   `json:"reason,omitempty"`
+	Reason string `json:"reason,omitempty"`
+	// Adoption is zero unless the DOI was minted elsewhere, and taken over.
+	Adoption Adoption `json:"adoption,omitzero"`
 	Workings Workings `json:"workings,omitzero"`
 }
 
@@ -130,6 +132,11 @@ type Workings struct {
 	// ReleaseAt is when proprietary data becomes public, and ProbeAt when its URL is tried.
 	ReleaseAt time.Time `json:"release_at,omitzero"`
 	ProbeAt   time.Time `json:"probe_at,omitzero"`
+}
+
+// IsNumbered reports whether the gateway chose the DOI, and not the archive.
+func (r *Record) IsNumbered() bool {
+	return r.Workings.Origin != "" || r.Class == Collection && !r.IsAdopted()
 }
 
 // Key returns the key of an identifier, or else the text itself.
@@ -177,6 +184,7 @@ type Action string
 // The actions.
 const (
 	Created       Action = "created"
+	Adopted       Action = "adopted"
 	Edited        Action = "edited"
 	WasPublished  Action = "published"
 	Reprocessed   Action = "reprocessed"

@@ -63,6 +63,9 @@ func Record(w io.Writer, r catalog.Changed) error {
 	add("access", string(r.Access))
 	add("validation", strings.TrimSuffix(fmt.Sprintf("level %d: %s", r.Validation.Level, r.Validation.Note), ": "))
 	add("page", r.LandingPage)
+	if r.IsAdopted() {
+		add("adopted", fmt.Sprintf("%s at DataCite, leading to %s", r.Adoption.State, r.Target()))
+	}
 	if r.Deposit != nil {
 		add("deposit", strings.TrimSuffix(string(r.Deposit.Step)+": "+r.Deposit.Problem, ": "))
 	}

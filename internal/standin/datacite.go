@@ -25,7 +25,7 @@ type DOI struct {
 	Created, Puts int
 }
 
-// DataCite serves PUT /dois/ and GET /api/handles/ for one account.
+// DataCite serves GET and PUT /dois, and GET /api/handles/, for one account.
 type DataCite struct {
 	User, Password, Prefix string
 	// Validate, if set, judges the XML of a DOI that is no draft.
@@ -35,6 +35,28 @@ type DataCite struct {
 
 	mu   sync.Mutex
 	dois map[string]DOI
+	// writes counts the requests that could change something, whether or not they did.
+	writes int
+}
+
+// Seed gives the stand-in a DOI that was minted elsewhere.
+func (d *DataCite) Seed(name string, doi DOI) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	if doi.State != datacite.Draft {
+		doi.Handle = doi.URL
+	}
+	if d.dois == nil {
+		d.dois = map[string]DOI{}
+	}
+	d.dois[strings.ToLower(name)] = doi
+}
+
+// Writes returns how many requests were not for reading.
+func (d *DataCite) Writes() int {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	return d.writes
 }
 
 // DOIs returns all, by their names in lower case.
@@ -64,12 +86,23 @@ func (d *DataCite) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	user, password, _ := r.BasicAuth()
 	name, isDeposit := strings.CutPrefix(strings.ToLower(r.URL.Path), "/dois/")
 	handle, isLookup := strings.CutPrefix(strings.ToLower(r.URL.Path), "/api/handles/")
+	// Whoever reads with a wrong password is taken for a stranger, and is not told so.
+	isOwner := user == d.User && password == d.Password
+	if r.Method != http.MethodGet {
+		d.mu.Lock()
+		d.writes++
+		d.mu.Unlock()
+	}
 	switch {
 	case isLookup:
 		d.resolve(w, handle)
+	case r.Method == http.MethodGet && isDeposit:
+		d.show(w, name, isOwner)
+	case r.Method == http.MethodGet && r.URL.Path == "/dois":
+		d.list(w, r, isOwner)
 	case !isDeposit || r.Method != http.MethodPut:
 		refuse(w, http.StatusNotFound, "", "There is no such resource.")
-	case user != d.User || password != d.Password:
+	case !isOwner:
 		refuse(w, http.StatusUnauthorized, "", "Bad credentials.")
 	case !strings.HasPrefix(name, d.Prefix+"/"):
 		refuse(w, http.StatusForbidden, "", "The prefix is not yours.")
@@ -103,7 +136,8 @@ func (d *DataCite) put(w http.ResponseWriter, r *http.Request, name string) {
 	err := json.NewDecoder(r.Body).Decode(&request)
 	given := request.Data.Attributes
 	xml, xmlErr := base64.StdEncoding.DecodeString(given["xml"])
-	if err != nil || xmlErr != nil || !slices.Equal(slices.Sorted(maps.Keys(given)), []string{"event", "url", "xml"}) {
+	names := slices.DeleteFunc(slices.Sorted(maps.Keys(given)), func(name string) bool { return name == "event" })
+	if err != nil || xmlErr != nil || !slices.Equal(names, []string{"url", "xml"}) {
 		refuse(w, http.StatusBadRequest, "", "The stand-in takes event, url and xml, and nothing else.")
 		return
 	}

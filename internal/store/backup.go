@@ -18,7 +18,7 @@ import (
 // Sessions, River's queue and the search index are left out.
 var backedUp = strings.Fields(`centers profile_versions facilities events answers tokens links source_states source_samples sweeps
 	repositories counters records record_documents record_names edges record_history deposits deposit_rests articles collections usage
-	networks network_stations`)
+	networks network_stations adoptions`)
 
 // Backup writes the database as it is at one instant, and returns the number of rows. Gateways can go on serving.
 func (s *Store) Backup(ctx context.Context, out io.Writer) (int64, error) {

@@ -11,7 +11,7 @@ import (
 )
 
 const (
-	// A change is due at the dawn of time, and so goes before a backfill.
+	// A change gets the earliest due time, which sorts it before a backfill.
 	requeue      = `wanted = deposits.wanted + 1, step = 'queued', attempts = 0, problem = '', due_at = `
 	enterDeposit = `INSERT INTO deposits (record, repository, system, wanted, step, due_at, attempts, problem, sent_at, unsure_of, unsure_until) `
 	orRequeue    = ` ON CONFLICT (record) DO UPDATE SET system = excluded.system, ` + requeue + `excluded.due_at`
@@ -23,8 +23,9 @@ func (c *Catalog) QueueDeposit(ctx context.Context, number int64, repository, sy
 }
 
 // Redeposit implements [catalog.Tx].
-func (c *Catalog) Redeposit(ctx context.Context, number int64) (bool, error) {
-	return value[bool](ctx, c, `UPDATE deposits SET `+requeue+`1 WHERE record = $1 RETURNING true`, number)
+func (c *Catalog) Redeposit(ctx context.Context, number int64, evenAdopted bool) (bool, error) {
+	return value[bool](ctx, c, `UPDATE deposits SET `+requeue+`1
+		WHERE record = $1 AND ($2 OR NOT `+asAdopted+`) RETURNING true`, number, evenAdopted)
 }
 
 // Deposit implements [catalog.Reader].
@@ -72,10 +73,8 @@ func (c *Catalog) CountDeposits(ctx context.Context, q deposit.Queue) (map[recor
 		counts[*step] = count
 		return err
 	}, `SELECT step, count(*) FROM deposits WHERE repository = $1 AND system = $2 GROUP BY step
-		UNION ALL SELECT '', count(*) FROM records WHERE repository = $1 AND state IN ('published', 'withdrawn')`, q.Repository, q.System)
-	for _, step := range []record.Step{record.Queued, record.Confirming, record.Deposited, record.Refused} {
-		counts[""] -= counts[step]
-	}
+		UNION ALL SELECT '', count(*) FROM records r WHERE repository = $1 AND state IN ('published', 'withdrawn')
+		AND NOT EXISTS (SELECT 1 FROM deposits d WHERE d.record = r.number AND d.system = $2)`, q.Repository, q.System)
 	return counts, err
 }
 
@@ -105,9 +104,10 @@ func (c *Catalog) EndPause(ctx context.Context, repository string) error {
 	return failed("resuming the deposits", err)
 }
 
-// backlog picks the records that a system has not had or has refused, and with $3 all others too.
+// backlog picks the records that a system has not had or has refused, and with $3 all others too,
+// but for those that are still as they were adopted.
 const backlog = ` FROM records r LEFT JOIN deposits d ON d.record = r.number AND d.system = $2
-	WHERE r.repository = $1 AND r.state <> 'draft' AND ($3 OR d.record IS NULL OR d.step = 'refused')`
+	WHERE r.repository = $1 AND r.state <> 'draft' AND (d.record IS NULL OR d.step = 'refused' OR $3 AND NOT ` + asAdopted + `)`
 
 // Backlog implements [deposit.Store].
 func (c *Catalog) Backlog(ctx context.Context, q deposit.Queue, all bool, after int64, limit int) ([]catalog.Summary, error) {

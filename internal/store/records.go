@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 	"time"
 
 	"github.com/datagate/datagate/internal/catalog"
@@ -30,6 +31,15 @@ func scanRecord(rows *sql.Rows, r **record.Record) error {
 func (c *Catalog) Records(ctx context.Context, keys ...string) ([]*record.Record, error) {
 	return read(ctx, c, scanRecord, `SELECT record, document FROM record_documents
 		WHERE record IN (SELECT record FROM record_names WHERE key IN `+c.placeholders(1, len(keys))+`) ORDER BY record`, arguments(keys)...)
+}
+
+// RecordsWithURL implements [catalog.Reader].
+func (c *Catalog) RecordsWithURL(ctx context.Context, repository string, addresses []string) ([]*record.Record, error) {
+	values := arguments(append(slices.Clone(addresses), repository))
+	// The repository is compared as an expression, so that the planner goes by the index of addresses.
+	return read(ctx, c, scanRecord, `SELECT record, document FROM record_documents WHERE record IN
+		(SELECT number FROM records WHERE url <> '' AND url IN `+c.placeholders(1, len(addresses))+`
+		AND repository || '' = $`+strconv.Itoa(len(values))+` LIMIT 20) ORDER BY record`, values...)
 }
 
 // RecordsAfter returns the next few records, oldest first, and none at the end.
@@ -57,12 +67,13 @@ func (c *Catalog) Put(ctx context.Context, r *record.Record) error {
 	}
 	available, _ := r.Span("Available")
 	err := c.exec(ctx, `INSERT INTO records (number, identifier, repository, class, state, registration, title, url, entry_url,
-		updated_at, available_at, release_at, probe_at) VALUES `+c.placeholders(1, 13)+` ON CONFLICT (number) DO UPDATE SET
+		updated_at, available_at, release_at, probe_at, target) VALUES `+c.placeholders(1, 14)+` ON CONFLICT (number) DO UPDATE SET
 		class = excluded.class, state = excluded.state, registration = excluded.registration, title = excluded.title, url = excluded.url,
 		entry_url = excluded.entry_url, updated_at = excluded.updated_at, available_at = excluded.available_at,
-		release_at = excluded.release_at, probe_at = excluded.probe_at`,
+		release_at = excluded.release_at, probe_at = excluded.probe_at, target = excluded.target`,
 		r.Number, r.Identifier, r.Repository, string(r.Class), string(r.State), string(r.Registration), r.Title(), r.DataURL(), r.EntryURL,
-		micros(r.UpdatedAt), micros(cmp.Or(available.Start, r.PublishedAt)), micros(r.Workings.ReleaseAt), micros(r.Workings.ProbeAt))
+		micros(r.UpdatedAt), micros(cmp.Or(available.Start, r.PublishedAt)), micros(r.Workings.ReleaseAt), micros(r.Workings.ProbeAt),
+		r.Adoption.URL)
 	if err == nil {
 		err = c.exec(ctx, `INSERT INTO record_documents (record, document) VALUES ($1, $2)
 			ON CONFLICT (record) DO UPDATE SET document = excluded.document`, r.Number, asJSON(r))
@@ -83,6 +94,9 @@ func (c *Catalog) Put(ctx context.Context, r *record.Record) error {
 
 // Delete implements [catalog.Tx]. Only drafts are deleted, and they are not in the index.
 func (c *Catalog) Delete(ctx context.Context, number int64) error {
+	if err := c.exec(ctx, `DELETE FROM deposits WHERE record = $1`, number); err != nil { // an adopted draft has one
+		return err
+	}
 	return c.exec(ctx, `DELETE FROM records WHERE number = $1`, number)
 }
 
@@ -112,13 +126,13 @@ func (c *Catalog) Holdings(ctx context.Context, keys []string) ([]catalog.Holdin
 	var mirrored []int64
 	scan := func(rows *sql.Rows, h *catalog.Holding) error {
 		var hasMirror bool
-		err := rows.Scan(append(summaryFields(&h.Summary), &h.Key, &h.EntryURL, &hasMirror)...)
+		err := rows.Scan(append(summaryFields(&h.Summary), &h.Key, &h.EntryURL, &h.Target, &hasMirror)...)
 		if hasMirror {
 			mirrored = append(mirrored, h.Number)
 		}
 		return err
 	}
-	holdings, err := collectIn(ctx, c.Store, scan, `SELECT `+summaryColumns+`, n.key, r.entry_url,
+	holdings, err := collectIn(ctx, c.Store, scan, `SELECT `+summaryColumns+`, n.key, r.entry_url, r.target,
 		EXISTS (SELECT 1 FROM record_names own JOIN edges e ON e.target = own.key WHERE own.record = r.number AND e.type = '`+record.MirrorOf+`')
 		FROM record_names n JOIN records r ON r.number = n.record WHERE r.state <> 'draft' AND n.key IN `, keys)
 	if err != nil {

@@ -2,6 +2,7 @@ package web
 
 import (
 	"cmp"
+	"errors"
 	"math"
 	"net/http"
 
@@ -35,4 +36,24 @@ func (s *site) orderDeposits(w http.ResponseWriter, r *http.Request) error {
 		api.WriteJSON(w, http.StatusAccepted, api.Ordered{Queued: queued})
 	}
 	return err
+}
+
+func (s *site) adoptDOIs(w http.ResponseWriter, r *http.Request) error {
+	p := parametersOf(r)
+	p.only("dry_run")
+	dryRun := p.flag("dry_run")
+	if p.err != nil {
+		return p.err
+	}
+	var order deposit.AdoptionOrder
+	if err := api.ReadExactJSON(r, &order, record.MaxSize); err != nil {
+		return err
+	}
+	adopted, err := s.Depositor.Adopt(r.Context(), visitorOf(r).actor, mux.Vars(r)["repo"], order, dryRun)
+	if pause, asked := errors.AsType[*deposit.PauseError](err); asked {
+		problem := api.Problemf(http.StatusServiceUnavailable, "%v", err)
+		problem.RetryAfter = cmp.Or(pause.Wait, retryAfter)
+		return problem
+	}
+	return answer(w, adopted, err)
 }

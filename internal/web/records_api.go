@@ -126,6 +126,8 @@ func (s *site) actOnRecord(w http.ResponseWriter, r *http.Request) error {
 	case "publish":
 		target.InPress = given.InPress
 		changed, err = s.Catalog.Publish(ctx, actor, target)
+	case "repoint":
+		changed, err = s.Catalog.Repoint(ctx, actor, target, given.URL)
 	case "release":
 		changed, err = s.Catalog.Release(ctx, actor, target)
 	case "aggregate":

@@ -62,13 +62,14 @@ func readOne(r *http.Request) (record.Submission, error) {
 // intakeOf also refuses a token that does not reach the repository, before any body is read.
 func (s *site) intakeOf(r *http.Request, p *parameters) (catalog.Intake, error) {
 	in := catalog.Intake{Repository: mux.Vars(r)["repo"], Publish: p.flag("publish"), DryRun: p.flag("dry_run"), Revision: targetOf(r).Revision}
+	in.Insist = p.flag("insist")
 	_, err := s.Catalog.Kept(visitorOf(r).actor, in.Repository)
 	return in, cmp.Or(err, p.err)
 }
 
 func (s *site) submitRecords(w http.ResponseWriter, r *http.Request) error {
 	p, report := parametersOf(r), api.ImportReport{Results: []catalog.Outcome{}}
-	p.only("publish", "dry_run", "class", "identifier", "date_order", "sheet")
+	p.only("publish", "dry_run", "class", "identifier", "date_order", "sheet", "insist")
 	options := intake.Options{
 		Class: record.Class(p.Get("class")), Identifier: p.Get("identifier"), DateOrder: textio.DateOrder(p.Get("date_order")),
 		Sheet: p.Get("sheet"),
@@ -135,7 +136,7 @@ func (s *site) statusFor(w http.ResponseWriter, in catalog.Intake, outcome catal
 // importBatch takes what the command line has read, so that a file of any size needs no upload.
 func (s *site) importBatch(w http.ResponseWriter, r *http.Request) error {
 	p := parametersOf(r)
-	p.only("publish", "dry_run")
+	p.only("publish", "dry_run", "insist")
 	in, err := s.intakeOf(r, p)
 	var batch api.Batch
 	if err == nil {

@@ -1,0 +1,102 @@
+package catalog
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/datagate/datagate/internal/datacite"
+	"github.com/datagate/datagate/internal/record"
+)
+
+const insistAdvice = "give that DOI as the identifier to change it, or import with --insist if this is something else"
+
+// hasSameTitle reports whether a record has the title of a description, perhaps as its subtitle under a pattern's title.
+func hasSameTitle(old, given *record.Description) bool {
+	return slices.ContainsFunc(old.Titles, func(t datacite.Title) bool { return strings.EqualFold(t.Text, given.Title()) })
+}
+
+// isSameData reports whether two descriptions share their title or the address of their data.
+func isSameData(old, given *record.Description) bool {
+	return hasSameTitle(old, given) || slices.Contains(addressForms(given.DataURL()), old.DataURL())
+}
+
+// addressForms returns the spellings of an address that lead to the same place: either scheme, and a final slash or none.
+func addressForms(address string) []string {
+	if address == "" {
+		return nil
+	}
+	scheme, rest, _ := strings.Cut(address, "://")
+	if scheme != "http" && scheme != "https" {
+		return []string{address}
+	}
+	rest = strings.TrimSuffix(rest, "/")
+	return []string{"https://" + rest, "https://" + rest + "/", "http://" + rest, "http://" + rest + "/"}
+}
+
+// refuseIfNumbered keeps an own id from changing the record to which the gateway gave the same number.
+// Named is the submission with only the names that it gave itself.
+func refuseIfNumbered(old *record.Record, named *record.Description) error {
+	if !old.IsNumbered() || named.Identifier != "" || named.ID == "" {
+		return nil
+	}
+	sharesAlias := slices.ContainsFunc(named.Aliases, func(alias string) bool { return slices.Contains(old.Keys(), record.Key(alias)) })
+	// An earlier release may have let this very row take the record over.
+	wasImported := old.ID == named.ID && len(named.Parts().Differing(old.Workings.Imported)) == 0
+	if sharesAlias || wasImported {
+		return nil
+	}
+	return fmt.Errorf("%w: the id %.60q would make %s, which the gateway gave to %.80q; "+
+		"use another id, or give that DOI as the identifier to change that record", ErrConflict, named.ID, old.Identifier, old.Title())
+}
+
+// withSameID returns the record that has a submission's own id in another spelling, such as 928 for 00928.
+// It refuses an id that a record of another class has, or one that describes something else.
+func (w *work) withSameID(ctx context.Context, repository string, d *record.Description) (*record.Record, error) {
+	candidates, err := w.tx.RecordsWithID(ctx, repository, d.ID)
+	if err != nil {
+		return nil, err
+	}
+	candidates = slices.DeleteFunc(candidates, func(r *record.Record) bool { return r.IsNumbered() || isToldApart(r, d) })
+	alike := slices.DeleteFunc(slices.Clone(candidates), func(r *record.Record) bool { return r.Class != d.Class })
+	switch {
+	case len(candidates) == 0:
+		return nil, nil
+	case len(alike) == 1 && (d.Title() == "" || isSameData(&alike[0].Description, d)):
+		return alike[0], nil
+	}
+	return nil, fmt.Errorf("%w: it is likely a duplicate of %s, which has the same id; %s",
+		ErrConflict, listRecords(candidates), insistAdvice)
+}
+
+// isToldApart reports whether a description itself says that it is not a record: it is related to it, or is another version.
+func isToldApart(r *record.Record, d *record.Description) bool {
+	isRelated := slices.ContainsFunc(d.Edges(), func(edge record.Edge) bool { return slices.Contains(r.Keys(), edge.Key) })
+	return isRelated || r.Class == record.Catalog && d.Version != "" && r.Version != "" && d.Version != r.Version
+}
+
+// refuseIfSameURL keeps a second DOI from being minted for the data of another record. An
+// archive that names the DOI itself is only warned, unless the title is the same too.
+func (w *work) refuseIfSameURL(ctx context.Context, repository string, given *record.Submission, namesDOI bool) error {
+	d := &given.Description
+	if d.DataURL() == "" {
+		return nil
+	}
+	others, err := w.tx.RecordsWithURL(ctx, repository, addressForms(d.DataURL()))
+	if err != nil {
+		return err
+	}
+	others = slices.DeleteFunc(others, func(r *record.Record) bool { return isToldApart(r, d) })
+	if len(others) == 0 {
+		return nil
+	}
+	isCopy := func(r *record.Record) bool { return hasSameTitle(&r.Description, d) && r.Version == d.Version }
+	at := slices.IndexFunc(others, isCopy)
+	if namesDOI && at < 0 {
+		given.Warnf("its url is also that of %s", others[0].Identifier)
+		return nil
+	}
+	return fmt.Errorf("%w: it is likely a duplicate of %s, which has the same url; %s",
+		ErrConflict, others[max(0, at)].Identifier, insistAdvice)
+}
