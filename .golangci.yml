@@ -32,7 +32,7 @@ linters:
         the-bottom-knows-nothing-above:
           files: ["**/internal/{auth,backup,build,fetch,fits,pattern,server,sky,stationxml,style,tex,textio,votable,worldmap}/*.go", "**/wsdl/*.go", "**/verifier/*.go", "!$test"]
           list-mode: lax
-          allow: [github.com/datagate/datagate/identifier, github.com/datagate/datagate/internal/fetch, github.com/datagate/datagate/internal/sky, github.com/datagate/datagate/internal/textio]
+          allow: [github.com/datagate/datagate/identifier, github.com/datagate/datagate/internal/fetch, github.com/datagate/datagate/internal/format/sky, github.com/datagate/datagate/internal/format/textio]
           deny:
             - {pkg: github.com/datagate/datagate, desc: these import only identifier and the other basics}
         sources-know-no-caller:
@@ -64,7 +64,7 @@ linters:
     presets: [std-error-handling]
     rules:
       # Tests run programs, talk to their own servers, and assert on what follows.
-      - path: (_test\.go|internal/testenv/)
+      - path: (_test\.go|internal/testing/testenv/)
         linters: [errcheck, forbidigo, gosec, noctx, unparam]
 
 formatters:

@@ -28,10 +28,10 @@ fuzz:
 	done; test -z "$$failed"
 
 chaos:
-	CI=true go test -count=1 -timeout 0 -v -run '^TestChaos' ./internal/e2e -chaos.time $(CHAOSTIME) -chaos.seed $(CHAOSSEED)
+	CI=true go test -count=1 -timeout 0 -v -run '^TestChaos' ./internal/testing/e2e -chaos.time $(CHAOSTIME) -chaos.seed $(CHAOSSEED)
 
 dist:
 	deploy/dist.sh
 
 bench:
-	CI=true go test -exec 'taskset -c 1' -timeout 20m -run '^$$' -bench '^BenchmarkSpeed($(BENCH))' -benchtime 1x -v ./internal/e2e
+	CI=true go test -exec 'taskset -c 1' -timeout 20m -run '^$$' -bench '^BenchmarkSpeed($(BENCH))' -benchtime 1x -v ./internal/testing/e2e

@@ -8,7 +8,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/datagate/datagate/internal/textio"
+	"github.com/datagate/datagate/internal/format/textio"
 )
 
 const repositoryKey = "repository"

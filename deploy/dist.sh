@@ -16,7 +16,7 @@ stage=$(mktemp -d)
 trap 'rm -rf "$stage"' EXIT
 rm -rf "$dist"
 mkdir -p "$dist" "$stage"/{man,completions,config,bin}
-build() { go build -trimpath -ldflags "-s -w -X github.com/datagate/datagate/internal/build.release=$VERSION" -o "$1" ./cmd/datagate; }
+build() { go build -trimpath -ldflags "-s -w -X github.com/datagate/datagate/internal/version.release=$VERSION" -o "$1" ./cmd/datagate; }
 
 build "$stage/bin/datagate"
 "$stage/bin/datagate" manual "$stage/man"

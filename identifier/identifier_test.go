@@ -12,7 +12,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/datagate/datagate/identifier"
-	"github.com/datagate/datagate/internal/testenv"
+	"github.com/datagate/datagate/internal/testing/testenv"
 )
 
 func ExampleParse() {

@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/datagate/datagate/internal/fetch"
-	"github.com/datagate/datagate/internal/textio"
+	"github.com/datagate/datagate/internal/format/textio"
 )
 
 // download is the outcome of fetching a profile.

@@ -3,7 +3,7 @@ package profiles
 import (
 	"strings"
 
-	"github.com/datagate/datagate/internal/textio"
+	"github.com/datagate/datagate/internal/format/textio"
 )
 
 // fieldNames gives each field its other names. ADS's own element names are

@@ -10,7 +10,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/datagate/datagate/internal/testenv"
+	"github.com/datagate/datagate/internal/testing/testenv"
 	"github.com/datagate/datagate/profiles"
 )
 

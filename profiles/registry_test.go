@@ -15,7 +15,7 @@ import (
 
 	"github.com/datagate/datagate/internal/fetch"
 	"github.com/datagate/datagate/internal/store"
-	"github.com/datagate/datagate/internal/testenv"
+	"github.com/datagate/datagate/internal/testing/testenv"
 	"github.com/datagate/datagate/profiles"
 )
 

@@ -8,7 +8,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/datagate/datagate/identifier"
-	"github.com/datagate/datagate/internal/textio"
+	"github.com/datagate/datagate/internal/format/textio"
 )
 
 // Review is a reviewer's part in a decision.

@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"github.com/datagate/datagate/identifier"
-	"github.com/datagate/datagate/internal/pattern"
-	"github.com/datagate/datagate/internal/textio"
+	"github.com/datagate/datagate/internal/format/pattern"
+	"github.com/datagate/datagate/internal/format/textio"
 )
 
 const maxRules = 100

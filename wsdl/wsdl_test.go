@@ -12,7 +12,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"pgregory.net/rapid"
 
-	"github.com/datagate/datagate/internal/testenv"
+	"github.com/datagate/datagate/internal/testing/testenv"
 )
 
 func envelope(body string) []byte {

@@ -8,8 +8,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/datagate/datagate/internal/api"
-	"github.com/datagate/datagate/internal/report"
-	"github.com/datagate/datagate/internal/textio"
+	"github.com/datagate/datagate/internal/cli/report"
+	"github.com/datagate/datagate/internal/format/textio"
 	"github.com/datagate/datagate/profiles"
 )
 

@@ -8,9 +8,9 @@ import (
 	"golang.org/x/term"
 
 	"github.com/datagate/datagate/internal/api"
-	"github.com/datagate/datagate/internal/batch"
-	"github.com/datagate/datagate/internal/deposit"
-	"github.com/datagate/datagate/internal/report"
+	"github.com/datagate/datagate/internal/catalog/deposit"
+	"github.com/datagate/datagate/internal/cli/batch"
+	"github.com/datagate/datagate/internal/cli/report"
 )
 
 func adoptCommand() *cobra.Command {

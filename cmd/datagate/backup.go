@@ -10,9 +10,9 @@ import (
 	"golang.org/x/term"
 
 	"github.com/datagate/datagate/config"
-	"github.com/datagate/datagate/internal/backup"
+	"github.com/datagate/datagate/internal/format/textio"
 	"github.com/datagate/datagate/internal/store"
-	"github.com/datagate/datagate/internal/textio"
+	"github.com/datagate/datagate/internal/store/backup"
 )
 
 func backupCommand() *cobra.Command {

@@ -13,8 +13,8 @@ import (
 
 	"github.com/datagate/datagate/config"
 	"github.com/datagate/datagate/internal/api"
+	"github.com/datagate/datagate/internal/cli/report"
 	"github.com/datagate/datagate/internal/fetch"
-	"github.com/datagate/datagate/internal/report"
 )
 
 // withGateway gives a command a client for the gateway that its flags or the settings name.

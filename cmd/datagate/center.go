@@ -8,9 +8,9 @@ import (
 
 	"github.com/datagate/datagate/config"
 	"github.com/datagate/datagate/identifier"
-	"github.com/datagate/datagate/internal/center"
-	"github.com/datagate/datagate/internal/report"
-	"github.com/datagate/datagate/internal/server"
+	"github.com/datagate/datagate/internal/cli/report"
+	"github.com/datagate/datagate/internal/gateway/server"
+	"github.com/datagate/datagate/internal/toolkit"
 )
 
 func centerCommand() *cobra.Command {

@@ -9,9 +9,9 @@ import (
 	"golang.org/x/term"
 
 	"github.com/datagate/datagate/config"
-	"github.com/datagate/datagate/internal/check"
-	"github.com/datagate/datagate/internal/report"
-	"github.com/datagate/datagate/internal/scan"
+	"github.com/datagate/datagate/internal/cli/report"
+	"github.com/datagate/datagate/internal/manuscript/check"
+	"github.com/datagate/datagate/internal/manuscript/scan"
 )
 
 func checkCommand() *cobra.Command {

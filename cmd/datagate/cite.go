@@ -10,12 +10,12 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/datagate/datagate/internal/api"
-	"github.com/datagate/datagate/internal/batch"
 	"github.com/datagate/datagate/internal/catalog"
-	"github.com/datagate/datagate/internal/intake"
-	"github.com/datagate/datagate/internal/record"
-	"github.com/datagate/datagate/internal/report"
-	"github.com/datagate/datagate/internal/scan"
+	"github.com/datagate/datagate/internal/catalog/intake"
+	"github.com/datagate/datagate/internal/catalog/record"
+	"github.com/datagate/datagate/internal/cli/batch"
+	"github.com/datagate/datagate/internal/cli/report"
+	"github.com/datagate/datagate/internal/manuscript/scan"
 )
 
 const inPressHelp = "allow an article whose DOI is not registered yet"

@@ -13,10 +13,10 @@ import (
 	"golang.org/x/term"
 
 	"github.com/datagate/datagate/internal/api"
-	"github.com/datagate/datagate/internal/batch"
-	"github.com/datagate/datagate/internal/deposit"
-	"github.com/datagate/datagate/internal/record"
-	"github.com/datagate/datagate/internal/report"
+	"github.com/datagate/datagate/internal/catalog/deposit"
+	"github.com/datagate/datagate/internal/catalog/record"
+	"github.com/datagate/datagate/internal/cli/batch"
+	"github.com/datagate/datagate/internal/cli/report"
 )
 
 func depositCommand() *cobra.Command {

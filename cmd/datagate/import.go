@@ -10,12 +10,12 @@ import (
 	"golang.org/x/term"
 
 	"github.com/datagate/datagate/internal/api"
-	"github.com/datagate/datagate/internal/batch"
 	"github.com/datagate/datagate/internal/catalog"
-	"github.com/datagate/datagate/internal/intake"
-	"github.com/datagate/datagate/internal/record"
-	"github.com/datagate/datagate/internal/report"
-	"github.com/datagate/datagate/internal/textio"
+	"github.com/datagate/datagate/internal/catalog/intake"
+	"github.com/datagate/datagate/internal/catalog/record"
+	"github.com/datagate/datagate/internal/cli/batch"
+	"github.com/datagate/datagate/internal/cli/report"
+	"github.com/datagate/datagate/internal/format/textio"
 )
 
 func importCommand() *cobra.Command {

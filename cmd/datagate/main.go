@@ -15,8 +15,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/datagate/datagate/config"
-	"github.com/datagate/datagate/internal/build"
-	"github.com/datagate/datagate/internal/report"
+	"github.com/datagate/datagate/internal/cli/report"
+	"github.com/datagate/datagate/internal/version"
 )
 
 func main() {

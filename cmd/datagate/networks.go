@@ -13,13 +13,13 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/datagate/datagate/internal/api"
-	"github.com/datagate/datagate/internal/batch"
 	"github.com/datagate/datagate/internal/catalog"
+	"github.com/datagate/datagate/internal/cli/batch"
+	"github.com/datagate/datagate/internal/cli/report"
 	"github.com/datagate/datagate/internal/fdsn"
+	"github.com/datagate/datagate/internal/fdsn/stationxml"
 	"github.com/datagate/datagate/internal/fetch"
-	"github.com/datagate/datagate/internal/report"
-	"github.com/datagate/datagate/internal/stationxml"
-	"github.com/datagate/datagate/internal/textio"
+	"github.com/datagate/datagate/internal/format/textio"
 )
 
 func networksCommand() *cobra.Command {

@@ -17,13 +17,13 @@ import (
 
 	"github.com/datagate/datagate/identifier"
 	"github.com/datagate/datagate/internal/api"
-	"github.com/datagate/datagate/internal/batch"
 	"github.com/datagate/datagate/internal/catalog"
-	"github.com/datagate/datagate/internal/export"
+	"github.com/datagate/datagate/internal/catalog/export"
+	"github.com/datagate/datagate/internal/catalog/record"
+	"github.com/datagate/datagate/internal/cli/batch"
+	"github.com/datagate/datagate/internal/cli/report"
 	"github.com/datagate/datagate/internal/fetch"
-	"github.com/datagate/datagate/internal/record"
-	"github.com/datagate/datagate/internal/report"
-	"github.com/datagate/datagate/internal/textio"
+	"github.com/datagate/datagate/internal/format/textio"
 )
 
 // oneRecordCommands returns the subcommands of `records` that act on a single record.

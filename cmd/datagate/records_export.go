@@ -11,9 +11,9 @@ import (
 	"golang.org/x/term"
 
 	"github.com/datagate/datagate/internal/api"
-	"github.com/datagate/datagate/internal/batch"
-	"github.com/datagate/datagate/internal/record"
-	"github.com/datagate/datagate/internal/table"
+	"github.com/datagate/datagate/internal/catalog/record"
+	"github.com/datagate/datagate/internal/cli/batch"
+	"github.com/datagate/datagate/internal/format/table"
 )
 
 const workbookFormat = "xlsx"

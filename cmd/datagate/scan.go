@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/datagate/datagate/internal/report"
-	"github.com/datagate/datagate/internal/scan"
+	"github.com/datagate/datagate/internal/cli/report"
+	"github.com/datagate/datagate/internal/manuscript/scan"
 )
 
 const inputsHelp = `It reads LaTeX, Markdown (Pandoc, Quarto, R Markdown, MyST) and Typst with their

@@ -9,8 +9,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/datagate/datagate/internal/api"
+	"github.com/datagate/datagate/internal/cli/report"
 	"github.com/datagate/datagate/internal/fetch"
-	"github.com/datagate/datagate/internal/report"
 )
 
 func tokensCommand() *cobra.Command {

@@ -11,10 +11,10 @@ import (
 
 	"github.com/datagate/datagate/config"
 	"github.com/datagate/datagate/internal/api"
-	"github.com/datagate/datagate/internal/batch"
-	"github.com/datagate/datagate/internal/check"
-	"github.com/datagate/datagate/internal/report"
-	"github.com/datagate/datagate/internal/textio"
+	"github.com/datagate/datagate/internal/cli/batch"
+	"github.com/datagate/datagate/internal/cli/report"
+	"github.com/datagate/datagate/internal/format/textio"
+	"github.com/datagate/datagate/internal/manuscript/check"
 	"github.com/datagate/datagate/verifier"
 )
 

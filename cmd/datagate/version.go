@@ -7,8 +7,8 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/cobra/doc"
 
-	"github.com/datagate/datagate/internal/build"
 	"github.com/datagate/datagate/internal/store"
+	"github.com/datagate/datagate/internal/version"
 )
 
 func versionCommand() *cobra.Command {

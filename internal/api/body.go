@@ -7,7 +7,7 @@ import (
 	"net/http"
 	"strings"
 
-	"github.com/datagate/datagate/internal/textio"
+	"github.com/datagate/datagate/internal/format/textio"
 )
 
 // Limits on a request's body, in bytes.

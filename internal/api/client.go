@@ -13,8 +13,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/datagate/datagate/internal/build"
 	"github.com/datagate/datagate/internal/fetch"
+	"github.com/datagate/datagate/internal/version"
 	"github.com/datagate/datagate/profiles"
 	"github.com/datagate/datagate/verifier"
 )

@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/datagate/datagate/internal/catalog/record"
 	"github.com/datagate/datagate/internal/fdsn"
-	"github.com/datagate/datagate/internal/record"
 	"github.com/datagate/datagate/verifier"
 )
 

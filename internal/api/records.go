@@ -3,8 +3,8 @@ package api
 import (
 	"github.com/datagate/datagate/internal/auth"
 	"github.com/datagate/datagate/internal/catalog"
-	"github.com/datagate/datagate/internal/export"
-	"github.com/datagate/datagate/internal/record"
+	"github.com/datagate/datagate/internal/catalog/export"
+	"github.com/datagate/datagate/internal/catalog/record"
 )
 
 // Limits on a file of records that is sent to the API. The command line has none.

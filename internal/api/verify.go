@@ -8,7 +8,7 @@ import (
 
 	fastjson "github.com/segmentio/encoding/json"
 
-	"github.com/datagate/datagate/internal/textio"
+	"github.com/datagate/datagate/internal/format/textio"
 	"github.com/datagate/datagate/verifier"
 )
 

@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/datagate/datagate/internal/datacite"
-	"github.com/datagate/datagate/internal/record"
+	"github.com/datagate/datagate/internal/catalog/record"
+	"github.com/datagate/datagate/internal/format/datacite"
 	"github.com/datagate/datagate/verifier"
 )
 

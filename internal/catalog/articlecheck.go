@@ -7,7 +7,7 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/datagate/datagate/internal/record"
+	"github.com/datagate/datagate/internal/catalog/record"
 	"github.com/datagate/datagate/verifier"
 )
 

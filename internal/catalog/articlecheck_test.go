@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/datagate/datagate/internal/catalog"
-	"github.com/datagate/datagate/internal/record"
+	"github.com/datagate/datagate/internal/catalog/record"
 	"github.com/datagate/datagate/verifier"
 )
 

@@ -12,9 +12,9 @@ import (
 	"time"
 
 	"github.com/datagate/datagate/identifier"
-	"github.com/datagate/datagate/internal/datacite"
-	"github.com/datagate/datagate/internal/record"
-	"github.com/datagate/datagate/internal/textio"
+	"github.com/datagate/datagate/internal/catalog/record"
+	"github.com/datagate/datagate/internal/format/datacite"
+	"github.com/datagate/datagate/internal/format/textio"
 )
 
 const (

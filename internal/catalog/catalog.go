@@ -17,8 +17,8 @@ import (
 
 	"github.com/datagate/datagate/config"
 	"github.com/datagate/datagate/identifier"
+	"github.com/datagate/datagate/internal/catalog/record"
 	"github.com/datagate/datagate/internal/fetch"
-	"github.com/datagate/datagate/internal/record"
 	"github.com/datagate/datagate/verifier"
 )
 

@@ -3,7 +3,7 @@ package catalog
 import (
 	"strings"
 
-	"github.com/datagate/datagate/internal/record"
+	"github.com/datagate/datagate/internal/catalog/record"
 )
 
 // changedFields names what a step changes of an existing record.

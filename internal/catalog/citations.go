@@ -7,7 +7,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/datagate/datagate/internal/record"
+	"github.com/datagate/datagate/internal/catalog/record"
 )
 
 // Citation is one article's use of one dataset.

@@ -10,8 +10,8 @@ import (
 	"strings"
 
 	"github.com/datagate/datagate/identifier"
-	"github.com/datagate/datagate/internal/datacite"
-	"github.com/datagate/datagate/internal/record"
+	"github.com/datagate/datagate/internal/catalog/record"
+	"github.com/datagate/datagate/internal/format/datacite"
 )
 
 // Citing says that an article cites datasets of one repository.

@@ -14,9 +14,9 @@ import (
 
 	"github.com/datagate/datagate/identifier"
 	"github.com/datagate/datagate/internal/catalog"
-	"github.com/datagate/datagate/internal/datacite"
-	"github.com/datagate/datagate/internal/record"
-	"github.com/datagate/datagate/internal/testenv"
+	"github.com/datagate/datagate/internal/catalog/record"
+	"github.com/datagate/datagate/internal/format/datacite"
+	"github.com/datagate/datagate/internal/testing/testenv"
 )
 
 const (

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/datagate/datagate/internal/record"
+	"github.com/datagate/datagate/internal/catalog/record"
 )
 
 // Correction names the article that a collection really belongs to.

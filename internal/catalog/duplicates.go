@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/datagate/datagate/internal/datacite"
-	"github.com/datagate/datagate/internal/record"
+	"github.com/datagate/datagate/internal/catalog/record"
+	"github.com/datagate/datagate/internal/format/datacite"
 )
 
 const insistAdvice = "give that DOI as the identifier to change it, or import with --insist if this is something else"

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/datagate/datagate/identifier"
-	"github.com/datagate/datagate/internal/record"
+	"github.com/datagate/datagate/internal/catalog/record"
 )
 
 // splitEntry reads DOI#entry. An identifier has no spaces, so an entry may be percent-encoded, and is returned decoded.

@@ -10,7 +10,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/datagate/datagate/internal/record"
+	"github.com/datagate/datagate/internal/catalog/record"
 )
 
 // MaxBatch is the most submissions in one transaction.

@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"github.com/datagate/datagate/identifier"
-	"github.com/datagate/datagate/internal/datacite"
-	"github.com/datagate/datagate/internal/record"
+	"github.com/datagate/datagate/internal/catalog/record"
+	"github.com/datagate/datagate/internal/format/datacite"
 )
 
 // citingOf reads a description as a paper's collection: a Collection that has

@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/datagate/datagate/internal/catalog"
-	"github.com/datagate/datagate/internal/datacite"
+	"github.com/datagate/datagate/internal/format/datacite"
 )
 
 func collectionXML(doi string, related ...string) string {

@@ -10,7 +10,7 @@ import (
 	"testing"
 
 	"github.com/datagate/datagate/internal/catalog"
-	"github.com/datagate/datagate/internal/record"
+	"github.com/datagate/datagate/internal/catalog/record"
 )
 
 // faultyStore spoils the writing of some records, after their first rows are in the real database.

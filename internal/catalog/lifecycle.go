@@ -9,8 +9,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/datagate/datagate/internal/datacite"
-	"github.com/datagate/datagate/internal/record"
+	"github.com/datagate/datagate/internal/catalog/record"
+	"github.com/datagate/datagate/internal/format/datacite"
 )
 
 // Publish makes a draft public. Its aliases resolve from then on. A collection

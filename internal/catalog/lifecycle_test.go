@@ -11,8 +11,8 @@ import (
 	"time"
 
 	"github.com/datagate/datagate/internal/catalog"
-	"github.com/datagate/datagate/internal/record"
-	"github.com/datagate/datagate/internal/testenv"
+	"github.com/datagate/datagate/internal/catalog/record"
+	"github.com/datagate/datagate/internal/testing/testenv"
 )
 
 const (

@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/datagate/datagate/identifier"
-	"github.com/datagate/datagate/internal/record"
+	"github.com/datagate/datagate/internal/catalog/record"
 )
 
 // findByOwnID returns the record that has an archive's own id, in any repository that the actor keeps.

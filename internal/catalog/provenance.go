@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/datagate/datagate/identifier"
-	"github.com/datagate/datagate/internal/record"
+	"github.com/datagate/datagate/internal/catalog/record"
 )
 
 // takeRelated stores a step that may change what other records show.

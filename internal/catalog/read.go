@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/datagate/datagate/identifier"
-	"github.com/datagate/datagate/internal/record"
+	"github.com/datagate/datagate/internal/catalog/record"
 )
 
 // standard returns an alias as its repository writes it, and anything else as it is.

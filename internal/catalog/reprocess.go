@@ -10,9 +10,9 @@ import (
 	"strings"
 	"time"
 
-	"github.com/datagate/datagate/internal/datacite"
-	"github.com/datagate/datagate/internal/record"
-	"github.com/datagate/datagate/internal/textio"
+	"github.com/datagate/datagate/internal/catalog/record"
+	"github.com/datagate/datagate/internal/format/datacite"
+	"github.com/datagate/datagate/internal/format/textio"
 )
 
 // Reprocess gives a published record a new version, an Updated date, and whatever else is given.

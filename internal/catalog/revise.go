@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/datagate/datagate/internal/datacite"
-	"github.com/datagate/datagate/internal/record"
-	"github.com/datagate/datagate/internal/sky"
+	"github.com/datagate/datagate/internal/catalog/record"
+	"github.com/datagate/datagate/internal/format/datacite"
+	"github.com/datagate/datagate/internal/format/sky"
 )
 
 // revise returns the step by which a submission changes a record.

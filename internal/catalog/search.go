@@ -5,8 +5,8 @@ import (
 	"encoding/json"
 	"strconv"
 
-	"github.com/datagate/datagate/internal/record"
-	"github.com/datagate/datagate/internal/search"
+	"github.com/datagate/datagate/internal/catalog/record"
+	"github.com/datagate/datagate/internal/catalog/search"
 )
 
 // Results are a page of a search.

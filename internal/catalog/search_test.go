@@ -10,8 +10,8 @@ import (
 	"testing"
 
 	"github.com/datagate/datagate/internal/catalog"
-	"github.com/datagate/datagate/internal/search"
-	"github.com/datagate/datagate/internal/sky"
+	"github.com/datagate/datagate/internal/catalog/search"
+	"github.com/datagate/datagate/internal/format/sky"
 )
 
 // find returns the suffixes of all results, page by page.

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/datagate/datagate/internal/record"
+	"github.com/datagate/datagate/internal/catalog/record"
 )
 
 // Session is one of the catalog's transactions, lent to a package that keeps

@@ -3,7 +3,7 @@ package catalog
 import (
 	"context"
 
-	"github.com/datagate/datagate/internal/record"
+	"github.com/datagate/datagate/internal/catalog/record"
 )
 
 // SitemapSize is the most records in one part of the sitemap.

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/datagate/datagate/identifier"
-	"github.com/datagate/datagate/internal/record"
+	"github.com/datagate/datagate/internal/catalog/record"
 	"github.com/datagate/datagate/verifier"
 )
 

@@ -5,8 +5,8 @@ import (
 	"time"
 
 	"github.com/datagate/datagate/config"
-	"github.com/datagate/datagate/internal/record"
-	"github.com/datagate/datagate/internal/search"
+	"github.com/datagate/datagate/internal/catalog/record"
+	"github.com/datagate/datagate/internal/catalog/search"
 )
 
 // Store keeps the catalog.

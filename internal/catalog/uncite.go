@@ -5,8 +5,8 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/datagate/datagate/internal/datacite"
-	"github.com/datagate/datagate/internal/record"
+	"github.com/datagate/datagate/internal/catalog/record"
+	"github.com/datagate/datagate/internal/format/datacite"
 )
 
 // removals returns the datasets that a request takes out of a collection.

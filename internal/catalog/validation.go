@@ -11,9 +11,9 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/datagate/datagate/internal/catalog/record"
 	"github.com/datagate/datagate/internal/fetch"
-	"github.com/datagate/datagate/internal/health"
-	"github.com/datagate/datagate/internal/record"
+	"github.com/datagate/datagate/internal/links/health"
 	"github.com/datagate/datagate/resolver"
 )
 

@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/datagate/datagate/identifier"
-	"github.com/datagate/datagate/internal/record"
+	"github.com/datagate/datagate/internal/catalog/record"
 )
 
 // work is one transaction of one actor.

@@ -9,7 +9,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/datagate/datagate/internal/center"
+	"github.com/datagate/datagate/internal/toolkit"
 )
 
 //go:embed samples

@@ -12,7 +12,7 @@ import (
 	"github.com/datagate/datagate/internal/api"
 	"github.com/datagate/datagate/internal/catalog"
 	"github.com/datagate/datagate/internal/fetch"
-	"github.com/datagate/datagate/internal/sky"
+	"github.com/datagate/datagate/internal/format/sky"
 )
 
 func sampleRepository(site string) config.Repository {

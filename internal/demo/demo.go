@@ -22,7 +22,7 @@ import (
 	"github.com/datagate/datagate/config"
 	"github.com/datagate/datagate/internal/api"
 	"github.com/datagate/datagate/internal/gateway"
-	"github.com/datagate/datagate/internal/server"
+	"github.com/datagate/datagate/internal/gateway/server"
 )
 
 const (

@@ -6,7 +6,7 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/datagate/datagate/internal/standin"
+	"github.com/datagate/datagate/internal/demo/standin"
 )
 
 const sampleDOI = "10.5555/sample.00042"

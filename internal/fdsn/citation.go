@@ -14,11 +14,11 @@ import (
 
 	"github.com/datagate/datagate/identifier"
 	"github.com/datagate/datagate/internal/catalog"
-	"github.com/datagate/datagate/internal/datacite"
-	"github.com/datagate/datagate/internal/export"
-	"github.com/datagate/datagate/internal/record"
-	"github.com/datagate/datagate/internal/stationxml"
-	"github.com/datagate/datagate/internal/textio"
+	"github.com/datagate/datagate/internal/catalog/export"
+	"github.com/datagate/datagate/internal/catalog/record"
+	"github.com/datagate/datagate/internal/fdsn/stationxml"
+	"github.com/datagate/datagate/internal/format/datacite"
+	"github.com/datagate/datagate/internal/format/textio"
 )
 
 // MaxCited is the most networks in one request for citations.

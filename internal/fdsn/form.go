@@ -5,8 +5,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/datagate/datagate/internal/record"
-	"github.com/datagate/datagate/internal/textio"
+	"github.com/datagate/datagate/internal/catalog/record"
+	"github.com/datagate/datagate/internal/format/textio"
 )
 
 // texts are the form's fields that hold one text, by the names that JSON has for them too.

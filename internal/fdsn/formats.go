@@ -11,9 +11,9 @@ import (
 	"strings"
 	"time"
 
-	"github.com/datagate/datagate/internal/stationxml"
-	"github.com/datagate/datagate/internal/table"
-	"github.com/datagate/datagate/internal/textio"
+	"github.com/datagate/datagate/internal/fdsn/stationxml"
+	"github.com/datagate/datagate/internal/format/table"
+	"github.com/datagate/datagate/internal/format/textio"
 )
 
 // Text returns the mapping service's lines. A network without a DOI has none.

@@ -9,7 +9,7 @@ import (
 	"slices"
 
 	"github.com/datagate/datagate/internal/catalog"
-	"github.com/datagate/datagate/internal/record"
+	"github.com/datagate/datagate/internal/catalog/record"
 )
 
 // Imported is a network of an existing mapping.

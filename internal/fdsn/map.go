@@ -1,6 +1,6 @@
 package fdsn
 
-import "github.com/datagate/datagate/internal/worldmap"
+import "github.com/datagate/datagate/internal/fdsn/worldmap"
 
 // Map shows a network's stations, or else its points or its box. It is nil if there is nothing to show.
 func (n Network) Map(stations []Station) *worldmap.Map {

@@ -11,7 +11,7 @@ import (
 	"strings"
 
 	"github.com/datagate/datagate/identifier"
-	"github.com/datagate/datagate/internal/stationxml"
+	"github.com/datagate/datagate/internal/fdsn/stationxml"
 )
 
 // Name is a network's code, and its start year if that is said.

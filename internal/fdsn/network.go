@@ -8,9 +8,9 @@ import (
 	"strings"
 
 	"github.com/datagate/datagate/identifier"
+	"github.com/datagate/datagate/internal/catalog/record"
 	"github.com/datagate/datagate/internal/fetch"
-	"github.com/datagate/datagate/internal/record"
-	"github.com/datagate/datagate/internal/textio"
+	"github.com/datagate/datagate/internal/format/textio"
 )
 
 // Network is what is known of a network. Its JSON is stored.

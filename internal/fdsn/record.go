@@ -8,10 +8,10 @@ import (
 	"unicode"
 
 	"github.com/datagate/datagate/identifier"
-	"github.com/datagate/datagate/internal/datacite"
-	"github.com/datagate/datagate/internal/export"
-	"github.com/datagate/datagate/internal/record"
-	"github.com/datagate/datagate/internal/textio"
+	"github.com/datagate/datagate/internal/catalog/export"
+	"github.com/datagate/datagate/internal/catalog/record"
+	"github.com/datagate/datagate/internal/format/datacite"
+	"github.com/datagate/datagate/internal/format/textio"
 )
 
 // Publisher is that of a minted DOI, unless its network or its repository names another.

@@ -10,8 +10,8 @@ import (
 	"time"
 
 	"github.com/datagate/datagate/internal/catalog"
+	"github.com/datagate/datagate/internal/catalog/record"
 	"github.com/datagate/datagate/internal/fetch"
-	"github.com/datagate/datagate/internal/record"
 	"github.com/datagate/datagate/profiles"
 )
 

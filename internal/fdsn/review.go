@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/datagate/datagate/internal/catalog"
-	"github.com/datagate/datagate/internal/record"
+	"github.com/datagate/datagate/internal/catalog/record"
 	"github.com/datagate/datagate/profiles"
 )
 

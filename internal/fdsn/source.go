@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/datagate/datagate/identifier"
-	"github.com/datagate/datagate/internal/record"
+	"github.com/datagate/datagate/internal/catalog/record"
 	"github.com/datagate/datagate/verifier"
 	"github.com/datagate/datagate/verifier/handle"
 )

@@ -17,7 +17,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/datagate/datagate/internal/fetch"
-	"github.com/datagate/datagate/internal/textio"
+	"github.com/datagate/datagate/internal/format/textio"
 )
 
 // StationsWork is the background work of refreshing them. The name is stored with queued jobs.

@@ -9,10 +9,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/datagate/datagate/internal/datacite"
-	"github.com/datagate/datagate/internal/record"
-	"github.com/datagate/datagate/internal/table"
-	"github.com/datagate/datagate/internal/textio"
+	"github.com/datagate/datagate/internal/catalog/record"
+	"github.com/datagate/datagate/internal/format/datacite"
+	"github.com/datagate/datagate/internal/format/table"
+	"github.com/datagate/datagate/internal/format/textio"
 )
 
 // columnNames has the folded headings of each field.

@@ -12,7 +12,7 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/datagate/datagate/internal/textio"
+	"github.com/datagate/datagate/internal/format/textio"
 )
 
 // ErrNotPublic reports an address that the guard refused.

@@ -5,7 +5,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/datagate/datagate/internal/shortcut"
+	"github.com/datagate/datagate/internal/links/shortcut"
 )
 
 // background runs work of this process until the gateway stops.

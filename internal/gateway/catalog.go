@@ -6,14 +6,14 @@ import (
 	"time"
 
 	"github.com/datagate/datagate/identifier"
-	"github.com/datagate/datagate/internal/bibliometrics"
 	"github.com/datagate/datagate/internal/catalog"
-	"github.com/datagate/datagate/internal/deposit"
+	"github.com/datagate/datagate/internal/catalog/bibliometrics"
+	"github.com/datagate/datagate/internal/catalog/deposit"
 	"github.com/datagate/datagate/internal/fdsn"
 	"github.com/datagate/datagate/internal/fetch"
-	"github.com/datagate/datagate/internal/jobs"
-	"github.com/datagate/datagate/internal/metadata"
-	"github.com/datagate/datagate/internal/sources"
+	"github.com/datagate/datagate/internal/gateway/jobs"
+	"github.com/datagate/datagate/internal/gateway/sources"
+	"github.com/datagate/datagate/internal/works"
 	"github.com/datagate/datagate/verifier"
 )
 

@@ -9,9 +9,9 @@ import (
 	"strings"
 
 	"github.com/datagate/datagate/config"
-	"github.com/datagate/datagate/internal/deposit"
+	"github.com/datagate/datagate/internal/catalog/deposit"
+	"github.com/datagate/datagate/internal/catalog/record"
 	"github.com/datagate/datagate/internal/fdsn"
-	"github.com/datagate/datagate/internal/record"
 	"github.com/datagate/datagate/internal/store"
 )
 

@@ -4,8 +4,8 @@ import (
 	"context"
 
 	"github.com/datagate/datagate/internal/catalog"
-	"github.com/datagate/datagate/internal/deposit"
-	"github.com/datagate/datagate/internal/metrics"
+	"github.com/datagate/datagate/internal/catalog/deposit"
+	"github.com/datagate/datagate/internal/gateway/metrics"
 )
 
 // condition reads what the metrics show of the database.

@@ -10,9 +10,9 @@ import (
 
 	"github.com/datagate/datagate/config"
 	"github.com/datagate/datagate/identifier"
+	"github.com/datagate/datagate/internal/catalog/record"
 	"github.com/datagate/datagate/internal/fdsn"
-	"github.com/datagate/datagate/internal/record"
-	"github.com/datagate/datagate/internal/static"
+	"github.com/datagate/datagate/internal/links/static"
 	"github.com/datagate/datagate/internal/store"
 	"github.com/datagate/datagate/verifier"
 )

@@ -8,7 +8,7 @@ import (
 	"net"
 
 	"github.com/datagate/datagate/config"
-	"github.com/datagate/datagate/internal/server"
+	"github.com/datagate/datagate/internal/gateway/server"
 	"github.com/datagate/datagate/internal/web"
 )
 

@@ -3,7 +3,7 @@ package store
 import (
 	"context"
 
-	"github.com/datagate/datagate/internal/deposit"
+	"github.com/datagate/datagate/internal/catalog/deposit"
 )
 
 // asAdopted is true of a row of deposits whose DOI is still as the gateway adopted it.

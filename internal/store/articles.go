@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"github.com/datagate/datagate/internal/catalog"
-	"github.com/datagate/datagate/internal/record"
+	"github.com/datagate/datagate/internal/catalog/record"
 )
 
 func scanArticle(rows *sql.Rows, a *record.Article) error { return rows.Scan(&a.Number, asJSON(a)) }

@@ -10,8 +10,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/datagate/datagate/internal/backup"
-	"github.com/datagate/datagate/internal/build"
+	"github.com/datagate/datagate/internal/store/backup"
+	"github.com/datagate/datagate/internal/version"
 )
 
 // backedUp has the tables of every format, each after those that it refers to.

@@ -6,8 +6,8 @@ import (
 	"time"
 
 	"github.com/datagate/datagate/internal/catalog"
-	"github.com/datagate/datagate/internal/deposit"
-	"github.com/datagate/datagate/internal/record"
+	"github.com/datagate/datagate/internal/catalog/deposit"
+	"github.com/datagate/datagate/internal/catalog/record"
 )
 
 const (

@@ -5,7 +5,7 @@ import (
 	"database/sql"
 
 	"github.com/datagate/datagate/internal/catalog"
-	"github.com/datagate/datagate/internal/record"
+	"github.com/datagate/datagate/internal/catalog/record"
 )
 
 // Edges implements [catalog.Reader].

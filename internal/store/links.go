@@ -7,7 +7,7 @@ import (
 	"encoding/hex"
 	"time"
 
-	"github.com/datagate/datagate/internal/health"
+	"github.com/datagate/datagate/internal/links/health"
 )
 
 const linkColumns = `url, key, state, failures, problem, checked_at, up_at, due_at`

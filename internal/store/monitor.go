@@ -6,7 +6,7 @@ import (
 	"errors"
 	"time"
 
-	"github.com/datagate/datagate/internal/health"
+	"github.com/datagate/datagate/internal/links/health"
 )
 
 // SourceStates implements [health.Store].

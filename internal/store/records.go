@@ -11,7 +11,7 @@ import (
 	"time"
 
 	"github.com/datagate/datagate/internal/catalog"
-	"github.com/datagate/datagate/internal/record"
+	"github.com/datagate/datagate/internal/catalog/record"
 )
 
 func arguments[T any](values []T) []any {

@@ -10,7 +10,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/datagate/datagate/internal/backup"
+	"github.com/datagate/datagate/internal/store/backup"
 )
 
 // Examine reads a backup through, and refuses one that [Restore] would.

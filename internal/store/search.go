@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/datagate/datagate/internal/record"
-	"github.com/datagate/datagate/internal/search"
+	"github.com/datagate/datagate/internal/catalog/record"
+	"github.com/datagate/datagate/internal/catalog/search"
 )
 
 // index keeps a record's entry while it is published. Terms are letters and

@@ -16,7 +16,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/datagate/datagate/internal/auth"
-	"github.com/datagate/datagate/internal/testenv"
+	"github.com/datagate/datagate/internal/testing/testenv"
 	"github.com/datagate/datagate/profiles"
 	"github.com/datagate/datagate/verifier"
 )

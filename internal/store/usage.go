@@ -4,8 +4,8 @@ import (
 	"context"
 	"database/sql"
 
-	"github.com/datagate/datagate/internal/bibliometrics"
-	"github.com/datagate/datagate/internal/record"
+	"github.com/datagate/datagate/internal/catalog/bibliometrics"
+	"github.com/datagate/datagate/internal/catalog/record"
 )
 
 // AddUsage implements [bibliometrics.Store].

@@ -7,10 +7,10 @@ import (
 
 	"github.com/gorilla/mux"
 
-	"github.com/datagate/datagate/internal/bibliometrics"
-	"github.com/datagate/datagate/internal/figure"
-	"github.com/datagate/datagate/internal/record"
-	"github.com/datagate/datagate/internal/report"
+	"github.com/datagate/datagate/internal/catalog/bibliometrics"
+	"github.com/datagate/datagate/internal/catalog/figure"
+	"github.com/datagate/datagate/internal/catalog/record"
+	"github.com/datagate/datagate/internal/cli/report"
 )
 
 func (s *site) bibliometrics(r *http.Request) (*bibliometrics.Report, error) {

@@ -10,8 +10,8 @@ import (
 	"strings"
 
 	"github.com/datagate/datagate/internal/api"
-	"github.com/datagate/datagate/internal/check"
-	"github.com/datagate/datagate/internal/report"
+	"github.com/datagate/datagate/internal/cli/report"
+	"github.com/datagate/datagate/internal/manuscript/check"
 )
 
 func (s *site) checkAPI(w http.ResponseWriter, r *http.Request) error {

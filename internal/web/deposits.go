@@ -9,8 +9,8 @@ import (
 	"github.com/gorilla/mux"
 
 	"github.com/datagate/datagate/internal/api"
-	"github.com/datagate/datagate/internal/deposit"
-	"github.com/datagate/datagate/internal/record"
+	"github.com/datagate/datagate/internal/catalog/deposit"
+	"github.com/datagate/datagate/internal/catalog/record"
 )
 
 func (s *site) depositStatus(w http.ResponseWriter, r *http.Request) error {

@@ -10,8 +10,8 @@ import (
 	"github.com/datagate/datagate/internal/api"
 	"github.com/datagate/datagate/internal/auth"
 	"github.com/datagate/datagate/internal/catalog"
-	"github.com/datagate/datagate/internal/deposit"
-	"github.com/datagate/datagate/internal/record"
+	"github.com/datagate/datagate/internal/catalog/deposit"
+	"github.com/datagate/datagate/internal/catalog/record"
 	"github.com/datagate/datagate/internal/store"
 	"github.com/datagate/datagate/profiles"
 )

@@ -10,8 +10,8 @@ import (
 	"github.com/datagate/datagate/identifier"
 	"github.com/datagate/datagate/internal/api"
 	"github.com/datagate/datagate/internal/catalog"
-	"github.com/datagate/datagate/internal/export"
-	"github.com/datagate/datagate/internal/record"
+	"github.com/datagate/datagate/internal/catalog/export"
+	"github.com/datagate/datagate/internal/catalog/record"
 )
 
 func (s *site) landingPage(w http.ResponseWriter, r *http.Request) error {

@@ -11,11 +11,11 @@ import (
 	"time"
 
 	"github.com/datagate/datagate/identifier"
-	"github.com/datagate/datagate/internal/datacite"
-	"github.com/datagate/datagate/internal/export"
-	"github.com/datagate/datagate/internal/figure"
-	"github.com/datagate/datagate/internal/record"
-	"github.com/datagate/datagate/internal/textio"
+	"github.com/datagate/datagate/internal/catalog/export"
+	"github.com/datagate/datagate/internal/catalog/figure"
+	"github.com/datagate/datagate/internal/catalog/record"
+	"github.com/datagate/datagate/internal/format/datacite"
+	"github.com/datagate/datagate/internal/format/textio"
 )
 
 // landing is what the template of a landing page gets.

@@ -11,10 +11,10 @@ import (
 
 	"github.com/datagate/datagate/identifier"
 	"github.com/datagate/datagate/internal/api"
-	"github.com/datagate/datagate/internal/datacite"
 	"github.com/datagate/datagate/internal/fdsn"
-	"github.com/datagate/datagate/internal/metadata"
-	"github.com/datagate/datagate/internal/stationxml"
+	"github.com/datagate/datagate/internal/fdsn/stationxml"
+	"github.com/datagate/datagate/internal/format/datacite"
+	"github.com/datagate/datagate/internal/works"
 )
 
 // citations returns those of the networks that a request lists or uploads.

@@ -9,8 +9,8 @@ import (
 	"net/http"
 
 	"github.com/datagate/datagate/internal/api"
-	"github.com/datagate/datagate/internal/stationxml"
-	"github.com/datagate/datagate/internal/textio"
+	"github.com/datagate/datagate/internal/fdsn/stationxml"
+	"github.com/datagate/datagate/internal/format/textio"
 )
 
 // maxInventory bounds a StationXML file, which is never held in memory.

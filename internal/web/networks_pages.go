@@ -8,9 +8,9 @@ import (
 
 	"github.com/datagate/datagate/identifier"
 	"github.com/datagate/datagate/internal/catalog"
+	"github.com/datagate/datagate/internal/catalog/record"
 	"github.com/datagate/datagate/internal/fdsn"
-	"github.com/datagate/datagate/internal/record"
-	"github.com/datagate/datagate/internal/worldmap"
+	"github.com/datagate/datagate/internal/fdsn/worldmap"
 	"github.com/datagate/datagate/verifier"
 )
 

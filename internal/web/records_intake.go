@@ -11,9 +11,9 @@ import (
 
 	"github.com/datagate/datagate/internal/api"
 	"github.com/datagate/datagate/internal/catalog"
-	"github.com/datagate/datagate/internal/intake"
-	"github.com/datagate/datagate/internal/record"
-	"github.com/datagate/datagate/internal/textio"
+	"github.com/datagate/datagate/internal/catalog/intake"
+	"github.com/datagate/datagate/internal/catalog/record"
+	"github.com/datagate/datagate/internal/format/textio"
 )
 
 // readSubmissions reads the whole body first, so that one which breaks off changes nothing.

@@ -15,10 +15,10 @@ import (
 
 	"github.com/datagate/datagate/identifier"
 	"github.com/datagate/datagate/internal/catalog"
-	"github.com/datagate/datagate/internal/export"
-	"github.com/datagate/datagate/internal/mailer"
-	"github.com/datagate/datagate/internal/record"
-	"github.com/datagate/datagate/internal/report"
+	"github.com/datagate/datagate/internal/catalog/export"
+	"github.com/datagate/datagate/internal/catalog/record"
+	"github.com/datagate/datagate/internal/cli/report"
+	"github.com/datagate/datagate/internal/gateway/mailer"
 	"github.com/datagate/datagate/verifier"
 )
 

@@ -7,8 +7,8 @@ import (
 
 	"github.com/datagate/datagate/internal/api"
 	"github.com/datagate/datagate/internal/catalog"
-	"github.com/datagate/datagate/internal/record"
-	"github.com/datagate/datagate/internal/search"
+	"github.com/datagate/datagate/internal/catalog/record"
+	"github.com/datagate/datagate/internal/catalog/search"
 )
 
 // searchesPerMinute follows rate_limit, so that one setting turns both off.

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/datagate/datagate/internal/server"
+	"github.com/datagate/datagate/internal/gateway/server"
 )
 
 // linkOf returns a request's path and query as they were sent, below the gateway's own path.

@@ -8,7 +8,7 @@ import (
 	"net/http"
 
 	"github.com/datagate/datagate/internal/api"
-	"github.com/datagate/datagate/internal/record"
+	"github.com/datagate/datagate/internal/catalog/record"
 )
 
 type sitemapEntry struct {

@@ -9,7 +9,7 @@ import (
 
 	"github.com/gorilla/mux"
 
-	"github.com/datagate/datagate/internal/style"
+	"github.com/datagate/datagate/internal/format/style"
 )
 
 func (s *site) staticFile(w http.ResponseWriter, r *http.Request) error {

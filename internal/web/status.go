@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/datagate/datagate/internal/api"
-	"github.com/datagate/datagate/internal/health"
+	"github.com/datagate/datagate/internal/links/health"
 )
 
 func (s *site) getStatus(w http.ResponseWriter, r *http.Request) error {

@@ -11,8 +11,8 @@ import (
 	"time"
 
 	"github.com/datagate/datagate/internal/api"
-	"github.com/datagate/datagate/internal/check"
-	"github.com/datagate/datagate/internal/scan"
+	"github.com/datagate/datagate/internal/manuscript/check"
+	"github.com/datagate/datagate/internal/manuscript/scan"
 	"github.com/datagate/datagate/verifier"
 )
 

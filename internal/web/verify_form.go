@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/datagate/datagate/internal/api"
-	"github.com/datagate/datagate/internal/textio"
+	"github.com/datagate/datagate/internal/format/textio"
 	"github.com/datagate/datagate/verifier"
 )
 

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/datagate/datagate/internal/votable"
+	"github.com/datagate/datagate/internal/format/votable"
 	"github.com/datagate/datagate/verifier"
 )
 

@@ -10,7 +10,7 @@ import (
 
 	"github.com/datagate/datagate/identifier"
 	"github.com/datagate/datagate/internal/fetch"
-	"github.com/datagate/datagate/internal/votable"
+	"github.com/datagate/datagate/internal/format/votable"
 )
 
 // protocol is a way to ask for a dataset. They are tried in this order.

@@ -13,8 +13,8 @@ import (
 
 	"github.com/datagate/datagate/identifier"
 	"github.com/datagate/datagate/internal/fetch"
-	"github.com/datagate/datagate/internal/pattern"
-	"github.com/datagate/datagate/internal/textio"
+	"github.com/datagate/datagate/internal/format/pattern"
+	"github.com/datagate/datagate/internal/format/textio"
 	"github.com/datagate/datagate/profiles"
 	"github.com/datagate/datagate/verifier"
 )

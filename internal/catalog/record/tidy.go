@@ -1,0 +1,246 @@
+package record
+
+import (
+	"fmt"
+	"net/mail"
+	"reflect"
+	"regexp"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/datagate/datagate/identifier"
+	"github.com/datagate/datagate/internal/format/datacite"
+	"github.com/datagate/datagate/internal/format/textio"
+	"github.com/datagate/datagate/verifier"
+)
+
+// Limits on a description.
+const (
+	MaxAliases = 100
+	MaxEdges   = 20_000
+	MaxLinks   = 10_000
+	// MaxSize is for its JSON, in bytes.
+	MaxSize = 4 << 20
+)
+
+// CheckText refuses a value with a string that XML or a database cannot hold.
+func CheckText[T any](value *T) error {
+	if bad, found := unprintable(reflect.ValueOf(value)); found {
+		return Invalidf("the text %.60q has a control character, or bytes that are not UTF-8", bad)
+	}
+	return nil
+}
+
+func unprintable(v reflect.Value) (text string, found bool) {
+	switch v.Kind() {
+	case reflect.String:
+		return v.String(), !utf8.ValidString(v.String()) || strings.ContainsFunc(v.String(), func(r rune) bool {
+			return r < ' ' && r != '\t' && r != '\n' && r != '\r' || r == 0xFFFE || r == 0xFFFF
+		})
+	case reflect.Pointer:
+		return unprintable(v.Elem())
+	case reflect.Slice:
+		for i := 0; i < v.Len() && !found; i++ {
+			text, found = unprintable(v.Index(i))
+		}
+	case reflect.Struct:
+		for i := 0; i < v.NumField() && !found; i++ {
+			text, found = unprintable(v.Field(i))
+		}
+	}
+	return text, found
+}
+
+// Tidy checks each value that is there, and spells it in the standard way.
+func (d *Description) Tidy(f *Findings) {
+	if err := CheckText(d); err != nil {
+		f.Problemf("%v", err)
+		return
+	}
+	problems, warnings := d.Metadata.Tidy()
+	f.Problems, f.Warnings = appendFindings(f.Problems, problems...), appendFindings(f.Warnings, warnings...)
+	for i, date := range d.Dates {
+		if iso, err := textio.Date(date.Text, ""); err == nil {
+			d.Dates[i].Text = iso
+		} else {
+			f.Warnf("the %s date is kept as text, and means nothing to the gateway: %v", date.Type, err)
+		}
+	}
+	var err error
+	if d.Sky, err = d.Sky.Tidy(); err != nil {
+		f.Problemf("sky: %v", err)
+	}
+	d.tidyClass(f)
+	d.tidyLinks(f)
+	d.tidyRelationships(f)
+	d.VO.tidy(f)
+}
+
+func (d *Description) tidyClass(f *Findings) {
+	if kind, isKind := datacite.Among(aggregations, string(d.Class)); isKind {
+		d.Class, d.Aggregation = Aggregate, kind
+	}
+	if d.Class = Class(strings.Replace(datacite.Fold(string(d.Class)), "catalogue", "catalog", 1)); d.Class != "" && !slices.Contains(Classes(), d.Class) {
+		f.Problemf("class: %.40q is none of observation, aggregate, catalog and object", d.Class)
+	}
+	kind, isKind := datacite.Among(aggregations, d.Aggregation)
+	switch {
+	case d.Aggregation == "":
+	case !isKind:
+		f.Problemf("aggregation: %.40q is none of %s", d.Aggregation, strings.Join(aggregations, ", "))
+	case d.Class != "" && d.Class != Aggregate:
+		f.Problemf("aggregation: it is for aggregates, and this is of the class %s", d.Class)
+	default:
+		d.Class, d.Aggregation = Aggregate, kind
+	}
+}
+
+func tidyURL(name string, address *string, f *Findings) {
+	if clean, err := verifier.CleanLocation(*address); err == nil {
+		*address = clean
+	} else {
+		f.Problemf("%s: %.80q is no address for readers: %v", name, *address, err)
+	}
+}
+
+const entryPlaceholder = "{entry}"
+
+var (
+	mediaType = regexp.MustCompile(`^[\w.+-]+/[\w.+-]+$`)
+	fixedHost = regexp.MustCompile(`^\w+://[^/?#{]+[/?#].*\{entry\}`)
+)
+
+func (d *Description) tidyLinks(f *Findings) {
+	if d.URL != "" {
+		tidyURL("url", &d.URL, f)
+	}
+	for i := range d.Links {
+		if tidyURL(fmt.Sprint("links ", i+1), &d.Links[i].URL, f); d.Links[i].Type != "" && !mediaType.MatchString(d.Links[i].Type) {
+			f.Problemf("links %d: %.40q is not a media type such as application/fits", i+1, d.Links[i].Type)
+		}
+	}
+	if len(d.Links) > MaxLinks {
+		f.Problemf("links: there are more than the limit of %d", MaxLinks)
+	}
+	if d.EntryURL != "" {
+		if tidyURL("entry_url", &d.EntryURL, f); !fixedHost.MatchString(d.EntryURL) {
+			f.Problemf("entry_url: it needs %s after its host, as in https://archive.example/source?name=%[1]s", entryPlaceholder)
+		}
+	}
+}
+
+func (d *Description) tidyRelationships(f *Findings) {
+	primary, descends := false, false
+	for i := range d.Relationships {
+		r, place := &d.Relationships[i], fmt.Sprint("relationships ", i+1)
+		kind, known := datacite.Among(declarable, r.Type)
+		switch id, err := identifier.Parse(r.Identifier); {
+		case !known:
+			f.Problemf("%s: %.40q is none of %s", place, r.Type, strings.Join(declarable, ", "))
+		case kind == Primary && r.Identifier != "":
+			f.Problemf("%s: primary means that it is the original, and takes no identifier", place)
+		case kind == Primary:
+		case err == nil:
+			r.Identifier = id.String()
+		case strings.HasPrefix(strings.ToLower(r.Identifier), "http") && len(r.Identifier) <= identifier.MaxLength:
+			tidyURL(place, &r.Identifier, f)
+		default:
+			f.Problemf("%s: %s needs an identifier or a URL, and %.80q is neither: %v", place, kind, r.Identifier, err)
+		}
+		r.Type, primary, descends = kind, primary || kind == Primary, descends || IsDescent(kind)
+	}
+	if primary && descends {
+		f.Problemf("relationships: it cannot be primary, and also a mirror, a copy or derived")
+	}
+	if len(d.Relationships)+len(d.RelatedIdentifiers) > MaxEdges {
+		f.Problemf("there are more relationships and related identifiers than the limit of %d", MaxEdges)
+	}
+}
+
+var (
+	ucd           = regexp.MustCompile(`^[A-Za-z][\w.:-]*(;[A-Za-z][\w.:-]*)*$`)
+	contentLevels = []string{
+		"General", "Elementary Education", "Middle School Education", "Secondary Education", "Community College",
+		"University", "Research", "Amateur", "Informal Education",
+	}
+)
+
+func (k *Keywords) tidy(f *Findings) {
+	for _, word := range keywords() {
+		switch value := word.in(k).Addr().Interface().(type) {
+		case *string:
+			if *value != "" {
+				word.tidyText(value, f)
+			}
+		case *[]string:
+			for i := range *value {
+				word.tidyText(&(*value)[i], f)
+			}
+		case **int64:
+			if *value != nil && **value < 0 {
+				f.Problemf("%s: it cannot be negative", word.name)
+			}
+		case **float64:
+			if *value != nil && (**value < 0 || word.is == "fraction" && **value > 1) {
+				f.Problemf("%s: %v is %s", word.name, **value, map[bool]string{true: "negative", false: "not between 0 and 1"}[**value < 0])
+			}
+		}
+	}
+	var wavelengths []float64
+	for _, wavelength := range []*float64{k.MinimumWavelength, k.CentralWavelength, k.MaximumWavelength} {
+		if wavelength != nil {
+			wavelengths = append(wavelengths, *wavelength)
+		}
+	}
+	if !slices.IsSorted(wavelengths) {
+		f.Problemf("Coverage.Spectral: the minimum, central and maximum wavelengths are not in that order")
+	}
+	if _, ordered := textio.ParseSpan(k.StartTime + "/" + k.StopTime); !ordered && k.StartTime != "" && len(f.Problems) == 0 {
+		f.Problemf("Coverage.Temporal: StopTime is before StartTime")
+	}
+}
+
+func (k keyword) tidyText(text *string, f *Findings) {
+	var terms []string
+	want := func(ok bool, what string) {
+		if !ok {
+			f.Problemf("%s: %.60q is not %s", k.name, *text, what)
+		}
+	}
+	switch k.is {
+	case "url":
+		tidyURL(k.name, text, f)
+	case "uri":
+		want(IsAbsoluteURI(*text), "a URI such as ivo://archive.example")
+	case "email":
+		_, err := mail.ParseAddress(*text)
+		want(err == nil, "an e-mail address")
+	case "ucd":
+		want(ucd.MatchString(*text), "a UCD such as phot.flux;em.X-ray")
+	case "quality":
+		*text = strings.ToUpper(*text)
+		want(slices.Contains([]string{"A", "B", "C", "U"}, *text), "one of A, B, C and U")
+	case "date":
+		iso, err := textio.Date(*text, "")
+		if want(err == nil && !strings.Contains(iso, "/"), "one date such as 2012-02-09"); err == nil {
+			*text = iso
+		}
+	case "type":
+		terms = Types()
+	case "level":
+		terms = contentLevels
+	case "band":
+		terms = texts(bands, func(b band) string { return b.name })
+	}
+	if term, known := datacite.Among(terms, *text); known {
+		*text = term
+	} else if terms != nil {
+		f.Warnf("%s: %.40q is kept, but is none of %s", k.name, *text, strings.Join(terms, ", "))
+	}
+}
+
+var scheme = regexp.MustCompile(`^[a-zA-Z][a-zA-Z0-9+.-]*:\S+$`)
+
+// IsAbsoluteURI reports whether text is a URI with a scheme.
+func IsAbsoluteURI(text string) bool { return scheme.MatchString(text) && datacite.IsURI(text) }

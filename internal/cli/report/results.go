@@ -1,0 +1,107 @@
+// Package report writes what the command line prints, for people and for programs.
+package report
+
+import (
+	"bufio"
+	"encoding/json"
+	"fmt"
+	"io"
+	"strings"
+	"unicode"
+
+	"github.com/datagate/datagate/internal/manuscript/check"
+	"github.com/datagate/datagate/verifier"
+)
+
+// The exit codes of the command line.
+const (
+	ExitOK          = 0
+	ExitWrong       = 1
+	ExitUsage       = 2
+	ExitUnavailable = 3
+)
+
+// ExitCode sums results up for a pipeline.
+func ExitCode(results []verifier.Result) int {
+	code := ExitOK
+	for _, result := range results {
+		switch {
+		case result.Status == verifier.Unavailable:
+			code = ExitUnavailable
+		case check.IsWrong(result):
+			return ExitWrong
+		}
+	}
+	return code
+}
+
+// JSON writes a value for a program.
+func JSON[T any](w io.Writer, value T) error {
+	encoder := json.NewEncoder(w)
+	encoder.SetEscapeHTML(false)
+	encoder.SetIndent("", "  ")
+	return encoder.Encode(value)
+}
+
+// Printable keeps other people's text from steering a terminal.
+func Printable(text string) string {
+	if !strings.ContainsFunc(text, func(r rune) bool { return r < ' ' || r > '~' }) {
+		return text
+	}
+	var b strings.Builder
+	for _, r := range text {
+		if unicode.IsPrint(r) {
+			b.WriteRune(r)
+		} else {
+			fmt.Fprintf(&b, "<%U>", r)
+		}
+	}
+	return b.String()
+}
+
+// Citation puts metadata in one line, for a terminal or a page.
+func Citation(m *verifier.Metadata) string {
+	const named = 3
+	who := strings.Join(m.Creators[:min(len(m.Creators), named)], "; ")
+	if len(m.Creators) > named {
+		who += " et al."
+	}
+	if m.Year != 0 {
+		who += fmt.Sprintf(" (%d)", m.Year)
+	}
+	text := strings.Trim(who+": "+m.Title, ": ")
+	if m.ResourceType != "" {
+		text += " [" + m.ResourceType + "]"
+	}
+	return strings.TrimSpace(text)
+}
+
+// Results writes verdicts for a person.
+func Results(w io.Writer, results []verifier.Result) error {
+	t := terminal{Writer: bufio.NewWriter(w)}
+	for _, result := range results {
+		t.verdict(result, "")
+		t.advice(result)
+		for _, location := range result.Locations {
+			t.line("", fmt.Sprintf("at %s (%s)", location.URL, location.Center))
+		}
+	}
+	if len(results) > 1 {
+		fmt.Fprintf(t, "\n%d identifiers: %s\n", len(results), tally(results))
+	}
+	return t.Flush()
+}
+
+func tally(results []verifier.Result) string {
+	counts := map[verifier.Status]int{}
+	for _, result := range results {
+		counts[result.Status]++
+	}
+	var parts []string
+	for _, status := range []verifier.Status{verifier.Known, verifier.Unknown, verifier.Invalid, verifier.Withdrawn, verifier.Unavailable} {
+		if counts[status] > 0 {
+			parts = append(parts, fmt.Sprint(counts[status], " ", status))
+		}
+	}
+	return strings.Join(parts, ", ")
+}

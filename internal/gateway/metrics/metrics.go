@@ -1,0 +1,125 @@
+// Package metrics is everything that the gateway tells Prometheus. No label is
+// ever an identifier.
+package metrics
+
+import (
+	"net/http"
+	"strconv"
+	"time"
+
+	"github.com/prometheus/client_golang/prometheus"
+	"github.com/prometheus/client_golang/prometheus/collectors"
+	"github.com/prometheus/client_golang/prometheus/promauto"
+	"github.com/prometheus/client_golang/prometheus/promhttp"
+
+	"github.com/datagate/datagate/internal/version"
+	"github.com/datagate/datagate/profiles"
+	"github.com/datagate/datagate/verifier"
+)
+
+// Metrics is one gateway's set. It is a [verifier.Observer].
+type Metrics struct {
+	registry              *prometheus.Registry
+	requests, calls       *prometheus.CounterVec
+	requestTime, callTime *prometheus.HistogramVec
+	verdicts, runs        *prometheus.CounterVec
+	centers               *prometheus.GaugeVec
+	knownAtOnce           prometheus.Counter
+	waiting, failing      prometheus.Gauge
+}
+
+// New returns a set with its own registry.
+func New() *Metrics {
+	registry := prometheus.NewRegistry()
+	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
+	add := promauto.With(registry)
+	add.NewGauge(prometheus.GaugeOpts{Name: "datagate_build_info", Help: "The release.", ConstLabels: prometheus.Labels{"version": build.Version()}}).Set(1)
+	counter := func(name, help string, labels ...string) *prometheus.CounterVec {
+		return add.NewCounterVec(prometheus.CounterOpts{Name: name, Help: help}, labels)
+	}
+	seconds := func(name, help string, labels ...string) *prometheus.HistogramVec {
+		return add.NewHistogramVec(prometheus.HistogramOpts{Name: name, Help: help, Buckets: prometheus.ExponentialBuckets(0.001, 4, 8)}, labels)
+	}
+	m := &Metrics{
+		registry:    registry,
+		requests:    counter("datagate_http_requests_total", "Requests answered.", "route", "code"),
+		requestTime: seconds("datagate_http_request_duration_seconds", "Time to answer a request.", "route"),
+		calls:       counter("datagate_source_calls_total", "Calls to sources.", "source", "outcome"),
+		callTime:    seconds("datagate_source_call_duration_seconds", "Time for a call to a source.", "source"),
+		verdicts:    counter("datagate_verdicts_total", "Verdicts given, and whether without waiting for a source.", "status", "cached"),
+		runs:        counter("datagate_chore_runs_total", "Runs of background work on this replica.", "chore", "outcome"),
+		centers:     add.NewGaugeVec(prometheus.GaugeOpts{Name: "datagate_centers", Help: "Registered data centers."}, []string{"state"}),
+		waiting:     add.NewGauge(prometheus.GaugeOpts{Name: "datagate_reviews_waiting", Help: "Centers that need a reviewer."}),
+		failing:     add.NewGauge(prometheus.GaugeOpts{Name: "datagate_profiles_failing", Help: "Listed centers whose last harvest failed."}),
+	}
+	m.knownAtOnce = m.verdicts.WithLabelValues(string(verifier.Known), "true")
+	return m
+}
+
+// Handler serves the metrics.
+func (m *Metrics) Handler() http.Handler {
+	return promhttp.HandlerFor(m.registry, promhttp.HandlerOpts{})
+}
+
+// Served records a request, by its route's pattern.
+func (m *Metrics) Served(route string, status int, took time.Duration) {
+	m.requests.WithLabelValues(route, strconv.Itoa(status)).Inc()
+	m.requestTime.WithLabelValues(route).Observe(took.Seconds())
+}
+
+// Shortcut returns what records a cached redirect, without looking up any label.
+func (m *Metrics) Shortcut(route string) func(took time.Duration) {
+	requests, times := m.requests.WithLabelValues(route, strconv.Itoa(http.StatusFound)), m.requestTime.WithLabelValues(route)
+	return func(took time.Duration) {
+		requests.Inc()
+		m.knownAtOnce.Inc()
+		times.Observe(took.Seconds())
+	}
+}
+
+func outcome(worked bool) string {
+	if worked {
+		return "ok"
+	}
+	return "error"
+}
+
+// Ran records a run of background work.
+func (m *Metrics) Ran(chore string, worked bool) {
+	m.runs.WithLabelValues(chore, outcome(worked)).Inc()
+}
+
+// Called implements [verifier.Observer].
+func (m *Metrics) Called(source string, took time.Duration, err error) {
+	m.calls.WithLabelValues(source, outcome(err == nil)).Inc()
+	m.callTime.WithLabelValues(source).Observe(took.Seconds())
+}
+
+// Concluded implements [verifier.Observer].
+func (m *Metrics) Concluded(status verifier.Status, cached bool) {
+	if cached && status == verifier.Known {
+		m.knownAtOnce.Inc()
+		return
+	}
+	m.verdicts.WithLabelValues(string(status), strconv.FormatBool(cached)).Inc()
+}
+
+// SetRegister records the state of the data centers.
+func (m *Metrics) SetRegister(register profiles.Snapshot) {
+	states := map[profiles.State]float64{profiles.Pending: 0, profiles.Approved: 0, profiles.Rejected: 0, profiles.Suspended: 0}
+	var waiting, failing float64
+	for _, center := range register.Centers {
+		states[center.State]++
+		if center.NeedsReview() {
+			waiting++
+		}
+		if center.Listed() && center.Harvest.Failure != nil {
+			failing++
+		}
+	}
+	for state, count := range states {
+		m.centers.WithLabelValues(string(state)).Set(count)
+	}
+	m.waiting.Set(waiting)
+	m.failing.Set(failing)
+}

@@ -1,0 +1,176 @@
+// Package metadata adds a DOI's title, creators, year and type to a result, by
+// content negotiation. It never changes a verdict.
+package metadata
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net/http"
+	"net/url"
+	"slices"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/dgraph-io/ristretto/v2"
+	"golang.org/x/sync/singleflight"
+
+	"github.com/datagate/datagate/identifier"
+	"github.com/datagate/datagate/internal/fetch"
+	"github.com/datagate/datagate/internal/format/datacite"
+	"github.com/datagate/datagate/verifier"
+)
+
+const (
+	accept   = "application/vnd.citationstyles.csl+json, application/vnd.datacite.datacite+json;q=0.5"
+	maxBytes = 4 << 20
+	keptFor  = 7 * 24 * time.Hour
+	// patience is the longest that a result waits for its metadata.
+	patience = 30 * time.Second
+)
+
+// ErrNone reports a DOI whose agency has no metadata to give.
+var ErrNone = errors.New("its agency offers none")
+
+// Describer fetches metadata, and keeps it in memory.
+type Describer struct {
+	client  *fetch.Polite
+	base    *url.URL
+	cache   *ristretto.Cache[string, *verifier.Metadata]
+	citable *ristretto.Cache[string, datacite.Metadata]
+	fetches singleflight.Group
+}
+
+// New returns a describer that negotiates at base, which is doi.org's address. Close it after use.
+func New(client *fetch.Client, base string) (*Describer, error) {
+	parsed, err := url.Parse(base)
+	if err != nil {
+		return nil, err
+	}
+	cache, err := ristretto.NewCache(&ristretto.Config[string, *verifier.Metadata]{MaxCost: 16 << 20, NumCounters: 200_000, BufferItems: 64})
+	if err != nil {
+		return nil, err
+	}
+	citable, err := ristretto.NewCache(&ristretto.Config[string, datacite.Metadata]{MaxCost: 8 << 20, NumCounters: 50_000, BufferItems: 64})
+	// DataCite allows 1,000 negotiated requests in five minutes.
+	polite := client.Polite(fetch.Manners{AtOnce: 4, PerSecond: 2, Burst: 400})
+	return &Describer{client: polite, base: parsed, cache: cache, citable: citable}, err
+}
+
+// Close releases the cache.
+func (d *Describer) Close() {
+	d.cache.Close()
+	d.citable.Close()
+}
+
+// Cached returns a DOI's metadata if it is at hand, and otherwise nil.
+func (d *Describer) Cached(doi string) *verifier.Metadata {
+	id, _ := identifier.Parse(doi)
+	m, _ := d.cache.Get(id.Key())
+	return m
+}
+
+// Stream is [verifier.Verifier.Stream] with metadata for each known DOI, or a
+// note on why there is none. Results without a DOI do not wait for those with
+// one. Calls of emit and of the request's Idle never overlap.
+func (d *Describer) Stream(ctx context.Context, v *verifier.Verifier, request verifier.Request, emit func(int, verifier.Result)) error {
+	var mu sync.Mutex
+	var fetching sync.WaitGroup
+	defer fetching.Wait()
+	idle := func() {}
+	if callers := request.Idle; callers != nil {
+		idle = func() { mu.Lock(); defer mu.Unlock(); callers() }
+		request.Idle = idle
+	}
+	pass := func(i int, result verifier.Result) { mu.Lock(); defer mu.Unlock(); emit(i, result) }
+	return v.Stream(ctx, request, func(i int, result verifier.Result) {
+		if result.DOI != "" && !request.Refresh {
+			result.Metadata = d.Cached(result.DOI)
+		}
+		if result.DOI == "" || result.Status != verifier.Known || result.Metadata != nil {
+			pass(i, result)
+			return
+		}
+		fetching.Go(func() {
+			var err error
+			if result.Metadata, err = d.describe(ctx, result, request.Admit); err != nil {
+				result.Notes = append(result.Notes, fmt.Sprintf("There is no metadata for the DOI: %s.", strings.TrimRight(err.Error(), ".?")))
+			}
+			pass(i, result)
+			idle()
+		})
+	})
+}
+
+func (d *Describer) describe(ctx context.Context, result verifier.Result, admit func(int) error) (*verifier.Metadata, error) {
+	id, err := identifier.Parse(result.DOI)
+	if err == nil && admit != nil {
+		err = admit(1)
+	}
+	if err != nil {
+		return nil, err
+	}
+	done := d.fetches.DoChan(id.Key(), func() (any, error) {
+		ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), patience)
+		defer cancel()
+		work, err := d.negotiate(ctx, id, result.Locations)
+		if err != nil {
+			return nil, err
+		}
+		return &work.Metadata, nil
+	})
+	select {
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	case outcome := <-done:
+		m, _ := outcome.Val.(*verifier.Metadata)
+		if outcome.Err == nil {
+			d.cache.SetWithTTL(id.Key(), m, int64(200+len(m.Title)+50*len(m.Creators)), keptFor)
+			d.cache.Wait()
+		}
+		return m, outcome.Err
+	}
+}
+
+// Work asks for a DOI's metadata, past the cache.
+func (d *Describer) Work(ctx context.Context, doi identifier.ID) (*Work, error) {
+	return d.negotiate(ctx, doi, nil)
+}
+
+func (d *Describer) negotiate(ctx context.Context, id identifier.ID, locations []verifier.Location) (*Work, error) {
+	response, err := d.ask(ctx, id, accept, locations)
+	if err != nil {
+		return nil, err
+	}
+	return parseAnswer(response)
+}
+
+func parseAnswer(response *fetch.Response) (*Work, error) {
+	if !strings.Contains(response.Header.Get("Content-Type"), "json") { // the landing page instead
+		return nil, ErrNone
+	}
+	return parse(response.Body)
+}
+
+func (d *Describer) ask(ctx context.Context, id identifier.ID, accept string, locations []verifier.Location) (*fetch.Response, error) {
+	response, err := d.client.Do(ctx, fetch.Request{
+		URL: d.base.String() + "/" + id.Escaped(), Header: http.Header{"Accept": {accept}}, MaxBytes: maxBytes,
+		// Whoever registers a DOI chooses where this is redirected, so
+		// allow_networks covers only the configured server's own machine, and
+		// never the DOI's target.
+		PublicOnly: func(next *url.URL) bool {
+			return next.Hostname() != d.base.Hostname() ||
+				slices.ContainsFunc(locations, func(l verifier.Location) bool { return l.URL == next.String() })
+		},
+	})
+	switch {
+	case err != nil:
+		return nil, err
+	case response.Status == http.StatusNoContent, response.Status == http.StatusNotFound, response.Status == http.StatusNotAcceptable:
+		return nil, ErrNone
+	case response.Status != http.StatusOK:
+		return nil, response.StatusError()
+	}
+	return response, nil
+}
