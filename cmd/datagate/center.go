@@ -22,7 +22,7 @@ func centerServeCommand() *cobra.Command {
 		Use: "serve --profile FILE --holdings FILE", Args: cobra.NoArgs,
 		Short: "Answer SOAP, REST, ?WSDL and ?Profile from a table of holdings",
 	}
-	var options center.Options
+	var options toolkit.Options
 	flags := command.Flags()
 	flags.StringVar(&options.ProfilePath, "profile", "", "`file` of the center's profile")
 	flags.StringVar(&options.HoldingsPath, "holdings", "",
@@ -39,7 +39,7 @@ func centerServeCommand() *cobra.Command {
 			return errors.New("both --profile and --holdings are needed")
 		}
 		options.Logger = newLogger(settings)
-		service, err := center.Open(options)
+		service, err := toolkit.Open(options)
 		if err != nil {
 			return err
 		}
@@ -70,7 +70,7 @@ func centerTestCommand() *cobra.Command {
 			}
 			known = append(known, id)
 		}
-		findings, err := center.Examine(command.Context(), settings, arguments[0], known)
+		findings, err := toolkit.Examine(command.Context(), settings, arguments[0], known)
 		if err != nil {
 			return err
 		}

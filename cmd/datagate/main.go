@@ -30,7 +30,7 @@ func run(ctx context.Context) int {
 		serveCommand(), demoCommand(), checkCommand(), scanCommand(), verifyCommand(), centerCommand(), adminCommand(), recordsCommand(),
 		networksCommand(), stationXMLCommand(), backupCommand(), restoreCommand(), exportCommand(), configCommand(), versionCommand(), manualCommand())
 	root.SetOut(os.Stdout)
-	root.Version, root.SilenceUsage, root.SilenceErrors = build.Version(), true, true
+	root.Version, root.SilenceUsage, root.SilenceErrors = version.Version(), true, true
 	root.SetFlagErrorFunc(func(command *cobra.Command, err error) error {
 		return fmt.Errorf("%w; see `%s --help`", err, command.CommandPath())
 	})

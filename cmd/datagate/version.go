@@ -13,13 +13,13 @@ import (
 
 func versionCommand() *cobra.Command {
 	type version struct {
-		build.Info
+		version.Info
 		Format int64 `json:"database_format"`
 	}
 	command := &cobra.Command{Use: "version", Short: "Tell which build this is", Args: cobra.NoArgs}
 	format := formatFlag(command)
 	command.RunE = func(command *cobra.Command, _ []string) error {
-		return write(command, format, version{build.Read(), store.Format()}, func(w io.Writer, v version) error {
+		return write(command, format, version{version.Read(), store.Format()}, func(w io.Writer, v version) error {
 			_, err := fmt.Fprintf(w, "datagate %s\ndatabase format %d\n", v.Info, v.Format)
 			return err
 		})
@@ -33,7 +33,7 @@ func manualCommand() *cobra.Command {
 		Use: "manual DIR", Short: "Write the man pages", Hidden: true, Args: cobra.ExactArgs(1),
 		RunE: func(command *cobra.Command, arguments []string) error {
 			command.Root().DisableAutoGenTag = true
-			return doc.GenManTree(command.Root(), &doc.GenManHeader{Section: "1", Source: "datagate " + build.Version()}, arguments[0])
+			return doc.GenManTree(command.Root(), &doc.GenManHeader{Section: "1", Source: "datagate " + version.Version()}, arguments[0])
 		},
 	}
 }

@@ -33,7 +33,7 @@ func NewClient(base, token string) (*Client, error) {
 		return nil, fmt.Errorf("%q is no gateway's URL: %w", base, err)
 	}
 	return &Client{base: strings.TrimRight(base, "/"), token: token, fetch: fetch.New(fetch.Options{
-		Allow: fetch.Everywhere(), Timeout: 10 * time.Minute, UserAgent: "datagate/" + build.Version(),
+		Allow: fetch.Everywhere(), Timeout: 10 * time.Minute, UserAgent: "datagate/" + version.Version(),
 	})}, nil
 }
 

@@ -41,9 +41,9 @@ func newArchive(name, site, gateway, folder string, logger *slog.Logger) (http.H
 			return nil, err
 		}
 	}
-	service, err := center.Open(center.Options{
+	service, err := toolkit.Open(toolkit.Options{
 		ProfilePath: filepath.Join(folder, name+".xml"), HoldingsPath: filepath.Join(folder, name+".csv"),
-		Matching: center.Matching{IgnoreCase: true, IgnoreZeros: true}, Logger: logger,
+		Matching: toolkit.Matching{IgnoreCase: true, IgnoreZeros: true}, Logger: logger,
 	})
 	if err != nil {
 		return nil, err

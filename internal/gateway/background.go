@@ -5,7 +5,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/datagate/datagate/internal/links/shortcut"
+	"github.com/datagate/datagate/internal/links/redirectcache"
 )
 
 // background runs work of this process until the gateway stops.
@@ -35,7 +35,7 @@ func (g *gateway) storeUsage(ctx context.Context) {
 
 // keepShortcutsFilled reads the stored links after the start, and again when all shortcuts have ended.
 func (g *gateway) keepShortcutsFilled(ctx context.Context) {
-	var filled *shortcut.Moment
+	var filled *redirectcache.Moment
 	for pause := time.Second / 4; ; pause = 10 * time.Second {
 		select {
 		case <-ctx.Done():

@@ -7,8 +7,8 @@ import (
 
 	"github.com/datagate/datagate/identifier"
 	"github.com/datagate/datagate/internal/catalog"
-	"github.com/datagate/datagate/internal/catalog/bibliometrics"
 	"github.com/datagate/datagate/internal/catalog/deposit"
+	"github.com/datagate/datagate/internal/catalog/papers"
 	"github.com/datagate/datagate/internal/fdsn"
 	"github.com/datagate/datagate/internal/fetch"
 	"github.com/datagate/datagate/internal/gateway/jobs"
@@ -30,7 +30,7 @@ func (g *gateway) openCatalog(ctx context.Context) error {
 		Systems: deposit.Systems(accounts), Describe: g.describeArticle, Visiting: g.copying,
 		Verify: g.verifier.Verify, Taken: g.isTakenAtDataCite, Logger: g.options.Logger,
 	})
-	g.meter = &bibliometrics.Meter{Store: g.db.Catalog(), Catalog: g.catalog}
+	g.meter = &papers.Meter{Store: g.db.Catalog(), Catalog: g.catalog}
 	return err
 }
 
@@ -71,7 +71,7 @@ func (g *gateway) openNetworks(context.Context) (err error) {
 
 func (g *gateway) describeArticle(ctx context.Context, doi identifier.ID) (*catalog.Citing, error) {
 	work, err := g.describer.Work(ctx, doi)
-	if errors.Is(err, metadata.ErrNone) {
+	if errors.Is(err, works.ErrNone) {
 		return nil, nil
 	}
 	if err != nil {

@@ -12,8 +12,8 @@ import (
 	"github.com/datagate/datagate/config"
 	"github.com/datagate/datagate/internal/auth"
 	"github.com/datagate/datagate/internal/catalog"
-	"github.com/datagate/datagate/internal/catalog/bibliometrics"
 	"github.com/datagate/datagate/internal/catalog/deposit"
+	"github.com/datagate/datagate/internal/catalog/papers"
 	"github.com/datagate/datagate/internal/catalog/record"
 	"github.com/datagate/datagate/internal/fdsn"
 	"github.com/datagate/datagate/internal/gateway/jobs"
@@ -21,7 +21,7 @@ import (
 	"github.com/datagate/datagate/internal/gateway/metrics"
 	"github.com/datagate/datagate/internal/gateway/sources"
 	"github.com/datagate/datagate/internal/links/health"
-	"github.com/datagate/datagate/internal/links/shortcut"
+	"github.com/datagate/datagate/internal/links/redirectcache"
 	"github.com/datagate/datagate/internal/store"
 	"github.com/datagate/datagate/internal/web"
 	"github.com/datagate/datagate/internal/works"
@@ -45,15 +45,15 @@ type gateway struct {
 	traffic   health.Traffic
 	sources   *sources.Set
 	verifier  *verifier.Verifier
-	describer *metadata.Describer
+	describer *works.Describer
 	registry  *profiles.Registry
 	monitor   *health.Monitor
-	shortcuts *shortcut.Shortcuts
+	shortcuts *redirectcache.Shortcuts
 	catalog   *catalog.Catalog
 	networks  *fdsn.Registry
 	directory directory
 	depositor *deposit.Depositor
-	meter     *bibliometrics.Meter
+	meter     *papers.Meter
 }
 
 func (g *gateway) onClose(closePart func()) {
@@ -106,7 +106,7 @@ func (o observer) Called(source string, took time.Duration, err error) {
 func (g *gateway) openVerifier(context.Context) (err error) {
 	g.metrics, g.sources = metrics.New(), sources.New(g.settings)
 	g.onClose(g.sources.Close)
-	g.shortcuts = shortcut.New(shortcut.Options{TTL: g.settings.CacheTTL, RetryAfter: min(g.settings.NegativeTTL, time.Minute), Counted: catalog.SourcePrefix})
+	g.shortcuts = redirectcache.New(redirectcache.Options{TTL: g.settings.CacheTTL, RetryAfter: min(g.settings.NegativeTTL, time.Minute), Counted: catalog.SourcePrefix})
 	var answers verifier.Store = g.db
 	if g.copying {
 		answers = g.answers
@@ -119,7 +119,7 @@ func (g *gateway) openVerifier(context.Context) (err error) {
 		return err
 	}
 	g.onClose(g.verifier.Close)
-	if g.describer, err = metadata.New(g.sources.Client, g.settings.HandleURL); err == nil {
+	if g.describer, err = works.New(g.sources.Client, g.settings.HandleURL); err == nil {
 		g.onClose(g.describer.Close)
 	}
 	return err

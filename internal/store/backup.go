@@ -34,7 +34,7 @@ func (s *Store) Backup(ctx context.Context, out io.Writer) (int64, error) {
 	w := backup.NewWriter(out)
 	format, formatErr := s.format(ctx, tx)
 	present, err := s.tableNames(ctx, tx)
-	if err = cmp.Or(formatErr, err, w.Begin(backup.Header{Format: format, Release: build.Version(), CreatedAt: time.Now().UTC().Truncate(time.Second)})); err != nil {
+	if err = cmp.Or(formatErr, err, w.Begin(backup.Header{Format: format, Release: version.Version(), CreatedAt: time.Now().UTC().Truncate(time.Second)})); err != nil {
 		return 0, err
 	}
 	for _, name := range backedUp {

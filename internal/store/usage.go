@@ -4,12 +4,12 @@ import (
 	"context"
 	"database/sql"
 
-	"github.com/datagate/datagate/internal/catalog/bibliometrics"
+	"github.com/datagate/datagate/internal/catalog/papers"
 	"github.com/datagate/datagate/internal/catalog/record"
 )
 
-// AddUsage implements [bibliometrics.Store].
-func (c *Catalog) AddUsage(ctx context.Context, counts map[string]bibliometrics.Usage) error {
+// AddUsage implements [papers.Store].
+func (c *Catalog) AddUsage(ctx context.Context, counts map[string]papers.Usage) error {
 	return c.update(ctx, func(c *Catalog) error {
 		for key, usage := range counts {
 			err := c.exec(ctx, `INSERT INTO usage (record, resolutions, views) SELECT record, $2, $3 FROM record_names WHERE key = $1
@@ -23,9 +23,9 @@ func (c *Catalog) AddUsage(ctx context.Context, counts map[string]bibliometrics.
 	})
 }
 
-// Bibliography implements [bibliometrics.Store].
-func (c *Catalog) Bibliography(ctx context.Context, repository string) (b bibliometrics.Bibliography, err error) {
-	b.Datasets, err = read(ctx, c, func(rows *sql.Rows, d *bibliometrics.Dataset) error {
+// Bibliography implements [papers.Store].
+func (c *Catalog) Bibliography(ctx context.Context, repository string) (b papers.Bibliography, err error) {
+	b.Datasets, err = read(ctx, c, func(rows *sql.Rows, d *papers.Dataset) error {
 		return rows.Scan(&d.Number, &d.Identifier, &d.Title, instant{&d.ReleasedAt}, &d.Resolutions, &d.Views)
 	}, `SELECT r.number, r.identifier, r.title, r.available_at, coalesce(u.resolutions, 0), coalesce(u.views, 0)
 		FROM records r LEFT JOIN usage u ON u.record = r.number WHERE r.repository = $1 AND r.state <> 'draft' AND r.class <> 'collection' ORDER BY r.number`, repository)
@@ -33,14 +33,14 @@ func (c *Catalog) Bibliography(ctx context.Context, repository string) (b biblio
 		return b, err
 	}
 	// Another repository's aggregate credits sources in this one.
-	b.Citations, err = read(ctx, c, func(rows *sql.Rows, t *bibliometrics.Citation) error {
+	b.Citations, err = read(ctx, c, func(rows *sql.Rows, t *papers.Citation) error {
 		return rows.Scan(&t.Dataset, &t.Article, &t.Published)
 	},
 		`SELECT n.record, a.number, a.published FROM `+citations+` JOIN records r ON r.number = n.record WHERE r.repository = $1 OR r.class IN ('aggregate', 'catalog')`, repository)
 	if err != nil {
 		return b, err
 	}
-	b.Sources, err = read(ctx, c, func(rows *sql.Rows, s *bibliometrics.Source) error { return rows.Scan(&s.Aggregate, &s.Source) }, `
+	b.Sources, err = read(ctx, c, func(rows *sql.Rows, s *papers.Source) error { return rows.Scan(&s.Aggregate, &s.Source) }, `
 		SELECT r.number, n.record FROM records r JOIN edges e ON e.record = r.number AND e.type = '`+record.DerivedFrom+`'
 			JOIN record_names n ON n.key = e.target WHERE r.class IN ('aggregate', 'catalog') AND r.state <> 'draft'
 		UNION SELECT r.number, e.record FROM records r JOIN record_names n ON n.record = r.number

@@ -1,6 +1,6 @@
-// Package center is the toolkit that a data center runs: a verification
+// Package toolkit is the toolkit that a data center runs: a verification
 // service made from a table of holdings, and a test of anyone's service.
-package center
+package toolkit
 
 import (
 	"bytes"

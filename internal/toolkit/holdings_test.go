@@ -1,4 +1,4 @@
-package center
+package toolkit
 
 import (
 	"fmt"

@@ -7,13 +7,13 @@ import (
 
 	"github.com/gorilla/mux"
 
-	"github.com/datagate/datagate/internal/catalog/bibliometrics"
 	"github.com/datagate/datagate/internal/catalog/figure"
+	"github.com/datagate/datagate/internal/catalog/papers"
 	"github.com/datagate/datagate/internal/catalog/record"
 	"github.com/datagate/datagate/internal/cli/report"
 )
 
-func (s *site) bibliometrics(r *http.Request) (*bibliometrics.Report, error) {
+func (s *site) bibliometrics(r *http.Request) (*papers.Report, error) {
 	// One report is worth many searches.
 	if err := s.searches.take(s.client(r), min(10, s.searches.perMinute)); err != nil {
 		return nil, err
@@ -49,7 +49,7 @@ type barChart struct {
 	Bars           []figure.Bar
 }
 
-func newBarChart(title, caption string, bins []bibliometrics.Bin) barChart {
+func newBarChart(title, caption string, bins []papers.Bin) barChart {
 	labels, counts := make([]string, len(bins)), make([]int, len(bins))
 	for i, bin := range bins {
 		labels[i], counts[i] = bin.Label, bin.Count
@@ -58,11 +58,11 @@ func newBarChart(title, caption string, bins []bibliometrics.Bin) barChart {
 }
 
 type bibliometricsPage struct {
-	*bibliometrics.Report
+	*papers.Report
 	Archive       *record.Repository
 	Share, Median string
 	Charts        []barChart
-	Table         paged[bibliometrics.Dataset]
+	Table         paged[papers.Dataset]
 }
 
 func (s *site) bibliometricsPage(w http.ResponseWriter, r *http.Request) error {

@@ -41,7 +41,7 @@ func (s *site) citations(w http.ResponseWriter, r *http.Request) ([]fdsn.Citatio
 	}
 	s.Networks.Cite(r.Context(), wanted, func(ctx context.Context, doi identifier.ID) (datacite.Metadata, error) {
 		m, err := s.Describer.Citable(ctx, doi, s.admitLookups(r))
-		if err != nil && !errors.Is(err, metadata.ErrNone) {
+		if err != nil && !errors.Is(err, works.ErrNone) {
 			err = fdsn.OutageError{Cause: err}
 		}
 		return m, err

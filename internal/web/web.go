@@ -13,13 +13,13 @@ import (
 
 	"github.com/datagate/datagate/internal/auth"
 	"github.com/datagate/datagate/internal/catalog"
-	"github.com/datagate/datagate/internal/catalog/bibliometrics"
 	"github.com/datagate/datagate/internal/catalog/deposit"
+	"github.com/datagate/datagate/internal/catalog/papers"
 	"github.com/datagate/datagate/internal/fdsn"
 	"github.com/datagate/datagate/internal/fetch"
 	"github.com/datagate/datagate/internal/gateway/metrics"
 	"github.com/datagate/datagate/internal/links/health"
-	"github.com/datagate/datagate/internal/links/shortcut"
+	"github.com/datagate/datagate/internal/links/redirectcache"
 	"github.com/datagate/datagate/internal/store"
 	"github.com/datagate/datagate/internal/works"
 	"github.com/datagate/datagate/profiles"
@@ -40,13 +40,13 @@ type Options struct {
 
 	Verifier  *verifier.Verifier
 	Resolver  *resolver.Resolver
-	Shortcuts *shortcut.Shortcuts
-	Describer *metadata.Describer
+	Shortcuts *redirectcache.Shortcuts
+	Describer *works.Describer
 	Registry  *profiles.Registry
 	Catalog   *catalog.Catalog
 	Networks  *fdsn.Registry
 	Depositor *deposit.Depositor
-	Meter     *bibliometrics.Meter
+	Meter     *papers.Meter
 	Monitor   *health.Monitor
 	Keeper    *auth.Keeper
 	Store     *store.Store

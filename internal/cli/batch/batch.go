@@ -90,7 +90,7 @@ func alone(options Options) (verifyFunc, func(), error) {
 	}
 	set := sources.New(options.Settings)
 	v.SetDirectory(set.Directory(register))
-	describer, err := metadata.New(set.Client, options.Settings.HandleURL)
+	describer, err := works.New(set.Client, options.Settings.HandleURL)
 	if err != nil {
 		v.Close()
 		return nil, nil, err

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/datagate/datagate/internal/catalog/bibliometrics"
+	"github.com/datagate/datagate/internal/catalog/papers"
 	"github.com/datagate/datagate/internal/catalog/record"
 )
 
@@ -16,7 +16,7 @@ func optional(number *int) string {
 }
 
 // DatasetFigures writes a row of CSV for each dataset.
-func DatasetFigures(w io.Writer, r *bibliometrics.Report) error {
+func DatasetFigures(w io.Writer, r *papers.Report) error {
 	rows := [][]string{{"identifier", "title", "released", "papers", "papers_through_aggregates", "first_paper", "days_to_first_paper", "resolutions", "views"}}
 	for _, d := range r.PerDataset {
 		rows = append(rows, []string{d.Identifier, d.Title, record.Day(d.ReleasedAt), fmt.Sprint(d.Papers), fmt.Sprint(d.ThroughAggregates),
@@ -26,13 +26,13 @@ func DatasetFigures(w io.Writer, r *bibliometrics.Report) error {
 }
 
 // SummaryFigures writes the totals and the distributions as CSV.
-func SummaryFigures(w io.Writer, r *bibliometrics.Report) error {
+func SummaryFigures(w io.Writer, r *papers.Report) error {
 	rows := [][]string{
 		{"figure", "bin", "value"}, {"datasets", "", fmt.Sprint(r.Datasets)}, {"papers", "", fmt.Sprint(r.Papers)}, {"cited", "", fmt.Sprint(r.Cited)},
 		{"cited_through_aggregates", "", fmt.Sprint(r.CitedThroughAggregates)}, {"cited_share", "", fmt.Sprintf("%.4f", r.CitedShare)},
 		{"median_days_to_first_paper", "", optional(r.MedianDays)}, {"resolutions", "", fmt.Sprint(r.Resolutions)}, {"views", "", fmt.Sprint(r.Views)},
 	}
-	for i, bins := range [][]bibliometrics.Bin{r.PapersPerYear, r.PapersPerDataset, r.YearsToFirstPaper} {
+	for i, bins := range [][]papers.Bin{r.PapersPerYear, r.PapersPerDataset, r.YearsToFirstPaper} {
 		for _, bin := range bins {
 			rows = append(rows, []string{[]string{"papers_per_year", "papers_per_dataset", "years_to_first_paper"}[i], bin.Label, fmt.Sprint(bin.Count)})
 		}

@@ -33,7 +33,7 @@ func New() *Metrics {
 	registry := prometheus.NewRegistry()
 	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
 	add := promauto.With(registry)
-	add.NewGauge(prometheus.GaugeOpts{Name: "datagate_build_info", Help: "The release.", ConstLabels: prometheus.Labels{"version": build.Version()}}).Set(1)
+	add.NewGauge(prometheus.GaugeOpts{Name: "datagate_build_info", Help: "The release.", ConstLabels: prometheus.Labels{"version": version.Version()}}).Set(1)
 	counter := func(name, help string, labels ...string) *prometheus.CounterVec {
 		return add.NewCounterVec(prometheus.CounterOpts{Name: name, Help: help}, labels)
 	}

@@ -51,7 +51,7 @@ func New(settings config.Settings) *Set {
 // UserAgent tells outside services whom to write to.
 func UserAgent(settings config.Settings) string {
 	contacts := slices.DeleteFunc([]string{"+" + settings.BaseURL, "mailto:" + settings.Contact}, func(s string) bool { return s == "+" || s == "mailto:" })
-	return strings.TrimSuffix("datagate/"+build.Version()+" ("+strings.Join(contacts, "; ")+")", " ()")
+	return strings.TrimSuffix("datagate/"+version.Version()+" ("+strings.Join(contacts, "; ")+")", " ()")
 }
 
 // Handles returns the source for another handle server than doi.org's.

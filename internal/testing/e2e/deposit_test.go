@@ -17,8 +17,8 @@ import (
 
 	"github.com/santhosh-tekuri/jsonschema/v6"
 
-	"github.com/datagate/datagate/internal/catalog/bibliometrics"
 	"github.com/datagate/datagate/internal/catalog/deposit"
+	"github.com/datagate/datagate/internal/catalog/papers"
 	"github.com/datagate/datagate/internal/demo/standin"
 	"github.com/datagate/datagate/internal/testing/testenv"
 	"github.com/datagate/datagate/verifier"
@@ -130,7 +130,7 @@ func TestTheWholeStory(t *testing.T) {
 
 		g.send(302, "GET /resolve/ADS/Sa.CXO%23obs/14392", "")
 		g.send(302, "GET /resolve/"+first, "")
-		figures := decode[bibliometrics.Report](t, g.send(200, "GET /api/v1/repositories/cda/bibliometrics", "").body)
+		figures := decode[papers.Report](t, g.send(200, "GET /api/v1/repositories/cda/bibliometrics", "").body)
 		if d := figures.PerDataset; figures.Papers != 1 || figures.Cited != 2 || d[0].Resolutions != 2 || d[0].Views != 2 || d[2].Identifier != second || d[2].ThroughAggregates != 1 {
 			t.Errorf("%+v", figures)
 		}

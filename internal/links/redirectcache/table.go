@@ -1,4 +1,4 @@
-package shortcut
+package redirectcache
 
 import (
 	"hash/maphash"

@@ -1,4 +1,4 @@
-package bibliometrics
+package papers
 
 import (
 	"fmt"

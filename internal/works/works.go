@@ -1,6 +1,6 @@
-// Package metadata adds a DOI's title, creators, year and type to a result, by
+// Package works adds a DOI's title, creators, year and type to a result, by
 // content negotiation. It never changes a verdict.
-package metadata
+package works
 
 import (
 	"context"

@@ -1,4 +1,4 @@
-package metadata
+package works
 
 import (
 	"encoding/json"

@@ -1,5 +1,5 @@
-// Package bibliometrics measures how a repository's datasets are cited and used.
-package bibliometrics
+// Package papers measures how a repository's datasets are cited and used.
+package papers
 
 import (
 	"cmp"

@@ -1,5 +1,5 @@
-// Package build tells which datagate this is.
-package build
+// Package version tells which datagate this is.
+package version
 
 import (
 	"cmp"

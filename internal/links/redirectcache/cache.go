@@ -1,7 +1,7 @@
-// Package shortcut answers the commonest request, a link to a dataset with one
+// Package redirectcache answers the commonest request, a link to a dataset with one
 // location, from a table by the link's own bytes. Whatever is not in the table,
 // or rests on something that has changed, goes the whole way.
-package shortcut
+package redirectcache
 
 import (
 	"context"
