@@ -10,6 +10,7 @@ linters:
     - forbidigo
     - gocritic
     - gosec
+    - lll
     - misspell
     - nilerr
     - noctx
@@ -27,14 +28,28 @@ linters:
         identifier-is-pure:
           files: ["**/identifier/*.go", "!$test"]
           deny:
-            - pkg: github.com/datagate/datagate
-              desc: identifier imports nothing of ours
+            - {pkg: github.com/datagate/datagate, desc: identifier imports nothing of ours}
         the-bottom-knows-nothing-above:
-          files: ["**/internal/{auth,backup,build,fetch,fits,pattern,server,sky,stationxml,style,tex,textio,votable,worldmap}/*.go", "**/wsdl/*.go", "**/verifier/*.go", "!$test"]
+          files: ["**/internal/{auth,fetch,version}/*.go", "**/internal/format/*/*.go", "**/internal/store/backup/*.go", "**/wsdl/*.go", "**/verifier/*.go", "!$test"]
           list-mode: lax
-          allow: [github.com/datagate/datagate/identifier, github.com/datagate/datagate/internal/fetch, github.com/datagate/datagate/internal/format/sky, github.com/datagate/datagate/internal/format/textio]
+          allow: [github.com/datagate/datagate/identifier, github.com/datagate/datagate/internal/fetch, github.com/datagate/datagate/internal/format]
           deny:
             - {pkg: github.com/datagate/datagate, desc: these import only identifier and the other basics}
+        manuscripts-stand-apart:
+          files: ["**/internal/manuscript/**", "!$test"]
+          deny:
+            - {pkg: github.com/datagate/datagate/internal/catalog, desc: "manuscript, catalog and toolkit do not import each other"}
+            - {pkg: github.com/datagate/datagate/internal/toolkit, desc: "manuscript, catalog and toolkit do not import each other"}
+        the-catalog-stands-apart:
+          files: ["**/internal/catalog/**", "!$test"]
+          deny:
+            - {pkg: github.com/datagate/datagate/internal/manuscript, desc: "manuscript, catalog and toolkit do not import each other"}
+            - {pkg: github.com/datagate/datagate/internal/toolkit, desc: "manuscript, catalog and toolkit do not import each other"}
+        the-toolkit-stands-apart:
+          files: ["**/internal/toolkit/**", "!$test"]
+          deny:
+            - {pkg: github.com/datagate/datagate/internal/manuscript, desc: "manuscript, catalog and toolkit do not import each other"}
+            - {pkg: github.com/datagate/datagate/internal/catalog, desc: "manuscript, catalog and toolkit do not import each other"}
         sources-know-no-caller:
           files: ["**/verifier/*/*.go", "**/profiles/*.go", "!$test"]
           deny:
@@ -42,17 +57,20 @@ linters:
             - {pkg: github.com/datagate/datagate/internal/catalog, desc: the catalog is a source like any other}
             - {pkg: github.com/datagate/datagate/internal/api, desc: the wire format is above the domain}
         only-the-wiring-knows-the-web:
-          files: ["$all", "!$test", "!**/internal/gateway/*.go", "!**/internal/demo/*.go"]
+          files: ["$all", "!$test", "!**/internal/web/**", "!**/internal/gateway/*.go", "!**/internal/demo/*.go"]
           deny:
             - {pkg: github.com/datagate/datagate/internal/web, desc: no domain package imports web}
         only-the-wiring-knows-the-store:
-          files: ["$all", "!$test", "!**/internal/gateway/*.go", "!**/internal/web/*.go", "!**/cmd/datagate/*.go"]
+          files: ["$all", "!$test", "!**/internal/{store,web,testing}/**", "!**/internal/gateway/*.go", "!**/internal/cli/**", "!**/cmd/datagate/*.go"]
           deny:
             - {pkg: github.com/datagate/datagate/internal/store, desc: a package declares the interface that it needs of the store}
         only-commands-know-the-wiring:
-          files: ["$all", "!$test", "!**/internal/demo/*.go", "!**/cmd/datagate/*.go"]
+          files: ["$all", "!$test", "!**/internal/demo/*.go", "!**/internal/testing/**", "!**/cmd/datagate/*.go"]
           deny:
-            - {pkg: github.com/datagate/datagate/internal/gateway, desc: the wiring is on top}
+            - {pkg: github.com/datagate/datagate/internal/gateway$, desc: the wiring is on top}
+    lll:
+      line-length: 120
+      tab-width: 1
     forbidigo:
       forbid:
         - {pattern: '^http\.(Get|Post|PostForm|Head|DefaultClient|DefaultTransport)$', msg: fetch is the only outbound client}
@@ -64,7 +82,7 @@ linters:
     presets: [std-error-handling]
     rules:
       # Tests run programs, talk to their own servers, and assert on what follows.
-      - path: (_test\.go|internal/testing/testenv/)
+      - path: (_test\.go|internal/testing/)
         linters: [errcheck, forbidigo, gosec, noctx, unparam]
 
 formatters:

@@ -15,6 +15,7 @@ import (
 	"github.com/datagate/datagate/internal/api"
 	"github.com/datagate/datagate/internal/cli/report"
 	"github.com/datagate/datagate/internal/fetch"
+	"github.com/datagate/datagate/internal/format/output"
 )
 
 // withGateway gives a command a client for the gateway that its flags or the settings name.
@@ -51,7 +52,7 @@ func adminCall[T any](use, short string, asText func(io.Writer, T) error, call f
 
 func write[T any](command *cobra.Command, format *choice, answer T, asText func(io.Writer, T) error) error {
 	if format.value == jsonFormat {
-		return report.JSON(command.OutOrStdout(), answer)
+		return output.JSON(command.OutOrStdout(), answer)
 	}
 	return asText(command.OutOrStdout(), answer)
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/datagate/datagate/config"
 	"github.com/datagate/datagate/identifier"
 	"github.com/datagate/datagate/internal/cli/report"
+	"github.com/datagate/datagate/internal/format/output"
 	"github.com/datagate/datagate/internal/gateway/server"
 	"github.com/datagate/datagate/internal/toolkit"
 )
@@ -76,8 +77,8 @@ func centerTestCommand() *cobra.Command {
 		}
 		ended := &exitError{code: report.ExitOK}
 		for _, finding := range findings {
-			fmt.Fprintf(command.OutOrStdout(), "%-8s %s\n", finding.Grade, report.Printable(finding.Text))
-			if finding.Grade == center.Failed {
+			fmt.Fprintf(command.OutOrStdout(), "%-8s %s\n", finding.Grade, output.Printable(finding.Text))
+			if finding.Grade == toolkit.Failed {
 				ended.code = report.ExitWrong
 			}
 		}

@@ -10,7 +10,9 @@ import (
 
 	"github.com/datagate/datagate/config"
 	"github.com/datagate/datagate/internal/cli/report"
+	"github.com/datagate/datagate/internal/format/output"
 	"github.com/datagate/datagate/internal/manuscript/check"
+	manuscript "github.com/datagate/datagate/internal/manuscript/report"
 	"github.com/datagate/datagate/internal/manuscript/scan"
 )
 
@@ -27,7 +29,7 @@ func checkCommand() *cobra.Command {
 	selected, verifying := selectionFlags(command), verifyFlags(command)
 
 	return withSettings(command, func(command *cobra.Command, paths []string, settings config.Settings) error {
-		format, err := report.FormatNamed(*formatName)
+		format, err := manuscript.FormatNamed(*formatName)
 		if err != nil {
 			return err
 		}
@@ -44,7 +46,7 @@ func checkCommand() *cobra.Command {
 			out = os.Stderr
 		}
 		if format.Name == textFormat {
-			err = report.Table(out, checked, term.IsTerminal(int(out.Fd())) && os.Getenv("NO_COLOR") == "")
+			err = manuscript.Table(out, checked, term.IsTerminal(int(out.Fd())) && os.Getenv("NO_COLOR") == "")
 		} else {
 			err = format.Write(out, checked)
 		}
@@ -75,7 +77,7 @@ func applyFix(findings *scan.Findings, checked *check.Report, verify check.Verif
 		_, err = os.Stdout.Write(patch)
 	}
 	for _, note := range notes {
-		fmt.Fprintln(os.Stderr, "datagate:", report.Printable(note))
+		fmt.Fprintln(os.Stderr, "datagate:", output.Printable(note))
 	}
 	if err == nil {
 		fmt.Fprintf(os.Stderr, "%s: %d. Files: %d.\n", outcome, fix.Links, len(fix.Changes))

@@ -15,6 +15,7 @@ import (
 	"github.com/datagate/datagate/internal/catalog/record"
 	"github.com/datagate/datagate/internal/cli/batch"
 	"github.com/datagate/datagate/internal/cli/report"
+	manuscript "github.com/datagate/datagate/internal/manuscript/report"
 	"github.com/datagate/datagate/internal/manuscript/scan"
 )
 
@@ -68,7 +69,7 @@ func citeCommand() *cobra.Command {
 	}
 	return withCiter(command, &citing.Replace, func(citer *batch.Citer, log *report.ImportLog, files []string) error {
 		findings := scanPaths(command, files, scan.Options{}, selection{citedOnly: true})
-		if err := report.Problems(os.Stderr, findings.Problems); err != nil || scan.Unreadable(findings.Problems) {
+		if err := manuscript.Problems(os.Stderr, findings.Problems); err != nil || scan.Unreadable(findings.Problems) {
 			return errors.New("the manuscript could not be read whole, so nothing was done")
 		}
 		for _, item := range findings.Items {

@@ -17,6 +17,7 @@ import (
 	"github.com/datagate/datagate/internal/catalog/record"
 	"github.com/datagate/datagate/internal/cli/batch"
 	"github.com/datagate/datagate/internal/cli/report"
+	"github.com/datagate/datagate/internal/format/output"
 )
 
 func depositCommand() *cobra.Command {
@@ -68,7 +69,7 @@ func preview(ctx context.Context, client *api.Client, route string, order deposi
 		return err
 	}
 	if asJSON {
-		return report.JSON(out, all)
+		return output.JSON(out, all)
 	}
 	_, err = fmt.Fprintf(out, "Records that would be sent to %s: %d. This was a dry run.\n", cmp.Or(all.System, "DataCite"), count)
 	return err
@@ -118,7 +119,7 @@ func showStatus(command *cobra.Command, client *api.Client, routes []string, wai
 		all.Repositories = append(all.Repositories, status)
 	}
 	if asJSON {
-		err = report.JSON(command.OutOrStdout(), all)
+		err = output.JSON(command.OutOrStdout(), all)
 	} else {
 		err = report.Deposits(command.OutOrStdout(), all)
 	}

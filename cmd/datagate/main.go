@@ -16,6 +16,7 @@ import (
 
 	"github.com/datagate/datagate/config"
 	"github.com/datagate/datagate/internal/cli/report"
+	"github.com/datagate/datagate/internal/format/output"
 	"github.com/datagate/datagate/internal/version"
 )
 
@@ -44,7 +45,7 @@ func run(ctx context.Context) int {
 	}
 	if ended.cause != nil {
 		for line := range strings.SplitSeq(ended.cause.Error(), "\n") {
-			fmt.Fprintln(os.Stderr, "datagate:", report.Printable(line))
+			fmt.Fprintln(os.Stderr, "datagate:", output.Printable(line))
 		}
 	}
 	return ended.code

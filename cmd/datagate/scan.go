@@ -9,6 +9,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/datagate/datagate/internal/cli/report"
+	"github.com/datagate/datagate/internal/format/output"
+	manuscript "github.com/datagate/datagate/internal/manuscript/report"
 	"github.com/datagate/datagate/internal/manuscript/scan"
 )
 
@@ -27,7 +29,7 @@ func scanCommand() *cobra.Command {
 	detail := command.Flags().Int("detail", 2, "how much a \\dataset macro says, as a `level` from 0 to 3")
 
 	command.RunE = func(command *cobra.Command, paths []string) (err error) {
-		if *detail < 0 || *detail > report.MaxDetail {
+		if *detail < 0 || *detail > manuscript.MaxDetail {
 			return errors.New("--detail must be from 0 to 3")
 		}
 		findings := scanPaths(command, paths, scan.Options{}, *selected)
@@ -37,16 +39,16 @@ func scanCommand() *cobra.Command {
 		})
 		switch format.value {
 		case jsonFormat:
-			err = report.JSON(out, findings)
+			err = output.JSON(out, findings)
 		case textFormat:
-			err = report.Findings(out, findings)
+			err = manuscript.Findings(out, findings)
 		default:
-			err = errors.Join(report.AASTeX(out, findings.Items, *detail), report.Findings(os.Stderr, &scan.Findings{Items: malformed}))
+			err = errors.Join(manuscript.AASTeX(out, findings.Items, *detail), manuscript.Findings(os.Stderr, &scan.Findings{Items: malformed}))
 		}
 		if len(findings.Items) == 0 && format.value != jsonFormat {
 			fmt.Fprintln(os.Stderr, "No dataset identifiers were found.")
 		}
-		if err := errors.Join(err, report.Problems(os.Stderr, problems)); err != nil {
+		if err := errors.Join(err, manuscript.Problems(os.Stderr, problems)); err != nil {
 			return err
 		}
 		if scan.Unreadable(problems) {

@@ -11,6 +11,7 @@ import (
 	"github.com/datagate/datagate/internal/cli/report"
 	"github.com/datagate/datagate/internal/fdsn"
 	"github.com/datagate/datagate/internal/fdsn/stationxml"
+	"github.com/datagate/datagate/internal/format/output"
 	"github.com/datagate/datagate/internal/format/textio"
 )
 
@@ -44,7 +45,7 @@ be read, and then nothing is written; 3 if the gateway could not be reached.`,
 		} else {
 			rows, err := batch.ReadMapping(*mappingFile, *options)
 			if err == nil {
-				mapping, err = fdsn.MappingOf(rows, func(problem string) { command.PrintErrln(report.Printable(*mappingFile + ", " + problem)) })
+				mapping, err = fdsn.MappingOf(rows, func(problem string) { command.PrintErrln(output.Printable(*mappingFile + ", " + problem)) })
 			}
 			if err != nil {
 				return fmt.Errorf("%s: %w", *mappingFile, err)

@@ -13,8 +13,10 @@ import (
 	"github.com/datagate/datagate/internal/api"
 	"github.com/datagate/datagate/internal/cli/batch"
 	"github.com/datagate/datagate/internal/cli/report"
+	"github.com/datagate/datagate/internal/format/output"
 	"github.com/datagate/datagate/internal/format/textio"
 	"github.com/datagate/datagate/internal/manuscript/check"
+	manuscript "github.com/datagate/datagate/internal/manuscript/report"
 	"github.com/datagate/datagate/verifier"
 )
 
@@ -46,9 +48,9 @@ func verifyCommand() *cobra.Command {
 		switch {
 		case err != nil:
 		case format.value == jsonFormat:
-			err = report.JSON(command.OutOrStdout(), api.VerifyResponse{Results: results})
+			err = output.JSON(command.OutOrStdout(), api.VerifyResponse{Results: results})
 		default:
-			err = report.Results(command.OutOrStdout(), results)
+			err = manuscript.Results(command.OutOrStdout(), results)
 		}
 		if err != nil {
 			return err

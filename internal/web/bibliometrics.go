@@ -10,7 +10,6 @@ import (
 	"github.com/datagate/datagate/internal/catalog/figure"
 	"github.com/datagate/datagate/internal/catalog/papers"
 	"github.com/datagate/datagate/internal/catalog/record"
-	"github.com/datagate/datagate/internal/cli/report"
 )
 
 func (s *site) bibliometrics(r *http.Request) (*papers.Report, error) {
@@ -34,9 +33,9 @@ func (s *site) bibliometricsAPI(w http.ResponseWriter, r *http.Request) error {
 	if w.Header().Set("Vary", "Accept"); err != nil || !asCSV {
 		return answer(w, figures, err)
 	}
-	table, write := "datasets", report.DatasetFigures
+	table, write := "datasets", papers.DatasetFigures
 	if p.Get("table") == "summary" {
-		table, write = "summary", report.SummaryFigures
+		table, write = "summary", papers.SummaryFigures
 	}
 	w.Header().Set("Content-Type", "text/csv; charset=utf-8")
 	w.Header().Set("Content-Disposition", fmt.Sprintf(`attachment; filename="%s-%s.csv"`, figures.Repository, table))

@@ -10,8 +10,8 @@ import (
 	"strings"
 
 	"github.com/datagate/datagate/internal/api"
-	"github.com/datagate/datagate/internal/cli/report"
 	"github.com/datagate/datagate/internal/manuscript/check"
+	"github.com/datagate/datagate/internal/manuscript/report"
 )
 
 func (s *site) checkAPI(w http.ResponseWriter, r *http.Request) error {

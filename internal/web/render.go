@@ -17,8 +17,8 @@ import (
 	"github.com/datagate/datagate/internal/catalog"
 	"github.com/datagate/datagate/internal/catalog/export"
 	"github.com/datagate/datagate/internal/catalog/record"
-	"github.com/datagate/datagate/internal/cli/report"
 	"github.com/datagate/datagate/internal/gateway/mailer"
+	"github.com/datagate/datagate/internal/manuscript/report"
 	"github.com/datagate/datagate/verifier"
 )
 

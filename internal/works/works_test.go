@@ -11,8 +11,8 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/datagate/datagate/internal/cli/report"
 	"github.com/datagate/datagate/internal/fetch"
+	manuscript "github.com/datagate/datagate/internal/manuscript/report"
 	"github.com/datagate/datagate/internal/testing/testenv"
 	"github.com/datagate/datagate/verifier"
 )
@@ -30,7 +30,7 @@ func describe(t *testing.T, agency string, locations ...verifier.Location) strin
 	if d.Cached("10.1/X") != m {
 		t.Error("not cached")
 	}
-	return report.Citation(m)
+	return manuscript.Citation(m)
 }
 
 func answering(t *testing.T, status int, contentType string, body []byte) string {

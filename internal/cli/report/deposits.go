@@ -9,6 +9,7 @@ import (
 
 	"github.com/datagate/datagate/internal/catalog/deposit"
 	"github.com/datagate/datagate/internal/catalog/record"
+	"github.com/datagate/datagate/internal/format/output"
 )
 
 // Statuses are those of several repositories' deposits.
@@ -63,7 +64,7 @@ func DepositsExitCode(all Statuses) int {
 
 // Planned writes one deposit of a dry run.
 func Planned(w io.Writer, p deposit.Planned, withXML bool) {
-	fmt.Fprintln(w, Printable(fmt.Sprintf("%-8s %s  %s", p.Event, p.Identifier, cmp.Or(p.Problem, p.URL))))
+	fmt.Fprintln(w, output.Printable(fmt.Sprintf("%-8s %s  %s", p.Event, p.Identifier, cmp.Or(p.Problem, p.URL))))
 	if withXML {
 		fmt.Fprintln(w, p.XML)
 	}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/datagate/datagate/internal/api"
 	"github.com/datagate/datagate/internal/catalog"
+	"github.com/datagate/datagate/internal/format/output"
 )
 
 const (
@@ -47,7 +48,7 @@ func NewImportLog(w io.Writer, dryRun, asJSON bool, clearBar func()) *ImportLog 
 func (l *ImportLog) line(word, text string) {
 	if !l.asJSON {
 		l.clear()
-		fmt.Fprintf(l.w, "%-10s  %s\n", word, Printable(text))
+		fmt.Fprintf(l.w, "%-10s  %s\n", word, output.Printable(text))
 	}
 }
 
@@ -115,7 +116,7 @@ func (l *ImportLog) list(o catalog.Outcome) {
 
 func indentedJSON[T any](value T) string {
 	var text bytes.Buffer
-	_ = JSON(&text, value) // the values are texts and whole numbers, and a buffer takes all
+	_ = output.JSON(&text, value) // the values are texts and whole numbers, and a buffer takes all
 	return strings.TrimSpace(text.String())
 }
 

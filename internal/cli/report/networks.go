@@ -8,6 +8,8 @@ import (
 
 	"github.com/datagate/datagate/internal/api"
 	"github.com/datagate/datagate/internal/fdsn/stationxml"
+	"github.com/datagate/datagate/internal/format/output"
+	manuscript "github.com/datagate/datagate/internal/manuscript/report"
 )
 
 // Networks lists networks.
@@ -39,7 +41,7 @@ func Network(w io.Writer, c api.NetworkCase) error {
 	if v := c.Verdict; v != nil {
 		add("its DOI", strings.Join(append([]string{string(v.Status)}, v.Notes...), "; "))
 		if v.Metadata != nil {
-			add("its DOI", Citation(v.Metadata))
+			add("its DOI", manuscript.Citation(v.Metadata))
 		}
 	}
 	for _, warning := range c.Warnings {
@@ -69,14 +71,14 @@ func CitationsExitCode(list api.Citations) int {
 func Annotations(w io.Writer, file string, report stationxml.Report) int {
 	code := ExitOK
 	for _, a := range report.Networks {
-		fmt.Fprintln(w, Printable(fmt.Sprintf("%s:%d: %s: %s", file, a.Line, a.Network, strings.TrimSuffix(strings.TrimSpace(string(a.Outcome)+" "+a.DOI)+"; "+a.Note, "; "))))
+		fmt.Fprintln(w, output.Printable(fmt.Sprintf("%s:%d: %s: %s", file, a.Line, a.Network, strings.TrimSuffix(strings.TrimSpace(string(a.Outcome)+" "+a.DOI)+"; "+a.Note, "; "))))
 		if a.Outcome == stationxml.Conflict {
 			code = ExitWrong
 		}
 	}
 	for _, change := range report.Changes {
 		times := map[bool]string{true: fmt.Sprintf(" (%d times)", change.Count)}[change.Count > 1]
-		fmt.Fprintln(w, Printable(fmt.Sprintf("%s:%d: %s%s", file, change.Line, change.What, times)))
+		fmt.Fprintln(w, output.Printable(fmt.Sprintf("%s:%d: %s%s", file, change.Line, change.What, times)))
 	}
 	return code
 }

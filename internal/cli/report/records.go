@@ -9,6 +9,7 @@ import (
 	"github.com/datagate/datagate/internal/api"
 	"github.com/datagate/datagate/internal/catalog"
 	"github.com/datagate/datagate/internal/catalog/record"
+	"github.com/datagate/datagate/internal/format/output"
 )
 
 // Message is the answer of a command that has nothing else to show.
@@ -18,7 +19,7 @@ type Message struct {
 
 // Done writes a message.
 func Done(w io.Writer, m Message) error {
-	_, err := fmt.Fprintln(w, Printable(m.Text))
+	_, err := fmt.Fprintln(w, output.Printable(m.Text))
 	return err
 }
 

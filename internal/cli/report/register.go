@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/datagate/datagate/internal/api"
+	"github.com/datagate/datagate/internal/format/output"
 )
 
 // table writes aligned rows.
@@ -17,7 +18,7 @@ func table(w io.Writer, rows [][]string) error {
 	out := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	for _, row := range rows {
 		for i := range row {
-			row[i] = Printable(row[i])
+			row[i] = output.Printable(row[i])
 		}
 		fmt.Fprintln(out, strings.TrimRight(strings.Join(row, "\t"), "\t"))
 	}

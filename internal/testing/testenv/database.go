@@ -45,6 +45,7 @@ func SQLite(t testing.TB) string {
 // Postgres returns the URL of a new database that ends with the test.
 func Postgres(t testing.TB) string {
 	t.Helper()
+	Slow(t)
 	server := os.Getenv("DATAGATE_TEST_POSTGRES")
 	if server == "" {
 		Missing(t, "PostgreSQL (set DATAGATE_TEST_POSTGRES to the URL of a user who may create databases)")

@@ -24,10 +24,19 @@ func Missing(t testing.TB, what string) {
 	t.Skipf("this test needs %s", what)
 }
 
+// Slow skips the test under -short, which is to need only Go and to take under a minute.
+func Slow(t testing.TB) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("this test is too slow for -short")
+	}
+}
+
 // Program returns the path of a program. With arguments, the program must also
 // succeed when run with them, which is how to ask for one of its modules.
 func Program(t testing.TB, name string, probe ...string) string {
 	t.Helper()
+	Slow(t)
 	path, err := exec.LookPath(name)
 	if err == nil && len(probe) > 0 {
 		err = exec.CommandContext(t.Context(), path, probe...).Run()
@@ -97,5 +106,5 @@ func Property(t *testing.T, property func(*rapid.T)) {
 			t.Fatal(err)
 		}
 	}
-	rapid.Check(t, property)
+	rapid.Check(t, property) // which tries a fifth as many under -short
 }

@@ -1,63 +1,14 @@
-// Package report writes what the command line prints, for people and for programs.
+// Package report writes verdicts and checked manuscripts, for people and for programs.
 package report
 
 import (
 	"bufio"
-	"encoding/json"
 	"fmt"
 	"io"
 	"strings"
-	"unicode"
 
-	"github.com/datagate/datagate/internal/manuscript/check"
 	"github.com/datagate/datagate/verifier"
 )
-
-// The exit codes of the command line.
-const (
-	ExitOK          = 0
-	ExitWrong       = 1
-	ExitUsage       = 2
-	ExitUnavailable = 3
-)
-
-// ExitCode sums results up for a pipeline.
-func ExitCode(results []verifier.Result) int {
-	code := ExitOK
-	for _, result := range results {
-		switch {
-		case result.Status == verifier.Unavailable:
-			code = ExitUnavailable
-		case check.IsWrong(result):
-			return ExitWrong
-		}
-	}
-	return code
-}
-
-// JSON writes a value for a program.
-func JSON[T any](w io.Writer, value T) error {
-	encoder := json.NewEncoder(w)
-	encoder.SetEscapeHTML(false)
-	encoder.SetIndent("", "  ")
-	return encoder.Encode(value)
-}
-
-// Printable keeps other people's text from steering a terminal.
-func Printable(text string) string {
-	if !strings.ContainsFunc(text, func(r rune) bool { return r < ' ' || r > '~' }) {
-		return text
-	}
-	var b strings.Builder
-	for _, r := range text {
-		if unicode.IsPrint(r) {
-			b.WriteRune(r)
-		} else {
-			fmt.Fprintf(&b, "<%U>", r)
-		}
-	}
-	return b.String()
-}
 
 // Citation puts metadata in one line, for a terminal or a page.
 func Citation(m *verifier.Metadata) string {

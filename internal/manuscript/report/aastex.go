@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/datagate/datagate/identifier"
+	"github.com/datagate/datagate/internal/format/output"
 	"github.com/datagate/datagate/internal/format/tex"
 	"github.com/datagate/datagate/internal/manuscript/scan"
 )
@@ -25,7 +26,7 @@ func AASTeX(w io.Writer, items []*scan.Item, detail int) error {
 		if err != nil || !item.Cited {
 			continue
 		}
-		text, name := tex.Text(Printable(label(item, detail))), tex.Text(id.String())
+		text, name := tex.Text(output.Printable(label(item, detail))), tex.Text(id.String())
 		switch link := tex.URL(id.DOIURL()); {
 		case detail == 0:
 			fmt.Fprintf(out, "\\dataset{%s}\n", cmp.Or(link, name))

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/datagate/datagate/internal/format/output"
 	"github.com/datagate/datagate/internal/manuscript/check"
 	"github.com/datagate/datagate/internal/manuscript/scan"
 	"github.com/datagate/datagate/verifier"
@@ -22,7 +23,7 @@ func Formats() []Format {
 	const text = "text/plain; charset=utf-8"
 	return []Format{
 		{"text", "txt", text, func(w io.Writer, r *check.Report) error { return Table(w, r, false) }},
-		{"json", "json", "application/json", JSON[*check.Report]},
+		{"json", "json", "application/json", output.JSON[*check.Report]},
 		{"csv", "csv", "text/csv; charset=utf-8", writeCSV},
 		{"junit", "xml", "application/xml", writeJUnit},
 		{"github", "txt", text, writeGitHub},
@@ -39,14 +40,6 @@ func FormatNamed(name string) (Format, error) {
 		}
 	}
 	return Format{}, fmt.Errorf("the format must be one of %s", strings.Join(names, ", "))
-}
-
-// CheckExitCode sums a report up for a pipeline. What was not read cannot be called well.
-func CheckExitCode(r *check.Report) int {
-	if scan.Unreadable(r.Problems) {
-		return ExitUsage
-	}
-	return ExitCode(verdicts(r.Cited()))
 }
 
 func verdicts(results []check.Result) []verifier.Result {

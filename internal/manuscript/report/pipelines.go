@@ -7,6 +7,7 @@ import (
 	"io"
 	"strings"
 
+	"github.com/datagate/datagate/internal/format/output"
 	"github.com/datagate/datagate/internal/manuscript/check"
 	"github.com/datagate/datagate/internal/manuscript/scan"
 	"github.com/datagate/datagate/verifier"
@@ -83,7 +84,7 @@ var (
 func writeGitHub(w io.Writer, r *check.Report) error {
 	out := bufio.NewWriter(w)
 	annotate := func(level string, o scan.Occurrence, message string) {
-		fmt.Fprintf(out, "::%s file=%s,line=%d::%s\n", level, githubProperty.Replace(Printable(o.File)), max(1, o.Line), githubMessage.Replace(Printable(message)))
+		fmt.Fprintf(out, "::%s file=%s,line=%d::%s\n", level, githubProperty.Replace(output.Printable(o.File)), max(1, o.Line), githubMessage.Replace(output.Printable(message)))
 	}
 	for _, result := range r.Cited() {
 		for _, o := range result.Occurrences {

@@ -6,6 +6,7 @@ import (
 	"io"
 	"strings"
 
+	"github.com/datagate/datagate/internal/format/output"
 	"github.com/datagate/datagate/internal/manuscript/check"
 	"github.com/datagate/datagate/internal/manuscript/scan"
 	"github.com/datagate/datagate/verifier"
@@ -28,10 +29,10 @@ func (t terminal) line(label, text string) {
 	default:
 		code = "31"
 	}
-	if label = Printable(label) + strings.Repeat(" ", max(0, 12-len(label))); t.colour && code != "" {
+	if label = output.Printable(label) + strings.Repeat(" ", max(0, 12-len(label))); t.colour && code != "" {
 		label = "\x1b[" + code + "m" + label + "\x1b[0m"
 	}
-	_, _ = t.WriteString(label + " " + Printable(text) + "\n") // Flush tells
+	_, _ = t.WriteString(label + " " + output.Printable(text) + "\n") // Flush tells
 }
 
 // advice writes what there is to print for a result, or to do about it.

@@ -1,11 +1,11 @@
 package report
 
 import (
-	"encoding/csv"
 	"io"
 	"strconv"
 	"strings"
 
+	"github.com/datagate/datagate/internal/format/output"
 	"github.com/datagate/datagate/internal/manuscript/check"
 	"github.com/datagate/datagate/internal/manuscript/scan"
 )
@@ -33,28 +33,5 @@ func writeCSV(w io.Writer, r *check.Report) error {
 		}
 		rows = append(rows, []string{"", status, "", "", "", "", strings.TrimSuffix(place(scan.Occurrence{File: p.File, Line: p.Line}), ":0"), p.Message, "", ""})
 	}
-	return Spreadsheet(w, rows)
-}
-
-// Spreadsheet writes rows as CSV in which no cell is a formula.
-func Spreadsheet(w io.Writer, rows [][]string) error {
-	for _, row := range rows {
-		for i, cell := range row {
-			if _, err := strconv.Atoi(cell); err != nil || cell[0] == '+' { // a negative number stays one
-				row[i] = inert(Printable(cell))
-			}
-		}
-	}
-	return csv.NewWriter(w).WriteAll(rows)
-}
-
-// formulas start a cell, also where a spreadsheet splits cells at semicolons.
-var formulas = strings.NewReplacer(";=", ";'=", ";+", ";'+", ";-", ";'-", ";@", ";'@")
-
-// inert keeps a spreadsheet from taking a cell for a formula.
-func inert(cell string) string {
-	if start := strings.TrimLeft(cell, " "); start != "" && strings.ContainsRune("=+-@", rune(start[0])) {
-		cell = "'" + cell
-	}
-	return formulas.Replace(cell)
+	return output.Spreadsheet(w, rows)
 }
