@@ -11,6 +11,7 @@ import (
 
 	"github.com/datagate/datagate/identifier"
 	"github.com/datagate/datagate/internal/catalog"
+	"github.com/datagate/datagate/internal/catalog/deposit/dataciteapi"
 	"github.com/datagate/datagate/internal/catalog/record"
 	"github.com/datagate/datagate/internal/format/datacite"
 )
@@ -94,7 +95,7 @@ func (w *worker) readPage(ctx context.Context, order AdoptionOrder, adopted *Ado
 		}
 		adopted.Resumed = cursor != ""
 	}
-	page, err := w.client.List(ctx, repository.Prefix.String(), cmp.Or(cursor, datacite.FirstPage), adoptionPage)
+	page, err := w.client.List(ctx, repository.Prefix.String(), cmp.Or(cursor, dataciteapi.FirstPage), adoptionPage)
 	if err != nil {
 		return nil, readFailure(err)
 	}
@@ -151,7 +152,7 @@ func (w *worker) readOne(ctx context.Context, doi string) (record.Submission, er
 		return record.Submission{}, err
 	}
 	standing, err := w.client.Get(ctx, doi)
-	if errors.Is(err, datacite.ErrAbsent) {
+	if errors.Is(err, dataciteapi.ErrAbsent) {
 		return w.submissionOf(datacite.Resource{Document: datacite.Document{DOI: doi}},
 			errors.New("DataCite has no such DOI, or none that these credentials may see")), nil
 	}
@@ -183,7 +184,7 @@ func (w *worker) submissionOf(resource datacite.Resource, unreadable error) reco
 
 // readFailure tells what is worth trying again from what the operator must mend.
 func readFailure(err error) error {
-	refusal, answered := errors.AsType[*datacite.Refusal](err)
+	refusal, answered := errors.AsType[*dataciteapi.Refusal](err)
 	switch {
 	case answered && refusal.Status == http.StatusTooManyRequests:
 		return &PauseError{Wait: refusal.Wait}

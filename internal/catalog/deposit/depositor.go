@@ -16,9 +16,9 @@ import (
 	"golang.org/x/time/rate"
 
 	"github.com/datagate/datagate/internal/catalog"
+	"github.com/datagate/datagate/internal/catalog/deposit/dataciteapi"
 	"github.com/datagate/datagate/internal/catalog/record"
 	"github.com/datagate/datagate/internal/fetch"
-	"github.com/datagate/datagate/internal/format/datacite"
 	"github.com/datagate/datagate/verifier"
 )
 
@@ -96,7 +96,7 @@ type Depositor struct {
 type worker struct {
 	*Depositor
 	Account
-	client datacite.Client
+	client dataciteapi.Client
 	// limiter paces deposits, and reads the questions outside them.
 	limiter, reads *rate.Limiter
 	running        sync.Mutex
@@ -123,7 +123,7 @@ func Open(ctx context.Context, options Options) (*Depositor, error) {
 		}
 		d.workers[a.Repository] = &worker{
 			Depositor: d, Account: a, limiter: limiters[a.System], reads: reads, nudge: make(chan struct{}, 1),
-			client: datacite.Client{Fetch: options.Client, URL: a.URL, User: a.User, Password: a.Password},
+			client: dataciteapi.Client{Fetch: options.Client, URL: a.URL, User: a.User, Password: a.Password},
 		}
 	}
 	return d, nil

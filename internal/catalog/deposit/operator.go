@@ -11,8 +11,8 @@ import (
 	"golang.org/x/time/rate"
 
 	"github.com/datagate/datagate/internal/catalog"
+	"github.com/datagate/datagate/internal/catalog/deposit/dataciteapi"
 	"github.com/datagate/datagate/internal/catalog/record"
-	"github.com/datagate/datagate/internal/format/datacite"
 )
 
 // State is what a queue is doing.
@@ -150,10 +150,10 @@ func (d *Depositor) Backfill(ctx context.Context, actor catalog.Actor, repositor
 
 // Planned is exactly what would be sent for a record.
 type Planned struct {
-	Identifier string         `json:"identifier"`
-	Event      datacite.Event `json:"event"`
-	URL        string         `json:"url"`
-	XML        string         `json:"xml"`
+	Identifier string            `json:"identifier"`
+	Event      dataciteapi.Event `json:"event"`
+	URL        string            `json:"url"`
+	XML        string            `json:"xml"`
 	// Problem says why it would not be sent.
 	Problem string `json:"problem,omitempty"`
 }
@@ -188,8 +188,8 @@ func (d *Depositor) Preview(ctx context.Context, actor catalog.Actor, repository
 	for _, v := range views {
 		deposit, problem := prepare(&v)
 		planned := Planned{Identifier: v.Identifier, Event: deposit.Event, URL: deposit.URL, XML: string(deposit.XML)}
-		if planned.Event == datacite.Hide && v.Registration == record.Reserved { // which mints it, hidden
-			planned.Event = datacite.Register
+		if planned.Event == dataciteapi.Hide && v.Registration == record.Reserved { // which mints it, hidden
+			planned.Event = dataciteapi.Register
 		}
 		if problem != nil {
 			planned.Problem = problem.Error()

@@ -9,6 +9,7 @@ import (
 
 	"golang.org/x/time/rate"
 
+	"github.com/datagate/datagate/internal/catalog/deposit/dataciteapi"
 	"github.com/datagate/datagate/internal/catalog/record"
 	"github.com/datagate/datagate/internal/format/datacite"
 )
@@ -22,13 +23,13 @@ func newReadLimiter(depositRate int) *rate.Limiter {
 	return rate.NewLimiter(4, 600)
 }
 
-// standing returns how DataCite has a DOI, or [datacite.ErrAbsent].
-func (w *worker) standing(ctx context.Context, doi string) (datacite.Standing, error) {
+// standing returns how DataCite has a DOI, or [dataciteapi.ErrAbsent].
+func (w *worker) standing(ctx context.Context, doi string) (dataciteapi.Standing, error) {
 	standing, err := w.client.Get(ctx, doi)
 	// A 404 that is not in the API's form may be a proxy's, so it counts only if the handle is missing too.
-	if refusal, answered := errors.AsType[*datacite.Refusal](err); answered && refusal.Status == http.StatusNotFound {
+	if refusal, answered := errors.AsType[*dataciteapi.Refusal](err); answered && refusal.Status == http.StatusNotFound {
 		if _, handleErr := w.lookUp(ctx, doi, w.TestHandleURL); errors.Is(handleErr, errNoHandle) {
-			return standing, datacite.ErrAbsent
+			return standing, dataciteapi.ErrAbsent
 		}
 	}
 	return standing, err
@@ -47,7 +48,7 @@ func (d *Depositor) Taken(ctx context.Context, repository, doi string) (bool, er
 	ctx, cancel := context.WithTimeout(ctx, d.Timeout/3)
 	defer cancel()
 	_, err := w.standing(ctx, doi)
-	if errors.Is(err, datacite.ErrAbsent) {
+	if errors.Is(err, dataciteapi.ErrAbsent) {
 		return false, nil
 	}
 	return err == nil, err
@@ -67,7 +68,7 @@ func (w *worker) isKnownAsOurs(v *record.View) bool {
 // foreignError reports a DOI that exists, and that the gateway neither minted nor adopted.
 type foreignError struct {
 	doi      string
-	standing datacite.Standing
+	standing dataciteapi.Standing
 }
 
 func (e *foreignError) Error() string {
@@ -88,7 +89,7 @@ func (w *worker) checkOwnership(ctx context.Context, row *Row, v *record.View) e
 		return nil
 	}
 	standing, err := w.standing(ctx, v.Identifier)
-	if errors.Is(err, datacite.ErrAbsent) {
+	if errors.Is(err, dataciteapi.ErrAbsent) {
 		return nil
 	}
 	if err != nil {

@@ -12,6 +12,7 @@ import (
 
 	"github.com/datagate/datagate/identifier"
 	"github.com/datagate/datagate/internal/catalog"
+	"github.com/datagate/datagate/internal/catalog/deposit/dataciteapi"
 	"github.com/datagate/datagate/internal/catalog/record"
 	"github.com/datagate/datagate/internal/format/datacite"
 	"github.com/datagate/datagate/verifier"
@@ -25,23 +26,23 @@ const (
 )
 
 // eventFor returns the event that a record's deposit asks for, and the state that its DOI should then have.
-func eventFor(v *record.View) (event datacite.Event, state string) {
+func eventFor(v *record.View) (event dataciteapi.Event, state string) {
 	switch {
 	case v.Adoption.State == datacite.Draft:
 		return "", datacite.Draft
 	case v.State == record.Withdrawn:
-		return datacite.Hide, datacite.Hidden
+		return dataciteapi.Hide, datacite.Hidden
 	case v.Adoption.State == datacite.Hidden:
-		return datacite.Register, datacite.Hidden
+		return dataciteapi.Register, datacite.Hidden
 	}
-	return datacite.Publish, datacite.Findable
+	return dataciteapi.Publish, datacite.Findable
 }
 
 // prepare returns what is sent for a record, or why DataCite would refuse it.
-func prepare(v *record.View) (datacite.Deposit, error) {
+func prepare(v *record.View) (dataciteapi.Deposit, error) {
 	document := v.DataCite()
 	event, state := eventFor(v)
-	deposit := datacite.Deposit{Event: event, URL: v.Target(), XML: document.XML(v.Identifier)}
+	deposit := dataciteapi.Deposit{Event: event, URL: v.Target(), XML: document.XML(v.Identifier)}
 	if state == datacite.Draft { // DataCite checks nothing of a draft
 		return deposit, nil
 	}
@@ -137,23 +138,23 @@ func (w *worker) send(ctx context.Context, row *Row, v *record.View) error {
 }
 
 // put sends a deposit, and returns the state that its DOI then has.
-func (w *worker) put(ctx context.Context, doi string, deposit datacite.Deposit) (state string, err error) {
+func (w *worker) put(ctx context.Context, doi string, deposit dataciteapi.Deposit) (state string, err error) {
 	state, err = w.client.Put(ctx, doi, deposit)
-	if err != nil || deposit.Event != datacite.Hide || state != datacite.Draft {
+	if err != nil || deposit.Event != dataciteapi.Hide || state != datacite.Draft {
 		return state, err
 	}
 	// It was withdrawn before it was minted.
 	if err := w.limiter.Wait(ctx); err != nil {
 		return state, err
 	}
-	deposit.Event = datacite.Register
+	deposit.Event = dataciteapi.Register
 	registered, err := w.client.Put(ctx, doi, deposit)
 	return cmp.Or(registered, state), err
 }
 
 // isAnswer reports whether a call failed because DataCite said no, so that it surely changed nothing.
 func isAnswer(err error) bool {
-	refusal, answered := errors.AsType[*datacite.Refusal](err)
+	refusal, answered := errors.AsType[*dataciteapi.Refusal](err)
 	return answered && refusal.Status < http.StatusInternalServerError
 }
 
@@ -162,12 +163,12 @@ func (w *worker) failed(ctx context.Context, row *Row, err error) error {
 	if ctx.Err() != nil {
 		return ctx.Err()
 	}
-	refusal, _ := errors.AsType[*datacite.Refusal](err)
+	refusal, _ := errors.AsType[*dataciteapi.Refusal](err)
 	if isAnswer(err) {
 		return w.refused(ctx, row, refusal)
 	}
 	row.retry(record.Queued, err.Error())
-	return w.rest(ctx, row, w.health.failed(cmp.Or(refusal, &datacite.Refusal{}).Wait), "")
+	return w.rest(ctx, row, w.health.failed(cmp.Or(refusal, &dataciteapi.Refusal{}).Wait), "")
 }
 
 func (w *worker) rest(ctx context.Context, row *Row, length time.Duration, reason string) error {
@@ -178,7 +179,7 @@ func (w *worker) rest(ctx context.Context, row *Row, length time.Duration, reaso
 	return w.Store.SaveRest(ctx, w.Repository, rest)
 }
 
-func (w *worker) refused(ctx context.Context, row *Row, refusal *datacite.Refusal) error {
+func (w *worker) refused(ctx context.Context, row *Row, refusal *dataciteapi.Refusal) error {
 	var advice string
 	switch refusal.Status {
 	case http.StatusTooManyRequests, http.StatusConflict, http.StatusRequestTimeout:

@@ -1,4 +1,4 @@
-package datacite
+package dataciteapi
 
 import (
 	"fmt"

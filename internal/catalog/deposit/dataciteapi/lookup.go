@@ -1,4 +1,4 @@
-package datacite
+package dataciteapi
 
 import (
 	"context"
@@ -22,7 +22,7 @@ const wholeParties = "affiliation=true&publisher=true"
 // Standing is how a DOI stands at DataCite.
 type Standing struct {
 	State, URL string
-	// Answer is all that DataCite says of it, for [ParseResource].
+	// Answer is all that DataCite says of it, for datacite.ParseResource.
 	Answer json.RawMessage
 }
 
@@ -47,7 +47,7 @@ const FirstPage = "1"
 
 // Page is a part of the list of a prefix's DOIs.
 type Page struct {
-	// Items are for [ParseResource].
+	// Items are for datacite.ParseResource.
 	Items []json.RawMessage
 	// Next is the cursor of the next page, or "" on the last.
 	Next  string

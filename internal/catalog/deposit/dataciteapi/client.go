@@ -1,4 +1,6 @@
-package datacite
+// Package dataciteapi is a client of DataCite's REST API: it reads, lists and deposits DOIs.
+// The metadata that it carries is read and written by package datacite.
+package dataciteapi
 
 import (
 	"cmp"
@@ -26,16 +28,11 @@ type Client struct {
 // Event asks for a change of a DOI's state. DataCite ignores one that does not apply.
 type Event string
 
-// The events, and the states that they lead to.
+// The events.
 const (
 	Publish  Event = "publish"
 	Register Event = "register"
 	Hide     Event = "hide"
-
-	Findable = "findable"
-	// Hidden DOIs resolve, but their metadata is not public.
-	Hidden = "registered"
-	Draft  = "draft"
 )
 
 // Deposit is all that is sent for a DOI. Any other attribute would make
