@@ -19,7 +19,7 @@ func versionCommand() *cobra.Command {
 	command := &cobra.Command{Use: "version", Short: "Tell which build this is", Args: cobra.NoArgs}
 	format := formatFlag(command)
 	command.RunE = func(command *cobra.Command, _ []string) error {
-		return write(command, format, versions{version.Read(), store.Format()}, func(w io.Writer, v version) error {
+		return write(command, format, versions{version.Read(), store.Format()}, func(w io.Writer, v versions) error {
 			_, err := fmt.Fprintf(w, "datagate %s\ndatabase format %d\n", v.Info, v.Format)
 			return err
 		})
