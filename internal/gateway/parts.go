@@ -48,7 +48,7 @@ type gateway struct {
 	describer *works.Describer
 	registry  *profiles.Registry
 	monitor   *health.Monitor
-	shortcuts *redirectcache.Shortcuts
+	shortcuts *redirectcache.Cache
 	catalog   *catalog.Catalog
 	networks  *fdsn.Registry
 	directory directory

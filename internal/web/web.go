@@ -40,7 +40,7 @@ type Options struct {
 
 	Verifier  *verifier.Verifier
 	Resolver  *resolver.Resolver
-	Shortcuts *redirectcache.Shortcuts
+	Shortcuts *redirectcache.Cache
 	Describer *works.Describer
 	Registry  *profiles.Registry
 	Catalog   *catalog.Catalog

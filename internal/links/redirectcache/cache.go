@@ -27,7 +27,7 @@ type Redirect struct {
 	Target string
 	// CountedAs is the identifier under which its use is counted, if it is.
 	CountedAs string
-	// The center and the DOI are for [Shortcuts.Last].
+	// The center and the DOI are for [Cache.Last].
 	center, doi string
 }
 
@@ -39,8 +39,8 @@ type Options struct {
 	Counted string
 }
 
-// Shortcuts is safe for concurrent use.
-type Shortcuts struct {
+// Cache is safe for concurrent use.
+type Cache struct {
 	options Options
 	table   table
 	changes changes
@@ -49,17 +49,17 @@ type Shortcuts struct {
 }
 
 // New returns an empty table.
-func New(options Options) *Shortcuts {
-	return &Shortcuts{options: options, table: table{seed: maphash.MakeSeed()}, changes: changes{seed: maphash.MakeSeed()}}
+func New(options Options) *Cache {
+	return &Cache{options: options, table: table{seed: maphash.MakeSeed()}, changes: changes{seed: maphash.MakeSeed()}}
 }
 
 // Find takes a link's path and query as they were sent.
-func (s *Shortcuts) Find(link string, now time.Time) (Redirect, bool) {
+func (s *Cache) Find(link string, now time.Time) (Redirect, bool) {
 	r, l, found := s.table.get(link)
 	return r, found && s.holds(l) && (now.Unix() < int64(l.due) || !s.mayConfirm(now))
 }
 
-func (s *Shortcuts) mayConfirm(now time.Time) bool {
+func (s *Cache) mayConfirm(now time.Time) bool {
 	if second := now.Unix(); s.second.Load() != second && s.second.Swap(second) != second {
 		s.due.Store(0)
 	}
@@ -68,7 +68,7 @@ func (s *Shortcuts) mayConfirm(now time.Time) bool {
 
 // RedirectFor returns a result's, if that is the same for every reader. A bare
 // ivo:// resource and a network may get a page instead.
-func (s *Shortcuts) RedirectFor(result *verifier.Result) (r Redirect, ok bool) {
+func (s *Cache) RedirectFor(result *verifier.Result) (r Redirect, ok bool) {
 	if slices.ContainsFunc(result.Centers, func(name string) bool { return strings.HasPrefix(name, s.options.Counted) }) {
 		r.CountedAs = result.Identifier
 	}
@@ -81,7 +81,7 @@ func (s *Shortcuts) RedirectFor(result *verifier.Result) (r Redirect, ok bool) {
 }
 
 // Add keeps what a link led to, under the link as the gateway prints it too.
-func (s *Shortcuts) Add(link string, result *verifier.Result, before Moment) {
+func (s *Cache) Add(link string, result *verifier.Result, before Moment) {
 	r, ok := s.RedirectFor(result)
 	if result.Status == verifier.Withdrawn { // or an outage of the database could bring it back
 		s.table.remove(linkTo(result.Identifier))
@@ -102,7 +102,7 @@ func (s *Shortcuts) Add(link string, result *verifier.Result, before Moment) {
 func linkTo(id string) string { return "/resolve/" + identifier.Escape(id) }
 
 // Last implements [verifier.Copy]: a link that is in the table outlasts the database, whatever its lease.
-func (s *Shortcuts) Last(id identifier.ID) (verifier.Answer, bool) {
+func (s *Cache) Last(id identifier.ID) (verifier.Answer, bool) {
 	r, l, found := s.table.get(linkTo(id.String()))
 	// A moment early, so that the stored answer takes its place again.
 	at := time.Unix(int64(l.checked), 0).Add(-time.Microsecond)
@@ -116,7 +116,7 @@ type Store interface {
 }
 
 // Fill enters the stored links as the gateway prints them, until the table is full, and returns how many.
-func (s *Shortcuts) Fill(ctx context.Context, store Store, v *verifier.Verifier) (count int, _ error) {
+func (s *Cache) Fill(ctx context.Context, store Store, v *verifier.Verifier) (count int, _ error) {
 	for after := ""; ; {
 		before := s.Now()
 		answers, err := store.AnswersAfter(ctx, after, page)

@@ -39,7 +39,7 @@ func (c *changes) placeOf(thing string) uint32 {
 }
 
 // Changed implements [verifier.Copy], and ends the shortcuts that rest on something.
-func (s *Shortcuts) Changed(thing string) {
+func (s *Cache) Changed(thing string) {
 	place := &s.changes.all
 	if thing != "" {
 		place = &s.changes.places[s.changes.placeOf(thing)]
@@ -48,17 +48,17 @@ func (s *Shortcuts) Changed(thing string) {
 }
 
 // Now is to be taken before a result that is to become a shortcut.
-func (s *Shortcuts) Now() Moment { return Moment(s.changes.clock.Load()) }
+func (s *Cache) Now() Moment { return Moment(s.changes.clock.Load()) }
 
 // AllEndedSince reports whether every shortcut from before a moment has ended.
-func (s *Shortcuts) AllEndedSince(m Moment) bool { return uint64(m) < s.changes.all.Load() }
+func (s *Cache) AllEndedSince(m Moment) bool { return uint64(m) < s.changes.all.Load() }
 
-func (s *Shortcuts) holds(l lease) bool {
+func (s *Cache) holds(l lease) bool {
 	places := &s.changes.places
 	return uint64(l.issued) >= max(s.changes.all.Load(), places[l.on[0]].Load(), places[l.on[1]].Load(), places[l.on[2]].Load())
 }
 
-func (s *Shortcuts) leaseOn(result *verifier.Result, issued Moment) lease {
+func (s *Cache) leaseOn(result *verifier.Result, issued Moment) lease {
 	id, _ := identifier.Parse(result.Identifier)
 	due := result.CheckedAt.Add(s.options.TTL).Unix()
 	if result.Stale || len(result.Notes) > len(id.Notes()) { // a source may have failed
