@@ -7,10 +7,8 @@
 package verifier
 
 import (
-	"cmp"
 	"context"
 	"fmt"
-	"log/slog"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -24,41 +22,6 @@ const MaxBatch = 10_000
 
 // ErrTooMany reports a request with more than [MaxBatch] identifiers.
 var ErrTooMany = fmt.Errorf("one request can hold at most %d identifiers", MaxBatch)
-
-// Options configure a [Verifier].
-type Options struct {
-	// BaseURL is the gateway's address without a final slash. Without one,
-	// results have no link.
-	BaseURL string
-	// Store may be nil, and answers then end with the process.
-	Store Store
-	// Timeout bounds one call to a source; 5s if zero.
-	Timeout time.Duration
-	// TTL and NegativeTTL say how long a yes and a no are used without asking again.
-	TTL, NegativeTTL time.Duration
-	// WithdrawAfter is how long all holders must deny a dataset before it is [Withdrawn].
-	WithdrawAfter time.Duration
-	// Elsewhere is for a verifier that does not know every data center. An
-	// identifier that no provider claims is then [Unavailable], with this note.
-	Elsewhere string
-	// Copy, if set, keeps results outside the verifier.
-	Copy     Copy
-	Observer Observer
-	Logger   *slog.Logger
-}
-
-// Observer is told what a verifier does. Its methods must not block.
-type Observer interface {
-	// Called reports a call to a source.
-	Called(source string, took time.Duration, err error)
-	// Concluded reports a verdict, and whether it came without waiting for a source.
-	Concluded(status Status, cached bool)
-}
-
-type noObserver struct{}
-
-func (noObserver) Called(string, time.Duration, error) {}
-func (noObserver) Concluded(Status, bool)              {}
 
 // Verifier verifies identifiers. It is safe for concurrent use.
 type Verifier struct {
@@ -80,11 +43,7 @@ type Verifier struct {
 
 // New returns a verifier without providers: see [Verifier.SetDirectory].
 func New(options Options) (*Verifier, error) {
-	options.Timeout = cmp.Or(options.Timeout, 5*time.Second)
-	options.Store = cmp.Or[Store](options.Store, noStore{})
-	options.Observer = cmp.Or[Observer](options.Observer, noObserver{})
-	options.Logger = cmp.Or(options.Logger, slog.New(slog.DiscardHandler))
-	options.Copy = cmp.Or[Copy](options.Copy, noCopy{})
+	options = options.withDefaults()
 	cache, err := newCache()
 	if err != nil {
 		return nil, err

@@ -103,6 +103,15 @@ func (o observer) Called(source string, took time.Duration, err error) {
 	o.traffic.Called(source, took, err)
 }
 
+// keepZero passes a setting on to [verifier.Options]. An operator's 0 means no time at all, which
+// the options write as a negative time, because their zero stands for the default.
+func keepZero(setting time.Duration) time.Duration {
+	if setting == 0 {
+		return -1
+	}
+	return setting
+}
+
 func (g *gateway) openVerifier(context.Context) (err error) {
 	g.metrics, g.sources = metrics.New(), sources.New(g.settings)
 	g.onClose(g.sources.Close)
@@ -113,7 +122,8 @@ func (g *gateway) openVerifier(context.Context) (err error) {
 	}
 	g.verifier, err = verifier.New(verifier.Options{
 		BaseURL: g.settings.BaseURL, Store: answers, Copy: g.shortcuts, Timeout: g.settings.UpstreamTimeout, Observer: observer{g.metrics, &g.traffic},
-		TTL: g.settings.CacheTTL, NegativeTTL: g.settings.NegativeTTL, WithdrawAfter: g.settings.WithdrawAfter, Logger: g.options.Logger,
+		TTL: keepZero(g.settings.CacheTTL), NegativeTTL: keepZero(g.settings.NegativeTTL),
+		WithdrawAfter: keepZero(g.settings.WithdrawAfter), Logger: g.options.Logger,
 	})
 	if err != nil {
 		return err
