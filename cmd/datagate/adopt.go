@@ -7,9 +7,9 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"github.com/datagate/datagate/internal/api"
 	"github.com/datagate/datagate/internal/catalog/deposit"
 	"github.com/datagate/datagate/internal/cli/batch"
+	"github.com/datagate/datagate/internal/cli/remote"
 	"github.com/datagate/datagate/internal/cli/report"
 )
 
@@ -33,7 +33,7 @@ not be reached.`,
 	flags.BoolVar(&order.LandingPages, "landing-pages", false, "make the findable DOIs lead to their landing pages here")
 	flags.BoolVar(&order.Insist, "insist", false, "replace a record to which the gateway gave the same DOI as its number")
 
-	return withGateway(command, func(command *cobra.Command, client *api.Client, arguments []string) error {
+	return withGateway(command, func(command *cobra.Command, client *remote.Client, arguments []string) error {
 		route, err := repository(command.Context(), client)
 		if err != nil {
 			return err

@@ -13,17 +13,18 @@ import (
 
 	"github.com/datagate/datagate/config"
 	"github.com/datagate/datagate/internal/api"
+	"github.com/datagate/datagate/internal/cli/remote"
 	"github.com/datagate/datagate/internal/cli/report"
 	"github.com/datagate/datagate/internal/fetch"
 	"github.com/datagate/datagate/internal/format/output"
 )
 
 // withGateway gives a command a client for the gateway that its flags or the settings name.
-func withGateway(command *cobra.Command, run func(*cobra.Command, *api.Client, []string) error) *cobra.Command {
+func withGateway(command *cobra.Command, run func(*cobra.Command, *remote.Client, []string) error) *cobra.Command {
 	server := serverFlag(command)
 	token := command.Flags().String("token", "", "a repository's or a reviewer's `token`, best given as DATAGATE_TOKEN (default: --admin-token)")
 	return withSettings(command, func(command *cobra.Command, arguments []string, settings config.Settings) error {
-		client, err := api.NewClient(cmp.Or(server(), settings.BaseURL, settings.LocalURL()), cmp.Or(*token, os.Getenv("DATAGATE_TOKEN"), settings.AdminToken))
+		client, err := remote.New(cmp.Or(server(), settings.BaseURL, settings.LocalURL()), cmp.Or(*token, os.Getenv("DATAGATE_TOKEN"), settings.AdminToken))
 		if err != nil {
 			return err
 		}
@@ -34,14 +35,14 @@ func withGateway(command *cobra.Command, run func(*cobra.Command, *api.Client, [
 
 // adminCall returns a command that makes one API call, with the arguments that
 // use names. The last may be [OPTIONAL], or repeat if it ends in "...".
-func adminCall[T any](use, short string, asText func(io.Writer, T) error, call func(context.Context, *api.Client, []string) (T, error)) *cobra.Command {
+func adminCall[T any](use, short string, asText func(io.Writer, T) error, call func(context.Context, *remote.Client, []string) (T, error)) *cobra.Command {
 	most := strings.Count(use, " ")
 	command := &cobra.Command{Use: use, Short: short, Args: cobra.RangeArgs(most-strings.Count(use, "["), most)}
 	if strings.Contains(use, "...") {
 		command.Args = cobra.MinimumNArgs(most - strings.Count(use, "["))
 	}
 	format := formatFlag(command)
-	return withGateway(command, func(command *cobra.Command, client *api.Client, arguments []string) error {
+	return withGateway(command, func(command *cobra.Command, client *remote.Client, arguments []string) error {
 		answer, err := call(command.Context(), client, arguments)
 		if err != nil {
 			return err

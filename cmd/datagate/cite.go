@@ -9,11 +9,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/datagate/datagate/internal/api"
 	"github.com/datagate/datagate/internal/catalog"
 	"github.com/datagate/datagate/internal/catalog/intake"
 	"github.com/datagate/datagate/internal/catalog/record"
 	"github.com/datagate/datagate/internal/cli/batch"
+	"github.com/datagate/datagate/internal/cli/remote"
 	"github.com/datagate/datagate/internal/cli/report"
 	manuscript "github.com/datagate/datagate/internal/manuscript/report"
 	"github.com/datagate/datagate/internal/manuscript/scan"
@@ -30,7 +30,7 @@ func withCiter(command *cobra.Command, replace *bool, run func(*batch.Citer, *re
 	flags.BoolVar(&citer.DryRun, "dry-run", false, "check and report everything, and store nothing")
 	flags.BoolVar(&citer.InPress, "in-press", false, inPressHelp)
 	flags.BoolVar(replace, "replace", false, "remove a collection's other datasets")
-	return withGateway(command, func(command *cobra.Command, client *api.Client, arguments []string) error {
+	return withGateway(command, func(command *cobra.Command, client *remote.Client, arguments []string) error {
 		list, err := listRepositories(command.Context(), client)
 		if citer.Client, citer.Repositories = client, list; err == nil && citer.Reached() == nil {
 			err = fmt.Errorf("the token reaches no repository %q", citer.Only)

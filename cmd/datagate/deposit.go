@@ -16,6 +16,7 @@ import (
 	"github.com/datagate/datagate/internal/catalog/deposit"
 	"github.com/datagate/datagate/internal/catalog/record"
 	"github.com/datagate/datagate/internal/cli/batch"
+	"github.com/datagate/datagate/internal/cli/remote"
 	"github.com/datagate/datagate/internal/cli/report"
 	"github.com/datagate/datagate/internal/format/output"
 )
@@ -35,7 +36,7 @@ gateway works the queue, also after a restart. A DOI is for ever: look at --dry-
 	dryRun := flags.Bool("dry-run", false, "list what would be sent, and send nothing")
 	withXML := flags.Bool("xml", false, "with --dry-run, print each record's XML too")
 	wait := flags.Bool("wait", false, "show the progress until the queue is empty")
-	return withGateway(command, func(command *cobra.Command, client *api.Client, arguments []string) error {
+	return withGateway(command, func(command *cobra.Command, client *remote.Client, arguments []string) error {
 		ctx, out, asJSON := command.Context(), command.OutOrStdout(), format.value == jsonFormat
 		route, err := repository(ctx, client)
 		if order.Identifiers, route = arguments, route+"/deposits"; err != nil {
@@ -44,7 +45,7 @@ gateway works the queue, also after a restart. A DOI is for ever: look at --dry-
 		if *dryRun {
 			return preview(ctx, client, route, order, out, asJSON, *withXML)
 		}
-		ordered, err := api.Post[api.Ordered](ctx, client, route, order)
+		ordered, err := remote.Post[api.Ordered](ctx, client, route, order)
 		if err != nil {
 			return err
 		}
@@ -55,7 +56,7 @@ gateway works the queue, also after a restart. A DOI is for ever: look at --dry-
 	})
 }
 
-func preview(ctx context.Context, client *api.Client, route string, order deposit.Order, out io.Writer, asJSON, withXML bool) error {
+func preview(ctx context.Context, client *remote.Client, route string, order deposit.Order, out io.Writer, asJSON, withXML bool) error {
 	all, count := deposit.Plan{Deposits: []deposit.Planned{}}, 0
 	var err error
 	all.System, err = batch.PlanDeposits(ctx, client, route, order, func(planned deposit.Planned) {
@@ -83,7 +84,7 @@ func statusCommand() *cobra.Command {
 	}
 	only := command.Flags().String("repository", "", "`id` of the repository (default: all that the token reaches)")
 	wait, format := command.Flags().Bool("wait", false, "show the progress until the queues are empty"), formatFlag(command)
-	return withGateway(command, func(command *cobra.Command, client *api.Client, arguments []string) error {
+	return withGateway(command, func(command *cobra.Command, client *remote.Client, arguments []string) error {
 		if len(arguments) == 1 {
 			r, err := getRecord(command.Context(), client, arguments)
 			if err != nil {
@@ -109,7 +110,7 @@ func statusCommand() *cobra.Command {
 	})
 }
 
-func showStatus(command *cobra.Command, client *api.Client, routes []string, wait, asJSON bool) (err error) {
+func showStatus(command *cobra.Command, client *remote.Client, routes []string, wait, asJSON bool) (err error) {
 	var all report.Statuses
 	for _, route := range routes {
 		status, err := follow(command.Context(), client, route, wait)
@@ -127,9 +128,9 @@ func showStatus(command *cobra.Command, client *api.Client, routes []string, wai
 }
 
 // follow returns a queue's status, at once or when it has stopped running.
-func follow(ctx context.Context, client *api.Client, route string, wait bool) (deposit.Status, error) {
+func follow(ctx context.Context, client *remote.Client, route string, wait bool) (deposit.Status, error) {
 	if !wait {
-		return api.Get[deposit.Status](ctx, client, route)
+		return remote.Get[deposit.Status](ctx, client, route)
 	}
 	bar := progressbar.NewOptions(1, progressbar.OptionSetWriter(os.Stderr), progressbar.OptionShowCount(), progressbar.OptionSetPredictTime(false),
 		progressbar.OptionSetVisibility(term.IsTerminal(int(os.Stderr.Fd()))))

@@ -14,6 +14,7 @@ import (
 	"github.com/datagate/datagate/internal/catalog/intake"
 	"github.com/datagate/datagate/internal/catalog/record"
 	"github.com/datagate/datagate/internal/cli/batch"
+	"github.com/datagate/datagate/internal/cli/remote"
 	"github.com/datagate/datagate/internal/cli/report"
 	"github.com/datagate/datagate/internal/format/textio"
 )
@@ -39,7 +40,7 @@ read to its end; 3 if the gateway could not be reached.`,
 	flags.StringVar((*string)(&options.Class), "class", "", "`class` of the records that name none")
 	flags.StringVar(&options.Identifier, "identifier", "", "`identifier` for the one record of one file, in place of its own")
 
-	return withGateway(command, func(command *cobra.Command, client *api.Client, arguments []string) error {
+	return withGateway(command, func(command *cobra.Command, client *remote.Client, arguments []string) error {
 		ctx := command.Context()
 		files, size, err := batch.Files(arguments)
 		if err == nil && options.Identifier != "" && len(files) > 1 {
@@ -62,7 +63,7 @@ read to its end; 3 if the gateway could not be reached.`,
 		}
 		log := report.NewImportLog(command.OutOrStdout(), *dryRun, format.value == jsonFormat, func() { _ = bar.Clear() })
 		err = batch.Import(ctx, files, *options, log, func(done int64) { _ = bar.Set64(done) }, func(submissions []record.Submission) ([]catalog.Outcome, error) {
-			answer, err := api.Post[api.ImportReport](ctx, client, route, api.Batch{Submissions: submissions})
+			answer, err := remote.Post[api.ImportReport](ctx, client, route, api.Batch{Submissions: submissions})
 			return answer.Results, err
 		})
 		return finish(log, err)

@@ -15,6 +15,7 @@ import (
 	"github.com/datagate/datagate/internal/api"
 	"github.com/datagate/datagate/internal/catalog"
 	"github.com/datagate/datagate/internal/cli/batch"
+	"github.com/datagate/datagate/internal/cli/remote"
 	"github.com/datagate/datagate/internal/cli/report"
 	"github.com/datagate/datagate/internal/fdsn"
 	"github.com/datagate/datagate/internal/fdsn/stationxml"
@@ -25,12 +26,12 @@ import (
 func networksCommand() *cobra.Command {
 	return group("networks", "Keep the mapping from seismic networks to their DOIs, and cite them",
 		adminCall("list", "List the networks, and for a reviewer those that wait", report.Networks,
-			func(ctx context.Context, c *api.Client, _ []string) (api.Networks, error) {
-				return api.Get[api.Networks](ctx, c, "/networks")
+			func(ctx context.Context, c *remote.Client, _ []string) (api.Networks, error) {
+				return remote.Get[api.Networks](ctx, c, "/networks")
 			}),
 		adminCall("show NETWORK", "Show a network, and for a reviewer the difference and the DOI's verdict", report.Network,
-			func(ctx context.Context, c *api.Client, arguments []string) (api.NetworkCase, error) {
-				return api.Get[api.NetworkCase](ctx, c, "/networks/"+url.PathEscape(arguments[0]))
+			func(ctx context.Context, c *remote.Client, arguments []string) (api.NetworkCase, error) {
+				return remote.Get[api.NetworkCase](ctx, c, "/networks/"+url.PathEscape(arguments[0]))
 			}),
 		networkDecisionCommand("approve", "Put a submission in force, and mint or update its DOI"), networkDecisionCommand("reject", "Reject a submission"),
 		networkDecisionCommand("remove", "Take a mistaken network out of the mapping, unless its DOI is minted here"),
@@ -39,8 +40,8 @@ func networksCommand() *cobra.Command {
 
 func networkDecisionCommand(action, short string) *cobra.Command {
 	var decision api.Decision
-	command := adminCall(action+" NETWORK", short, report.Network, func(ctx context.Context, c *api.Client, arguments []string) (api.NetworkCase, error) {
-		return api.Post[api.NetworkCase](ctx, c, "/networks/"+url.PathEscape(arguments[0])+"/"+action, decision)
+	command := adminCall(action+" NETWORK", short, report.Network, func(ctx context.Context, c *remote.Client, arguments []string) (api.NetworkCase, error) {
+		return remote.Post[api.NetworkCase](ctx, c, "/networks/"+url.PathEscape(arguments[0])+"/"+action, decision)
 	})
 	command.Flags().StringVar(&decision.Reason, "reason", "", "`text` for the audit trail")
 	command.Flags().IntVar(&decision.Version, "version", 0, "refuse unless the submission is still this `version`")
@@ -55,7 +56,7 @@ func submitNetworkCommand() *cobra.Command {
 	}
 	var command *cobra.Command
 	command = adminCall("submit NETWORK_OR_FILE", "Submit a network with --doi, or a JSON file of any of its fields, for review", report.Network,
-		func(ctx context.Context, c *api.Client, arguments []string) (_ api.NetworkCase, err error) {
+		func(ctx context.Context, c *remote.Client, arguments []string) (_ api.NetworkCase, err error) {
 			request := fetch.Request{Method: http.MethodPost, URL: "/networks"}
 			if body.Code = arguments[0]; command.Flags().Changed("doi") {
 				request.Body, err = json.Marshal(body)
@@ -65,7 +66,7 @@ func submitNetworkCommand() *cobra.Command {
 			if err != nil {
 				return api.NetworkCase{}, fmt.Errorf("%w; give a JSON file, or a network and its --doi", err)
 			}
-			return api.Send[api.NetworkCase](ctx, c, request)
+			return remote.Send[api.NetworkCase](ctx, c, request)
 		})
 	command.Flags().StringVar(&body.DOI, "doi", "", "the network's self-minted `DOI`")
 	command.Flags().BoolVar(&body.ReplaceDOI, "replace-doi", false, "for a reviewer: it corrects a wrong DOI in the mapping, or with --doi= removes it")
@@ -81,10 +82,10 @@ func importNetworksCommand() *cobra.Command {
 	}
 	options, format := textFlags(command), formatFlag(command)
 	dryRun := command.Flags().Bool("dry-run", false, "check and report everything, and store nothing")
-	return withGateway(command, func(command *cobra.Command, client *api.Client, files []string) error {
+	return withGateway(command, func(command *cobra.Command, client *remote.Client, files []string) error {
 		log := report.NewImportLog(command.OutOrStdout(), *dryRun, format.value == jsonFormat, func() {})
 		return finish(log, batch.ImportNetworks(files, *options, log, func(networks []fdsn.Imported) ([]catalog.Outcome, error) {
-			answer, err := api.Post[api.ImportReport](command.Context(), client, fmt.Sprint("/networks/imports?dry_run=", *dryRun), api.NetworkBatch{Networks: networks})
+			answer, err := remote.Post[api.ImportReport](command.Context(), client, fmt.Sprint("/networks/imports?dry_run=", *dryRun), api.NetworkBatch{Networks: networks})
 			return answer.Results, err
 		}))
 	})
@@ -99,7 +100,7 @@ func citeNetworksCommand() *cobra.Command {
 	style, format := &choice{value: "fdsn", allowed: []string{"fdsn", "apa", "bibtex"}}, formatFlag(command)
 	command.Flags().Var(style, "style", "`fdsn`, apa or bibtex")
 	inventory := command.Flags().String("stationxml", "", "a StationXML `file` whose networks are meant")
-	return withGateway(command, func(command *cobra.Command, client *api.Client, names []string) (err error) {
+	return withGateway(command, func(command *cobra.Command, client *remote.Client, names []string) (err error) {
 		request := fetch.Request{URL: "/citations?networks=" + url.QueryEscape(strings.Join(names, " "))}
 		if (len(names) == 0) == (*inventory == "") {
 			return errors.New("give either networks or --stationxml")
@@ -109,7 +110,7 @@ func citeNetworksCommand() *cobra.Command {
 			}
 			request.Method = http.MethodPost
 		}
-		answer, err := api.Send[api.Citations](command.Context(), client, request)
+		answer, err := remote.Send[api.Citations](command.Context(), client, request)
 		if err == nil {
 			err = write(command, format, answer, func(w io.Writer, answer api.Citations) error {
 				_, err := w.Write(fdsn.Plain(answer.Citations, style.value))

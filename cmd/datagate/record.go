@@ -21,6 +21,7 @@ import (
 	"github.com/datagate/datagate/internal/catalog/export"
 	"github.com/datagate/datagate/internal/catalog/record"
 	"github.com/datagate/datagate/internal/cli/batch"
+	"github.com/datagate/datagate/internal/cli/remote"
 	"github.com/datagate/datagate/internal/cli/report"
 	"github.com/datagate/datagate/internal/fetch"
 	"github.com/datagate/datagate/internal/format/textio"
@@ -32,7 +33,7 @@ func oneRecordCommands() []*cobra.Command {
 		adminCall("show ID", "Show a record; with --format json, as `edit` takes it", report.Record, getRecord),
 		adminCall("history ID", "List a record's history, newest first", report.History, getHistory),
 		adminCall("fits-card ID", "Print the DS_IDENT card for a record, which may be a draft", writeCard,
-			func(ctx context.Context, c *api.Client, arguments []string) (card, error) {
+			func(ctx context.Context, c *remote.Client, arguments []string) (card, error) {
 				r, err := getRecord(ctx, c, arguments)
 				if strings.ContainsFunc(r.Identifier, func(c rune) bool { return c > unicode.MaxASCII }) {
 					err = fmt.Errorf("a FITS header can hold only ASCII, and %s has other characters", r.Identifier)
@@ -41,8 +42,8 @@ func oneRecordCommands() []*cobra.Command {
 			}),
 		adminCall("edit FILE", "Replace a record by its edited JSON, unless it has changed since `show`", report.Record, editRecord),
 		adminCall("reprocess ID [FILE]", "Give a record a new version, with what a JSON or FITS file says", report.Record, reprocessRecord),
-		adminCall("delete ID", "Delete a draft", report.Done, func(ctx context.Context, c *api.Client, arguments []string) (report.Message, error) {
-			_, err := api.Send[struct{}](ctx, c, fetch.Request{Method: http.MethodDelete, URL: recordRoute(arguments[0])})
+		adminCall("delete ID", "Delete a draft", report.Done, func(ctx context.Context, c *remote.Client, arguments []string) (report.Message, error) {
+			_, err := remote.Send[struct{}](ctx, c, fetch.Request{Method: http.MethodDelete, URL: recordRoute(arguments[0])})
 			return report.Message{Text: "The draft " + arguments[0] + " is deleted."}, err
 		}),
 		actionCommand("publish ID", "Publish a draft"),
@@ -62,13 +63,13 @@ func oneRecordCommands() []*cobra.Command {
 
 func recordRoute(name string) string { return record.Path(identifier.Unwrap(name)) }
 
-func getRecord(ctx context.Context, c *api.Client, arguments []string) (catalog.Changed, error) {
-	return api.Get[catalog.Changed](ctx, c, recordRoute(arguments[0]))
+func getRecord(ctx context.Context, c *remote.Client, arguments []string) (catalog.Changed, error) {
+	return remote.Get[catalog.Changed](ctx, c, recordRoute(arguments[0]))
 }
 
-func getHistory(ctx context.Context, c *api.Client, arguments []string) (all api.History, _ error) {
+func getHistory(ctx context.Context, c *remote.Client, arguments []string) (all api.History, _ error) {
 	for cursor := ""; ; {
-		page, err := api.Get[api.History](ctx, c, "/history/"+identifier.Escape(identifier.Unwrap(arguments[0]))+"?cursor="+cursor)
+		page, err := remote.Get[api.History](ctx, c, "/history/"+identifier.Escape(identifier.Unwrap(arguments[0]))+"?cursor="+cursor)
 		if all.Entries, cursor = append(all.Entries, page.Entries...), page.Cursor; err != nil || cursor == "" {
 			return all, err
 		}
@@ -84,7 +85,7 @@ func writeCard(w io.Writer, c card) error {
 	return err
 }
 
-func editRecord(ctx context.Context, c *api.Client, arguments []string) (catalog.Changed, error) {
+func editRecord(ctx context.Context, c *remote.Client, arguments []string) (catalog.Changed, error) {
 	data, err := textio.ReadFile(arguments[0], api.MaxRecordsBody)
 	if err != nil {
 		return catalog.Changed{}, err
@@ -100,26 +101,26 @@ func editRecord(ctx context.Context, c *api.Client, arguments []string) (catalog
 	if err != nil || read.Identifier == "" || read.Revision == 0 {
 		return catalog.Changed{}, fmt.Errorf("%s: it must be JSON with the identifier and revision that `records show --format json` gave: %w", arguments[0], cmp.Or(err, errors.New("one is missing")))
 	}
-	return api.Send[catalog.Changed](ctx, c, fetch.Request{
+	return remote.Send[catalog.Changed](ctx, c, fetch.Request{
 		Method: http.MethodPut, URL: recordRoute(read.Identifier), Body: data, Header: http.Header{"If-Match": {fmt.Sprintf(`"%d"`, read.Revision)}},
 	})
 }
 
-func reprocessRecord(ctx context.Context, c *api.Client, arguments []string) (_ catalog.Changed, err error) {
+func reprocessRecord(ctx context.Context, c *remote.Client, arguments []string) (_ catalog.Changed, err error) {
 	request := fetch.Request{Method: http.MethodPost, URL: recordRoute(arguments[0]) + "/reprocess"}
 	if len(arguments) > 1 {
 		if request.Body, err = textio.ReadFile(arguments[1], api.MaxRecordsBody); err != nil {
 			return catalog.Changed{}, fmt.Errorf("%w; `records import` reads a newer FITS file of any size as a reprocessing", err)
 		}
 	}
-	return api.Send[catalog.Changed](ctx, c, request)
+	return remote.Send[catalog.Changed](ctx, c, request)
 }
 
 func actionCommand(use, short string) *cobra.Command {
 	var given api.Action
 	var changed catalog.Changed
 	action, _, _ := strings.Cut(use, " ")
-	command := adminCall(use, short, report.Record, func(ctx context.Context, c *api.Client, arguments []string) (catalog.Changed, error) {
+	command := adminCall(use, short, report.Record, func(ctx context.Context, c *remote.Client, arguments []string) (catalog.Changed, error) {
 		switch action {
 		case "aggregate":
 			given.Sources = arguments[1:]
@@ -131,7 +132,7 @@ func actionCommand(use, short string) *cobra.Command {
 			given.Mirror = arguments[1]
 		}
 		var err error
-		changed, err = api.Post[catalog.Changed](ctx, c, recordRoute(arguments[0])+"/"+action, given)
+		changed, err = remote.Post[catalog.Changed](ctx, c, recordRoute(arguments[0])+"/"+action, given)
 		return changed, err
 	})
 	switch action {
@@ -164,8 +165,8 @@ func actionCommand(use, short string) *cobra.Command {
 }
 
 // listRepositories returns the gateway's, of which the token reaches at least one.
-func listRepositories(ctx context.Context, c *api.Client) ([]api.Repository, error) {
-	list, err := api.Get[api.Repositories](ctx, c, "/repositories")
+func listRepositories(ctx context.Context, c *remote.Client) ([]api.Repository, error) {
+	list, err := remote.Get[api.Repositories](ctx, c, "/repositories")
 	switch {
 	case err != nil:
 	case len(list.Repositories) == 0:
@@ -178,9 +179,9 @@ func listRepositories(ctx context.Context, c *api.Client) ([]api.Repository, err
 
 // repositoryFlag returns a function that gives the repository's route: that of
 // the one named, or else of the only one that the token reaches.
-func repositoryFlag(command *cobra.Command) func(context.Context, *api.Client) (string, error) {
+func repositoryFlag(command *cobra.Command) func(context.Context, *remote.Client) (string, error) {
 	given := command.Flags().String("repository", "", "`id` of the repository (default: the only one that the token reaches)")
-	return func(ctx context.Context, c *api.Client) (string, error) {
+	return func(ctx context.Context, c *remote.Client) (string, error) {
 		if *given != "" {
 			return "/repositories/" + url.PathEscape(*given), nil
 		}
@@ -198,13 +199,13 @@ func repositoryFlag(command *cobra.Command) func(context.Context, *api.Client) (
 
 func listCommand() *cobra.Command {
 	var state string
-	var repository func(context.Context, *api.Client) (string, error)
-	command := adminCall("list", "List a repository's records, oldest first", report.Records, func(ctx context.Context, c *api.Client, _ []string) (api.Records, error) {
+	var repository func(context.Context, *remote.Client) (string, error)
+	command := adminCall("list", "List a repository's records, oldest first", report.Records, func(ctx context.Context, c *remote.Client, _ []string) (api.Records, error) {
 		all := api.Records{Records: []catalog.Summary{}}
 		route, err := repository(ctx, c)
 		for cursor := ""; err == nil; {
 			var page api.Records
-			page, err = api.Get[api.Records](ctx, c, route+"/records?"+url.Values{"state": {state}, "limit": {"1000"}, "cursor": {cursor}}.Encode())
+			page, err = remote.Get[api.Records](ctx, c, route+"/records?"+url.Values{"state": {state}, "limit": {"1000"}, "cursor": {cursor}}.Encode())
 			if all.Records, cursor = append(all.Records, page.Records...), page.Cursor; cursor == "" {
 				break
 			}

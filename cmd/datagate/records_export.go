@@ -10,9 +10,9 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"github.com/datagate/datagate/internal/api"
 	"github.com/datagate/datagate/internal/catalog/record"
 	"github.com/datagate/datagate/internal/cli/batch"
+	"github.com/datagate/datagate/internal/cli/remote"
 	"github.com/datagate/datagate/internal/format/table"
 )
 
@@ -33,7 +33,7 @@ func exportRecordsCommand() *cobra.Command {
 	state := flags.String("state", "", "only those in this `state`: draft, published or withdrawn")
 	repository := repositoryFlag(command)
 
-	return withGateway(command, func(command *cobra.Command, client *api.Client, _ []string) error {
+	return withGateway(command, func(command *cobra.Command, client *remote.Client, _ []string) error {
 		if !flags.Changed("format") && strings.EqualFold(filepath.Ext(*output), ".xlsx") {
 			format.value = workbookFormat
 		}

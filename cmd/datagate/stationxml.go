@@ -8,6 +8,7 @@ import (
 
 	"github.com/datagate/datagate/internal/api"
 	"github.com/datagate/datagate/internal/cli/batch"
+	"github.com/datagate/datagate/internal/cli/remote"
 	"github.com/datagate/datagate/internal/cli/report"
 	"github.com/datagate/datagate/internal/fdsn"
 	"github.com/datagate/datagate/internal/fdsn/stationxml"
@@ -30,7 +31,7 @@ be read, and then nothing is written; 3 if the gateway could not be reached.`,
 	}
 	mappingFile := command.Flags().String("mapping", "", "`file` with a mapping, in any form that \"networks import\" reads, in place of a gateway")
 	options := textFlags(command)
-	return group("stationxml", "Add networks' DOIs to StationXML", withGateway(command, func(command *cobra.Command, client *api.Client, arguments []string) error {
+	return group("stationxml", "Add networks' DOIs to StationXML", withGateway(command, func(command *cobra.Command, client *remote.Client, arguments []string) error {
 		input, err := openInput(arguments[0])
 		if err != nil {
 			return err
@@ -38,7 +39,7 @@ be read, and then nothing is written; 3 if the gateway could not be reached.`,
 		defer input.Close()
 		var mapping fdsn.Mapping
 		if *mappingFile == "" {
-			list, err := api.Get[api.Networks](command.Context(), client, "/networks")
+			list, err := remote.Get[api.Networks](command.Context(), client, "/networks")
 			if mapping = list.Mapping(); err != nil {
 				return fmt.Errorf("the DOIs come from a gateway (--server) or a file (--mapping): %w", err)
 			}

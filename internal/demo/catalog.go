@@ -11,6 +11,7 @@ import (
 	"github.com/datagate/datagate/config"
 	"github.com/datagate/datagate/internal/api"
 	"github.com/datagate/datagate/internal/catalog"
+	"github.com/datagate/datagate/internal/cli/remote"
 	"github.com/datagate/datagate/internal/fetch"
 	"github.com/datagate/datagate/internal/format/sky"
 )
@@ -99,7 +100,7 @@ func papers() (calls [][2]string) {
 }
 
 // fillCatalog goes through the API, as an archive would.
-func fillCatalog(ctx context.Context, client *api.Client, site string) error {
+func fillCatalog(ctx context.Context, client *remote.Client, site string) error {
 	const records = "/repositories/sample/records?publish=true"
 	for _, call := range append([][2]string{
 		{records, observations()},
@@ -114,7 +115,7 @@ func fillCatalog(ctx context.Context, client *api.Client, site string) error {
 		{"/records/10.5555/obs.00115/withdraw", `{"reason": "The pointing was wrong throughout."}`},
 	}, papers()...) {
 		request := fetch.Request{Method: http.MethodPost, URL: call[0], Body: []byte(strings.ReplaceAll(call[1], "SITE", site))}
-		report, err := api.Send[api.ImportReport](ctx, client, request)
+		report, err := remote.Send[api.ImportReport](ctx, client, request)
 		for _, outcome := range report.Results {
 			if outcome.Effect == catalog.Refused {
 				err = errors.New(outcome.Error)

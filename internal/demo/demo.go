@@ -21,6 +21,7 @@ import (
 
 	"github.com/datagate/datagate/config"
 	"github.com/datagate/datagate/internal/api"
+	"github.com/datagate/datagate/internal/cli/remote"
 	"github.com/datagate/datagate/internal/gateway"
 	"github.com/datagate/datagate/internal/gateway/server"
 )
@@ -114,7 +115,7 @@ func (d demo) confine(settings config.Settings) config.Settings {
 
 // populate starts the stand-ins, and has each center registered and approved.
 func (d demo) populate(ctx context.Context, group *errgroup.Group, token string) error {
-	client, err := api.NewClient(d.base, token)
+	client, err := remote.New(d.base, token)
 	if err != nil {
 		return err
 	}
@@ -133,9 +134,9 @@ func (d demo) populate(ctx context.Context, group *errgroup.Group, token string)
 			archive = withSwitch(archive, d.base)
 		}
 		serve(name, archive)
-		center, err := api.Post[api.Center](ctx, client, "/centers", api.Registration{ProfileURL: site + "/verify?Profile"})
+		center, err := remote.Post[api.Center](ctx, client, "/centers", api.Registration{ProfileURL: site + "/verify?Profile"})
 		if err == nil {
-			_, err = api.Post[api.Center](ctx, client, "/centers/"+center.ID+"/approve", api.Decision{Reason: "a sample center"})
+			_, err = remote.Post[api.Center](ctx, client, "/centers/"+center.ID+"/approve", api.Decision{Reason: "a sample center"})
 		}
 		if err != nil {
 			return fmt.Errorf("registering the sample center %s: %w", name, err)

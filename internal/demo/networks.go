@@ -8,6 +8,7 @@ import (
 
 	"github.com/datagate/datagate/config"
 	"github.com/datagate/datagate/internal/api"
+	"github.com/datagate/datagate/internal/cli/remote"
 	"github.com/datagate/datagate/internal/fdsn"
 )
 
@@ -34,7 +35,7 @@ func stationService(w http.ResponseWriter, _ *http.Request) {
 }
 
 // fillNetworks has a DOI minted for one deployment, gives an earlier one a self-minted DOI, and leaves a third for the reviewer.
-func fillNetworks(ctx context.Context, client *api.Client, site string) error {
+func fillNetworks(ctx context.Context, client *remote.Client, site string) error {
 	for i, n := range []fdsn.Network{
 		{
 			Code: "ZZ", Title: "A sample seismic transect across Sicily", Start: "2019-05-01", End: "2021-09-30", Mint: true,
@@ -46,9 +47,9 @@ func fillNetworks(ctx context.Context, client *api.Client, site string) error {
 		{Code: "ZZ", Title: "An earlier sample deployment", Start: "2012-03-01", End: "2013-06-30", DOI: sampleDOI},
 		{Code: "ZZ", Title: "A sample deployment that waits for review", Start: "2026-02-01", DOI: "10.5555/not-registered"},
 	} {
-		submitted, err := api.Post[fdsn.Case](ctx, client, "/networks", n)
+		submitted, err := remote.Post[fdsn.Case](ctx, client, "/networks", n)
 		if err == nil && i < 2 {
-			_, err = api.Post[fdsn.Case](ctx, client, "/networks/"+submitted.ID+"/approve", api.Decision{Reason: "a sample network"})
+			_, err = remote.Post[fdsn.Case](ctx, client, "/networks/"+submitted.ID+"/approve", api.Decision{Reason: "a sample network"})
 		}
 		if err != nil {
 			return fmt.Errorf("submitting the sample networks: %w", err)

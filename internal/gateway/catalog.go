@@ -11,8 +11,8 @@ import (
 	"github.com/datagate/datagate/internal/catalog/papers"
 	"github.com/datagate/datagate/internal/fdsn"
 	"github.com/datagate/datagate/internal/fetch"
+	"github.com/datagate/datagate/internal/fetch/upstream"
 	"github.com/datagate/datagate/internal/gateway/jobs"
-	"github.com/datagate/datagate/internal/gateway/sources"
 	"github.com/datagate/datagate/internal/works"
 	"github.com/datagate/datagate/verifier"
 )
@@ -47,7 +47,7 @@ func (g *gateway) openDeposits(ctx context.Context) error {
 	}
 	// DataCite validates and indexes a record before it answers.
 	timeout := min(6*s.UpstreamTimeout, 30*time.Second)
-	client := fetch.New(fetch.Options{Allow: s.AllowNetworks, Timeout: timeout, UserAgent: sources.UserAgent(s)})
+	client := fetch.New(fetch.Options{Allow: s.AllowNetworks, Timeout: timeout, UserAgent: upstream.UserAgent(s)})
 	g.onClose(client.Close)
 	g.depositor, err = deposit.Open(ctx, deposit.Options{
 		Store: g.db.Catalog(), Catalog: g.catalog, Accounts: accounts, Client: client, Timeout: timeout, Rate: s.DataCiteRate,

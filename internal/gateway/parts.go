@@ -16,10 +16,10 @@ import (
 	"github.com/datagate/datagate/internal/catalog/papers"
 	"github.com/datagate/datagate/internal/catalog/record"
 	"github.com/datagate/datagate/internal/fdsn"
+	"github.com/datagate/datagate/internal/fetch/upstream"
 	"github.com/datagate/datagate/internal/gateway/jobs"
 	"github.com/datagate/datagate/internal/gateway/mailer"
 	"github.com/datagate/datagate/internal/gateway/metrics"
-	"github.com/datagate/datagate/internal/gateway/sources"
 	"github.com/datagate/datagate/internal/links/health"
 	"github.com/datagate/datagate/internal/links/redirectcache"
 	"github.com/datagate/datagate/internal/store"
@@ -43,7 +43,7 @@ type gateway struct {
 	keeper    *auth.Keeper
 	metrics   *metrics.Metrics
 	traffic   health.Traffic
-	sources   *sources.Set
+	sources   *upstream.Set
 	verifier  *verifier.Verifier
 	describer *works.Describer
 	registry  *profiles.Registry
@@ -113,7 +113,7 @@ func keepZero(setting time.Duration) time.Duration {
 }
 
 func (g *gateway) openVerifier(context.Context) (err error) {
-	g.metrics, g.sources = metrics.New(), sources.New(g.settings)
+	g.metrics, g.sources = metrics.New(), upstream.New(g.settings)
 	g.onClose(g.sources.Close)
 	g.shortcuts = redirectcache.New(redirectcache.Options{TTL: g.settings.CacheTTL, RetryAfter: min(g.settings.NegativeTTL, time.Minute), Counted: catalog.SourcePrefix})
 	var answers verifier.Store = g.db

@@ -14,8 +14,8 @@ import (
 	"github.com/datagate/datagate/config"
 	"github.com/datagate/datagate/identifier"
 	"github.com/datagate/datagate/internal/fetch"
+	"github.com/datagate/datagate/internal/fetch/upstream"
 	"github.com/datagate/datagate/internal/format/textio"
-	"github.com/datagate/datagate/internal/gateway/sources"
 	"github.com/datagate/datagate/profiles"
 )
 
@@ -37,7 +37,7 @@ type Finding struct {
 
 // examination is one run of [Examine].
 type examination struct {
-	sources  *sources.Set
+	sources  *upstream.Set
 	known    []identifier.ID
 	findings []Finding
 }
@@ -57,7 +57,7 @@ func Examine(ctx context.Context, settings config.Settings, target string, known
 		}
 		// A file is its user's own, and so is the service that it names.
 		settings.AllowNetworks = fetch.Everywhere()
-		e := &examination{sources: sources.New(settings), known: known}
+		e := &examination{sources: upstream.New(settings), known: known}
 		defer e.sources.Close()
 		if profile, usable := e.readProfile(document, ""); usable {
 			e.try(ctx, profile)
@@ -74,7 +74,7 @@ func Examine(ctx context.Context, settings config.Settings, target string, known
 	for _, addr := range typed {
 		settings.AllowNetworks = append(settings.AllowNetworks, netip.PrefixFrom(addr.Unmap(), addr.Unmap().BitLen()))
 	}
-	e := &examination{sources: sources.New(settings), known: known}
+	e := &examination{sources: upstream.New(settings), known: known}
 	defer e.sources.Close()
 	e.examineURL(ctx, target)
 	return e.findings, nil

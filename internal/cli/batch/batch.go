@@ -13,8 +13,9 @@ import (
 	"github.com/datagate/datagate/config"
 	"github.com/datagate/datagate/identifier"
 	"github.com/datagate/datagate/internal/api"
+	"github.com/datagate/datagate/internal/cli/remote"
+	"github.com/datagate/datagate/internal/fetch/upstream"
 	"github.com/datagate/datagate/internal/format/textio"
-	"github.com/datagate/datagate/internal/gateway/sources"
 	"github.com/datagate/datagate/internal/works"
 	"github.com/datagate/datagate/profiles"
 	"github.com/datagate/datagate/verifier"
@@ -88,7 +89,7 @@ func alone(options Options) (verifyFunc, func(), error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	set := sources.New(options.Settings)
+	set := upstream.New(options.Settings)
 	v.SetDirectory(set.Directory(register))
 	describer, err := works.New(set.Client, options.Settings.HandleURL)
 	if err != nil {
@@ -109,7 +110,7 @@ func throughGateway(options Options) (verifyFunc, func(), error) {
 	if len(options.Profiles) > 0 {
 		return nil, nil, errors.New("--profile is for working without a gateway, and cannot go with --server or DATAGATE_SERVER")
 	}
-	client, err := api.NewClient(options.Server, "")
+	client, err := remote.New(options.Server, "")
 	if err != nil {
 		return nil, nil, err
 	}
@@ -139,7 +140,7 @@ func throughGateway(options Options) (verifyFunc, func(), error) {
 }
 
 // askPatiently waits out the gateway's rate limit once, as a long list must.
-func askPatiently(ctx context.Context, client *api.Client, request api.VerifyRequest, emit func(int, verifier.Result)) error {
+func askPatiently(ctx context.Context, client *remote.Client, request api.VerifyRequest, emit func(int, verifier.Result)) error {
 	err := client.Verify(ctx, request, emit)
 	problem, refused := errors.AsType[*api.Problem](err)
 	// A whole minute means that the batch is larger than the limit itself.

@@ -13,11 +13,12 @@ import (
 	"github.com/datagate/datagate/internal/catalog"
 	"github.com/datagate/datagate/internal/catalog/intake"
 	"github.com/datagate/datagate/internal/catalog/record"
+	"github.com/datagate/datagate/internal/cli/remote"
 )
 
 // Citer makes an article's collection in each repository concerned.
 type Citer struct {
-	Client *api.Client
+	Client *remote.Client
 	// Repositories are the gateway's, and Only is the one that was asked for, if any.
 	Repositories    []api.Repository
 	Only            string
@@ -101,7 +102,7 @@ func (c *Citer) Cite(ctx context.Context, place string, citing catalog.Citing) (
 			if c.ahead[repository] > 0 {
 				route += fmt.Sprint("&ahead=", c.ahead[repository])
 			}
-			cited, err := api.Post[catalog.Cited](ctx, c.Client, route, citing)
+			cited, err := remote.Post[catalog.Cited](ctx, c.Client, route, citing)
 			problem, refused := errors.AsType[*api.Problem](err)
 			switch {
 			case refused && slices.Contains([]int{http.StatusUnprocessableEntity, http.StatusConflict, http.StatusRequestEntityTooLarge}, problem.Status):
@@ -153,7 +154,7 @@ func (c *Citer) ownerOfID(ctx context.Context, id string, reached []string) (str
 	if len(reached) == 1 {
 		return reached[0], nil
 	}
-	found, err := api.Get[catalog.Changed](ctx, c.Client, record.Path(id))
+	found, err := remote.Get[catalog.Changed](ctx, c.Client, record.Path(id))
 	problem, refused := errors.AsType[*api.Problem](err)
 	switch {
 	case refused && problem.Status == http.StatusConflict:
@@ -166,7 +167,7 @@ func (c *Citer) ownerOfID(ctx context.Context, id string, reached []string) (str
 
 // article returns the zero value for one that the gateway does not know.
 func (c *Citer) article(ctx context.Context, name string) (catalog.ArticleView, error) {
-	article, err := api.Get[catalog.ArticleView](ctx, c.Client, "/articles/"+identifier.Escape(name))
+	article, err := remote.Get[catalog.ArticleView](ctx, c.Client, "/articles/"+identifier.Escape(name))
 	if problem, refused := errors.AsType[*api.Problem](err); refused && problem.Status == http.StatusNotFound {
 		return article, nil
 	}

@@ -4,14 +4,14 @@ import (
 	"context"
 	"time"
 
-	"github.com/datagate/datagate/internal/api"
 	"github.com/datagate/datagate/internal/catalog/deposit"
+	"github.com/datagate/datagate/internal/cli/remote"
 )
 
 // PlanDeposits shows each record that an order would queue, and returns the DataCite system that would get them.
-func PlanDeposits(ctx context.Context, client *api.Client, route string, order deposit.Order, show func(deposit.Planned)) (system string, _ error) {
+func PlanDeposits(ctx context.Context, client *remote.Client, route string, order deposit.Order, show func(deposit.Planned)) (system string, _ error) {
 	for cursor := ""; ; {
-		page, err := api.Post[deposit.Plan](ctx, client, route+"?dry_run=true&cursor="+cursor, order)
+		page, err := remote.Post[deposit.Plan](ctx, client, route+"?dry_run=true&cursor="+cursor, order)
 		if err != nil {
 			return "", err
 		}
@@ -25,9 +25,9 @@ func PlanDeposits(ctx context.Context, client *api.Client, route string, order d
 }
 
 // AwaitDeposits returns a queue's status once it has stopped running. Progress is told each one before that.
-func AwaitDeposits(ctx context.Context, client *api.Client, route string, progress func(deposit.Status)) (deposit.Status, error) {
+func AwaitDeposits(ctx context.Context, client *remote.Client, route string, progress func(deposit.Status)) (deposit.Status, error) {
 	for pause := 100 * time.Millisecond; ; pause = min(2*pause, 2*time.Second) {
-		s, err := api.Get[deposit.Status](ctx, client, route)
+		s, err := remote.Get[deposit.Status](ctx, client, route)
 		if err != nil || s.State != deposit.Running {
 			return s, err
 		}

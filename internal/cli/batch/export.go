@@ -15,6 +15,7 @@ import (
 	"github.com/datagate/datagate/internal/catalog"
 	"github.com/datagate/datagate/internal/catalog/intake"
 	"github.com/datagate/datagate/internal/catalog/record"
+	"github.com/datagate/datagate/internal/cli/remote"
 )
 
 // exportRequests is how many records are fetched at once.
@@ -33,13 +34,13 @@ type Export struct {
 // ExportRecords fetches the records of a repository, oldest first. The route is the
 // repository's. An empty state picks all. Progress is told how many more are done.
 func ExportRecords(
-	ctx context.Context, client *api.Client, route string, state record.State, progress func(int),
+	ctx context.Context, client *remote.Client, route string, state record.State, progress func(int),
 ) (Export, error) {
 	export := Export{States: map[record.State]int{}}
 	exporter := intake.NewExporter()
 	query := url.Values{"state": {string(state)}, "limit": {"1000"}}
 	for {
-		page, err := api.Get[api.Records](ctx, client, route+"/records?"+query.Encode())
+		page, err := remote.Get[api.Records](ctx, client, route+"/records?"+query.Encode())
 		if err != nil {
 			return export, err
 		}
@@ -67,14 +68,14 @@ func ExportRecords(
 }
 
 func fetchRows(
-	ctx context.Context, client *api.Client, exporter *intake.Exporter, summaries []catalog.Summary,
+	ctx context.Context, client *remote.Client, exporter *intake.Exporter, summaries []catalog.Summary,
 ) ([][]string, error) {
 	rows := make([][]string, len(summaries))
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(exportRequests)
 	for i, summary := range summaries {
 		group.Go(func() error {
-			view, err := api.Get[record.View](ctx, client, "/records/"+identifier.Escape(summary.Identifier))
+			view, err := remote.Get[record.View](ctx, client, "/records/"+identifier.Escape(summary.Identifier))
 			if problem, ok := errors.AsType[*api.Problem](err); ok && problem.Status == http.StatusNotFound &&
 				summary.State == record.Draft {
 				return nil // it was deleted since it was listed

@@ -1,6 +1,6 @@
-// Package sources wires each kind of source to the verifier. It is the only
-// package that knows them all.
-package sources
+// Package upstream wires each kind of source to one guarded client. It is the only
+// package that knows them all. Other modules reach it through verifier/sources.
+package upstream
 
 import (
 	"context"

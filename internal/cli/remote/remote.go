@@ -1,4 +1,5 @@
-package api
+// Package remote makes the calls of operators and reviewers to the API of a running gateway.
+package remote
 
 import (
 	"context"
@@ -13,6 +14,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/datagate/datagate/internal/api"
 	"github.com/datagate/datagate/internal/fetch"
 	"github.com/datagate/datagate/internal/version"
 	"github.com/datagate/datagate/profiles"
@@ -27,8 +29,8 @@ type Client struct {
 	fetch       *fetch.Client
 }
 
-// NewClient returns a client for the gateway at base. The token may be empty.
-func NewClient(base, token string) (*Client, error) {
+// New returns a client for the gateway at base. The token may be empty.
+func New(base, token string) (*Client, error) {
 	if _, err := fetch.ParseURL(base); err != nil {
 		return nil, fmt.Errorf("%q is no gateway's URL: %w", base, err)
 	}
@@ -40,7 +42,7 @@ func NewClient(base, token string) (*Client, error) {
 // Close releases the client's connections.
 func (c *Client) Close() { c.fetch.Close() }
 
-// Get reads a route below /api/v1. A refusal is a [*Problem], and a gateway
+// Get reads a route below /api/v1. A refusal is a [*api.Problem], and a gateway
 // that could not be reached a [*fetch.Error].
 func Get[Out any](ctx context.Context, c *Client, route string) (Out, error) {
 	return Send[Out](ctx, c, fetch.Request{URL: route})
@@ -62,31 +64,31 @@ func Send[Out any](ctx context.Context, c *Client, request fetch.Request) (out O
 }
 
 // AddProfile registers a profile that is a file rather than a URL.
-func (c *Client) AddProfile(ctx context.Context, document []byte) (Center, error) {
-	return Send[Center](ctx, c, fetch.Request{Method: http.MethodPost, URL: "/centers", Body: document, Header: http.Header{"Content-Type": {"application/xml"}}})
+func (c *Client) AddProfile(ctx context.Context, document []byte) (api.Center, error) {
+	return Send[api.Center](ctx, c, fetch.Request{Method: http.MethodPost, URL: "/centers", Body: document, Header: http.Header{"Content-Type": {"application/xml"}}})
 }
 
 // Admit is [Client.AddProfile] with the approval that it needs. A suspended
 // center stays so, and denials that wait are left waiting.
-func (c *Client) Admit(ctx context.Context, document []byte) (Center, error) {
+func (c *Client) Admit(ctx context.Context, document []byte) (api.Center, error) {
 	center, err := c.AddProfile(ctx, document)
 	onlyClaims := !slices.ContainsFunc(center.Waiting, func(h profiles.Hold) bool { return h.Claim == "" })
 	if err != nil || center.State == profiles.Suspended || !onlyClaims {
 		return center, err
 	}
-	return Post[Center](ctx, c, "/centers/"+center.ID+"/approve", Decision{Reason: "added from a file", Version: center.Version})
+	return Post[api.Center](ctx, c, "/centers/"+center.ID+"/approve", api.Decision{Reason: "added from a file", Version: center.Version})
 }
 
 // Verify passes each result to emit as the gateway settles it.
-func (c *Client) Verify(ctx context.Context, request VerifyRequest, emit func(index int, result verifier.Result)) error {
+func (c *Client) Verify(ctx context.Context, request api.VerifyRequest, emit func(index int, result verifier.Result)) error {
 	body, err := json.Marshal(request)
 	if err != nil {
 		return err
 	}
 	call := fetch.Request{Method: http.MethodPost, URL: "/verify", Body: body, Repeatable: true}
-	return c.exchange(ctx, call, NDJSON, func(d *json.Decoder) error {
+	return c.exchange(ctx, call, api.NDJSON, func(d *json.Decoder) error {
 		for range request.Identifiers {
-			var line StreamedResult
+			var line api.StreamedResult
 			if err := d.Decode(&line); err != nil {
 				return err
 			}
@@ -116,7 +118,7 @@ func (c *Client) exchange(ctx context.Context, request fetch.Request, accept str
 		if response.Status < http.StatusMultipleChoices && strings.HasPrefix(response.Header.Get("Content-Type"), accept) {
 			return decode(decoder)
 		}
-		var problem Problem
+		var problem api.Problem
 		if decoder.Decode(&problem) != nil || problem.Detail == "" {
 			problem.Detail = fmt.Sprintf("%s answered HTTP %d, and not as a gateway does; is it the gateway's base URL?", c.base, response.Status)
 		}
