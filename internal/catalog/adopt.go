@@ -13,7 +13,9 @@ import (
 
 // adopt takes over a DOI that DataCite has. The repository's rules are not applied,
 // and nothing is deposited, so that the DOI stays exactly as it is.
-func (w *work) adopt(ctx context.Context, repository *record.Repository, intake Intake, given *record.Submission) (Outcome, error) {
+func (w *work) adopt(
+	ctx context.Context, repository *record.Repository, intake Intake, given *record.Submission,
+) (Outcome, error) {
 	if err := given.Err(); err != nil {
 		return Outcome{}, err
 	}
@@ -48,7 +50,8 @@ func (w *work) adopt(ctx context.Context, repository *record.Repository, intake 
 	w.adopting = false
 	moved := repointing(s.next, "")
 	if outcome.Effect == Unchanged {
-		outcome.Effect, outcome.Changed = Updated, []string{"adoption"}
+		outcome.Effect = Updated
+		outcome.Changed = []string{"adoption"}
 	}
 	err = w.take(ctx, moved)
 	outcome.Revision = moved.next.Revision
@@ -69,8 +72,12 @@ func tidyLeniently(given *record.Submission) {
 }
 
 // adoptNew returns the step that makes a record for a DOI.
-func (w *work) adoptNew(ctx context.Context, repository *record.Repository, intake Intake, given *record.Submission) (step, error) {
-	r := &record.Record{Description: given.Description.Clone(), Repository: repository.ID, State: record.Draft, CreatedAt: w.at}
+func (w *work) adoptNew(
+	ctx context.Context, repository *record.Repository, intake Intake, given *record.Submission,
+) (step, error) {
+	r := &record.Record{
+		Description: given.Description.Clone(), Repository: repository.ID, State: record.Draft, CreatedAt: w.at,
+	}
 	s := step{next: r, action: record.Adopted}
 	if err := repository.Identify(&r.Description, &record.Findings{}); err != nil {
 		return s, err
@@ -80,7 +87,8 @@ func (w *work) adoptNew(ctx context.Context, repository *record.Repository, inta
 		return s, err
 	}
 	// A DOI that was minted elsewhere need not follow the repository's patterns.
-	if placed := r.Clone(); repository.Place(&placed, "") == nil {
+	placed := r.Clone()
+	if err := repository.Place(&placed, ""); err == nil {
 		r.Description = placed
 	} else if r.Class == "" {
 		r.Class = record.Object
@@ -100,7 +108,9 @@ func (w *work) adoptNew(ctx context.Context, repository *record.Repository, inta
 
 // linkToArticle makes a record its paper's collection, if it is one, so that no second one
 // is minted for the paper. It returns the article's number, or zero for any other record.
-func (w *work) linkToArticle(ctx context.Context, repository *record.Repository, intake Intake, r *record.Record) (int64, error) {
+func (w *work) linkToArticle(
+	ctx context.Context, repository *record.Repository, intake Intake, r *record.Record,
+) (int64, error) {
 	citing, isCollection := citingOf(repository, &r.Description)
 	if !isCollection {
 		return 0, nil
@@ -132,23 +142,29 @@ func (w *work) linkToArticle(ctx context.Context, repository *record.Repository,
 	return article.Number, nil
 }
 
-// adoptOver returns the step for a DOI that has a record already. It has no action if the DOI is ours.
-func (w *work) adoptOver(ctx context.Context, intake Intake, old *record.Record, given *record.Submission) (step, error) {
+// adoptOver returns the step for a DOI that has a record already. The step has no action if the DOI is ours.
+func (w *work) adoptOver(
+	ctx context.Context, intake Intake, old *record.Record, given *record.Submission,
+) (step, error) {
 	deposit, err := w.tx.Deposit(ctx, old.Number)
 	if err != nil {
 		return step{}, err
 	}
 	wasSent := deposit != nil && !deposit.SentAt.IsZero() && old.Registration == record.Registered
-	if old.Adoption.System == given.Adoption.System || wasSent && !old.IsAdopted() {
+	mintedHere := wasSent && !old.IsAdopted()
+	adoptedBefore := old.Adoption.System == given.Adoption.System
+	if adoptedBefore || mintedHere {
 		given.Warnings = nil
 		return begin(old, ""), nil
 	}
-	if old.Class.IsManaged() || old.IsNumbered() && !intake.Insist && !isSameData(&old.Description, &given.Description) {
+	numberClashes := old.IsNumbered() && !isSameData(&old.Description, &given.Description)
+	if old.Class.IsManaged() || (numberClashes && !intake.Insist) {
 		advice := "import that again with an id of its own, and then adopt this with --insist"
 		if old.Class.IsManaged() {
 			advice = "`records confirm` counts the DOI as that record's, and lets a deposit overwrite it"
 		}
-		return step{}, fmt.Errorf("%w: the gateway gave the name %s to a record of its own, %.80q, before it knew of this DOI; %s",
+		return step{}, fmt.Errorf(
+			"%w: the gateway gave the name %s to a record of its own, %.80q, before it knew of this DOI; %s",
 			ErrConflict, old.Identifier, old.Title(), advice)
 	}
 	s := begin(old, record.Adopted)
@@ -174,13 +190,15 @@ func (w *work) adoptOver(ctx context.Context, intake Intake, old *record.Record,
 // takeAdoption stores the step of an adoption, with the DOI's standing at DataCite.
 func (w *work) takeAdoption(ctx context.Context, s step, given *record.Submission) (Outcome, error) {
 	r := s.next
-	r.Adoption, r.Registration = given.Adoption, given.Registration
+	r.Adoption = given.Adoption
+	r.Registration = given.Registration
 	r.Adoption.At = w.at
 	if r.State == record.Draft && !r.IsKeptUnlisted() {
 		r.State = record.Published
 	}
 	r.Workings = withImport(r.Workings, record.XML, nil, given.Digest())
-	s.unchecked, s.findings = true, &given.Findings
+	s.unchecked = true
+	s.findings = &given.Findings
 	s.detail = "it was " + r.Adoption.State + " at DataCite"
 	if err := w.take(ctx, s); err != nil {
 		return Outcome{}, err
@@ -199,7 +217,8 @@ func (w *work) takeAdoption(ctx context.Context, s step, given *record.Submissio
 // repointing returns the step that makes an adopted DOI lead to an address, or with "" to its landing page.
 func repointing(r *record.Record, address string) step {
 	s := begin(r, record.Edited)
-	s.next.Adoption.URL, s.unchecked = address, true
+	s.next.Adoption.URL = address
+	s.unchecked = true
 	s.detail = "its DOI now leads to " + address
 	if address == "" {
 		s.detail = "its DOI now leads to its landing page"

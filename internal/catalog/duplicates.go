@@ -12,9 +12,12 @@ import (
 
 const insistAdvice = "give that DOI as the identifier to change it, or import with --insist if this is something else"
 
-// hasSameTitle reports whether a record has the title of a description, perhaps as its subtitle under a pattern's title.
+// hasSameTitle reports whether a record has the title of a description. Any of the record's titles
+// counts, since a repository's title pattern turns the given title into a subtitle.
 func hasSameTitle(old, given *record.Description) bool {
-	return slices.ContainsFunc(old.Titles, func(t datacite.Title) bool { return strings.EqualFold(t.Text, given.Title()) })
+	return slices.ContainsFunc(old.Titles, func(t datacite.Title) bool {
+		return strings.EqualFold(t.Text, given.Title())
+	})
 }
 
 // isSameData reports whether two descriptions share their title or the address of their data.
@@ -22,7 +25,8 @@ func isSameData(old, given *record.Description) bool {
 	return hasSameTitle(old, given) || slices.Contains(addressForms(given.DataURL()), old.DataURL())
 }
 
-// addressForms returns the spellings of an address that lead to the same place: either scheme, and a final slash or none.
+// addressForms returns the spellings of an address that lead to the same place:
+// with either scheme, and with or without a final slash.
 func addressForms(address string) []string {
 	if address == "" {
 		return nil
@@ -35,20 +39,23 @@ func addressForms(address string) []string {
 	return []string{"https://" + rest, "https://" + rest + "/", "http://" + rest, "http://" + rest + "/"}
 }
 
-// refuseIfNumbered keeps an own id from changing the record to which the gateway gave the same number.
-// Named is the submission with only the names that it gave itself.
+// refuseIfNumbered keeps an archive's own id from changing a record that only happens to have that
+// number from the gateway. Named is the submission with only the names that it gave itself.
 func refuseIfNumbered(old *record.Record, named *record.Description) error {
 	if !old.IsNumbered() || named.Identifier != "" || named.ID == "" {
 		return nil
 	}
-	sharesAlias := slices.ContainsFunc(named.Aliases, func(alias string) bool { return slices.Contains(old.Keys(), record.Key(alias)) })
+	sharesAlias := slices.ContainsFunc(named.Aliases, func(alias string) bool {
+		return slices.Contains(old.Keys(), record.Key(alias))
+	})
 	// An earlier release may have let this very row take the record over.
 	wasImported := old.ID == named.ID && len(named.Parts().Differing(old.Workings.Imported)) == 0
 	if sharesAlias || wasImported {
 		return nil
 	}
 	return fmt.Errorf("%w: the id %.60q would make %s, which the gateway gave to %.80q; "+
-		"use another id, or give that DOI as the identifier to change that record", ErrConflict, named.ID, old.Identifier, old.Title())
+		"use another id, or give that DOI as the identifier to change that record",
+		ErrConflict, named.ID, old.Identifier, old.Title())
 }
 
 // withSameID returns the record that has a submission's own id in another spelling, such as 928 for 00928.
@@ -58,7 +65,9 @@ func (w *work) withSameID(ctx context.Context, repository string, d *record.Desc
 	if err != nil {
 		return nil, err
 	}
-	candidates = slices.DeleteFunc(candidates, func(r *record.Record) bool { return r.IsNumbered() || isToldApart(r, d) })
+	candidates = slices.DeleteFunc(candidates, func(r *record.Record) bool {
+		return r.IsNumbered() || isToldApart(r, d)
+	})
 	alike := slices.DeleteFunc(slices.Clone(candidates), func(r *record.Record) bool { return r.Class != d.Class })
 	switch {
 	case len(candidates) == 0:
@@ -70,10 +79,14 @@ func (w *work) withSameID(ctx context.Context, repository string, d *record.Desc
 		ErrConflict, listRecords(candidates), insistAdvice)
 }
 
-// isToldApart reports whether a description itself says that it is not a record: it is related to it, or is another version.
+// isToldApart reports whether a description itself says that it is something other than a record:
+// it states a relation to the record, or it is another version of a catalog.
 func isToldApart(r *record.Record, d *record.Description) bool {
-	isRelated := slices.ContainsFunc(d.Edges(), func(edge record.Edge) bool { return slices.Contains(r.Keys(), edge.Key) })
-	return isRelated || r.Class == record.Catalog && d.Version != "" && r.Version != "" && d.Version != r.Version
+	isRelated := slices.ContainsFunc(d.Edges(), func(edge record.Edge) bool {
+		return slices.Contains(r.Keys(), edge.Key)
+	})
+	versionsDiffer := d.Version != "" && r.Version != "" && d.Version != r.Version
+	return isRelated || (r.Class == record.Catalog && versionsDiffer)
 }
 
 // refuseIfSameURL keeps a second DOI from being minted for the data of another record. An

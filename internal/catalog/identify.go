@@ -9,8 +9,8 @@ import (
 	"github.com/datagate/datagate/internal/catalog/record"
 )
 
-// identify gives a submission its names, and returns the record that has them
-// already. The origin is set if the gateway had to number it.
+// identify gives a submission its names, and returns the record that has them already, if any.
+// If the gateway had to number the submission, origin is the key by which the same content finds it again.
 func (w *work) identify(
 	ctx context.Context, repository *record.Repository, intake Intake, given *record.Submission, digest string,
 ) (old *record.Record, origin string, err error) {
@@ -46,8 +46,9 @@ func (w *work) identify(
 	case misplaced != nil:
 		return nil, "", misplaced
 	case d.Class.IsManaged():
-		return nil, "", record.Invalidf("a paper's collection is made by citing its datasets, or imported with its DOI, " +
-			"its HasPart and one article as IsCitedBy, and a network is made by its submission; give anything else the class object")
+		return nil, "", record.Invalidf("a paper's collection is made by citing its datasets, " +
+			"or imported with its DOI, its HasPart and one article as IsCitedBy, " +
+			"and a network is made by its submission; give anything else the class object")
 	}
 	if !intake.Insist {
 		if old, err := w.findDuplicate(ctx, repository, given, &named); old != nil || err != nil {
@@ -90,23 +91,31 @@ func (w *work) nameNew(ctx context.Context, repository *record.Repository, given
 		return err
 	}
 	if d.Aliases == nil {
-		given.Warnf("it has no id, so it was numbered; a correction must name %s, or it makes another record", d.Identifier)
+		given.Warnf("it has no id, so it was numbered; a correction must name %s, or it makes another record",
+			d.Identifier)
 	}
 	return nil
 }
 
 // keepNames gives a description a record's DOI, class and id.
 func (w *work) keepNames(repository *record.Repository, old *record.Record, d *record.Description) error {
+	changesClass := d.Class != "" && d.Class != old.Class
 	switch {
 	case old.Repository != repository.ID:
-		return fmt.Errorf("%w: one of its aliases belongs to a record of the repository %s", ErrConflict, old.Repository)
+		return fmt.Errorf("%w: one of its aliases belongs to a record of the repository %s",
+			ErrConflict, old.Repository)
 	case d.Identifier != "" && record.Key(d.Identifier) != record.Key(old.Identifier):
-		return fmt.Errorf("%w: it is given the DOI %s, but its alias or address belongs to %s", ErrConflict, d.Identifier, old.Identifier)
+		return fmt.Errorf("%w: it is given the DOI %s, but its alias or address belongs to %s",
+			ErrConflict, d.Identifier, old.Identifier)
 	case old.Class == record.Network:
-		return fmt.Errorf("%w: %s is made from the network %s; submit the change to that", ErrConflict, old.Identifier, old.ID)
-	case d.Class != "" && d.Class != old.Class && (d.Class.IsManaged() || old.Class.IsManaged()):
-		return fmt.Errorf("%w: %s is of the class %s, which cannot become %s", ErrConflict, old.Identifier, old.Class, d.Class)
+		return fmt.Errorf("%w: %s is made from the network %s; submit the change to that",
+			ErrConflict, old.Identifier, old.ID)
+	case changesClass && (d.Class.IsManaged() || old.Class.IsManaged()):
+		return fmt.Errorf("%w: %s is of the class %s, which cannot become %s",
+			ErrConflict, old.Identifier, old.Class, d.Class)
 	}
-	d.Identifier, d.Class, d.ID = old.Identifier, cmp.Or(d.Class, old.Class), cmp.Or(d.ID, old.ID)
+	d.Identifier = old.Identifier
+	d.Class = cmp.Or(d.Class, old.Class)
+	d.ID = cmp.Or(d.ID, old.ID)
 	return repository.Place(d, "")
 }

@@ -42,8 +42,11 @@ func serialCounter(repository *record.Repository, class record.Class) string {
 }
 
 // number returns the next DOI of a class that neither a record nor DataCite has.
-func (w *work) number(ctx context.Context, repository *record.Repository, class record.Class, f *record.Findings) (string, error) {
-	rules, counter := repository.Rules(class), serialCounter(repository, class)
+func (w *work) number(
+	ctx context.Context, repository *record.Repository, class record.Class, f *record.Findings,
+) (string, error) {
+	rules := repository.Rules(class)
+	counter := serialCounter(repository, class)
 	if example, numbered := rules.Numbered(1); !numbered {
 		return "", record.Invalidf("it needs an identifier, or an id to make one such as %s from", example)
 	}
@@ -63,7 +66,9 @@ func (w *work) number(ctx context.Context, repository *record.Repository, class 
 		if records != nil {
 			continue
 		}
-		if _, wasAsked := w.numbers.isTaken[doi]; !wasAsked && w.options.Taken != nil && w.options.Systems[repository.ID] != "" {
+		_, wasAsked := w.numbers.isTaken[doi]
+		canAsk := w.options.Taken != nil && w.options.Systems[repository.ID] != ""
+		if canAsk && !wasAsked {
 			w.numbers.want(counter, wantedNumbers{repository: repository.ID, rules: rules, first: serial}, f)
 		}
 		if serial > first {
@@ -104,7 +109,8 @@ func (c *Catalog) askForNumbers(ctx context.Context, n *takenNumbers) error {
 
 // findFree asks about the numbers of a series in order, until enough of them are free.
 func (c *Catalog) findFree(ctx context.Context, wanted wantedNumbers, isTaken map[string]bool) error {
-	next, run := wanted.first, 0
+	next := wanted.first
+	run := 0 // taken numbers in a row
 	nextDOIs := func(count int) (dois []string) {
 		for range count {
 			doi, _ := wanted.rules.Numbered(next)

@@ -99,7 +99,8 @@ func (w *worker) readPage(ctx context.Context, order AdoptionOrder, adopted *Ado
 	if err != nil {
 		return nil, readFailure(err)
 	}
-	adopted.Total, adopted.Cursor = page.Total, page.Next
+	adopted.Total = page.Total
+	adopted.Cursor = page.Next
 	submissions := make([]record.Submission, len(page.Items))
 	for i, item := range page.Items {
 		resource, err := datacite.ParseResource(item)
@@ -122,7 +123,8 @@ func hasXML(item json.RawMessage) bool {
 
 func (w *worker) readNamed(ctx context.Context, names []string) ([]record.Submission, error) {
 	if len(names) > adoptionPage {
-		return nil, record.Invalidf("the limit is %d identifiers; without any, all the repository's are meant", adoptionPage)
+		return nil, record.Invalidf("the limit is %d identifiers; without any, all the repository's are meant",
+			adoptionPage)
 	}
 	submissions := make([]record.Submission, len(names))
 	for i, name := range names {

@@ -14,7 +14,7 @@ import (
 	"github.com/datagate/datagate/internal/format/datacite"
 )
 
-// newReadLimiter paces the questions that are not a part of a deposit. Together with the
+// newReadLimiter paces the lookups that are not a part of a deposit. Together with the
 // deposits, they stay below DataCite's limit of 3,000 requests in five minutes.
 func newReadLimiter(depositRate int) *rate.Limiter {
 	if depositRate == 0 {
@@ -27,7 +27,8 @@ func newReadLimiter(depositRate int) *rate.Limiter {
 func (w *worker) standing(ctx context.Context, doi string) (dataciteapi.Standing, error) {
 	standing, err := w.client.Get(ctx, doi)
 	// A 404 that is not in the API's form may be a proxy's, so it counts only if the handle is missing too.
-	if refusal, answered := errors.AsType[*dataciteapi.Refusal](err); answered && refusal.Status == http.StatusNotFound {
+	refusal, answered := errors.AsType[*dataciteapi.Refusal](err)
+	if answered && refusal.Status == http.StatusNotFound {
 		if _, handleErr := w.lookUp(ctx, doi, w.TestHandleURL); errors.Is(handleErr, errNoHandle) {
 			return standing, dataciteapi.ErrAbsent
 		}

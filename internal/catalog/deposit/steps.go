@@ -47,17 +47,20 @@ func prepare(v *record.View) (dataciteapi.Deposit, error) {
 		return deposit, nil
 	}
 	problems, _ := document.Tidy()
-	if !datacite.CanMint(v.Identifier) && v.Registration == record.Reserved && !v.IsAdopted() {
-		problems = append(problems, "its suffix has a character that a new DOI cannot have; if the DOI exists already, "+
-			"`datagate records adopt` takes it over")
+	wouldMint := v.Registration == record.Reserved && !v.IsAdopted()
+	if wouldMint && !datacite.CanMint(v.Identifier) {
+		problems = append(problems, "its suffix has a character that a new DOI cannot have; "+
+			"if the DOI exists already, `datagate records adopt` takes it over")
 	}
-	if problems = append(problems, document.Missing()...); problems != nil {
+	problems = append(problems, document.Missing()...)
+	if problems != nil {
 		return deposit, errors.New(strings.Join(problems, "; "))
 	}
 	return deposit, nil
 }
 
-// advance takes a row as far as it goes. Its error is the gateway's own failure.
+// advance sends a row's record and confirms its DOI, as far as that is possible now. DataCite's
+// failures are noted in the row; an error means that the gateway itself has failed.
 func (w *worker) advance(ctx context.Context, row Row) error {
 	// The row was read first, so this version is at least as new as the row's.
 	v, err := w.Catalog.ViewToDeposit(ctx, row.Identifier)
@@ -67,8 +70,10 @@ func (w *worker) advance(ctx context.Context, row Row) error {
 	if err != nil {
 		return err
 	}
-	if v.Deposit != nil && v.Deposit.Step == record.Deposited && v.Deposit.SentAt.IsZero() && row.Step != record.Deposited {
-		return nil // it has been adopted since
+	// Only an adoption leaves a record deposited without its having been sent.
+	justAdopted := v.Deposit != nil && v.Deposit.Step == record.Deposited && v.Deposit.SentAt.IsZero()
+	if justAdopted && row.Step != record.Deposited {
+		return nil // it has been adopted since the row was read
 	}
 	if row.Step != record.Confirming {
 		if err := w.send(ctx, &row, &v); err != nil {
@@ -83,16 +88,23 @@ func (w *worker) advance(ctx context.Context, row Row) error {
 	return w.Store.SaveDeposit(ctx, row)
 }
 
+// retry notes a failed attempt, and makes the row due for a step after a backoff.
 func (r *Row) retry(step record.Step, problem string) {
 	r.Attempts++
-	r.Step, r.Problem, r.DueAt = step, problem, time.Now().Add(backoff(r.Attempts, maxBackoff))
+	r.Step = step
+	r.Problem = problem
+	r.DueAt = time.Now().Add(backoff(r.Attempts, maxBackoff))
 }
 
+// refuse takes a row out of the queue, until its record changes or an operator queues it again.
 func (w *worker) refuse(ctx context.Context, row *Row, problem string) {
-	row.Step, row.Problem, row.DueAt = record.Refused, problem, time.Time{}
+	row.Step = record.Refused
+	row.Problem = problem
+	row.DueAt = time.Time{}
 	w.Logger.WarnContext(ctx, "a deposit was refused", "doi", row.Identifier, "reason", problem)
 }
 
+// send deposits a record, and notes the outcome in its row.
 func (w *worker) send(ctx context.Context, row *Row, v *record.View) error {
 	deposit, err := prepare(v)
 	if err != nil {
@@ -107,7 +119,7 @@ func (w *worker) send(ctx context.Context, row *Row, v *record.View) error {
 	if err != nil {
 		return w.failed(ctx, row, err)
 	}
-	// The doubt is stored first, since a crash would leave nobody to store it.
+	// The row is marked as sent without an answer before it is sent, since a crash would leave nobody to mark it.
 	unsure := *row
 	if !row.UnsureUntil.After(time.Now()) {
 		unsure.UnsureOf = row.Wanted
@@ -119,15 +131,17 @@ func (w *worker) send(ctx context.Context, row *Row, v *record.View) error {
 	state, err := w.put(ctx, v.Identifier, deposit)
 	_, wanted := eventFor(v)
 	// An adopted DOI that somebody has since made public elsewhere cannot be put back by these events.
-	isAsWanted := state == wanted || v.IsKeptUnlisted() && v.State != record.Withdrawn
+	isAsWanted := state == wanted || (v.IsKeptUnlisted() && v.State != record.Withdrawn)
 	switch {
 	case err == nil && isAsWanted:
 		w.health.worked()
-		row.Step, row.SentAt = record.Confirming, time.Now()
+		row.Step = record.Confirming
+		row.SentAt = time.Now()
 		return nil
 	case err == nil:
 		row.UnsureOf = unsure.UnsureOf // the DOI is ours now
-		row.retry(record.Queued, fmt.Sprintf("DataCite took it, but left it in the state %.20q instead of %q", state, wanted))
+		row.retry(record.Queued,
+			fmt.Sprintf("DataCite took it, but left it in the state %.20q instead of %q", state, wanted))
 		return nil
 	case !isAnswer(err):
 		row.UnsureOf, row.UnsureUntil = unsure.UnsureOf, unsure.UnsureUntil
@@ -168,24 +182,33 @@ func (w *worker) failed(ctx context.Context, row *Row, err error) error {
 		return w.refused(ctx, row, refusal)
 	}
 	row.retry(record.Queued, err.Error())
-	return w.rest(ctx, row, w.health.failed(cmp.Or(refusal, &dataciteapi.Refusal{}).Wait), "")
+	var asked time.Duration
+	if refusal != nil {
+		asked = refusal.Wait
+	}
+	length := w.health.failed(asked)
+	return w.rest(ctx, row, length, "")
 }
 
+// rest keeps the whole queue from sending for a while. With a reason, that is a pause.
 func (w *worker) rest(ctx context.Context, row *Row, length time.Duration, reason string) error {
-	rest := Rest{time.Now().Add(length), reason}
+	rest := Rest{Until: time.Now().Add(length), Reason: reason}
 	if reason == "" && rest.Until.After(row.DueAt) {
 		row.DueAt = rest.Until
 	}
 	return w.Store.SaveRest(ctx, w.Repository, rest)
 }
 
+// refused acts on DataCite's no: it retries the row, refuses it, or pauses the whole queue.
 func (w *worker) refused(ctx context.Context, row *Row, refusal *dataciteapi.Refusal) error {
 	var advice string
 	switch refusal.Status {
 	case http.StatusTooManyRequests, http.StatusConflict, http.StatusRequestTimeout:
 		row.retry(record.Queued, refusal.Error())
 		if refusal.Status == http.StatusTooManyRequests {
-			return w.rest(ctx, row, w.health.failed(cmp.Or(refusal.Wait, backoff(row.Attempts, rateWindow))), "")
+			asked := cmp.Or(refusal.Wait, backoff(row.Attempts, rateWindow))
+			length := w.health.failed(asked)
+			return w.rest(ctx, row, length, "")
 		}
 		return nil
 	case http.StatusUnauthorized:
@@ -196,6 +219,7 @@ func (w *worker) refused(ctx context.Context, row *Row, refusal *dataciteapi.Ref
 			advice = "DataCite keeps forbidding these credentials; is the prefix this account's?"
 		}
 	case http.StatusBadRequest, http.StatusRequestEntityTooLarge, http.StatusUnprocessableEntity:
+		// The fault is this record's alone.
 	default:
 		advice = "the answer is not one of DataCite's to a deposit; is datacite_url the address of its API?"
 	}
@@ -204,15 +228,18 @@ func (w *worker) refused(ctx context.Context, row *Row, refusal *dataciteapi.Ref
 		return nil
 	}
 	w.health.doubt()
-	w.Logger.ErrorContext(ctx, "deposits are paused", "repository", w.Repository, "reason", advice, "answer", refusal.Error())
+	w.Logger.ErrorContext(ctx, "deposits are paused",
+		"repository", w.Repository, "reason", advice, "answer", refusal.Error())
 	return w.rest(ctx, row, pauseTime, advice+" ("+refusal.Error()+")")
 }
 
+// confirm checks that a DOI which was sent resolves to its target, and notes the outcome in its row.
 func (w *worker) confirm(ctx context.Context, row *Row, v *record.View) error {
 	var problem error
-	if v.Adoption.State != datacite.Draft { // which has no handle
+	if v.Adoption.State != datacite.Draft { // a draft has no handle
 		var urls []string
-		if urls, problem = w.lookUp(ctx, v.Identifier, w.TestHandleURL); problem == nil {
+		urls, problem = w.lookUp(ctx, v.Identifier, w.TestHandleURL)
+		if problem == nil {
 			if err := w.register(ctx, v); err != nil {
 				return err
 			}
@@ -221,7 +248,10 @@ func (w *worker) confirm(ctx context.Context, row *Row, v *record.View) error {
 	}
 	switch {
 	case problem == nil:
-		row.Step, row.Problem, row.Attempts, row.DueAt = record.Deposited, "", 0, time.Time{}
+		row.Step = record.Deposited
+		row.Problem = ""
+		row.Attempts = 0
+		row.DueAt = time.Time{}
 		// An older version may have arrived after this one, so it is sent once more when none can.
 		if row.UnsureOf < row.Wanted && row.UnsureUntil.After(row.SentAt.Add(-w.Timeout)) {
 			row.DueAt = row.UnsureUntil.Add(w.Timeout)
@@ -248,7 +278,8 @@ func (w *worker) register(ctx context.Context, v *record.View) error {
 
 // leadsTo returns an [errNoHandle] if a handle's addresses are not the wanted one.
 func leadsTo(urls []string, target string) error {
-	if address, err := verifier.CleanLocation(target); err != nil || len(urls) == 0 || slices.Contains(urls, address) {
+	address, err := verifier.CleanLocation(target)
+	if err != nil || len(urls) == 0 || slices.Contains(urls, address) {
 		return nil //nolint:nilerr // the verifier leaves such an address out, so it cannot be compared
 	}
 	return fmt.Errorf("%w here, but still to %s", errNoHandle, urls[0])
