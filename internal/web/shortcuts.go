@@ -4,8 +4,6 @@ import (
 	"net/http"
 	"strings"
 	"time"
-
-	"github.com/datagate/datagate/internal/gateway/server"
 )
 
 // linkOf returns a request's path and query as they were sent, below the gateway's own path.
@@ -16,7 +14,7 @@ func (s *site) linkOf(target string) string {
 	return target
 }
 
-// front answers cached redirects before any routing. It is a [server.Redirector].
+// front answers cached redirects before any routing.
 type front struct {
 	*site
 	router http.Handler
@@ -36,13 +34,8 @@ func (f front) take(target, accept string, start time.Time) (location string, fo
 	return asHeader(redirect.Target), true
 }
 
-func (f front) QuickRedirect(lines []byte, target, accept string, now time.Time) ([]byte, bool) {
-	location, found := f.take(target, accept, now)
-	return append(append(append(lines, "Cache-Control: no-cache\r\nVary: Accept\r\nX-Content-Type-Options: nosniff\r\nLocation: "...), location...), "\r\n"...), found
-}
-
 func (f front) ServeHTTP(w http.ResponseWriter, r *http.Request) {
-	if r.Method == http.MethodGet && !server.WasOffered(r) {
+	if r.Method == http.MethodGet {
 		if location, found := f.take(r.RequestURI, r.Header.Get("Accept"), time.Now()); found {
 			setLinkHeaders(w)
 			forbidSniffing(w)

@@ -14,7 +14,10 @@ import (
 )
 
 const (
-	headerTimeout, idleTimeout = 10 * time.Second, 2 * time.Minute
+	headerTimeout = 10 * time.Second
+	readTimeout   = 2 * time.Minute
+	writeTimeout  = 10 * time.Minute
+	idleTimeout   = 2 * time.Minute
 	// drainTime is how long requests under way may take after a stop.
 	drainTime = 30 * time.Second
 )
@@ -34,12 +37,9 @@ func Run(ctx context.Context, listener net.Listener, handler http.Handler, logge
 		Handler:           handler,
 		ErrorLog:          slog.NewLogLogger(logger.Handler(), slog.LevelWarn),
 		ReadHeaderTimeout: headerTimeout,
-		ReadTimeout:       2 * time.Minute,
-		WriteTimeout:      10 * time.Minute,
+		ReadTimeout:       readTimeout,
+		WriteTimeout:      writeTimeout,
 		IdleTimeout:       idleTimeout,
-	}
-	if redirector, ok := handler.(Redirector); ok {
-		listener, server.ConnState, server.ConnContext = quickListener{listener, redirector}, noteState, withConn
 	}
 	failed := make(chan error, 1)
 	go func() { failed <- server.Serve(listener) }()
