@@ -6,8 +6,6 @@ import (
 	"strconv"
 	"strings"
 
-	fastjson "github.com/segmentio/encoding/json"
-
 	"github.com/datagate/datagate/internal/format/textio"
 	"github.com/datagate/datagate/verifier"
 )
@@ -87,11 +85,6 @@ func (request *VerifyRequest) readBody(r *http.Request) error {
 		return nil
 	// curl labels everything a form unless told otherwise.
 	case strings.Contains(mediaType, "json"), strings.HasPrefix(strings.TrimSpace(text.Content), "{"):
-		if quick := *request; text.CertainThroughout() == nil && fastjson.Unmarshal([]byte(text.Content), &quick) == nil && quick.Identifiers != nil {
-			*request = quick
-			return nil
-		}
-		// The standard decoder says better what is wrong.
 		if err := decodeJSON(text, request); err != nil || request.Identifiers != nil {
 			return err
 		}

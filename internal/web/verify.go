@@ -57,11 +57,8 @@ func (s *site) verifyREST(w http.ResponseWriter, r *http.Request) error {
 	if quality(r, api.NDJSON) > 0 {
 		return s.verifyStreaming(w, r, call)
 	}
-	results := api.NewResultWriter(w)
-	if err = s.stream(r, call, nil, results.Add); err == nil {
-		results.Close()
-	}
-	return err
+	results, err := s.verify(r, call)
+	return answer(w, api.VerifyResponse{Results: results}, err)
 }
 
 func (s *site) verifyStreaming(w http.ResponseWriter, r *http.Request, call api.VerifyRequest) error {
