@@ -56,17 +56,22 @@ func ViewCenter(register profiles.Snapshot, c profiles.Center, reviewer bool) Ce
 	if !reviewer {
 		c.Profile = c.Profile.Public()
 	}
-	view.Profile, view.ProfileURL, view.Version = &c.Profile, c.ProfileURL, c.Version
-	view.Waiting, view.Flag = register.Concerns(c), c.Flag
-	if view.Problems = slices.Concat(c.Harvest.Failure, Warnings(c, true)); len(c.Waiting) == 0 {
+	view.Profile = &c.Profile
+	view.ProfileURL = c.ProfileURL
+	view.Version = c.Version
+	view.Waiting = register.Concerns(c)
+	if len(c.Waiting) == 0 {
 		view.Refused = c.Refused
 	}
-	view.HarvestedAt, view.LastGoodAt = c.Harvest.AttemptedAt.Truncate(time.Second), c.Harvest.SucceededAt.Truncate(time.Second)
+	view.Flag = c.Flag
+	view.Problems = slices.Concat(c.Harvest.Failure, Warnings(c, true))
+	view.HarvestedAt = c.Harvest.AttemptedAt.Truncate(time.Second)
+	view.LastGoodAt = c.Harvest.SucceededAt.Truncate(time.Second)
 	return view
 }
 
-// Warnings returns those of a center's last good profile. Unless trusted, they
-// tell nothing of what a non-public address answered.
+// Warnings returns the warnings about a center's last good profile. Unless the
+// reader is trusted, they tell nothing of what a non-public address answered.
 func Warnings(c profiles.Center, trusted bool) []profiles.Problem {
 	warnings := slices.Clone(c.Harvest.Warnings)
 	for _, finding := range c.Harvest.Findings {
@@ -97,7 +102,8 @@ type Facilities struct {
 func ViewFacilities(register profiles.Snapshot) Facilities {
 	table := Facilities{Facilities: []Facility{}}
 	for _, facility := range register.Facilities {
-		table.Facilities = append(table.Facilities, Facility{facility, append([]string{}, register.Serving(facility.ID)...)})
+		centers := append([]string{}, register.Serving(facility.ID)...) // never null in JSON
+		table.Facilities = append(table.Facilities, Facility{Facility: facility, Centers: centers})
 	}
 	return table
 }

@@ -2,7 +2,6 @@ package api
 
 import (
 	"bytes"
-	"cmp"
 	"encoding/json"
 	"net/http"
 	"slices"
@@ -52,18 +51,27 @@ func (n *NetworkSubmission) UnmarshalJSON(data []byte) error {
 		return err
 	}
 	var fields map[string]json.RawMessage
-	err := json.Unmarshal(data, &fields)
+	if err := json.Unmarshal(data, &fields); err != nil {
+		return err
+	}
 	for name := range fields {
 		n.given = append(n.given, strings.ToLower(name))
 	}
-	return cmp.Or(err, json.Unmarshal(data, &n.places))
+	return json.Unmarshal(data, &n.places)
 }
 
 // Submission returns what the request asks for.
 func (n *NetworkSubmission) Submission() (fdsn.Submission, error) {
-	s := fdsn.Submission{Network: n.Network, Fields: n.given, Contact: n.Contact, Comment: n.Comment, ReplaceDOI: n.ReplaceDOI}
+	s := fdsn.Submission{
+		Network:    n.Network,
+		Fields:     n.given,
+		Contact:    n.Contact,
+		Comment:    n.Comment,
+		ReplaceDOI: n.ReplaceDOI,
+	}
 	year, err := n.Year.Int64()
-	if s.Network.Year = int(year); err != nil && n.Year != "" {
+	s.Network.Year = int(year)
+	if err != nil && n.Year != "" {
 		return s, Problemf(http.StatusUnprocessableEntity, "year: %.20s is not a year", n.Year)
 	}
 	var f record.Findings
@@ -85,7 +93,7 @@ type Networks struct {
 	Networks []fdsn.Case `json:"networks"`
 }
 
-// Mapping returns those that are in force.
+// Mapping returns the networks that are in force.
 func (list Networks) Mapping() fdsn.Mapping {
 	var networks []fdsn.Network
 	for _, c := range list.Networks {
@@ -101,7 +109,7 @@ type NetworkBatch struct {
 	Networks []fdsn.Imported `json:"networks"`
 }
 
-// Citations are those of networks.
+// Citations lists the citations of networks.
 type Citations struct {
 	Citations []fdsn.Citation `json:"citations"`
 }

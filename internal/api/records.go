@@ -1,17 +1,9 @@
 package api
 
 import (
-	"github.com/datagate/datagate/internal/auth"
 	"github.com/datagate/datagate/internal/catalog"
 	"github.com/datagate/datagate/internal/catalog/export"
 	"github.com/datagate/datagate/internal/catalog/record"
-)
-
-// Limits on a file of records that is sent to the API. The command line has none.
-const (
-	MaxRecordsBody = 32 << 20
-	MaxFITSBody    = 4 << 30
-	MaxRecords     = 10_000
 )
 
 // Repository is a repository as the API lists it.
@@ -24,7 +16,7 @@ type Repository struct {
 	Writable bool `json:"writable"`
 }
 
-// Repositories lists them all.
+// Repositories lists all repositories.
 type Repositories struct {
 	Repositories []Repository `json:"repositories"`
 }
@@ -86,23 +78,6 @@ type Action struct {
 	URL string `json:"url,omitempty"`
 	// InPress allows an article whose DOI is not registered yet.
 	InPress bool `json:"in_press,omitempty"`
-}
-
-// NewToken asks for a token. Without a repository it is a reviewer's.
-type NewToken struct {
-	Name       string `json:"name"`
-	Repository string `json:"repository,omitempty"`
-}
-
-// CreatedToken is the only answer that has a token's secret.
-type CreatedToken struct {
-	auth.Token
-	Secret string `json:"token"`
-}
-
-// Tokens lists them, oldest first.
-type Tokens struct {
-	Tokens []auth.Token `json:"tokens"`
 }
 
 // Ordered says how many records were queued for DataCite.

@@ -15,6 +15,9 @@ import (
 
 	"github.com/datagate/datagate/identifier"
 	"github.com/datagate/datagate/internal/api"
+	"github.com/datagate/datagate/internal/api/receive"
+	"github.com/datagate/datagate/internal/api/respond"
+	"github.com/datagate/datagate/internal/api/soapserver"
 	"github.com/datagate/datagate/profiles"
 	"github.com/datagate/datagate/verifier"
 	"github.com/datagate/datagate/wsdl"
@@ -126,7 +129,7 @@ func (s *Service) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		s.serveREST(w, r)
 	case r.Method != http.MethodGet && r.Method != http.MethodHead:
 		w.Header().Set("Allow", "GET, HEAD, POST")
-		api.Problemf(http.StatusMethodNotAllowed, "this service takes GET and POST").Write(w)
+		respond.Problem(w, api.Problemf(http.StatusMethodNotAllowed, "this service takes GET and POST"))
 	case query == "profile":
 		document := s.profile.get().document
 		w.Header().Set("Content-Type", "application/xml") // the document declares its own charset
@@ -134,11 +137,11 @@ func (s *Service) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		http.ServeContent(w, r, "", time.Time{}, bytes.NewReader(document))
 	case query == "wsdl":
 		service := s.profile.get().Service
-		api.WriteBytes(w, http.StatusOK, wsdl.ContentType, wsdl.Document(service.URL, cmp.Or(service.Namespace, wsdl.Namespace)))
+		respond.Bytes(w, http.StatusOK, wsdl.ContentType, wsdl.Document(service.URL, cmp.Or(service.Namespace, wsdl.Namespace)))
 	case query != "":
 		s.serveREST(w, r)
 	default:
-		api.WriteBytes(w, http.StatusOK, "text/plain; charset=utf-8", fmt.Appendf(nil, usage, s.profile.get().Name))
+		respond.Bytes(w, http.StatusOK, "text/plain; charset=utf-8", fmt.Appendf(nil, usage, s.profile.get().Name))
 	}
 }
 
@@ -159,23 +162,23 @@ func isSOAP(r *http.Request) bool {
 }
 
 func (s *Service) serveREST(w http.ResponseWriter, r *http.Request) {
-	request, err := api.ReadVerifyRequest(r)
+	request, err := receive.VerifyRequest(r)
 	if problem, refused := errors.AsType[*api.Problem](err); refused {
-		problem.Write(w)
+		respond.Problem(w, problem)
 		return
 	}
-	api.WriteJSON(w, http.StatusOK, api.VerifyResponse{Results: s.verify(request.Identifiers)})
+	respond.JSON(w, http.StatusOK, api.VerifyResponse{Results: s.verify(request.Identifiers)})
 }
 
 func (s *Service) serveSOAP(w http.ResponseWriter, r *http.Request) {
-	request, err := api.ReadSOAPRequest(r)
+	request, err := soapserver.ReadRequest(r)
 	if err != nil {
-		api.WriteFault(w, err)
+		soapserver.WriteFault(w, err)
 		return
 	}
 	var items []*wsdl.Item
 	for _, result := range s.verify(request.Identifiers) {
-		item := &wsdl.Item{Input: result.Input, Result: api.SOAPResult(result.Status), Note: strings.Join(result.Notes, " ")}
+		item := &wsdl.Item{Input: result.Input, Result: soapserver.Result(result.Status), Note: strings.Join(result.Notes, " ")}
 		for i, location := range result.Locations {
 			if i == 0 {
 				item.Url = location.URL
@@ -185,5 +188,5 @@ func (s *Service) serveSOAP(w http.ResponseWriter, r *http.Request) {
 		}
 		items = append(items, item)
 	}
-	api.WriteBytes(w, http.StatusOK, wsdl.ContentType, request.EncodeResponse(items))
+	respond.Bytes(w, http.StatusOK, wsdl.ContentType, request.EncodeResponse(items))
 }

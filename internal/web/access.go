@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/datagate/datagate/internal/api"
+	"github.com/datagate/datagate/internal/api/receive"
 	"github.com/datagate/datagate/internal/auth"
 	"github.com/datagate/datagate/internal/catalog"
 )
@@ -124,7 +125,7 @@ func (s *site) identifyBySession(r *http.Request) (visitor, error) {
 
 // readForm fills r.PostForm.
 func readForm(r *http.Request, limit int64) error {
-	body, err := api.ReadBody(r, limit)
+	body, err := receive.Body(r, limit)
 	if err != nil {
 		return err
 	}

@@ -8,6 +8,8 @@ import (
 	"github.com/gorilla/mux"
 
 	"github.com/datagate/datagate/internal/api"
+	"github.com/datagate/datagate/internal/api/receive"
+	"github.com/datagate/datagate/internal/api/respond"
 	"github.com/datagate/datagate/profiles"
 )
 
@@ -29,7 +31,7 @@ func (s *site) view(r *http.Request, center profiles.Center) api.Center {
 
 func (s *site) writeCenter(w http.ResponseWriter, r *http.Request, center profiles.Center, err error) error {
 	if err == nil {
-		api.WriteJSON(w, http.StatusOK, s.view(r, center))
+		respond.JSON(w, http.StatusOK, s.view(r, center))
 	}
 	return err
 }
@@ -46,7 +48,7 @@ func (s *site) views(r *http.Request, keep func(profiles.Center) bool) []api.Cen
 }
 
 func (s *site) listCenters(w http.ResponseWriter, r *http.Request) error {
-	api.WriteJSON(w, http.StatusOK, api.Centers{Centers: s.views(r, func(c profiles.Center) bool {
+	respond.JSON(w, http.StatusOK, api.Centers{Centers: s.views(r, func(c profiles.Center) bool {
 		return c.State != profiles.Rejected || visitorOf(r).reviewer != ""
 	})})
 	return nil
@@ -79,7 +81,7 @@ func (s *site) review(r *http.Request, decision api.Decision) (center profiles.C
 
 func (s *site) reviewCenter(w http.ResponseWriter, r *http.Request) error {
 	var decision api.Decision
-	if err := api.ReadJSON(r, &decision); err != nil {
+	if err := receive.JSON(r, &decision); err != nil {
 		return err
 	}
 	center, err := s.review(r, decision)
@@ -88,7 +90,7 @@ func (s *site) reviewCenter(w http.ResponseWriter, r *http.Request) error {
 
 func (s *site) moveCenter(w http.ResponseWriter, r *http.Request) error {
 	var registration api.Registration
-	if err := api.ReadJSON(r, &registration); err != nil {
+	if err := receive.JSON(r, &registration); err != nil {
 		return err
 	}
 	center, err := s.Registry.Move(r.Context(), mux.Vars(r)["id"], registration.ProfileURL, visitorOf(r).reviewer)
@@ -102,7 +104,7 @@ func (s *site) listVersions(w http.ResponseWriter, r *http.Request) error {
 	}
 	versions, err := s.Store.Versions(r.Context(), center)
 	if err == nil {
-		api.WriteJSON(w, http.StatusOK, api.Versions{Versions: versions})
+		respond.JSON(w, http.StatusOK, api.Versions{Versions: versions})
 	}
 	return err
 }
@@ -121,7 +123,7 @@ func (s *site) getVersion(w http.ResponseWriter, r *http.Request) error {
 		return api.Problemf(http.StatusNotFound, "the profile of %s has the versions 1 to %d", center.ID, center.Version)
 	}
 	// As XML, a stranger's document could run a script in a reviewer's session.
-	api.WriteBytes(w, http.StatusOK, "text/plain; charset=utf-8", version.Document)
+	respond.Bytes(w, http.StatusOK, "text/plain; charset=utf-8", version.Document)
 	return nil
 }
 
@@ -142,7 +144,7 @@ func (s *site) audit(r *http.Request) (api.Audit, error) {
 func (s *site) getAudit(w http.ResponseWriter, r *http.Request) error {
 	page, err := s.audit(r)
 	if err == nil {
-		api.WriteJSON(w, http.StatusOK, page)
+		respond.JSON(w, http.StatusOK, page)
 	}
 	return err
 }

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/datagate/datagate/internal/api"
+	"github.com/datagate/datagate/internal/api/respond"
 	"github.com/datagate/datagate/internal/manuscript/check"
 	"github.com/datagate/datagate/internal/manuscript/report"
 )
@@ -31,7 +32,7 @@ func (s *site) checkAPI(w http.ResponseWriter, r *http.Request) error {
 	}
 	if err == nil {
 		w.Header().Set("Content-Security-Policy", "default-src 'none'; style-src 'unsafe-inline'")
-		api.WriteBytes(w, http.StatusOK, format.MediaType, document.Bytes())
+		respond.Bytes(w, http.StatusOK, format.MediaType, document.Bytes())
 	}
 	return err
 }
@@ -69,7 +70,7 @@ func (s *site) checkForm(w http.ResponseWriter, r *http.Request) error {
 	u, err := s.receive(w, r, true)
 	if err != nil {
 		page := checkPage{Text: u.options["text"], Problem: s.problem(r, err)}
-		api.SetRetryAfter(w, page.Problem.RetryAfter)
+		respond.SetRetryAfter(w, page.Problem.RetryAfter)
 		return s.render(w, r, page.Problem.Status, "check", "Check a manuscript", page)
 	}
 	page, err := s.beginPage(w, r, "checked", "Dataset check")

@@ -9,6 +9,8 @@ import (
 	"github.com/gorilla/mux"
 
 	"github.com/datagate/datagate/internal/api"
+	"github.com/datagate/datagate/internal/api/receive"
+	"github.com/datagate/datagate/internal/api/respond"
 	"github.com/datagate/datagate/internal/catalog/deposit"
 	"github.com/datagate/datagate/internal/catalog/record"
 )
@@ -23,7 +25,7 @@ func (s *site) orderDeposits(w http.ResponseWriter, r *http.Request) error {
 	p.only("dry_run", "cursor")
 	dryRun, after := p.flag("dry_run"), p.number("cursor", 0, math.MaxInt64)
 	var order deposit.Order
-	if err := cmp.Or(p.err, api.ReadExactJSON(r, &order, record.MaxSize)); err != nil {
+	if err := cmp.Or(p.err, receive.ExactJSON(r, &order, record.MaxSize)); err != nil {
 		return err
 	}
 	if dryRun {
@@ -33,7 +35,7 @@ func (s *site) orderDeposits(w http.ResponseWriter, r *http.Request) error {
 	queued, err := s.Depositor.Backfill(r.Context(), actor, repository, order)
 	if err == nil {
 		s.Logger.InfoContext(r.Context(), "deposits ordered", "repository", repository, "records", queued, "by", actor.Name)
-		api.WriteJSON(w, http.StatusAccepted, api.Ordered{Queued: queued})
+		respond.JSON(w, http.StatusAccepted, api.Ordered{Queued: queued})
 	}
 	return err
 }
@@ -46,7 +48,7 @@ func (s *site) adoptDOIs(w http.ResponseWriter, r *http.Request) error {
 		return p.err
 	}
 	var order deposit.AdoptionOrder
-	if err := api.ReadExactJSON(r, &order, record.MaxSize); err != nil {
+	if err := receive.ExactJSON(r, &order, record.MaxSize); err != nil {
 		return err
 	}
 	adopted, err := s.Depositor.Adopt(r.Context(), visitorOf(r).actor, mux.Vars(r)["repo"], order, dryRun)

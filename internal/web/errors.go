@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/datagate/datagate/internal/api"
+	"github.com/datagate/datagate/internal/api/respond"
 	"github.com/datagate/datagate/internal/auth"
 	"github.com/datagate/datagate/internal/catalog"
 	"github.com/datagate/datagate/internal/catalog/deposit"
@@ -85,10 +86,10 @@ func (s *site) problem(r *http.Request, err error) *api.Problem {
 func (s *site) fail(w http.ResponseWriter, r *http.Request, err error) {
 	problem := s.problem(r, err)
 	if strings.HasPrefix(r.URL.Path, "/api/") || prefersJSON(r) {
-		problem.Write(w)
+		respond.Problem(w, problem)
 		return
 	}
-	api.SetRetryAfter(w, problem.RetryAfter)
+	respond.SetRetryAfter(w, problem.RetryAfter)
 	if s.render(w, r, problem.Status, "error", problem.Title, problem) != nil {
 		http.Error(w, problem.Detail, problem.Status)
 	}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/datagate/datagate/identifier"
 	"github.com/datagate/datagate/internal/api"
+	"github.com/datagate/datagate/internal/api/respond"
 	"github.com/datagate/datagate/internal/catalog"
 	"github.com/datagate/datagate/internal/catalog/export"
 	"github.com/datagate/datagate/internal/catalog/record"
@@ -104,7 +105,7 @@ func writeRecord(w http.ResponseWriter, r *http.Request, v *record.View, name st
 			w.Header().Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": file}))
 		}
 		setETag(w, v.Revision)
-		api.WriteBytes(w, status, format.ContentType(), format.Write(v))
+		respond.Bytes(w, status, format.ContentType(), format.Write(v))
 		return nil
 	}
 	return api.Problemf(http.StatusBadRequest, "the format must be one of %s", strings.Join(names, ", "))

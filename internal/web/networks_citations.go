@@ -11,6 +11,7 @@ import (
 
 	"github.com/datagate/datagate/identifier"
 	"github.com/datagate/datagate/internal/api"
+	"github.com/datagate/datagate/internal/api/respond"
 	"github.com/datagate/datagate/internal/fdsn"
 	"github.com/datagate/datagate/internal/fdsn/stationxml"
 	"github.com/datagate/datagate/internal/format/datacite"
@@ -59,7 +60,7 @@ func (s *site) citationsAPI(w http.ResponseWriter, r *http.Request) error {
 	if err != nil || format == "json" {
 		return answer(w, api.Citations{Citations: citations}, err)
 	}
-	api.WriteBytes(w, http.StatusOK, mediaType+"; charset=utf-8", fdsn.Plain(citations, format))
+	respond.Bytes(w, http.StatusOK, mediaType+"; charset=utf-8", fdsn.Plain(citations, format))
 	return nil
 }
 
@@ -81,7 +82,7 @@ func (s *site) citationPage(w http.ResponseWriter, r *http.Request) (err error) 
 	if err != nil {
 		page.Problem = s.problem(r, err)
 		status = page.Problem.Status
-		api.SetRetryAfter(w, page.Problem.RetryAfter)
+		respond.SetRetryAfter(w, page.Problem.RetryAfter)
 	}
 	for _, style := range [][3]string{{"FDSN", "fdsn", "txt"}, {"APA", "apa", "txt"}, {"BibTeX", "bibtex", "bib"}} {
 		name := fmt.Sprintf("networks-%s.%s", style[1], style[2])

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/datagate/datagate/internal/api"
+	"github.com/datagate/datagate/internal/api/respond"
 	"github.com/datagate/datagate/internal/fdsn"
 )
 
@@ -18,7 +19,7 @@ func (s *site) fdsnService(handle handler) handler {
 		w.Header().Set("Access-Control-Allow-Origin", "*")
 		if err := handle(w, r); err != nil {
 			problem := s.problem(r, err)
-			api.SetRetryAfter(w, problem.RetryAfter)
+			respond.SetRetryAfter(w, problem.RetryAfter)
 			http.Error(w, fmt.Sprintf("Error %d: %s\n\n%s", problem.Status, problem.Title, sentence(problem.Detail)), problem.Status)
 		}
 		return nil
@@ -69,7 +70,7 @@ func (s *site) networkDOIs(w http.ResponseWriter, r *http.Request) error {
 	if text == nil {
 		return noData(w, p)
 	}
-	api.WriteBytes(w, http.StatusOK, "text/plain; charset=utf-8", text)
+	respond.Bytes(w, http.StatusOK, "text/plain; charset=utf-8", text)
 	return nil
 }
 

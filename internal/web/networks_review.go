@@ -12,6 +12,8 @@ import (
 	"github.com/gorilla/mux"
 
 	"github.com/datagate/datagate/internal/api"
+	"github.com/datagate/datagate/internal/api/receive"
+	"github.com/datagate/datagate/internal/api/respond"
 	"github.com/datagate/datagate/internal/catalog"
 	"github.com/datagate/datagate/internal/fdsn"
 	"github.com/datagate/datagate/profiles"
@@ -79,7 +81,7 @@ func (s *site) submitNetwork(r *http.Request, submission fdsn.Submission) (fdsn.
 
 func (s *site) submitNetworkAPI(w http.ResponseWriter, r *http.Request) error {
 	var body api.NetworkSubmission
-	if err := api.ReadExactJSON(r, &body, api.MaxSmallBody); err != nil {
+	if err := receive.ExactJSON(r, &body, api.MaxSmallBody); err != nil {
 		return err
 	}
 	submission, err := body.Submission()
@@ -91,7 +93,7 @@ func (s *site) submitNetworkAPI(w http.ResponseWriter, r *http.Request) error {
 		return answer(w, c, err)
 	}
 	w.Header().Set("Location", s.BaseURL+"/api/v1/networks/"+c.ID)
-	api.WriteJSON(w, http.StatusCreated, c)
+	respond.JSON(w, http.StatusCreated, c)
 	return nil
 }
 
@@ -125,7 +127,7 @@ func (s *site) networkForm(w http.ResponseWriter, r *http.Request) error {
 	if page.Submitted = &submitted; err != nil {
 		page.Submitted, page.Problem = nil, s.problem(r, err)
 		status = page.Problem.Status
-		api.SetRetryAfter(w, page.Problem.RetryAfter)
+		respond.SetRetryAfter(w, page.Problem.RetryAfter)
 	}
 	return s.render(w, r, status, "network-form", "Submit a network", page)
 }
@@ -141,7 +143,7 @@ func (s *site) decideNetwork(r *http.Request, decision api.Decision) (fdsn.Case,
 
 func (s *site) reviewNetwork(w http.ResponseWriter, r *http.Request) error {
 	var decision api.Decision
-	if err := api.ReadJSON(r, &decision); err != nil {
+	if err := receive.JSON(r, &decision); err != nil {
 		return err
 	}
 	c, err := s.decideNetwork(r, decision)
@@ -182,7 +184,7 @@ func (s *site) importNetworks(w http.ResponseWriter, r *http.Request) error {
 	p := parametersOf(r)
 	p.only("dry_run")
 	report := api.ImportReport{DryRun: p.flag("dry_run"), Results: []catalog.Outcome{}}
-	if err := cmp.Or(p.err, api.ReadExactJSON(r, &batch, api.MaxBatchBody)); err != nil {
+	if err := cmp.Or(p.err, receive.ExactJSON(r, &batch, api.MaxBatchBody)); err != nil {
 		return err
 	}
 	outcomes, err := s.Networks.Import(r.Context(), visitorOf(r).reviewer, batch.Networks, report.DryRun)

@@ -8,7 +8,7 @@ import (
 	"net/http"
 	"time"
 
-	"github.com/datagate/datagate/internal/api"
+	"github.com/datagate/datagate/internal/api/respond"
 )
 
 //go:embed openapi.json
@@ -17,7 +17,7 @@ var openAPIDocument []byte
 func (s *site) openAPI(w http.ResponseWriter, _ *http.Request) error {
 	base, err := json.Marshal(s.BaseURL)
 	if err == nil {
-		api.WriteBytes(w, http.StatusOK, "application/json", bytes.Replace(openAPIDocument, []byte(`"http://127.0.0.1:8080"`), base, 1))
+		respond.Bytes(w, http.StatusOK, "application/json", bytes.Replace(openAPIDocument, []byte(`"http://127.0.0.1:8080"`), base, 1))
 	}
 	return err
 }
@@ -28,7 +28,7 @@ func (s *site) metrics(w http.ResponseWriter, r *http.Request) error {
 }
 
 func (s *site) healthy(w http.ResponseWriter, _ *http.Request) error {
-	api.WriteBytes(w, http.StatusOK, "text/plain; charset=utf-8", []byte("ok\n"))
+	respond.Bytes(w, http.StatusOK, "text/plain; charset=utf-8", []byte("ok\n"))
 	return nil
 }
 

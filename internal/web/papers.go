@@ -9,6 +9,8 @@ import (
 	"strings"
 
 	"github.com/datagate/datagate/internal/api"
+	"github.com/datagate/datagate/internal/api/receive"
+	"github.com/datagate/datagate/internal/api/respond"
 	"github.com/datagate/datagate/internal/catalog"
 	"github.com/datagate/datagate/internal/catalog/export"
 	"github.com/datagate/datagate/internal/catalog/record"
@@ -21,14 +23,14 @@ func (s *site) cite(w http.ResponseWriter, r *http.Request) error {
 	ahead := p.number("ahead", 0, 1e9)
 	in, err := s.intakeOf(r, p)
 	if in.Ahead = ahead; err == nil {
-		err = api.ReadExactJSON(r, &citing, record.MaxSize)
+		err = receive.ExactJSON(r, &citing, record.MaxSize)
 	}
 	if err != nil {
 		return err
 	}
 	cited, err := s.Catalog.Cite(r.Context(), visitorOf(r).actor, in, citing)
 	if err == nil {
-		api.WriteJSON(w, s.statusFor(w, in, cited.Outcome), cited)
+		respond.JSON(w, s.statusFor(w, in, cited.Outcome), cited)
 	}
 	return err
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/datagate/datagate/identifier"
 	"github.com/datagate/datagate/internal/api"
+	"github.com/datagate/datagate/internal/api/respond"
 	"github.com/datagate/datagate/profiles"
 )
 
@@ -54,7 +55,7 @@ func (s *site) registerForm(w http.ResponseWriter, r *http.Request) error {
 	center, err := s.register(r, page.ProfileURL)
 	if err != nil {
 		page.Problem = s.problem(r, err)
-		api.SetRetryAfter(w, page.Problem.RetryAfter)
+		respond.SetRetryAfter(w, page.Problem.RetryAfter)
 		return s.render(w, r, page.Problem.Status, "register", "Register a data center", page)
 	}
 	page.Registered = &center

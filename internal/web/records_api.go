@@ -10,6 +10,7 @@ import (
 	"github.com/gorilla/mux"
 
 	"github.com/datagate/datagate/internal/api"
+	"github.com/datagate/datagate/internal/api/receive"
 	"github.com/datagate/datagate/internal/catalog"
 	"github.com/datagate/datagate/internal/catalog/record"
 )
@@ -113,7 +114,7 @@ func (s *site) deleteRecord(w http.ResponseWriter, r *http.Request) error {
 
 func (s *site) actOnRecord(w http.ResponseWriter, r *http.Request) error {
 	var given api.Action
-	err := api.ReadExactJSON(r, &given, record.MaxSize)
+	err := receive.ExactJSON(r, &given, record.MaxSize)
 	if err != nil {
 		return err
 	}

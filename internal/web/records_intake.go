@@ -10,6 +10,8 @@ import (
 	"github.com/gorilla/mux"
 
 	"github.com/datagate/datagate/internal/api"
+	"github.com/datagate/datagate/internal/api/receive"
+	"github.com/datagate/datagate/internal/api/respond"
 	"github.com/datagate/datagate/internal/catalog"
 	"github.com/datagate/datagate/internal/catalog/intake"
 	"github.com/datagate/datagate/internal/catalog/record"
@@ -28,7 +30,7 @@ func readSubmissions(r *http.Request, options intake.Options) (all []record.Subm
 		if _, tooLarge := errors.AsType[*textio.TooLargeError](err); tooLarge {
 			return api.Problemf(http.StatusRequestEntityTooLarge, "the body was refused: %v; `datagate records import` takes files of any size", err)
 		}
-		return api.Unreadable("the body", err)
+		return receive.Unreadable("the body", err)
 	}
 	if r.ContentLength > api.MaxFITSBody {
 		return nil, file, unreadable(&textio.TooLargeError{Limit: api.MaxFITSBody})
@@ -116,7 +118,7 @@ func (s *site) submitRecords(w http.ResponseWriter, r *http.Request) error {
 
 func (s *site) answerOutcome(w http.ResponseWriter, in catalog.Intake, outcome catalog.Outcome) error {
 	if outcome.Place = ""; outcome.Cause == nil {
-		api.WriteJSON(w, s.statusFor(w, in, outcome), outcome)
+		respond.JSON(w, s.statusFor(w, in, outcome), outcome)
 	}
 	return outcome.Cause
 }
@@ -140,7 +142,7 @@ func (s *site) importBatch(w http.ResponseWriter, r *http.Request) error {
 	in, err := s.intakeOf(r, p)
 	var batch api.Batch
 	if err == nil {
-		err = api.ReadExactJSON(r, &batch, api.MaxBatchBody)
+		err = receive.ExactJSON(r, &batch, api.MaxBatchBody)
 	}
 	if err == nil && len(batch.Submissions) > catalog.MaxBatch {
 		err = api.Problemf(http.StatusRequestEntityTooLarge, "the limit is %d submissions in a batch", catalog.MaxBatch)

@@ -5,6 +5,8 @@ import (
 	"strings"
 
 	"github.com/datagate/datagate/internal/api"
+	"github.com/datagate/datagate/internal/api/receive"
+	"github.com/datagate/datagate/internal/api/respond"
 	"github.com/datagate/datagate/profiles"
 )
 
@@ -29,7 +31,7 @@ func (s *site) registerDocument(r *http.Request) (api.Center, error) {
 	if reviewer == "" {
 		return api.Center{}, api.Problemf(http.StatusUnauthorized, `only a reviewer may send a profile itself; publish it, and send {"profile_url": "…"}`)
 	}
-	document, err := api.ReadBody(r, profiles.MaxSize)
+	document, err := receive.Body(r, profiles.MaxSize)
 	if err != nil {
 		return api.Center{}, err
 	}
@@ -52,12 +54,12 @@ func (s *site) registerCenter(w http.ResponseWriter, r *http.Request) (err error
 	var view api.Center
 	if strings.Contains(r.Header.Get("Content-Type"), "xml") {
 		view, err = s.registerDocument(r)
-	} else if err = api.ReadJSON(r, &registration); err == nil {
+	} else if err = receive.JSON(r, &registration); err == nil {
 		view, err = s.register(r, registration.ProfileURL)
 	}
 	if err == nil {
 		w.Header().Set("Location", s.BaseURL+"/api/v1/centers/"+view.ID)
-		api.WriteJSON(w, http.StatusCreated, view)
+		respond.JSON(w, http.StatusCreated, view)
 	}
 	return err
 }

@@ -10,13 +10,14 @@ import (
 	"github.com/gorilla/mux"
 
 	"github.com/datagate/datagate/internal/api"
+	"github.com/datagate/datagate/internal/api/respond"
 	"github.com/datagate/datagate/internal/catalog"
 )
 
 // answer sends a value as JSON, unless there is an error.
 func answer[T any](w http.ResponseWriter, value T, err error) error {
 	if err == nil {
-		api.WriteJSON(w, http.StatusOK, value)
+		respond.JSON(w, http.StatusOK, value)
 	}
 	return err
 }

@@ -5,7 +5,7 @@ import (
 	"net/http"
 
 	"github.com/datagate/datagate/identifier"
-	"github.com/datagate/datagate/internal/api"
+	"github.com/datagate/datagate/internal/api/respond"
 	"github.com/datagate/datagate/internal/catalog/record"
 	"github.com/datagate/datagate/resolver"
 	"github.com/datagate/datagate/verifier"
@@ -32,14 +32,14 @@ func (s *site) resolve(w http.ResponseWriter, r *http.Request) error {
 		s.Shortcuts.Add(s.linkOf(r.RequestURI), &outcome.Result, before)
 	}
 	if outcome.Page == resolver.Unavailable {
-		api.SetRetryAfter(w, retryAfter)
+		respond.SetRetryAfter(w, retryAfter)
 	}
 	if used, _ := s.Shortcuts.RedirectFor(&outcome.Result); used.CountedAs != "" && outcome.Result.Link != "" && r.Method == http.MethodGet && !prefersJSON(r) {
 		s.Meter.Resolved(used.CountedAs)
 	}
 	switch {
 	case prefersJSON(r):
-		api.WriteJSON(w, resolver.PageFor(outcome.Result).Status(), outcome.Result)
+		respond.JSON(w, resolver.PageFor(outcome.Result).Status(), outcome.Result)
 		return nil
 	case outcome.Result.Kind == identifier.FDSN && outcome.Result.Status == verifier.Known && (outcome.Page == resolver.Nowhere || isReusedCode(outcome.Result.Identifier)):
 		return s.showNetwork(w, r, outcome.Result.Identifier)

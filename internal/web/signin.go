@@ -3,7 +3,7 @@ package web
 import (
 	"net/http"
 
-	"github.com/datagate/datagate/internal/api"
+	"github.com/datagate/datagate/internal/api/respond"
 	"github.com/datagate/datagate/internal/auth"
 )
 
@@ -22,7 +22,7 @@ func (s *site) signIn(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		problem := s.problem(r, err)
 		s.Logger.WarnContext(r.Context(), "sign-in refused", "client", s.client(r))
-		api.SetRetryAfter(w, problem.RetryAfter)
+		respond.SetRetryAfter(w, problem.RetryAfter)
 		return s.render(w, r, problem.Status, "sign-in", "Sign in", problem)
 	}
 	opened, err := s.Keeper.SignIn(r.Context(), held.Name)

@@ -7,7 +7,7 @@ import (
 	"math"
 	"net/http"
 
-	"github.com/datagate/datagate/internal/api"
+	"github.com/datagate/datagate/internal/api/respond"
 	"github.com/datagate/datagate/internal/catalog/record"
 )
 
@@ -47,13 +47,13 @@ func (s *site) sitemap(w http.ResponseWriter, r *http.Request) error {
 func writeXML[T any](w http.ResponseWriter, value T) error {
 	document, err := xml.MarshalIndent(value, "", "  ")
 	if err == nil {
-		api.WriteBytes(w, http.StatusOK, "application/xml; charset=utf-8", fmt.Appendf(nil, "%s%s\n", xml.Header, document))
+		respond.Bytes(w, http.StatusOK, "application/xml; charset=utf-8", fmt.Appendf(nil, "%s%s\n", xml.Header, document))
 	}
 	return err
 }
 
 func (s *site) robots(w http.ResponseWriter, _ *http.Request) error {
-	api.WriteBytes(w, http.StatusOK, "text/plain; charset=utf-8", fmt.Appendf(nil,
+	respond.Bytes(w, http.StatusOK, "text/plain; charset=utf-8", fmt.Appendf(nil,
 		"User-agent: *\nDisallow: %s\nDisallow: %s\n\nSitemap: %s/sitemap.xml\n", s.path("/admin"), s.path("/search?"), s.BaseURL))
 	return nil
 }

@@ -6,14 +6,14 @@ import (
 	"strings"
 	"time"
 
-	"github.com/datagate/datagate/internal/api"
+	"github.com/datagate/datagate/internal/api/respond"
 	"github.com/datagate/datagate/internal/links/health"
 )
 
 func (s *site) getStatus(w http.ResponseWriter, r *http.Request) error {
 	report, err := s.Monitor.Report(r.Context())
 	if err == nil {
-		api.WriteJSON(w, http.StatusOK, report)
+		respond.JSON(w, http.StatusOK, report)
 	}
 	return err
 }

@@ -9,17 +9,19 @@ import (
 	"strings"
 
 	"github.com/datagate/datagate/internal/api"
+	"github.com/datagate/datagate/internal/api/receive"
+	"github.com/datagate/datagate/internal/api/respond"
 	"github.com/datagate/datagate/profiles"
 )
 
 func (s *site) listFacilities(w http.ResponseWriter, _ *http.Request) error {
-	api.WriteJSON(w, http.StatusOK, api.ViewFacilities(s.Registry.Snapshot()))
+	respond.JSON(w, http.StatusOK, api.ViewFacilities(s.Registry.Snapshot()))
 	return nil
 }
 
 func (s *site) setFacility(w http.ResponseWriter, r *http.Request) error {
 	var request api.NewFacility
-	if err := api.ReadJSON(r, &request); err != nil {
+	if err := receive.JSON(r, &request); err != nil {
 		return err
 	}
 	if _, err := s.Registry.SetFacility(r.Context(), request.ID, request.Description, visitorOf(r).reviewer); err != nil {
@@ -38,7 +40,7 @@ func (s *site) facilitiesText(w http.ResponseWriter, _ *http.Request) error {
 		}
 		fmt.Fprintln(&table, f.ID, cmp.Or(f.Description, served))
 	}
-	api.WriteBytes(w, http.StatusOK, "text/plain; charset=utf-8", table.Bytes())
+	respond.Bytes(w, http.StatusOK, "text/plain; charset=utf-8", table.Bytes())
 	return nil
 }
 

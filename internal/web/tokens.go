@@ -6,6 +6,8 @@ import (
 	"github.com/gorilla/mux"
 
 	"github.com/datagate/datagate/internal/api"
+	"github.com/datagate/datagate/internal/api/receive"
+	"github.com/datagate/datagate/internal/api/respond"
 )
 
 func (s *site) listTokens(w http.ResponseWriter, r *http.Request) error {
@@ -16,7 +18,7 @@ func (s *site) listTokens(w http.ResponseWriter, r *http.Request) error {
 func (s *site) createToken(w http.ResponseWriter, r *http.Request) error {
 	var request api.NewToken
 	// A misspelt "repository" would otherwise make a reviewer's token.
-	if err := api.ReadExactJSON(r, &request, api.MaxSmallBody); err != nil {
+	if err := receive.ExactJSON(r, &request, api.MaxSmallBody); err != nil {
 		return err
 	}
 	if _, err := s.Catalog.Repository(request.Repository); err != nil && request.Repository != "" {
@@ -24,7 +26,7 @@ func (s *site) createToken(w http.ResponseWriter, r *http.Request) error {
 	}
 	made, secret, err := s.Keeper.Create(r.Context(), request.Name, request.Repository, visitorOf(r).reviewer)
 	if err == nil {
-		api.WriteJSON(w, http.StatusCreated, api.CreatedToken{Token: made, Secret: secret})
+		respond.JSON(w, http.StatusCreated, api.CreatedToken{Token: made, Secret: secret})
 	}
 	return err
 }

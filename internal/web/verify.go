@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/datagate/datagate/internal/api"
+	"github.com/datagate/datagate/internal/api/receive"
 	"github.com/datagate/datagate/internal/fetch"
 	"github.com/datagate/datagate/verifier"
 )
@@ -49,7 +50,7 @@ func (s *site) verify(r *http.Request, call api.VerifyRequest) ([]verifier.Resul
 }
 
 func (s *site) verifyREST(w http.ResponseWriter, r *http.Request) error {
-	call, err := api.ReadVerifyRequest(r)
+	call, err := receive.VerifyRequest(r)
 	if err != nil {
 		return err
 	}

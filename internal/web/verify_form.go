@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"github.com/datagate/datagate/internal/api"
+	"github.com/datagate/datagate/internal/api/receive"
+	"github.com/datagate/datagate/internal/api/respond"
 	"github.com/datagate/datagate/internal/format/textio"
 	"github.com/datagate/datagate/verifier"
 )
@@ -33,7 +35,7 @@ func (s *site) verifyForm(w http.ResponseWriter, r *http.Request, body []byte) e
 	}
 	if err != nil { // the form comes back with its text, so that nothing is lost
 		page.Results, page.Problem = nil, s.problem(r, err)
-		api.SetRetryAfter(w, page.Problem.RetryAfter)
+		respond.SetRetryAfter(w, page.Problem.RetryAfter)
 		return s.render(w, r, page.Problem.Status, "verify", "Verify identifiers", page)
 	}
 	for _, result := range page.Results {
@@ -57,5 +59,5 @@ func listedIdentifiers(field string) (inputs []string, err error) {
 	case len(inputs) == 0:
 		return nil, api.Problemf(http.StatusBadRequest, "give at least one identifier")
 	}
-	return inputs, api.CheckBatch(inputs)
+	return inputs, receive.CheckBatch(inputs)
 }

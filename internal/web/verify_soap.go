@@ -8,12 +8,15 @@ import (
 	"strings"
 
 	"github.com/datagate/datagate/internal/api"
+	"github.com/datagate/datagate/internal/api/receive"
+	"github.com/datagate/datagate/internal/api/respond"
+	"github.com/datagate/datagate/internal/api/soapserver"
 	"github.com/datagate/datagate/wsdl"
 )
 
 func (s *site) describeVerifier(w http.ResponseWriter, r *http.Request) error {
 	if strings.EqualFold(strings.TrimSuffix(r.URL.RawQuery, "="), "wsdl") {
-		api.WriteBytes(w, http.StatusOK, wsdl.ContentType, wsdl.Document(s.BaseURL+"/dv/DataVerifier.cgi", wsdl.Namespace))
+		respond.Bytes(w, http.StatusOK, wsdl.ContentType, wsdl.Document(s.BaseURL+"/dv/DataVerifier.cgi", wsdl.Namespace))
 		return nil
 	}
 	return s.render(w, r, http.StatusOK, "verify", "Verify identifiers", verifyPage{Text: strings.Join(r.URL.Query()["id"], "\n")})
@@ -23,7 +26,7 @@ func (s *site) describeVerifier(w http.ResponseWriter, r *http.Request) error {
 // labels everything a form.
 func (s *site) verifyFormOrSOAP(w http.ResponseWriter, r *http.Request) error {
 	if strings.HasPrefix(r.Header.Get("Content-Type"), "application/x-www-form-urlencoded") {
-		body, err := api.ReadBody(r, api.MaxBatchBody)
+		body, err := receive.Body(r, api.MaxBatchBody)
 		if err != nil {
 			return err
 		}
@@ -36,13 +39,13 @@ func (s *site) verifyFormOrSOAP(w http.ResponseWriter, r *http.Request) error {
 		if _, isFault := errors.AsType[*wsdl.Fault](err); !isFault {
 			err = s.problem(r, err)
 		}
-		api.WriteFault(w, err)
+		soapserver.WriteFault(w, err)
 	}
 	return nil
 }
 
 func (s *site) verifySOAP(w http.ResponseWriter, r *http.Request) error {
-	call, err := api.ReadSOAPRequest(r)
+	call, err := soapserver.ReadRequest(r)
 	if err != nil {
 		return err
 	}
@@ -58,8 +61,8 @@ func (s *site) verifySOAP(w http.ResponseWriter, r *http.Request) error {
 		if result.Suggestion != "" {
 			result.Notes = append(result.Notes, "Did you mean "+result.Suggestion+"?")
 		}
-		items[i] = &wsdl.Item{Input: result.Input, Result: api.SOAPResult(result.Status), Url: result.Link, Note: strings.Join(result.Notes, " ")}
+		items[i] = &wsdl.Item{Input: result.Input, Result: soapserver.Result(result.Status), Url: result.Link, Note: strings.Join(result.Notes, " ")}
 	}
-	api.WriteBytes(w, http.StatusOK, wsdl.ContentType, call.EncodeResponse(items))
+	respond.Bytes(w, http.StatusOK, wsdl.ContentType, call.EncodeResponse(items))
 	return nil
 }

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/datagate/datagate/internal/api"
+	"github.com/datagate/datagate/internal/api/respond"
 	"github.com/datagate/datagate/internal/testing/testenv"
 )
 
@@ -76,7 +76,7 @@ func TestTheGuidesCommandsWork(t *testing.T) {
 		}
 		negotiates := strings.Contains(r.Header.Get("Accept"), "csl+json")
 		if negotiates {
-			api.WriteBytes(w, http.StatusOK, "application/vnd.citationstyles.csl+json", []byte(`{"title": "T", "author": [{"literal": "A"}], "publisher": "P", "issued": {"date-parts": [[2007]]}}`))
+			respond.Bytes(w, http.StatusOK, "application/vnd.citationstyles.csl+json", []byte(`{"title": "T", "author": [{"literal": "A"}], "publisher": "P", "issued": {"date-parts": [[2007]]}}`))
 		}
 		return negotiates
 	})

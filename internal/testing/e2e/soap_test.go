@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/datagate/datagate/internal/api"
+	"github.com/datagate/datagate/internal/api/soapserver"
 	"github.com/datagate/datagate/internal/testing/testenv"
 	"github.com/datagate/datagate/verifier"
 	"github.com/datagate/datagate/wsdl"
@@ -139,7 +140,7 @@ func TestSOAPConnectionsAreKeptAlive(t *testing.T) {
 	var peers sync.Map
 	service := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		peers.Store(r.RemoteAddr, true)
-		request, _ := api.ReadSOAPRequest(r)
+		request, _ := soapserver.ReadRequest(r)
 		w.Write(request.EncodeResponse([]*wsdl.Item{{Input: request.Identifiers[0], Result: wsdl.ResultUnknown}}))
 	}))
 	defer service.Close()

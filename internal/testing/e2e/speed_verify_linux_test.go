@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"github.com/datagate/datagate/internal/api"
+	"github.com/datagate/datagate/internal/api/respond"
 	"github.com/datagate/datagate/internal/testing/testenv"
 	"github.com/datagate/datagate/verifier"
 	"github.com/datagate/datagate/wsdl"
@@ -37,7 +38,7 @@ func (g *gateway) admitSlowCenter(number int, facility string, calls *atomic.Int
 		}
 		response := request.EncodeResponse(items)
 		time.Sleep(time.Until(answerAt))
-		api.WriteBytes(w, http.StatusOK, wsdl.ContentType, response)
+		respond.Bytes(w, http.StatusOK, wsdl.ContentType, response)
 	})
 	g.admit(publish(g.t, profile(fmt.Sprint("C", number), service, "", facility)))
 	return service
