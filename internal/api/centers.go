@@ -4,6 +4,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/datagate/datagate/internal/audit"
 	"github.com/datagate/datagate/profiles"
 )
 
@@ -115,7 +116,7 @@ type Versions struct {
 
 // Audit is a page of the audit trail, newest first.
 type Audit struct {
-	Events []profiles.Event `json:"events"`
+	Events []audit.Event `json:"events"`
 	// Before, unless zero, is the parameter that gives the next page.
 	Before int64 `json:"before,omitempty"`
 }

@@ -9,10 +9,10 @@ import (
 	"sync"
 	"time"
 
+	"github.com/datagate/datagate/internal/audit"
 	"github.com/datagate/datagate/internal/catalog"
 	"github.com/datagate/datagate/internal/catalog/record"
 	"github.com/datagate/datagate/internal/fetch"
-	"github.com/datagate/datagate/profiles"
 )
 
 // Entry is a network's place in the register. Either half may be missing. Its JSON is stored.
@@ -75,7 +75,7 @@ type Tx interface {
 	// WatchStations makes a query due, forgets what another one found, and with "" ends the watch.
 	WatchStations(ctx context.Context, id, query string) error
 	// AddEvent enters the audit trail that data centers have too.
-	AddEvent(ctx context.Context, e profiles.Event) error
+	AddEvent(ctx context.Context, e audit.Event) error
 }
 
 // Options are what a registry is made of.

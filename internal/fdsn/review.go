@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/datagate/datagate/internal/audit"
 	"github.com/datagate/datagate/internal/catalog"
 	"github.com/datagate/datagate/internal/catalog/record"
 	"github.com/datagate/datagate/profiles"
@@ -179,7 +180,7 @@ func (r *Registry) update(ctx context.Context, actor string, dryRun bool, run fu
 }
 
 func (c *change) log(ctx context.Context, action string, name Name, detail string) error {
-	return c.tx.AddEvent(ctx, profiles.Event{At: c.Now(), Actor: c.actor, Action: action, Center: strings.TrimSuffix(name.Identifier(), "FDSN:"), Detail: detail})
+	return c.tx.AddEvent(ctx, audit.Event{At: c.Now(), Actor: c.actor, Action: action, Subject: strings.TrimSuffix(name.Identifier(), "FDSN:"), Detail: detail})
 }
 
 // wantLiving refuses a change that no approval could publish.
@@ -203,7 +204,7 @@ func (r *Registry) Submit(ctx context.Context, s Submission, reviewer string) (s
 	if err := cmp.Or(f.Err(), record.CheckText(&[]string{s.Contact, s.Comment})); err != nil {
 		return submitted, err
 	}
-	err := r.update(ctx, cmp.Or(reviewer, "anonymous"), false, func(c *change) error {
+	err := r.update(ctx, cmp.Or(reviewer, audit.Anonymous), false, func(c *change) error {
 		e, mapping := entryOf(c.entries, s.Network.ID()), inForce(c.entries)
 		proposed, _, err := r.propose(e, &s, mapping, &f)
 		if err != nil {

@@ -5,9 +5,9 @@ import (
 	"database/sql"
 	"time"
 
+	"github.com/datagate/datagate/internal/audit"
 	"github.com/datagate/datagate/internal/catalog"
 	"github.com/datagate/datagate/internal/fdsn"
-	"github.com/datagate/datagate/profiles"
 )
 
 // In implements [fdsn.Store], for a transaction of this store.
@@ -27,8 +27,8 @@ func (c *Catalog) PutNetwork(ctx context.Context, e fdsn.Entry) error {
 }
 
 // AddEvent implements [fdsn.Tx].
-func (c *Catalog) AddEvent(ctx context.Context, e profiles.Event) error {
-	return failed("entering the audit trail", c.addEvents(ctx, c.tx, []profiles.Event{e}))
+func (c *Catalog) AddEvent(ctx context.Context, e audit.Event) error {
+	return failed("entering the audit trail", c.addEvents(ctx, c.tx, []audit.Event{e}))
 }
 
 // WatchStations implements [fdsn.Tx].

@@ -5,6 +5,7 @@ import (
 	"context"
 	"database/sql"
 
+	"github.com/datagate/datagate/internal/audit"
 	"github.com/datagate/datagate/profiles"
 )
 
@@ -73,5 +74,14 @@ func (s *Store) writeChange(ctx context.Context, tx *sql.Tx, change profiles.Cha
 	if err != nil {
 		return err
 	}
-	return s.addEvents(ctx, tx, change.Events)
+	return s.addEvents(ctx, tx, auditEvents(change.Events))
+}
+
+// auditEvents converts the events that the public register of centers reports.
+func auditEvents(events []profiles.Event) []audit.Event {
+	converted := make([]audit.Event, len(events))
+	for i, e := range events {
+		converted[i] = audit.Event{At: e.At, Actor: e.Actor, Action: e.Action, Subject: e.Center, Detail: e.Detail}
+	}
+	return converted
 }

@@ -7,8 +7,8 @@ import (
 	"errors"
 	"time"
 
+	"github.com/datagate/datagate/internal/audit"
 	"github.com/datagate/datagate/internal/auth"
-	"github.com/datagate/datagate/profiles"
 )
 
 // Tokens implements [auth.Store].
@@ -36,23 +36,23 @@ func (s *Store) PutToken(ctx context.Context, token auth.Token) error {
 
 // AddToken implements [auth.Store].
 func (s *Store) AddToken(ctx context.Context, token auth.Token, actor string) (bool, error) {
-	return s.changeToken(ctx, profiles.Event{Actor: actor, Action: "token created", Detail: token.Name + ", for " + cmp.Or(token.Repository, "a reviewer")},
+	return s.changeToken(ctx, audit.Event{Actor: actor, Action: "token created", Detail: token.Name + ", for " + cmp.Or(token.Repository, "a reviewer")},
 		`INSERT INTO tokens (name, repository, created_at, hash) VALUES ($1, $2, $3, $4) ON CONFLICT (name) DO NOTHING`,
 		token.Name, token.Repository, micros(token.CreatedAt), token.Hash)
 }
 
 // DeleteToken implements [auth.Store].
 func (s *Store) DeleteToken(ctx context.Context, name, actor string) (bool, error) {
-	return s.changeToken(ctx, profiles.Event{Actor: actor, Action: "token revoked", Detail: name}, `DELETE FROM tokens WHERE name = $1`, storable(name))
+	return s.changeToken(ctx, audit.Event{Actor: actor, Action: "token revoked", Detail: name}, `DELETE FROM tokens WHERE name = $1`, storable(name))
 }
 
-func (s *Store) changeToken(ctx context.Context, event profiles.Event, statement string, arguments ...any) (changed bool, err error) {
+func (s *Store) changeToken(ctx context.Context, event audit.Event, statement string, arguments ...any) (changed bool, err error) {
 	err = s.transact(ctx, func(tx *sql.Tx) error {
 		result, err := tx.ExecContext(ctx, statement, arguments...)
 		if err == nil {
 			if count, _ := result.RowsAffected(); count > 0 {
 				changed, event.At = true, time.Now()
-				err = s.addEvents(ctx, tx, []profiles.Event{event})
+				err = s.addEvents(ctx, tx, []audit.Event{event})
 			}
 		}
 		return failed("changing a token", err)

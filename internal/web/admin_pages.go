@@ -8,6 +8,7 @@ import (
 	"github.com/gorilla/mux"
 
 	"github.com/datagate/datagate/internal/api"
+	"github.com/datagate/datagate/internal/audit"
 	"github.com/datagate/datagate/internal/fdsn"
 	"github.com/datagate/datagate/profiles"
 )
@@ -36,7 +37,7 @@ type reviewPage struct {
 	// Offered is the whole profile that an approval would put in force, if it waits.
 	Offered  *profiles.Profile
 	Versions []profiles.Version
-	Events   []profiles.Event
+	Events   []audit.Event
 }
 
 func (s *site) reviewPage(w http.ResponseWriter, r *http.Request) error {
@@ -84,9 +85,9 @@ type auditPage struct {
 }
 
 func (s *site) auditPage(w http.ResponseWriter, r *http.Request) error {
-	audit, err := s.audit(r)
+	trail, err := s.audit(r)
 	if err != nil {
 		return err
 	}
-	return s.render(w, r, http.StatusOK, "audit", "Audit trail", auditPage{audit, r.URL.Query().Get("center")})
+	return s.render(w, r, http.StatusOK, "audit", "Audit trail", auditPage{trail, r.URL.Query().Get("center")})
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/datagate/datagate/internal/api"
 	"github.com/datagate/datagate/internal/api/receive"
 	"github.com/datagate/datagate/internal/api/respond"
+	"github.com/datagate/datagate/internal/audit"
 	"github.com/datagate/datagate/profiles"
 )
 
@@ -134,7 +135,7 @@ func (s *site) audit(r *http.Request) (api.Audit, error) {
 		return api.Audit{}, api.Problemf(http.StatusBadRequest, "the parameter before must be the id of an event")
 	}
 	events, err := s.Store.Events(r.Context(), query.Get("center"), before, auditPageSize+1)
-	page := api.Audit{Events: append([]profiles.Event{}, events[:min(len(events), auditPageSize)]...)}
+	page := api.Audit{Events: append([]audit.Event{}, events[:min(len(events), auditPageSize)]...)}
 	if len(events) > auditPageSize {
 		page.Before = events[auditPageSize-1].ID
 	}

@@ -14,6 +14,7 @@ import (
 	"github.com/datagate/datagate/internal/api"
 	"github.com/datagate/datagate/internal/api/receive"
 	"github.com/datagate/datagate/internal/api/respond"
+	"github.com/datagate/datagate/internal/audit"
 	"github.com/datagate/datagate/internal/catalog"
 	"github.com/datagate/datagate/internal/fdsn"
 	"github.com/datagate/datagate/profiles"
@@ -164,7 +165,7 @@ func (s *site) networkReviewForm(w http.ResponseWriter, r *http.Request) error {
 
 type networkReviewPage struct {
 	api.NetworkCase
-	Events []profiles.Event
+	Events []audit.Event
 }
 
 func (s *site) networkReviewPage(w http.ResponseWriter, r *http.Request) error {

@@ -109,7 +109,7 @@ func Versions(w io.Writer, list api.Versions) error {
 func Audit(w io.Writer, page api.Audit) error {
 	rows := [][]string{{"EVENT", "WHEN", "WHO", "CENTER", "WHAT", "DETAIL"}}
 	for _, e := range page.Events {
-		rows = append(rows, []string{strconv.FormatInt(e.ID, 10), minute(e.At), e.Actor, e.Center, e.Action, e.Detail})
+		rows = append(rows, []string{strconv.FormatInt(e.ID, 10), minute(e.At), e.Actor, e.Subject, e.Action, e.Detail})
 	}
 	if page.Before != 0 {
 		rows = append(rows, []string{}, []string{fmt.Sprintf("For earlier events, add --before %d.", page.Before)})

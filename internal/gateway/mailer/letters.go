@@ -2,8 +2,8 @@ package mailer
 
 import (
 	"fmt"
-	"strings"
 
+	"github.com/datagate/datagate/internal/audit"
 	"github.com/datagate/datagate/internal/fdsn"
 	"github.com/datagate/datagate/profiles"
 )
@@ -39,16 +39,16 @@ var wordings = map[string]wording{
 }
 
 // Concerns reports whether an event is one for the center's maintainer, and whether for the reviewers.
-func Concerns(event profiles.Event) (maintainer, reviewers bool) {
+func Concerns(event audit.Event) (maintainer, reviewers bool) {
 	w := wordings[event.Action]
 	return w.toMaintainer, w.toReviewers && event.Detail != profiles.FromAFile // whoever adds one also approves it
 }
 
 // Compose writes the letter about an event, with a link to the page that tells more.
-func Compose(event profiles.Event, to []string, page string) Letter {
+func Compose(event audit.Event, to []string, page string) Letter {
 	w := wordings[event.Action]
 	kind := map[bool]string{false: "data center", true: "network"}[event.Action == fdsn.ActionSubmitted]
-	body := fmt.Sprintf("As of %s, the %s %s %s.\n\n", event.At.UTC().Format("2006-01-02 15:04 UTC"), kind, event.Center, w.subject)
+	body := fmt.Sprintf("As of %s, the %s %s %s.\n\n", event.At.UTC().Format("2006-01-02 15:04 UTC"), kind, event.Subject, w.subject)
 	switch event.Action {
 	case profiles.ActionApproved, profiles.ActionSuspended, profiles.ActionReinstated:
 		event.Detail = "" // a reviewer's reason is for the audit trail
@@ -58,12 +58,12 @@ func Compose(event profiles.Event, to []string, page string) Letter {
 			body += paragraph + "\n\n"
 		}
 	}
-	return Letter{To: to, Subject: fmt.Sprintf("[datagate] %s %s", event.Center, w.subject), Body: body + page + "\n"}
+	return Letter{To: to, Subject: fmt.Sprintf("[datagate] %s %s", event.Subject, w.subject), Body: body + page + "\n"}
 }
 
 // ReviewPage returns the path of the reviewers' page about an event's center or network.
 func ReviewPage(subject string) string {
-	if network, is := strings.CutPrefix(subject, "FDSN:"); is {
+	if network, isNetwork := audit.NetworkOf(subject); isNetwork {
 		return "/admin/networks/" + network
 	}
 	return "/admin/centers/" + subject

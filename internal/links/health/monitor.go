@@ -10,6 +10,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/datagate/datagate/identifier"
+	"github.com/datagate/datagate/internal/audit"
 	"github.com/datagate/datagate/profiles"
 	"github.com/datagate/datagate/resolver"
 	"github.com/datagate/datagate/verifier"
@@ -41,7 +42,7 @@ type Sample struct {
 type Round struct {
 	States  []SourceState
 	Samples []Sample
-	Events  []profiles.Event
+	Events  []audit.Event
 	// KeepFrom is the time of the oldest sample that is still needed.
 	KeepFrom time.Time
 }
@@ -156,11 +157,11 @@ func (m *Monitor) probeExamples(ctx context.Context) map[string]error {
 }
 
 // advance moves the state on by a sample, and returns an event if it has gone down or come back.
-func (s *SourceState) advance(sample Sample, lastError error) profiles.Event {
+func (s *SourceState) advance(sample Sample, lastError error) audit.Event {
 	if lastError != nil {
 		s.Error, s.ErrorAt = fmt.Sprintf("%.500s", lastError), sample.At
 	}
-	event, was := profiles.Event{At: sample.At, Actor: "monitor", Center: s.Source}, s.State
+	event, was := audit.Event{At: sample.At, Actor: "monitor", Subject: s.Source}, s.State
 	if sample.OK {
 		s.State, s.Failures = resolver.Up, 0
 	} else if s.Failures++; s.Failures >= failuresToDown {
