@@ -124,5 +124,7 @@ func (s Session) FormKey() string {
 	return hex.EncodeToString(mac.Sum(nil))
 }
 
-// Made reports whether key is the session's [Session.FormKey].
-func (s Session) Made(key string) bool { return hmac.Equal([]byte(key), []byte(s.FormKey())) }
+// ValidFormKey reports whether key is the session's [Session.FormKey].
+func (s Session) ValidFormKey(key string) bool {
+	return hmac.Equal([]byte(key), []byte(s.FormKey()))
+}

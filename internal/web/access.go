@@ -69,7 +69,7 @@ func (s *site) guard(level access, next handler) handler {
 			return api.Problemf(http.StatusUnauthorized, "this needs a reviewer's token, sent as Authorization: Bearer <token>")
 		case v.reviewer == "" && level == session:
 			return s.seeOther(w, "/admin/sign-in")
-		case r.Method == http.MethodPost && level == session && !v.session.Made(r.PostForm.Get(formKeyField)):
+		case r.Method == http.MethodPost && level == session && !v.session.ValidFormKey(r.PostForm.Get(formKeyField)):
 			return api.Problemf(http.StatusForbidden, "the form is not from this sign-in; go back, reload the page and send it again")
 		}
 		return next(w, r.WithContext(context.WithValue(r.Context(), visitorKey{}, v)))
