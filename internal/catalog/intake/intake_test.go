@@ -44,8 +44,10 @@ func readAll(content string, options Options) (all []record.Description, said st
 }
 
 func TestEveryWayToSaveARecordGivesTheSame(t *testing.T) {
-	const clean = "id,title,creator,collected,ra,dec,exposure (ks),Coverage.Depth\n927,Étoile,\"Team, The\",2012-02-24,266.25,-0.5,1.5,0.002\n"
-	const object = `{"id": 927, "titles": [{"title": "Étoile"}], "creators": "Team, The", "dates": {"date": "2012-02-24", "dateType": "Collected"},
+	const clean = "id,title,creator,collected,ra,dec,exposure (ks),Coverage.Depth\n" +
+		"927,Étoile,\"Team, The\",2012-02-24,266.25,-0.5,1.5,0.002\n"
+	const object = `{"id": 927, "titles": [{"title": "Étoile"}], "creators": "Team, The", ` +
+		`"dates": {"date": "2012-02-24", "dateType": "Collected"},
 		"sky": {"position": [266.25, -0.5]}, "sizes": ["1.50 ks Exposure Time"], "vo": {"Coverage.Depth": "2 mJy"}}`
 	wide, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(clean)
 	var packed bytes.Buffer
@@ -54,13 +56,17 @@ func TestEveryWayToSaveARecordGivesTheSame(t *testing.T) {
 	zipper.Close()
 	want, _ := readAll(clean, Options{})
 	for name, content := range map[string]string{
-		"UTF-16": wide, "gzip": packed.String(), "old Mac": strings.ReplaceAll(clean, "\n", "\r"), "commented header": "#" + clean,
+		"UTF-16": wide, "gzip": packed.String(),
+		"old Mac": strings.ReplaceAll(clean, "\n", "\r"), "commented header": "#" + clean,
 		"full width": strings.Replace(clean, "(ks)", "（ks）", 1),
-		"spreadsheet": "\ufeff[Draft] Observations;;\r\n;;\r\nObs ID;TITLE;Authors;Start Date;RA (J2000);Dec;exposure_s;coverage depth [mJy];\r\n\r\n" +
+		"spreadsheet": "\ufeff[Draft] Observations;;\r\n;;\r\n" +
+			"Obs ID;TITLE;Authors;Start Date;RA (J2000);Dec;exposure_s;coverage depth [mJy];\r\n\r\n" +
 			`="927"; Étoile ;Team, The;24.02.2012 00:00;17:45:00;-0,5;1500;2;` + "\r\n",
-		"tabs":   "id\ttitle\tcreator\tobserved\tCoverage.Spatial\texposure\tCoverage.Depth\tversion\n927\tÉtoile\tTeam, The\tFeb 24, 2012\tPosition ICRS 266.25 -0.5\t25 min\t2e-3\tN/A\n",
+		"tabs": "id\ttitle\tcreator\tobserved\tCoverage.Spatial\texposure\tCoverage.Depth\tversion\n" +
+			"927\tÉtoile\tTeam, The\tFeb 24, 2012\tPosition ICRS 266.25 -0.5\t25 min\t2e-3\tN/A\n",
 		"object": object, "array": "[\n" + object + "]", "lines": strings.ReplaceAll(object, "\n", "") + "\n\n",
-		"flat": `{"obsid": "927", "Title": "Étoile", "author": ["Team, The"], "collected": "2/24/2012", "ra": 266.25, "dec": -0.5, "exposure": "1.5 ks", "Coverage.Depth": 0.002, "state": "draft"}`,
+		"flat": `{"obsid": "927", "Title": "Étoile", "author": ["Team, The"], "collected": "2/24/2012", ` +
+			`"ra": 266.25, "dec": -0.5, "exposure": "1.5 ks", "Coverage.Depth": 0.002, "state": "draft"}`,
 	} {
 		if got, said := readAll(content, Options{}); len(want) != 1 || said != "" || !cmp.Equal(got, want) {
 			t.Errorf("%s: %s%s", name, said, cmp.Diff(want, got))
@@ -73,7 +79,8 @@ func TestEveryWayToSaveARecordGivesTheSame(t *testing.T) {
 
 func TestBadRowsAreNamedAndTheRestIsRead(t *testing.T) {
 	for content, want := range map[string]string{
-		"id,collected\n1,2012\n2,02/09/2012":         "line 3: collected: \"02/09/2012\" could have the day or the month first",
+		"id,collected\n1,2012\n2,02/09/2012": "line 3: collected: \"02/09/2012\" " +
+			"could have the day or the month first",
 		"id,title\n1,a\n2,\xe9":                      "line 3: it is not UTF-8",
 		"id,title\n1,a\n2,b,c":                       "line 3: it has 3 cells",
 		"id,title\n1,a\n,Total":                      "line 3: id: it is empty",
@@ -101,7 +108,9 @@ func TestBadRowsAreNamedAndTheRestIsRead(t *testing.T) {
 			t.Errorf("%q: %d records, and %q; want %q", content, len(all), said, want)
 		}
 	}
-	for content, want := range map[string]string{" \n": "empty", "PK\x03\x04": "binary", "a,b\n1,2": "no header", "<html>": "web page", "SIMPLE  = T": "cut short"} {
+	for content, want := range map[string]string{
+		" \n": "empty", "PK\x03\x04": "binary", "a,b\n1,2": "no header", "<html>": "web page", "SIMPLE  = T": "cut short",
+	} {
 		if all, said := readAll(content, Options{}); all != nil || !strings.Contains(said, want) {
 			t.Errorf("%q: %q", content, said)
 		}
@@ -110,8 +119,13 @@ func TestBadRowsAreNamedAndTheRestIsRead(t *testing.T) {
 
 func TestWhatIsWrittenAsJSONReadsBack(t *testing.T) {
 	testenv.Property(t, func(t *rapid.T) {
-		row := fmt.Sprintf("id\ttitle\tcreators\tfootprint\tResolution.Spatial\tCoverage.ObjectCount\tsources\n1\tx%sx\ta; b\tPolygon 0 0 1 0 1 1\t%g\t%d\t10.1234/a",
-			rapid.StringMatching(`[\pL\pP\pS ]*`).Draw(t, "title"), rapid.Float64Range(0, 1e9).Draw(t, "number"), rapid.IntRange(0, 1e9).Draw(t, "count"))
+		row := fmt.Sprintf(
+			"id\ttitle\tcreators\tfootprint\tResolution.Spatial\tCoverage.ObjectCount\tsources\n"+
+				"1\tx%sx\ta; b\tPolygon 0 0 1 0 1 1\t%g\t%d\t10.1234/a",
+			rapid.StringMatching(`[\pL\pP\pS ]*`).Draw(t, "title"),
+			rapid.Float64Range(0, 1e9).Draw(t, "number"),
+			rapid.IntRange(0, 1e9).Draw(t, "count"),
+		)
 		want, said := readAll(row, Options{})
 		encoded, _ := json.Marshal(want)
 		if got, saidAgain := readAll(string(encoded), Options{}); len(want) != 1 || !cmp.Equal(got, want) {
@@ -147,7 +161,8 @@ func TestFootprintsAreAstropys(t *testing.T) {
 			if len(got) != 1 || said != "" {
 				t.Fatal(path, said)
 			}
-			if diff := cmp.Diff(want, got[0].Sky.Polygons, cmp.Comparer(func(a, b sky.Point) bool { return a.Distance(b) < 1e-8 })); diff != "" {
+			isClose := cmp.Comparer(func(a, b sky.Point) bool { return a.Distance(b) < 1e-8 })
+			if diff := cmp.Diff(want, got[0].Sky.Polygons, isClose); diff != "" {
 				t.Error(sample, place, diff)
 			}
 		}
@@ -174,11 +189,13 @@ func primary(cards ...string) string {
 
 func TestFITSHeaders(t *testing.T) {
 	for header, want := range map[string]string{
-		primary("OBS_ID='7'", "DATE-OBS='24/02/98'", "OBJECT='M31'", "RA='00:42:00'", "DEC=41.5"):     `"title":"observation 7 of M31".*"1998-02-24".*\[10.5,41.5\]`,
-		primary("OBS_ID='7'", "RA_NOM=1", "DEC_NOM=2", "EQUINOX=1950."):                               "positions are left out",
-		primary("OBS_ID='7'", "DATE-OBS='soon'"):                                                      "DATE-OBS is left out",
-		primary("DS_IDENT='10.5555/m'", "DS_ID001='ADS/Sa.CXO#obs/1'", "DS_ID002='ADS/Sa.CXO#obs/2'"): `"aggregate".*obs/1.*obs/2`,
-		primary("DS_IDENT='Merged'", "OBS_ID='0'"):                                                    "name no dataset",
+		primary("OBS_ID='7'", "DATE-OBS='24/02/98'", "OBJECT='M31'",
+			"RA='00:42:00'", "DEC=41.5"): `"title":"observation 7 of M31".*"1998-02-24".*\[10.5,41.5\]`,
+		primary("OBS_ID='7'", "RA_NOM=1", "DEC_NOM=2", "EQUINOX=1950."): "positions are left out",
+		primary("OBS_ID='7'", "DATE-OBS='soon'"):                        "DATE-OBS is left out",
+		primary("DS_IDENT='10.5555/m'", "DS_ID001='ADS/Sa.CXO#obs/1'",
+			"DS_ID002='ADS/Sa.CXO#obs/2'"): `"aggregate".*obs/1.*obs/2`,
+		primary("DS_IDENT='Merged'", "OBS_ID='0'"): "name no dataset",
 	} {
 		all, said := readAll(header, Options{})
 		if encoded, _ := json.Marshal(all); !regexp.MustCompile(want).MatchString(string(encoded) + said) {
@@ -192,7 +209,8 @@ func TestTheCardReadsBackAtAnyLength(t *testing.T) {
 		doi := "10.5555/" + strings.Repeat("x'", length)[:length]
 		cards := fits.TextCards("DS_IDENT", doi, "a comment")
 		header := fmt.Sprintf("%-2880s", primary()[:3*fits.CardSize]+strings.Join(cards, "")+"END")
-		if all, said := readAll(header, Options{}); len(all) != 1 || all[0].Identifier != doi || len(cards[len(cards)-1]) != fits.CardSize {
+		all, said := readAll(header, Options{})
+		if len(all) != 1 || all[0].Identifier != doi || len(cards[len(cards)-1]) != fits.CardSize {
 			t.Fatalf("%q: %v %s", cards, all, said)
 		}
 	}
@@ -200,10 +218,18 @@ func TestTheCardReadsBackAtAnyLength(t *testing.T) {
 
 func FuzzOpen(f *testing.F) {
 	f.Add("id,title,ra,dec,footprint,exposure (ks)\n1,a,17:45:40,-1,Circle 1 2 3,5")
-	f.Add(`[{"titles": "a", "sky": {"polygons": [[[0,0],[1,0],[1,1]]]}, "geo_locations": {"geo_location_point": {"point_longitude": 1}}, "vo": {"UCD": ["a;b"]}}]`)
-	f.Add(primary("OBS_ID=1") + hdu("Polygon "+strings.Repeat("\x40\x01\x02\x03", 6), "XTENSION='BINTABLE'", "BITPIX=8", "NAXIS=2", "NAXIS1=32", "NAXIS2=1", "TFIELDS=3", "EXTNAME='FOV'",
-		"TTYPE1='SHAPE'", "TFORM1='8A'", "TTYPE2='X'", "TFORM2='3E'", "TTYPE3='Y'", "TFORM3='3E'", "TCTYP2='RA---TAN'", "TCTYP3='DEC--TAN'",
-		"TCRVL2=1", "TCRVL3=1", "TCRPX2=1", "TCRPX3=1", "TCDLT2=1", "TCDLT3=1"))
+	f.Add(
+		`[{"titles": "a", "sky": {"polygons": [[[0,0],[1,0],[1,1]]]}, ` +
+			`"geo_locations": {"geo_location_point": {"point_longitude": 1}}, "vo": {"UCD": ["a;b"]}}]`,
+	)
+	f.Add(
+		primary("OBS_ID=1") + hdu(
+			"Polygon "+strings.Repeat("\x40\x01\x02\x03", 6),
+			"XTENSION='BINTABLE'", "BITPIX=8", "NAXIS=2", "NAXIS1=32", "NAXIS2=1", "TFIELDS=3", "EXTNAME='FOV'",
+			"TTYPE1='SHAPE'", "TFORM1='8A'", "TTYPE2='X'", "TFORM2='3E'", "TTYPE3='Y'", "TFORM3='3E'",
+			"TCTYP2='RA---TAN'", "TCTYP3='DEC--TAN'", "TCRVL2=1", "TCRVL3=1", "TCRPX2=1", "TCRPX3=1", "TCDLT2=1", "TCDLT3=1",
+		),
+	)
 	f.Fuzz(func(t *testing.T, content string) {
 		all, _ := readAll(content, Options{MaxBytes: 1 << 20})
 		for _, d := range all {
@@ -218,13 +244,17 @@ func FuzzOpen(f *testing.F) {
 func TestABibliographyGathersAnArticlesRows(t *testing.T) {
 	const code = "2010ApJS..189...37E"
 	for table, want := range map[string]string{
-		"article,dataset\n10.1/a,ADS/X#1\n10.1/b,10.2/x\ndoi:10.1/A,\"10.2/y; 10.2/(s;i,ci)\"": "10.1/a [ADS/X#1 10.2/y 10.2/(s;i,ci)] [] 10.1/b [10.2/x] [] ",
+		"article,dataset\n10.1/a,ADS/X#1\n10.1/b,10.2/x\ndoi:10.1/A,\"10.2/y; 10.2/(s;i,ci)\"": "10.1/a [ADS/X#1 " +
+			"10.2/y 10.2/(s;i,ci)] [] 10.1/b [10.2/x] [] ",
 		"10.1/a\t10.2/x\n": "10.1/a [10.2/x] [] ",
-		"Our papers;;\nBibcode;ObsID;DOI\n" + code + ";927, 928;\n2010ApJS..189…37E;5;10.1/a": "10.1/a" + code + " [927 928 5] [] ",
-		"article,bibcode,dataset\n10.1/a,,1\n," + code + ",2\n10.1/a," + code + ",3":          "10.1/a" + code + " [1 2 3] [] ",
-		"bibcode,doi\n" + code + ",10.2/x":                                                    code + " [10.2/x] [] ",
-		"paper,data\nnone,1\n10.1/a,":                                                         `[line 2: paper: "none" is neither a full DOI nor a bibcode of 19 characters, such as ` + code + "] 10.1/a [] [line 3: data: it names no dataset] ",
-		"a,b\n1,2":                                                                            "no header",
+		"Our papers;;\nBibcode;ObsID;DOI\n" + code + ";927, 928;\n2010ApJS..189…37E;5;10.1/a": "10.1/a" + code +
+			" [927 928 5] [] ",
+		"article,bibcode,dataset\n10.1/a,,1\n," + code + ",2\n10.1/a," + code + ",3": "10.1/a" + code + " [1 2 3] [] ",
+		"bibcode,doi\n" + code + ",10.2/x":                                           code + " [10.2/x] [] ",
+		"paper,data\nnone,1\n10.1/a,": `[line 2: paper: "none" is neither ` +
+			`a full DOI nor a bibcode of 19 characters, such as ` + code +
+			"] 10.1/a [] [line 3: data: it names no dataset] ",
+		"a,b\n1,2": "no header",
 	} {
 		papers, err := ReadBibliography(strings.NewReader(table), Options{Warn: func(warning string) { t.Error(warning) }})
 		got := ""
@@ -241,7 +271,8 @@ func TestABibliographyNamesItsCollections(t *testing.T) {
 	for table, want := range map[string]string{
 		"article,identifier,obsid\n10.1/a,,1\n10.1/b,,2\n10.1/b,10.2/c,3": "10.1/b=10.2/c[2 3][] 10.1/a=[1][] ",
 		"article,identifier\n10.1/a,10.2/x":                               "10.1/a=[10.2/x][] ",
-		"article,collection,obsid\n10.1/a,10.2/c,1\n10.1/a,10.2/d,2":      "10.1/a=10.2/c[1 2][line 3: one article is given the collections 10.2/c and 10.2/d] ",
+		"article,collection,obsid\n10.1/a,10.2/c,1\n10.1/a,10.2/d,2": "10.1/a=10.2/c[1 2][line 3: " +
+			"one article is given the collections 10.2/c and 10.2/d] ",
 	} {
 		papers, err := ReadBibliography(strings.NewReader(table), Options{Warn: func(warning string) { t.Error(warning) }})
 		got := ""

@@ -26,7 +26,8 @@ func TestBadRepositoriesAreRefusedByCause(t *testing.T) {
 		`"class": {"all": {"default": {"identifier": "10.1/x"}}}`: "each record's own",
 	} {
 		var all []config.Repository
-		json.Unmarshal([]byte(`[{"id": "b", "prefix": "10.5556", "facilities": ["ivo://b.example"]}, {"id": "a", "prefix": "10.5555", `+settings+`}]`), &all)
+		json.Unmarshal([]byte(`[{"id": "b", "prefix": "10.5556", "facilities": ["ivo://b.example"]},
+			{"id": "a", "prefix": "10.5555", `+settings+`}]`), &all)
 		if _, err := record.NewRepositories(all); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: %v", settings, err)
 		}
@@ -34,49 +35,61 @@ func TestBadRepositoriesAreRefusedByCause(t *testing.T) {
 }
 
 func TestEachLevelOfRequirement(t *testing.T) {
-	repository, err := record.NewRepository(config.Repository{ID: "a", Prefix: "10.5555", Classes: map[string]config.Class{
+	classes := map[string]config.Class{
 		"all": {Mandated: []string{"sizes", "version"}, Fixed: json.RawMessage(`{"publisher": "P", "subject": "Fixed"}`)},
 		"object": {
-			Optional: []string{"version", "titles"}, Recommended: []string{"vo.Facility"}, WhenApplicable: []string{"sky.position", "dates.Updated"}, RequireVO: true,
+			Optional: []string{"version", "titles"}, Recommended: []string{"vo.Facility"},
+			WhenApplicable: []string{"sky.position", "dates.Updated"}, RequireVO: true,
 		},
-	}})
+	}
+	repository, err := record.NewRepository(config.Repository{ID: "a", Prefix: "10.5555", Classes: classes})
 	if err != nil {
 		t.Fatal(err)
 	}
 	var f record.Filling
-	f.ReadJSON([]byte(`{"identifier": "10.5555/x", "class": "object", "publisher": "Q", "subjects": ["Own"], "footprint": "Polygon 0 0 1 0 1 1"}`))
+	f.ReadJSON([]byte(`{"identifier": "10.5555/x", "class": "object", "publisher": "Q", "subjects": ["Own"],
+		"footprint": "Polygon 0 0 1 0 1 1"}`))
 	rules := repository.Rules(record.Object)
 	rules.Complete(&f.Description, record.Fields, time.Now(), &f.Findings)
 	once := f.Clone()
-	if rules.Complete(&f.Description, record.Fields, time.Now(), &f.Findings); !f.Equal(&once) || strings.Join(f.SubjectTexts(), " ") != "Fixed Own" {
+	rules.Complete(&f.Description, record.Fields, time.Now(), &f.Findings)
+	if !f.Equal(&once) || strings.Join(f.SubjectTexts(), " ") != "Fixed Own" {
 		t.Errorf("%+v", f.Description)
 	}
 	rules.Check(&record.View{Record: record.Record{Description: f.Description, State: record.Published}}, &f.Findings)
-	if got := f.Err().Error(); got != "a published record of the class object needs sizes, sky.position, creators, titles, publication_year, vo.Title, vo.Date, vo.Type" {
-		t.Error(got)
-	}
-	if got := strings.Join(f.Warnings, "; "); got != `publisher is fixed by the repository, so {"name":"Q"} is not kept; it lacks the recommended vo.Facility, vo.Format` {
-		t.Error(got)
-	}
+	wantText(t, f.Err().Error(), "a published record of the class object needs "+
+		"sizes, sky.position, creators, titles, publication_year, vo.Title, vo.Date, vo.Type")
+	wantText(t, strings.Join(f.Warnings, "; "), `publisher is fixed by the repository, so {"name":"Q"} is not kept; `+
+		"it lacks the recommended vo.Facility, vo.Format")
 }
 
 func TestEveryKeywordOfTheNoteGoesInAndComesOut(t *testing.T) {
-	const given = `{"Title": "T", "ShortName": "S", "Identifier": "https://doi.org/10.5555/x", "Publisher": "P", "PublisherID": "ivo://p.example", "Creator": "C",
-		"Creator.Logo": "https://p.example/logo", "Contributor": "D", "Date": "2012-05-13", "Version": "2", "Contact": "desk@p.example", "Contact.Name": "Desk",
-		"Contact.Address": "Street 1", "Contact.Email": "desk@p.example", "Contact.Telephone": "1", "Subject": ["a", "b"], "Description": "Text", "Source": "2010ApJS..189...37E",
-		"ReferenceURL": "https://p.example/", "Type": ["LightCurve"], "ContentLevel": ["Research"], "Relationship": "copy-of", "RelationshipID": "ivo://q.example/x",
-		"Facility": ["F"], "Instrument": ["I"], "Coverage": "some", "Coverage.Spatial": "Circle ICRS 1 2 3", "Coverage.Spectral": ["X-ray"], "Coverage.Spectral.Bandpass": ["hard"],
-		"Coverage.Spectral.CentralWavelength": 2e-10, "Coverage.Spectral.MinimumWavelength": 1e-10, "Coverage.Spectral.MaximumWavelength": 3e-10,
-		"Coverage.Temporal.StartTime": "2001-01-01", "Coverage.Temporal.StopTime": "2002-01-01T10:00:00Z", "Coverage.Depth": 1, "Coverage.ObjectDensity": 2,
-		"Coverage.ObjectCount": 0, "Coverage.SkyFraction": 0.5, "Resolution": 3, "Resolution.Spatial": 4, "Resolution.Spectral": 5, "Resolution.Temporal": 6,
+	const given = `{
+		"Title": "T", "ShortName": "S", "Identifier": "https://doi.org/10.5555/x", "Publisher": "P",
+		"PublisherID": "ivo://p.example", "Creator": "C", "Creator.Logo": "https://p.example/logo", "Contributor": "D",
+		"Date": "2012-05-13", "Version": "2", "Contact": "desk@p.example", "Contact.Name": "Desk",
+		"Contact.Address": "Street 1", "Contact.Email": "desk@p.example", "Contact.Telephone": "1",
+		"Subject": ["a", "b"], "Description": "Text", "Source": "2010ApJS..189...37E",
+		"ReferenceURL": "https://p.example/", "Type": ["LightCurve"], "ContentLevel": ["Research"],
+		"Relationship": "copy-of", "RelationshipID": "ivo://q.example/x", "Facility": ["F"], "Instrument": ["I"],
+		"Coverage": "some", "Coverage.Spatial": "Circle ICRS 1 2 3", "Coverage.Spectral": ["X-ray"],
+		"Coverage.Spectral.Bandpass": ["hard"], "Coverage.Spectral.CentralWavelength": 2e-10,
+		"Coverage.Spectral.MinimumWavelength": 1e-10, "Coverage.Spectral.MaximumWavelength": 3e-10,
+		"Coverage.Temporal.StartTime": "2001-01-01", "Coverage.Temporal.StopTime": "2002-01-01T10:00:00Z",
+		"Coverage.Depth": 1, "Coverage.ObjectDensity": 2, "Coverage.ObjectCount": 0, "Coverage.SkyFraction": 0.5,
+		"Resolution": 3, "Resolution.Spatial": 4, "Resolution.Spectral": 5, "Resolution.Temporal": 6,
 		"UCD": ["phot.flux;em.X-ray"], "Format": ["fits"], "Rights": "public", "DataQuality": "B",
 		"Uncertainty.Photometric": 7, "Uncertainty.Spatial": 0, "Uncertainty.Spectral": 8, "Uncertainty.Temporal": 9}`
 	var f record.Filling
 	f.ReadJSON([]byte(given))
-	if f.Tidy(&f.Findings); f.Problems != nil || f.Warnings != nil {
+	f.Tidy(&f.Findings)
+	if f.Problems != nil || f.Warnings != nil {
 		t.Fatal(f.Findings)
 	}
-	v := record.View{Record: record.Record{Description: f.Description}, Relations: []record.Relation{{Type: f.Relationships[0].Type, Identifier: f.Relationships[0].Identifier}}}
+	v := record.View{
+		Record:    record.Record{Description: f.Description},
+		Relations: []record.Relation{{Type: f.Relationships[0].Type, Identifier: f.Relationships[0].Identifier}},
+	}
 	var want, got map[string]any
 	encoded, _ := json.Marshal(v.Keywords())
 	json.Unmarshal([]byte(given), &want)
@@ -86,28 +99,36 @@ func TestEveryKeywordOfTheNoteGoesInAndComesOut(t *testing.T) {
 			t.Errorf("%s: %v, want %v", name, got[name], value)
 		}
 	}
-	if units := v.Keywords().Units; got["ResourceValidationLevel"] != 0.0 || units["Coverage.Depth"] != "Jy" || units["Uncertainty.Spatial"] != "deg" {
+	units := v.Keywords().Units
+	if got["ResourceValidationLevel"] != 0.0 || units["Coverage.Depth"] != "Jy" ||
+		units["Uncertainty.Spatial"] != "deg" {
 		t.Errorf("%s", encoded)
 	}
 }
 
 func TestASizeIsRequiredByWhatItMeasures(t *testing.T) {
-	repository, err := record.NewRepository(config.Repository{ID: "a", Prefix: "10.5555", Classes: map[string]config.Class{
-		"object": {Recommended: []string{"sizes.Primary Data Package", "sizes.Secondary Data Package", "sizes.exposure_time"}},
-	}})
+	classes := map[string]config.Class{
+		"object": {
+			Recommended: []string{"sizes.Primary Data Package", "sizes.Secondary Data Package", "sizes.exposure_time"},
+		},
+	}
+	repository, err := record.NewRepository(config.Repository{ID: "a", Prefix: "10.5555", Classes: classes})
 	if err != nil {
 		t.Fatal(err)
 	}
 	var v record.View
 	var f record.Findings
 	v.Sizes = []string{"big", "Primary Data Package", "12 MB secondary data package", record.Exposure(58480)}
-	if repository.Rules(record.Object).Check(&v, &f); strings.Join(f.Warnings, "; ") != "it lacks the recommended sizes.Primary Data Package" {
-		t.Error(f.Warnings)
-	}
+	repository.Rules(record.Object).Check(&v, &f)
+	wantText(t, strings.Join(f.Warnings, "; "), "it lacks the recommended sizes.Primary Data Package")
 }
 
 func TestARelationshipIDIsAURI(t *testing.T) {
-	for name, want := range map[string]string{"10.5555/x": "https://doi.org/10.5555/x", "ADS/Sa.A#1": "ivo://ADS/Sa.A#1", "https://a.example/": "https://a.example/"} {
+	for name, want := range map[string]string{
+		"10.5555/x":          "https://doi.org/10.5555/x",
+		"ADS/Sa.A#1":         "ivo://ADS/Sa.A#1",
+		"https://a.example/": "https://a.example/",
+	} {
 		v := record.View{Relations: []record.Relation{{Type: record.CopyOf, Identifier: name}}}
 		if got := v.Keywords().RelationshipID; got != want {
 			t.Errorf("%s, want %s", got, want)
