@@ -24,13 +24,17 @@ const (
 	proprietaryRights = "Proprietary Data"
 )
 
-// AccessAt goes by the Available date, and without one by the rights.
+// AccessAt says who can get the data at a time. It goes by the Available date, and without one by the rights.
 func (d *Description) AccessAt(now time.Time) Access {
 	available, dated := d.Span("Available")
 	switch {
-	case dated && available.Start.After(now), !dated && d.hasRights(proprietaryRights):
+	case dated && available.Start.After(now):
 		return Proprietary
-	case dated || d.hasRights(publicRights):
+	case dated:
+		return Public
+	case d.hasRights(proprietaryRights):
+		return Proprietary
+	case d.hasRights(publicRights):
 		return Public
 	}
 	return ""
@@ -46,26 +50,38 @@ func (c *Rules) SettleRights(d *Description, now time.Time) (replaced bool) {
 	if _, dated := d.Span("Available"); !dated {
 		return false
 	}
-	right, wrong := []string{c.PublicRights, publicRights}, []string{c.ProprietaryRights, proprietaryRights}
+	correct := rightsWording{own: c.PublicRights, standard: publicRights}
+	wrong := rightsWording{own: c.ProprietaryRights, standard: proprietaryRights}
 	if d.AccessAt(now) == Proprietary {
-		right, wrong = wrong, right
+		correct, wrong = wrong, correct
 	}
-	d.RightsList = slices.DeleteFunc(d.RightsList, func(r datacite.Rights) bool {
-		isWrong := r.Text != "" && (strings.EqualFold(r.Text, wrong[0]) || strings.EqualFold(r.Text, wrong[1]))
-		replaced = replaced || isWrong
-		return isWrong
-	})
-	if statement := cmp.Or(right...); (replaced || right[0] != "") && !d.hasRights(statement) {
+	count := len(d.RightsList)
+	d.RightsList = slices.DeleteFunc(d.RightsList, wrong.matches)
+	replaced = len(d.RightsList) < count
+
+	// A repository without a wording of its own gets a statement only in place of a wrong one.
+	needsStatement := replaced || correct.own != ""
+	statement := cmp.Or(correct.own, correct.standard)
+	if needsStatement && !d.hasRights(statement) {
 		d.RightsList = slices.Insert(d.RightsList, 0, datacite.Rights{Text: statement})
 	}
 	return replaced
 }
 
+// rightsWording has the two ways to state one kind of access. The repository's own may be empty.
+type rightsWording struct{ own, standard string }
+
+func (w rightsWording) matches(r datacite.Rights) bool {
+	return r.Text != "" && (strings.EqualFold(r.Text, w.own) || strings.EqualFold(r.Text, w.standard))
+}
+
 // FollowAvailable moves a publication year that was taken from the Available
 // date, if that date has changed since before.
 func (d *Description) FollowAvailable(before *Description) {
-	if was := yearOf(before.Date("Available")); was != "" && d.PublicationYear == was && before.PublicationYear == was {
-		d.PublicationYear = cmp.Or(yearOf(d.Date("Available")), was)
+	oldYear := yearOf(before.Date("Available"))
+	cameFromDate := oldYear != "" && before.PublicationYear == oldYear
+	if cameFromDate && d.PublicationYear == oldYear {
+		d.PublicationYear = cmp.Or(yearOf(d.Date("Available")), oldYear)
 	}
 }
 

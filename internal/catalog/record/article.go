@@ -44,7 +44,10 @@ func (a Article) nameType() string {
 func (a Article) Published() string { return cmp.Or(a.Date, a.Bibcode[:min(len(a.Bibcode), 4)]) }
 
 // Year returns the year of [Article.Published].
-func (a Article) Year() string { return a.Published()[:min(len(a.Published()), 4)] }
+func (a Article) Year() string {
+	published := a.Published()
+	return published[:min(len(published), 4)]
+}
 
 // Keys returns the keys of the article's names.
 func (a Article) Keys() (keys []string) {
@@ -72,23 +75,27 @@ func (a Article) ADSURL() string {
 
 var (
 	// Real bibcodes bend their inner fields, so only the length, the year and the alphabet are checked.
-	bibcode       = regexp.MustCompile(`^\d{4}[A-Za-z0-9.&]{14}[A-Za-z0-9.&:]$`)
-	bibcodeAround = regexp.MustCompile(`(?i)^(?:bibcode:|info:bibcode/|https?://[a-z.]*adsabs\.harvard\.edu/(?:#?abs/))([^/]+)(?:/\w*)?$`)
+	bibcode = regexp.MustCompile(`^\d{4}[A-Za-z0-9.&]{14}[A-Za-z0-9.&:]$`)
+	// wrappedBibcode finds the bibcode behind a prefix, or in a link to ADS.
+	wrappedBibcode = regexp.MustCompile(
+		`(?i)^(?:bibcode:|info:bibcode/|https?://[a-z.]*adsabs\.harvard\.edu/(?:#?abs/))([^/]+)(?:/\w*)?$`)
 )
 
 // ParseArticle reads a DOI or a bibcode, in any spelling.
 func ParseArticle(text string) (Article, error) {
-	if id, err := identifier.Parse(text); err == nil && id.Kind() == identifier.DOI && strings.HasPrefix(id.String(), "10.") {
+	id, err := identifier.Parse(text)
+	if err == nil && id.Kind() == identifier.DOI && strings.HasPrefix(id.String(), "10.") {
 		return Article{DOI: id.String()}, nil
 	}
 	code := strings.TrimSpace(text)
-	if match := bibcodeAround.FindStringSubmatch(code); match != nil {
+	if match := wrappedBibcode.FindStringSubmatch(code); match != nil {
 		code = match[1]
 	}
 	// Word processors make an ellipsis of three dots.
 	code = strings.NewReplacer("%26", "&", `\&`, "&", "&amp;", "&", "…", "...").Replace(code)
 	if !bibcode.MatchString(code) {
-		return Article{}, fmt.Errorf("%.80q is neither a full DOI nor a bibcode of 19 characters, such as 2010ApJS..189...37E", text)
+		return Article{}, fmt.Errorf(
+			"%.80q is neither a full DOI nor a bibcode of 19 characters, such as 2010ApJS..189...37E", text)
 	}
 	return Article{Bibcode: code}, nil
 }
@@ -105,8 +112,8 @@ func (a Article) Line() string {
 	return strings.Trim(authors+", "+a.Journal, ", ")
 }
 
-// item returns the article as a collection's metadata describes it.
-func (a Article) item() datacite.RelatedItem {
+// relatedItem returns the article as a collection's metadata describes it.
+func (a Article) relatedItem() datacite.RelatedItem {
 	item := datacite.RelatedItem{
 		Identifier: a.Name(), IdentifierType: a.nameType(),
 		Type: "JournalArticle", Relation: IsCitedBy, PublicationYear: a.Year(),

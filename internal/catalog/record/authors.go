@@ -12,12 +12,12 @@ import (
 var (
 	conjunction = regexp.MustCompile(`,?[\s\pZ]+(?:and|AND|&)[\s\pZ]+`)
 	// initials are as in "J.", "J.-P.", "J. R. R." and "JR".
-	initials   = regexp.MustCompile(`^(\p{Lu}\p{Ll}?\.[\pZ-]*|\p{Lu}[\pZ-]+)*(\p{Lu}\p{Ll}?\.|\p{Lu}{1,2})$`)
-	anInitial  = regexp.MustCompile(`(^|[\pZ.-])\p{Lu}(\.|$)`)
-	generation = regexp.MustCompile(`^(Jr|Sr|II|III|IV)\.?$`)
-	andOthers  = regexp.MustCompile(`^(et al\.?|others)$`)
-	inBraces   = regexp.MustCompile(`^\{[^{}]*\}$`)
-	bodyWord   = regexp.MustCompile(`(?i)\b(univ|institu|observator|laborator|depart|dept|minist|administ|` +
+	initials         = regexp.MustCompile(`^(\p{Lu}\p{Ll}?\.[\pZ-]*|\p{Lu}[\pZ-]+)*(\p{Lu}\p{Ll}?\.|\p{Lu}{1,2})$`)
+	anInitial        = regexp.MustCompile(`(^|[\pZ.-])\p{Lu}(\.|$)`)
+	generation       = regexp.MustCompile(`^(Jr|Sr|II|III|IV)\.?$`)
+	andOthers        = regexp.MustCompile(`^(et al\.?|others)$`)
+	inBraces         = regexp.MustCompile(`^\{[^{}]*\}$`)
+	organisationWord = regexp.MustCompile(`(?i)\b(univ|institu|observator|laborator|depart|dept|minist|administ|` +
 		`scien|research|technolog|astro|geo(l|p|s|d)|seismo|ocean|atmosph|physic|chemi|biolog|environment|` +
 		`engineer|develop|nation|international|collabor|consorti|associat|foundation|societ|academ|facult|` +
 		`archive|librar|museum|survey|mission|project|program|telescope|network|facilit|service)|` +
@@ -31,7 +31,7 @@ var (
 // It is not sure where the words could as well be read another way.
 func SplitAuthors(list string) (people []string, isSure bool) {
 	isSure = true
-	items := splitAt(names, list)
+	items := splitAt(nameSeparators, list)
 	for _, item := range items {
 		item = strings.TrimSpace(item)
 		if len(items) > 1 {
@@ -71,8 +71,8 @@ func splitConjoined(item string) (people []string, isSure bool) {
 		isSure = isSure && sure
 	}
 	switch {
-	case slices.ContainsFunc(people, isPlainlyOne):
-		return joinBodies(people), isSure
+	case slices.ContainsFunc(people, isClearlyOneName):
+		return rejoinOrganisations(people), isSure
 	case every(people, couldBeName):
 		return people, false
 	}
@@ -91,13 +91,14 @@ func splitOutsideBraces(item string) []string {
 	return append(parts, item[start:])
 }
 
-// joinBodies puts together again the halves of a name such as "Department of Physics and Astronomy".
-func joinBodies(parts []string) []string {
-	isBody := func(name string) bool { return !inBraces.MatchString(name) && bodyWord.MatchString(name) }
+// rejoinOrganisations puts together again the halves of a name such as "Department of Physics and Astronomy".
+func rejoinOrganisations(parts []string) []string {
+	isOrganisation := func(name string) bool { return !inBraces.MatchString(name) && organisationWord.MatchString(name) }
 	var joined []string
 	for _, part := range parts {
 		last := len(joined) - 1
-		if last >= 0 && isBody(joined[last]) && isBody(part) && !strings.HasPrefix(strings.ToLower(part), "the ") {
+		startsAnother := strings.HasPrefix(strings.ToLower(part), "the ")
+		if last >= 0 && isOrganisation(joined[last]) && isOrganisation(part) && !startsAnother {
 			joined[last] += " and " + part
 		} else {
 			joined = append(joined, part)
@@ -106,11 +107,14 @@ func joinBodies(parts []string) []string {
 	return joined
 }
 
+// splitAtCommas tells commas between people from those inside a name. With isGivenFirst, the
+// rest of the list has shown that its names are written as "Jane Doe".
 func splitAtCommas(item string, isGivenFirst bool) (people []string, isSure bool) {
 	var pieces []string
 	for piece := range strings.SplitSeq(item, ",") {
 		piece = strings.TrimSpace(piece)
-		switch last := len(pieces) - 1; {
+		last := len(pieces) - 1
+		switch {
 		case piece == "":
 		case last >= 0 && (generation.MatchString(piece) || andOthers.MatchString(piece)):
 			pieces[last] += ", " + piece
@@ -134,7 +138,8 @@ func splitAtCommas(item string, isGivenFirst bool) (people []string, isSure bool
 		return pieces, false
 	case len(pieces) == 2:
 		// "García Márquez, Gabriel José" is one person, and "Jane Doe, Rick Roe" two.
-		return whole, !every(pieces, isFullName) || anInitial.MatchString(pieces[1]) || hasParticleFirst(pieces[0])
+		isOnePerson := !every(pieces, isFullName) || anInitial.MatchString(pieces[1]) || hasParticleFirst(pieces[0])
+		return whole, isOnePerson
 	case len(pieces)%2 == 0:
 		for pair := range slices.Chunk(pieces, 2) {
 			people = append(people, strings.Join(pair, ", "))
@@ -144,7 +149,7 @@ func splitAtCommas(item string, isGivenFirst bool) (people []string, isSure bool
 	return whole, false
 }
 
-// pairWithInitials reads "Doe, J., Roe, R., The Sample Team", in which only a body has no initials.
+// pairWithInitials reads "Doe, J., Roe, R., The Sample Team", in which only an organisation has no initials.
 func pairWithInitials(pieces []string) (people []string, found bool) {
 	for i := 0; i < len(pieces); i++ {
 		switch {
@@ -152,7 +157,7 @@ func pairWithInitials(pieces []string) (people []string, found bool) {
 			people = append(people, pieces[i]+", "+pieces[i+1])
 			found = found || strings.Contains(pieces[i+1], ".") || len(people) > 1
 			i++
-		case bodyWord.MatchString(pieces[i]) || inBraces.MatchString(pieces[i]):
+		case organisationWord.MatchString(pieces[i]) || inBraces.MatchString(pieces[i]):
 			people = append(people, pieces[i])
 		default:
 			return nil, false
@@ -161,6 +166,7 @@ func pairWithInitials(pieces []string) (people []string, found bool) {
 	return people, found
 }
 
+// withoutEnding drops what follows a comma, such as "Jr.", and a closing "et al.".
 func withoutEnding(name string) string {
 	name, _, _ = strings.Cut(name, ",")
 	return strings.TrimSuffix(name, " et al.")
@@ -173,13 +179,13 @@ func hasParticleFirst(name string) bool {
 	return slices.Contains(particles, strings.ToLower(first))
 }
 
-// couldBeName accepts a few capitalised words, none of which is usual in the name of a body.
+// couldBeName accepts a few capitalised words, none of which is usual in the name of an organisation.
 func couldBeName(name string) bool {
 	words := strings.Fields(withoutEnding(name))
-	return len(words) <= 5 && !bodyWord.MatchString(name) && every(words, func(word string) bool {
+	return len(words) <= 5 && !organisationWord.MatchString(name) && every(words, func(word string) bool {
 		first, _ := utf8.DecodeRuneInString(word)
-		return unicode.IsLetter(first) && !unicode.IsLower(first) || slices.Contains(particles, word) ||
-			strings.HasPrefix(word, "d'")
+		isCapitalised := unicode.IsLetter(first) && !unicode.IsLower(first)
+		return isCapitalised || slices.Contains(particles, word) || strings.HasPrefix(word, "d'")
 	})
 }
 
@@ -187,8 +193,8 @@ func isFullName(name string) bool {
 	return couldBeName(name) && len(strings.Fields(withoutEnding(name))) > 1 && !isInitials(name)
 }
 
-// isPlainlyOne accepts "Doe, Jane", "J. Doe" and a name in braces.
-func isPlainlyOne(name string) bool {
+// isClearlyOneName accepts "Doe, Jane", "J. Doe" and a name in braces.
+func isClearlyOneName(name string) bool {
 	if inBraces.MatchString(name) {
 		return true
 	}

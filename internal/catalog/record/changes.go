@@ -7,6 +7,7 @@ import (
 	"reflect"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/datagate/datagate/internal/format/datacite"
 	"github.com/datagate/datagate/internal/format/textio"
@@ -25,7 +26,7 @@ type Change struct {
 func (d *Description) fieldValues() map[string]any {
 	values := map[string]any{}
 	clone := d.Clone()
-	clone.sift(func(name string, value reflect.Value) bool {
+	clone.filterParts(func(name string, value reflect.Value) bool {
 		values[qualified(name)] = value.Interface()
 		return true
 	})
@@ -42,16 +43,41 @@ func (d *Description) fieldValues() map[string]any {
 
 // qualified puts the name of its group before that of a part such as "position".
 func qualified(name string) string {
-	if head, _, _ := strings.Cut(name, "."); indexOf[Description](head) != nil && head == strings.ToLower(head) {
+	head, _, _ := strings.Cut(name, ".")
+	// A VO keyword has a capital letter, which tells it from a description's own field of the same name.
+	isTopLevel := fieldGroups().topLevel[datacite.Fold(head)] && head == strings.ToLower(head)
+	if isTopLevel {
 		return name
 	}
-	for _, group := range []string{"sky", "types", "vo"} {
-		if indexOf[Description](group, name) != nil {
-			return group + "." + name
-		}
+	if group, found := fieldGroups().groupOf[datacite.Fold(name)]; found {
+		return group + "." + name
 	}
 	return name
 }
+
+// fieldIndex knows a description's fields by their folded JSON names.
+type fieldIndex struct {
+	topLevel map[string]bool
+	// groupOf has "sky", "types" or "vo" for each of the fields inside them.
+	groupOf map[string]string
+}
+
+// fieldGroups is worked out once, because an import asks about every field of every row.
+var fieldGroups = sync.OnceValue(func() fieldIndex {
+	index := fieldIndex{topLevel: map[string]bool{}, groupOf: map[string]string{}}
+	for _, field := range reflect.VisibleFields(reflect.TypeFor[Description]()) {
+		if field.Anonymous {
+			continue
+		}
+		index.topLevel[datacite.Fold(jsonName(field))] = true
+		if isGroup(field) {
+			for inner := range field.Type.Fields() {
+				index.groupOf[datacite.Fold(jsonName(inner))] = jsonName(field)
+			}
+		}
+	}
+	return index
+})
 
 // Changes returns the fields that differ between two descriptions, in the order of their names.
 func Changes(before, after *Description) (changes []Change) {
@@ -64,7 +90,8 @@ func Changes(before, after *Description) (changes []Change) {
 		}
 	}
 	if changes == nil && !before.Equal(after) {
-		return []Change{{Field: "order"}} // of the items of a list
+		// Only the order of the items in some list differs.
+		return []Change{{Field: "order"}}
 	}
 	return changes
 }
@@ -113,36 +140,53 @@ func inBrief(value any) string {
 // UnappliedCells returns the emptied cells of a row for which a record keeps a value. Implied
 // is what the row alone makes, so a value that the repository's rules give anyway does not count.
 func UnappliedCells(cells []EmptiedCell, row, implied, kept *Description) (unapplied []EmptiedCell) {
-	rowValues, impliedValues, keptValues := row.fieldValues(), implied.fieldValues(), kept.fieldValues()
+	rowFields, impliedFields, keptFields := newFieldLookup(row), newFieldLookup(implied), newFieldLookup(kept)
 	for _, cell := range cells {
-		value := valueOf(cell.Field, kept, keptValues)
-		isGiven := valueOf(cell.Field, row, rowValues) != nil
-		if value != nil && !isGiven && !reflect.DeepEqual(value, valueOf(cell.Field, implied, impliedValues)) {
+		value := keptFields.valueOf(cell.Field)
+		if value == nil {
+			continue
+		}
+		isGiven := rowFields.valueOf(cell.Field) != nil
+		isImplied := reflect.DeepEqual(value, impliedFields.valueOf(cell.Field))
+		if !isGiven && !isImplied {
 			unapplied = append(unapplied, cell)
 		}
 	}
 	return unapplied
 }
 
-// valueOf returns what a description has for the field of an [EmptiedCell], or nil.
-func valueOf(field string, d *Description, values map[string]any) any {
-	if part, isPart := strings.CutPrefix(field, "creators."); isPart {
-		return creatorsPart(d, part)
+// fieldLookup finds what one description has for the field of an [EmptiedCell].
+type fieldLookup struct {
+	description *Description
+	// byName and byFoldedName have the same values.
+	byName, byFoldedName map[string]any
+}
+
+func newFieldLookup(d *Description) fieldLookup {
+	lookup := fieldLookup{description: d, byName: d.fieldValues(), byFoldedName: map[string]any{}}
+	for name, value := range lookup.byName {
+		lookup.byFoldedName[datacite.Fold(name)] = value
 	}
-	folded := datacite.Fold(qualified(field))
-	for name, value := range values {
-		if datacite.Fold(name) == folded {
-			return value
-		}
+	return lookup
+}
+
+// valueOf returns nil if the description has nothing for the field.
+func (l fieldLookup) valueOf(field string) any {
+	if part, isPart := strings.CutPrefix(field, "creators."); isPart {
+		return creatorsPart(l.description, part)
+	}
+	if value, found := l.byFoldedName[datacite.Fold(qualified(field))]; found {
+		return value
 	}
 	// Without a kind, the name of such a list means its plain items: the main title and not a subtitle.
 	if slices.Contains([]string{"titles", "subjects", "id", "class", "aliases"}, field) {
 		return nil
 	}
 	group := map[string]any{}
-	for name, value := range values {
+	prefix := field + "."
+	for name, value := range l.byName {
 		// The exposure is a size that has a column of its own.
-		if strings.HasPrefix(name, field+".") && name != "sizes."+measureOf(Exposure(1)) {
+		if strings.HasPrefix(name, prefix) && name != exposureField {
 			group[name] = value
 		}
 	}

@@ -3,7 +3,6 @@ package record
 import (
 	"fmt"
 	"reflect"
-	"slices"
 	"strings"
 	"sync"
 
@@ -125,15 +124,20 @@ func (f *Filling) Finish() {
 	}
 }
 
+// addItem appends an item, unless the list already has one that says as much.
 func addItem[T any](list *[]T, item T) {
 	// Only the last few are compared, so that a long list takes no longer for each item.
 	recent := (*list)[max(0, len(*list)-50):]
-	if !slices.ContainsFunc(recent, func(other T) bool { return says(reflect.ValueOf(other), reflect.ValueOf(item)) }) {
-		*list = append(*list, item)
+	for _, other := range recent {
+		if includes(reflect.ValueOf(other), reflect.ValueOf(item)) {
+			return
+		}
 	}
+	*list = append(*list, item)
 }
 
-func once(target *string, value string) error {
+// setOnce refuses to replace a value with a different one.
+func setOnce(target *string, value string) error {
 	if *target != "" && *target != value {
 		return fmt.Errorf("it is given twice, as %.60q and as %.60q", *target, value)
 	}
@@ -141,27 +145,30 @@ func once(target *string, value string) error {
 	return nil
 }
 
-// text returns a column with one value.
-func text(field string, target func(*Filling) *string) Column {
-	return Column{Field: field, set: func(f *Filling, value string, _ Column) error { return once(target(f), value) }}
+// textColumn returns a column with one value.
+func textColumn(field string, target func(*Filling) *string) Column {
+	set := func(f *Filling, value string, _ Column) error { return setOnce(target(f), value) }
+	return Column{Field: field, set: set}
 }
 
 const (
-	// names may hold commas, as in "Family, Given".
-	names = ";|\n"
-	words = names + ","
+	// nameSeparators leave out the comma, since a name may hold one, as in "Family, Given".
+	nameSeparators = ";|\n"
+	wordSeparators = nameSeparators + ","
 )
 
-// list returns a column whose values add to a list.
-func list[T any](field, separators string, target func(*Filling) *[]T, item func(string) T) Column {
+// listColumn returns a column whose values add to a list.
+func listColumn[T any](field, separators string, target func(*Filling) *[]T, item func(string) T) Column {
 	return Column{Field: field, separators: separators, set: func(f *Filling, value string, _ Column) error {
 		addItem(target(f), item(value))
 		return nil
 	}}
 }
 
-func same(value string) string { return value }
+// unchanged makes the items of a list of plain texts.
+func unchanged(value string) string { return value }
 
+// holding returns the column with its kind of content set.
 func (c Column) holding(content Content) Column {
 	c.Holds = content
 	return c
@@ -185,6 +192,7 @@ func (all columnSet) alias(spellings string, c Column) {
 
 func (all columnSet) named(name string) Column { return all[datacite.Fold(name)] }
 
+// columns returns all that a table or JSON may have.
 var columns = sync.OnceValue(func() columnSet {
 	all := columnSet{}
 	all.addKeywords()

@@ -37,13 +37,13 @@ func (all columnSet) addCredit() {
 		c.honour = accepting("name", "names", "family", "given", "last", "first", "surname", "last name", "first name")
 		return c
 	}
-	all.add("creator creators author authors", people(Column{Field: "creators", separators: names,
+	all.add("creator creators author authors", people(Column{Field: "creators", separators: nameSeparators,
 		set: func(f *Filling, name string, _ Column) error {
 			f.credit.creators = append(f.credit.creators, name)
 			return nil
 		}}))
 	contributor := func(role string) Column {
-		return people(list(partOf("contributors", role), names,
+		return people(listColumn(partOf("contributors", role), nameSeparators,
 			func(f *Filling) *[]datacite.Contributor { return &f.Contributors },
 			func(name string) datacite.Contributor {
 				return datacite.Contributor{Party: datacite.Parties(name)[0], Role: role}
@@ -58,18 +58,19 @@ func (all columnSet) addCredit() {
 	all.add("observer pi pi_name", contributor("ProjectLeader"))
 
 	identifiers := func(c Column) Column {
-		c.Holds, c.honour = Literal, accepting("id", "url", "uri")
+		c.Holds = Literal
+		c.honour = accepting("id", "url", "uri")
 		return c
 	}
 	all.add("orcid orcids orcid_id creator_orcid creators_orcid author_orcid authors_orcid",
-		identifiers(text("creators.name_identifiers", func(f *Filling) *string { return &f.credit.orcids })))
+		identifiers(textColumn("creators.name_identifiers", func(f *Filling) *string { return &f.credit.orcids })))
 	all.add("affiliation affiliations creator_affiliation author_affiliation",
-		text("creators.affiliation", func(f *Filling) *string { return &f.credit.affiliations }))
+		textColumn("creators.affiliation", func(f *Filling) *string { return &f.credit.affiliations }))
 	all.add("ror rors ror_id affiliation_ror affiliations_ror creator_ror author_ror",
-		identifiers(text("creators.affiliation_identifier", func(f *Filling) *string { return &f.credit.rors })))
+		identifiers(textColumn("creators.affiliation_identifier", func(f *Filling) *string { return &f.credit.rors })))
 	all.add("publisher_ror", Column{Field: "publisher", set: func(f *Filling, value string, _ Column) error {
 		f.Publisher.Scheme, f.Publisher.SchemeURI = "ROR", rorURI
-		return once(&f.Publisher.Identifier, value)
+		return setOnce(&f.Publisher.Identifier, value)
 	}})
 	all.addFunding()
 	all.addRights()
@@ -82,23 +83,23 @@ const (
 
 func (all columnSet) addFunding() {
 	const field = "funding_references"
-	all.add("funder funders funder_name", Column{Field: field, separators: names,
+	all.add("funder funders funder_name", Column{Field: field, separators: nameSeparators,
 		set: func(f *Filling, name string, _ Column) error {
 			f.FundingReferences = append(f.FundingReferences, datacite.Funding{Funder: name})
 			return nil
 		}})
 	all.add("funder_id funder_identifier funder_ror funder_doi",
-		text(field, func(f *Filling) *string { return &f.credit.funderIDs }))
+		textColumn(field, func(f *Filling) *string { return &f.credit.funderIDs }))
 	all.add("award awards award_number award_id grant grants grant_number grant_id",
-		text(field, func(f *Filling) *string { return &f.credit.awards }).holding(OwnName))
-	all.add("award_title grant_title", text(field, func(f *Filling) *string { return &f.credit.awardTitles }))
+		textColumn(field, func(f *Filling) *string { return &f.credit.awards }).holding(OwnName))
+	all.add("award_title grant_title", textColumn(field, func(f *Filling) *string { return &f.credit.awardTitles }))
 	all.add("award_url award_uri grant_url",
-		text(field, func(f *Filling) *string { return &f.credit.awardURLs }).holding(Address))
+		textColumn(field, func(f *Filling) *string { return &f.credit.awardURLs }).holding(Address))
 }
 
 func (all columnSet) addRights() {
 	const field = "rights_list"
-	all.add("licence license rights", list(field, "", func(f *Filling) *[]datacite.Rights { return &f.RightsList },
+	all.add("licence license rights", listColumn(field, "", func(f *Filling) *[]datacite.Rights { return &f.RightsList },
 		func(s string) datacite.Rights {
 			if strings.HasPrefix(s, "http") && IsAbsoluteURI(s) {
 				return datacite.Rights{URI: s}
@@ -106,9 +107,9 @@ func (all columnSet) addRights() {
 			return datacite.Rights{Text: s}
 		}))
 	all.add("licence_url licence_uri license_url license_uri rights_url rights_uri",
-		text(field, func(f *Filling) *string { return &f.credit.licenceURL }).holding(Address))
+		textColumn(field, func(f *Filling) *string { return &f.credit.licenceURL }).holding(Address))
 	all.add("licence_id license_id rights_identifier spdx spdx_id licence_spdx license_spdx rights_spdx",
-		text(field, func(f *Filling) *string { return &f.credit.licenceID }))
+		textColumn(field, func(f *Filling) *string { return &f.credit.licenceID }))
 }
 
 // itemsOf splits a cell whose items go with those of another, so an empty one keeps its place.
@@ -129,14 +130,14 @@ func itemsOf(cell string) []string {
 	return items
 }
 
-// spread returns an item for each owner. A single owner has all items, with bars between them.
-// A single item is for all owners if they may share it.
-func (f *Filling) spread(key, cell, ownerKey string, owners int, mayShare bool) []string {
+// itemPerOwner splits a cell into an item for each owner, such as an ORCID iD for each creator. If mayShare is
+// set, a single owner has all items, with bars between them, and a single item is for all owners.
+func (f *Filling) itemPerOwner(key, cell, ownerKey string, owners int, mayShare bool) []string {
 	items := itemsOf(cell)
 	if len(items) == owners+1 && items[owners] == "" {
 		items = items[:owners]
 	}
-	spread := make([]string, owners)
+	perOwner := make([]string, owners)
 	switch {
 	case len(items) == 0:
 	case owners == 0:
@@ -144,35 +145,36 @@ func (f *Filling) spread(key, cell, ownerKey string, owners int, mayShare bool) 
 	case len(items) == owners:
 		return items
 	case owners == 1 && mayShare:
-		spread[0] = strings.Join(items, "|")
+		perOwner[0] = strings.Join(items, "|")
 	case len(items) == 1 && mayShare:
-		for i := range spread {
-			spread[i] = items[0]
+		for i := range perOwner {
+			perOwner[i] = items[0]
 		}
 	default:
 		f.Problemf(`%s: it needs an item for each name in %s, in the same order and with ";" between them; `+
 			`an item may be empty`, f.heading(key), f.heading(ownerKey))
 	}
-	return spread
+	return perOwner
 }
 
 // betweenIdentifiers finds the commas and spaces of a list of ORCID iDs or ROR ids, which hold neither.
 var betweenIdentifiers = regexp.MustCompile(`\s*,\s*| +(h)`)
 
+// finishCreators gives each creator its ORCID iD and its affiliations.
 func (f *Filling) finishCreators() {
 	identifiers := func(cell string) string {
-		if strings.ContainsAny(cell, names) {
+		if strings.ContainsAny(cell, nameSeparators) {
 			return cell
 		}
 		return betweenIdentifiers.ReplaceAllString(cell, ";$1")
 	}
 	// JSON may have given creators as objects, and these columns as shorthands.
 	creators := slices.Concat(f.Creators, datacite.Parties(f.credit.creators...))
-	orcids := f.spread("orcid", identifiers(f.credit.orcids), "creator", len(creators), false)
-	affiliations := f.spread("affiliation", f.credit.affiliations, "creator", len(creators), true)
+	orcids := f.itemPerOwner("orcid", identifiers(f.credit.orcids), "creator", len(creators), false)
+	affiliations := f.itemPerOwner("affiliation", f.credit.affiliations, "creator", len(creators), true)
 	// One ROR id cannot stand for several different affiliations.
 	isOneList := len(itemsOf(f.credit.affiliations)) <= 1 || len(creators) == 1
-	rors := f.spread("ror", identifiers(f.credit.rors), "creator", len(creators), isOneList)
+	rors := f.itemPerOwner("ror", identifiers(f.credit.rors), "creator", len(creators), isOneList)
 	given := len(f.Creators)
 	f.Creators = nil
 	for i, creator := range creators {
@@ -201,7 +203,8 @@ func (f *Filling) affiliationsOf(nameList, rorList string) []datacite.Affiliatio
 	for i := range max(len(names), len(rors)) {
 		affiliation := datacite.Affiliation{Text: itemAt(names, i)}
 		if ror := itemAt(rors, i); ror != "" {
-			affiliation.Identifier, affiliation.Scheme, affiliation.SchemeURI = ror, "ROR", rorURI
+			affiliation.Identifier = ror
+			affiliation.Scheme, affiliation.SchemeURI = "ROR", rorURI
 		}
 		if affiliation.Text != "" || affiliation.Identifier != "" {
 			affiliations = append(affiliations, affiliation)
@@ -220,12 +223,13 @@ func itemAt(items []string, i int) string {
 // finishFunding makes a reference of each award, and of each funder that has none.
 func (f *Filling) finishFunding() {
 	funders := f.FundingReferences
-	spread := func(key, cell string) []string {
-		return f.spread(key, cell, "funder", len(funders), len(funders) == 1)
+	perFunder := func(key, cell string) []string {
+		return f.itemPerOwner(key, cell, "funder", len(funders), len(funders) == 1)
 	}
-	ids := f.spread("funder_id", f.credit.funderIDs, "funder", len(funders), false)
-	awards := spread("award", f.credit.awards)
-	titles, urls := spread("award_title", f.credit.awardTitles), spread("award_url", f.credit.awardURLs)
+	ids := f.itemPerOwner("funder_id", f.credit.funderIDs, "funder", len(funders), false)
+	awards := perFunder("award", f.credit.awards)
+	titles := perFunder("award_title", f.credit.awardTitles)
+	urls := perFunder("award_url", f.credit.awardURLs)
 	f.FundingReferences = nil
 	for i, funder := range funders {
 		if ids[i] != "" {
@@ -237,7 +241,9 @@ func (f *Filling) finishFunding() {
 			reference.AwardNumber = cmp.Or(itemAt(numbers, j), funder.AwardNumber)
 			reference.AwardTitle = cmp.Or(itemAt(titles, j), funder.AwardTitle)
 			reference.AwardURI = cmp.Or(itemAt(urls, j), funder.AwardURI)
-			if !slices.Contains(f.FundingReferences[max(0, len(f.FundingReferences)-50):], reference) {
+			// Only the last few are compared, so that a long list takes no longer for each item.
+			recent := f.FundingReferences[max(0, len(f.FundingReferences)-50):]
+			if !slices.Contains(recent, reference) {
 				f.FundingReferences = append(f.FundingReferences, reference)
 			}
 		}
@@ -266,12 +272,13 @@ func (f *Filling) finishRights() {
 	}
 	licence := &f.RightsList[0]
 	if f.credit.licenceURL != "" {
-		if err := once(&licence.URI, f.credit.licenceURL); err != nil {
+		if err := setOnce(&licence.URI, f.credit.licenceURL); err != nil {
 			f.Problemf("%s: %v", f.heading("licence_url"), err)
 		}
 	}
 	if f.credit.licenceID != "" {
-		licence.Identifier, licence.Scheme, licence.SchemeURI = f.credit.licenceID, "SPDX", "https://spdx.org/licenses/"
+		licence.Identifier = f.credit.licenceID
+		licence.Scheme, licence.SchemeURI = "SPDX", "https://spdx.org/licenses/"
 		licence.Text = cmp.Or(licence.Text, licence.Identifier)
 	}
 }

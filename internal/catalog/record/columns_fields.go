@@ -32,30 +32,33 @@ func (all columnSet) addKeywords() {
 func (k keyword) column() Column {
 	c := Column{Field: "vo." + k.name, set: k.set}
 	switch {
-	case units[k.is] != nil:
-		c.base, c.honour, c.IsMeasured = k.is, honourUnit, true
-	case k.is == "date":
-		c.honour, c.IsMeasured = honourDates, true
-	case k.is == "url":
+	case units[k.kind] != nil:
+		c.base = k.kind
+		c.honour = honourUnit
+		c.IsMeasured = true
+	case k.kind == "date":
+		c.honour = honourDates
+		c.IsMeasured = true
+	case k.kind == "url":
 		c.Holds = Address
-	case k.is == "ucd":
+	case k.kind == "ucd":
 		c.separators = ",| \n" // a UCD has semicolons of its own
-	case k.in(&Keywords{}).Kind() == reflect.Slice:
-		c.separators = words
+	case k.fieldIn(&Keywords{}).Kind() == reflect.Slice:
+		c.separators = wordSeparators
 	}
 	return c
 }
 
 func (k keyword) set(f *Filling, value string, c Column) (err error) {
-	switch target := k.in(&f.VO).Addr().Interface().(type) {
+	switch target := k.fieldIn(&f.VO).Addr().Interface().(type) {
 	case *string:
-		if k.is == "date" {
+		if k.kind == "date" {
 			value, err = c.dates.Read(value, f.DateOrder)
 		}
 		if err != nil {
 			return err
 		}
-		return once(target, value)
+		return setOnce(target, value)
 	case *[]string:
 		addItem(target, value)
 	case **int64:
@@ -63,7 +66,7 @@ func (k keyword) set(f *Filling, value string, c Column) (err error) {
 		*target = new(int64(count))
 		return err
 	case **float64:
-		number, err := Quantity(value, c.unit, k.is)
+		number, err := Quantity(value, c.unit, k.kind)
 		*target = &number
 		return err
 	}
@@ -73,28 +76,31 @@ func (k keyword) set(f *Filling, value string, c Column) (err error) {
 // wholeNumber undoes what a spreadsheet does to a column of numbers.
 var wholeNumber = regexp.MustCompile(`^(\d+)[.,]0+$`)
 
+// naming marks a column as one that says which record is meant.
 func naming(c Column) Column {
-	c.Names, c.Holds = true, OwnName
+	c.Names = true
+	c.Holds = OwnName
 	c.honour = accepting("ads", "ivo", "ivoid", "internal", "own", "local", "archive", "unique")
 	return c
 }
 
 func (all columnSet) addIdentity() {
 	all.add("identifier doi ds_ident dataset_identifier", naming(Column{Field: "identifier", set: setIdentifier}))
-	all.add("id obsid observation_id suffix", naming(text("id", func(f *Filling) *string { return &f.ID })))
+	all.add("id obsid observation_id suffix", naming(textColumn("id", func(f *Filling) *string { return &f.ID })))
 	all.add("alias aliases AltIdentifier",
-		naming(list("aliases", names, func(f *Filling) *[]string { return &f.Aliases }, same)))
-	all.add("class", text("class", func(f *Filling) *string { return (*string)(&f.Class) }))
-	all.add("aggregation", text("aggregation", func(f *Filling) *string { return &f.Aggregation }))
+		naming(listColumn("aliases", nameSeparators, func(f *Filling) *[]string { return &f.Aliases }, unchanged)))
+	all.add("class", textColumn("class", func(f *Filling) *string { return (*string)(&f.Class) }))
+	all.add("aggregation", textColumn("aggregation", func(f *Filling) *string { return &f.Aggregation }))
 
 	address := func(c Column) Column {
-		c.Holds, c.honour = Address, accepting("url", "link", "http", "https", "data", "download", "landing page")
+		c.Holds = Address
+		c.honour = accepting("url", "link", "http", "https", "data", "download", "landing page")
 		return c
 	}
-	all.add("url data_url access_url", address(text("url", func(f *Filling) *string { return &f.URL })))
-	all.add("link links", address(list("links", "|\n ", func(f *Filling) *[]Link { return &f.Links },
+	all.add("url data_url access_url", address(textColumn("url", func(f *Filling) *string { return &f.URL })))
+	all.add("link links", address(listColumn("links", "|\n ", func(f *Filling) *[]Link { return &f.Links },
 		func(url string) Link { return Link{URL: url} })))
-	all.add("entry_url", address(text("entry_url", func(f *Filling) *string { return &f.EntryURL })))
+	all.add("entry_url", address(textColumn("entry_url", func(f *Filling) *string { return &f.EntryURL })))
 	all.add("ResourceValidationLevel ResourceValidatedBy", Column{set: func(f *Filling, _ string, _ Column) error {
 		f.Warnf("ResourceValidationLevel and ResourceValidatedBy are ignored: " +
 			"the gateway awards levels 1 and 2, and a reviewer 3 and 4")
@@ -104,7 +110,8 @@ func (all columnSet) addIdentity() {
 
 // setIdentifier takes the DOI for the identifier, and makes an alias of any other.
 func setIdentifier(f *Filling, value string, _ Column) error {
-	if f.Identifier == "" || strings.HasPrefix(Key(value), "10.") && !strings.HasPrefix(Key(f.Identifier), "10.") {
+	outranks := strings.HasPrefix(Key(value), "10.") && !strings.HasPrefix(Key(f.Identifier), "10.")
+	if f.Identifier == "" || outranks {
 		f.Identifier, value = value, f.Identifier
 	}
 	if value != "" && Key(value) != Key(f.Identifier) {
@@ -140,7 +147,7 @@ func subjectColumn(scheme string) Column {
 		addItem(&f.Subjects, datacite.Subject{Text: value, Scheme: cmp.Or(scheme, c.label)})
 		return nil
 	}
-	c := Column{Field: partOf("subjects", scheme), separators: names, set: set}
+	c := Column{Field: partOf("subjects", scheme), separators: nameSeparators, set: set}
 	if scheme == "" {
 		c.honour = honourVocabulary
 	}
@@ -159,22 +166,22 @@ func (all columnSet) addCitation() {
 	all.add("abstract description proposal_title", descriptionColumn("Abstract"))
 	all.add("subject subjects keyword keywords", subjectColumn(""))
 	all.add("target target_name object", subjectColumn(TargetScheme))
-	all.add("publisher", text("publisher", func(f *Filling) *string { return &f.Publisher.Text }))
+	all.add("publisher", textColumn("publisher", func(f *Filling) *string { return &f.Publisher.Text }))
 	all.add("year publication_year", Column{
 		Field: "publication_year", honour: accepting("yyyy", "yr", "a", "published"),
 		set: func(f *Filling, value string, _ Column) error {
-			return once(&f.PublicationYear, wholeNumber.ReplaceAllString(value, "$1"))
+			return setOnce(&f.PublicationYear, wholeNumber.ReplaceAllString(value, "$1"))
 		},
 	})
 	all.add("resource_type_general",
-		text("types.resource_type_general", func(f *Filling) *string { return &f.Types.General }))
-	all.add("resource_type", text("types.resource_type", func(f *Filling) *string { return &f.Types.Text }))
-	all.add("version", text("version", func(f *Filling) *string { return &f.Version }).holding(Literal))
+		textColumn("types.resource_type_general", func(f *Filling) *string { return &f.Types.General }))
+	all.add("resource_type", textColumn("types.resource_type", func(f *Filling) *string { return &f.Types.Text }))
+	all.add("version", textColumn("version", func(f *Filling) *string { return &f.Version }).holding(Literal))
 
-	language := text("language", func(f *Filling) *string { return &f.Language })
+	language := textColumn("language", func(f *Filling) *string { return &f.Language })
 	language.honour = accepting("code", "iso", "iso 639", "iso 639-1", "bcp 47")
 	all.add("language", language)
-	format := list("formats", words, func(f *Filling) *[]string { return &f.Formats }, same)
+	format := listColumn("formats", wordSeparators, func(f *Filling) *[]string { return &f.Formats }, unchanged)
 	format.honour = accepting("mime", "mime type", "media type")
 	all.add("format formats", format)
 }
@@ -196,9 +203,11 @@ func (all columnSet) addDatesAndSizes() {
 	}
 	all.alias("observed date_obs date_observed start_date observation_date", all.named("collected"))
 	all.alias("release_date public_release_date", all.named("available"))
-	all.add("size sizes", Column{Field: "sizes", separators: names, set: setSize, honour: honourSize, IsMeasured: true})
+	all.add("size sizes", Column{
+		Field: "sizes", separators: nameSeparators, set: setSize, honour: honourSize, IsMeasured: true,
+	})
 	all.add("exposure exposure_time", Column{
-		Field: "sizes.exposure time", base: "s", set: setExposure, honour: honourUnit, IsMeasured: true,
+		Field: exposureField, base: "s", set: setExposure, honour: honourUnit, IsMeasured: true,
 	})
 }
 
@@ -217,6 +226,9 @@ func setSize(f *Filling, value string, c Column) error {
 	return nil
 }
 
+// exposureField names the size that [Exposure] writes, as a part of a description.
+const exposureField = "sizes.exposure time"
+
 func setExposure(f *Filling, value string, c Column) error {
 	seconds, err := Quantity(value, c.unit, c.base)
 	switch {
@@ -232,10 +244,15 @@ func setExposure(f *Filling, value string, c Column) error {
 }
 
 func (all columnSet) addRelations() {
-	all.add("Relationship", text("relationships", func(f *Filling) *string { return &f.relationship }))
-	all.add("RelationshipID", list("relationships", names, func(f *Filling) *[]string { return &f.relatives }, same))
-	for _, kind := range declarable[1:] {
-		c := list(partOf("relationships", kind), names, func(f *Filling) *[]Relationship { return &f.Relationships },
+	all.add("Relationship", textColumn("relationships", func(f *Filling) *string { return &f.relationship }))
+	all.add("RelationshipID",
+		listColumn("relationships", nameSeparators, func(f *Filling) *[]string { return &f.relatives }, unchanged))
+	for _, kind := range declarable {
+		if kind == Primary { // It takes no identifier, so it has no column.
+			continue
+		}
+		c := listColumn(partOf("relationships", kind), nameSeparators,
+			func(f *Filling) *[]Relationship { return &f.Relationships },
 			func(id string) Relationship { return Relationship{kind, id} })
 		c.honour = accepting("doi", "dois", "url", "ads", "identifier")
 		all.add(kind, c)

@@ -27,11 +27,11 @@ func ColumnOf(heading textio.Heading) (Column, bool) {
 		c, found := columns()[datacite.Fold(heading.Name+note)]
 		if found && note != "s" && datacite.Fold(note) != "" {
 			heading.Notes = slices.Delete(slices.Clone(heading.Notes), i, i+1)
-			return c.under(heading), true
+			return c.withHeading(heading), true
 		}
 	}
 	if c, found := columns()[datacite.Fold(heading.Name)]; found {
-		return c.under(heading), true
+		return c.withHeading(heading), true
 	}
 	match := nameWithSuffix.FindStringSubmatch(heading.Name)
 	if match == nil {
@@ -40,11 +40,11 @@ func ColumnOf(heading textio.Heading) (Column, bool) {
 	c, suffix := columns().named(match[1]), match[2]
 	// Beside ra_m and ra_s, ra_h is a part of an angle, and not one in hours.
 	isPart := len(suffix) == 1 && (c.base == "" || c.Field == "sky.position")
-	if !c.IsMeasured || isPart || c.under(textio.Heading{Notes: []string{suffix}}).Refusal != nil {
+	if !c.IsMeasured || isPart || c.withHeading(textio.Heading{Notes: []string{suffix}}).Refusal != nil {
 		return Column{}, false
 	}
 	heading.AddNotes(suffix)
-	return c.under(heading), true
+	return c.withHeading(heading), true
 }
 
 // ucdColumns are the UCDs that say enough for a column whose name is unknown.
@@ -62,7 +62,7 @@ func ColumnOfUCD(heading textio.Heading) (c Column, isMain, found bool) {
 	if !found {
 		return Column{}, false, false
 	}
-	return columns().named(name).under(heading), isMain, true
+	return columns().named(name).withHeading(heading), isMain, true
 }
 
 // listNotes say how the items of a list are set apart. Each has the separator that it adds to the usual ones.
@@ -70,8 +70,8 @@ var listNotes = map[string]string{
 	"comma separated": ",", "comma-separated": ",", "semicolon separated": "", "semicolon-separated": "", "list": "",
 }
 
-// under returns the column as a heading has it.
-func (c Column) under(heading textio.Heading) Column {
+// withHeading returns the column with what a heading says of it, such as a unit, or else with a refusal.
+func (c Column) withHeading(heading textio.Heading) Column {
 	var notes []string
 	for _, note := range heading.Notes {
 		separator, isListNote := listNotes[strings.ToLower(note)]
@@ -93,7 +93,7 @@ func (c Column) under(heading textio.Heading) Column {
 	return c
 }
 
-// accepting is for a column with notes that say only what it holds anyway.
+// accepting returns an honour function that allows notes which say only what the column holds anyway.
 func accepting(notes ...string) func(*Column, textio.Heading) error {
 	return func(_ *Column, heading textio.Heading) error { return heading.WantNotesAmong(notes...) }
 }
@@ -109,7 +109,8 @@ func honourUnit(c *Column, heading textio.Heading) error {
 		if i > 0 && factor != first {
 			return twoUnits(c.unit, note)
 		}
-		c.unit, first = note, factor
+		c.unit = note
+		first = factor
 	}
 	return nil
 }
@@ -132,7 +133,8 @@ func honourSize(c *Column, heading textio.Heading) error {
 		if stated != "" && stated != unit.symbol {
 			return twoUnits(stated, unit.symbol)
 		}
-		c.unit, stated = unit.symbol, unit.symbol
+		c.unit = unit.symbol
+		stated = unit.symbol
 	}
 	return nil
 }
@@ -182,7 +184,8 @@ func honourVocabulary(c *Column, heading textio.Heading) error {
 		if !acronym.MatchString(note) || c.label != "" {
 			return textio.UnknownNote(note, "the short name of one vocabulary, such as UAT")
 		}
-		c.label, c.Field = note, partOf("subjects", note)
+		c.label = note
+		c.Field = partOf("subjects", note)
 	}
 	return nil
 }

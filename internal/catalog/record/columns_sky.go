@@ -32,6 +32,11 @@ type coordinate struct {
 	isDecimal         bool
 }
 
+// isGalacticColumn reports whether the coordinate came from glon or glat.
+func (c coordinate) isGalacticColumn() bool {
+	return strings.HasPrefix(c.key, "g")
+}
+
 // positionParts are the cells that make a position. A table may give it in several frames.
 type positionParts struct {
 	coordinates []coordinate
@@ -131,7 +136,8 @@ func (c *Column) honourAngle(which axis, heading textio.Heading) error {
 	if err := c.takeFrames(heading); err != nil {
 		return err
 	}
-	if (c.unit == "h" || c.unit == hoursNotation) && (which == latitude || c.frame == sky.Galactic) {
+	isInHours := c.unit == "h" || c.unit == hoursNotation
+	if isInHours && (which == latitude || c.frame == sky.Galactic) {
 		return errors.New("only a right ascension can be in hours")
 	}
 	return nil
@@ -178,13 +184,17 @@ func (c *Column) takeFrame(frame sky.Frame) error {
 // takeCoordinateUCD refuses a column whose UCD says that it is not the coordinate that its name says.
 func (c *Column) takeCoordinateUCD(which axis, ucd string) error {
 	first, _, _ := strings.Cut(ucd, ";")
-	switch word := strings.TrimSuffix(datacite.Fold(first), "main"); {
+	word := strings.TrimSuffix(datacite.Fold(first), "main")
+	equatorial, galactic := "poseqra", []string{"posgalacticlon", "posgallon"}
+	if which == latitude {
+		equatorial, galactic = "poseqdec", []string{"posgalacticlat", "posgallat"}
+	}
+	switch {
 	case word == "", word == "pos", word == "poseq", strings.HasPrefix(word, "meta"):
 		return nil
-	case word == [...]string{"posgalacticlon", "posgalacticlat"}[which],
-		word == [...]string{"posgallon", "posgallat"}[which]:
+	case slices.Contains(galactic, word):
 		return c.takeFrame(sky.Galactic)
-	case word == [...]string{"poseqra", "poseqdec"}[which] && c.frame != sky.Galactic:
+	case word == equatorial && c.frame != sky.Galactic:
 		return nil
 	}
 	return fmt.Errorf("its UCD %.40q is not that of this coordinate, in the equatorial or the galactic system", ucd)
@@ -285,7 +295,7 @@ func (f *Filling) finishPosition() {
 		f.Sky.Position = position
 	} else if len(f.position.coordinates) > 0 {
 		pair := [2]string{"ra", "dec"}
-		if strings.HasPrefix(f.position.coordinates[0].key, "g") {
+		if f.position.coordinates[0].isGalacticColumn() {
 			pair = [2]string{"glon", "glat"}
 		}
 		f.Problemf("a position needs both %s and %s, in one frame", f.heading(pair[0]), f.heading(pair[1]))
@@ -309,7 +319,7 @@ func (f *Filling) settleFrames() error {
 		}
 		var partners []sky.Frame
 		for _, other := range given {
-			if other.axis != c.axis && !strings.HasPrefix(other.key, "g") {
+			if other.axis != c.axis && !other.isGalacticColumn() {
 				partners = append(partners, other.frame)
 			}
 		}

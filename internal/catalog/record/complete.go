@@ -16,10 +16,14 @@ func (c *Rules) Complete(d *Description, form Form, now time.Time, f *Findings) 
 		f.Warnf("it has no resourceType, which kernel 4 needs, so it gets the usual one")
 	}
 	d.mendParties(f)
-	*d = FillGaps(d, &c.fallback)
+	*d = FillGaps(d, &c.defaults)
 	d.impose(&c.fixed, f)
 	c.applyPatterns(d)
-	d.Types.General = cmp.Or(d.Types.General, map[bool]string{false: "Dataset", true: "Collection"}[d.Class == Collection])
+	usualType := "Dataset"
+	if d.Class == Collection {
+		usualType = "Collection"
+	}
+	d.Types.General = cmp.Or(d.Types.General, usualType)
 	if d.Class == Aggregate {
 		d.Aggregation = cmp.Or(d.Aggregation, aggregations[0])
 	}
@@ -27,7 +31,8 @@ func (c *Rules) Complete(d *Description, form Form, now time.Time, f *Findings) 
 		f.Problemf("entry_url: it is for catalogs, and this is of the class %s", d.Class)
 	}
 	c.completeDates(d, now, f)
-	if form == FITS || d.Class == Collection { // which have nobody to name these
+	// Neither a FITS file nor a collection names a publisher or a creator, so the repository stands in.
+	if form == FITS || d.Class == Collection {
 		d.Publisher.Text = cmp.Or(d.Publisher.Text, c.repository.Name)
 		if d.Creators == nil {
 			d.Creators = datacite.Parties(c.repository.Name)
@@ -58,7 +63,8 @@ func (c *Rules) Retitle(d *Description) {
 	}
 	titles := []datacite.Title{{Text: c.title.fill(d.ID)}}
 	for _, title := range d.Titles {
-		if title.Type = cmp.Or(title.Type, "Subtitle"); title.Text != titles[0].Text {
+		title.Type = cmp.Or(title.Type, "Subtitle")
+		if title.Text != titles[0].Text {
 			titles = append(titles, title)
 		}
 	}
@@ -72,7 +78,9 @@ const Estimated = "Estimated from the proprietary period"
 // works it out again, and unless the archive stated them the rights that followed from it.
 func (c *Rules) DropEstimate(d *Description, rightsStated bool) {
 	count := len(d.Dates)
-	d.Dates = slices.DeleteFunc(d.Dates, func(date datacite.Date) bool { return date.Type == "Available" && date.Information == Estimated })
+	d.Dates = slices.DeleteFunc(d.Dates, func(date datacite.Date) bool {
+		return date.Type == "Available" && date.Information == Estimated
+	})
 	if len(d.Dates) < count && !rightsStated {
 		d.RightsList = slices.DeleteFunc(d.RightsList, func(r datacite.Rights) bool {
 			return r.Text != "" && (r.Text == c.PublicRights || r.Text == c.ProprietaryRights)
@@ -81,23 +89,8 @@ func (c *Rules) DropEstimate(d *Description, rightsStated bool) {
 }
 
 func (c *Rules) completeDates(d *Description, now time.Time, f *Findings) {
-	if start, _, _ := strings.Cut(d.VO.StartTime, "T"); start != "" && d.Date("Collected") == "" {
-		if stop, _, _ := strings.Cut(d.VO.StopTime, "T"); stop != "" && stop != start {
-			start += "/" + stop
-		}
-		d.SetDate(datacite.Date{Text: start, Type: "Collected"})
-	}
-	if collected, dated := d.Span("Collected"); dated && c.ProprietaryDays > 0 && d.Date("Available") == "" && !collected.End.IsZero() {
-		estimate := collected.End.AddDate(0, 0, c.ProprietaryDays-1)
-		// An estimate must not contradict what the archive says of its rights.
-		if isPublic := d.hasRights(cmp.Or(c.PublicRights, publicRights)); isPublic && estimate.After(now) {
-			estimate = now
-		}
-		if estimate.After(now) || !d.hasRights(cmp.Or(c.ProprietaryRights, proprietaryRights)) {
-			d.SetDate(datacite.Date{Text: Day(estimate), Type: "Available", Information: Estimated})
-			f.Warnf("it has no Available date, so one is estimated from the proprietary period of %d days", c.ProprietaryDays)
-		}
-	}
+	d.completeCollected()
+	c.estimateAvailable(d, now, f)
 	if c.SettleRights(d, now) {
 		f.Warnf("its Available date makes it %s, so its rights now say so", d.AccessAt(now))
 	}
@@ -106,8 +99,42 @@ func (c *Rules) completeDates(d *Description, now time.Time, f *Findings) {
 	}
 }
 
+// completeCollected takes a missing Collected date from the VO's start and stop times.
+func (d *Description) completeCollected() {
+	days, _, _ := strings.Cut(d.VO.StartTime, "T")
+	if days == "" || d.Date("Collected") != "" {
+		return
+	}
+	if lastDay, _, _ := strings.Cut(d.VO.StopTime, "T"); lastDay != "" && lastDay != days {
+		days += "/" + lastDay
+	}
+	d.SetDate(datacite.Date{Text: days, Type: "Collected"})
+}
+
+// estimateAvailable works out a missing Available date from the Collected one and the proprietary period.
+func (c *Rules) estimateAvailable(d *Description, now time.Time, f *Findings) {
+	if c.ProprietaryDays <= 0 || d.Date("Available") != "" {
+		return
+	}
+	collected, dated := d.Span("Collected")
+	if !dated || collected.End.IsZero() {
+		return
+	}
+	estimate := collected.End.AddDate(0, 0, c.ProprietaryDays-1)
+	// An estimate must not contradict what the archive says of its rights.
+	if estimate.After(now) && d.hasRights(cmp.Or(c.PublicRights, publicRights)) {
+		estimate = now
+	}
+	if !estimate.After(now) && d.hasRights(cmp.Or(c.ProprietaryRights, proprietaryRights)) {
+		return
+	}
+	d.SetDate(datacite.Date{Text: Day(estimate), Type: "Available", Information: Estimated})
+	f.Warnf("it has no Available date, so one is estimated from the proprietary period of %d days", c.ProprietaryDays)
+}
+
 // Subtitles returns the titles other than the main one.
 func (d *Description) Subtitles() []string {
 	main := d.Title()
-	return slices.DeleteFunc(texts(d.Titles, func(t datacite.Title) string { return t.Text }), func(title string) bool { return title == main })
+	titles := texts(d.Titles, func(t datacite.Title) string { return t.Text })
+	return slices.DeleteFunc(titles, func(title string) bool { return title == main })
 }

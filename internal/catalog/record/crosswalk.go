@@ -16,12 +16,16 @@ func (d *Description) keywordFields() (m datacite.Metadata) {
 	if d.VO.Date != "" && d.Date("Issued") == "" {
 		m.Dates = []datacite.Date{{Text: d.VO.Date, Type: "Issued"}}
 	}
-	if d.VO.ShortName != "" && !slices.ContainsFunc(d.Titles, func(t datacite.Title) bool { return t.Type == "AlternativeTitle" }) {
+	isAlternative := func(t datacite.Title) bool { return t.Type == "AlternativeTitle" }
+	if d.VO.ShortName != "" && !slices.ContainsFunc(d.Titles, isAlternative) {
 		m.Titles = []datacite.Title{{Text: d.VO.ShortName, Type: "AlternativeTitle"}}
 	}
 	source, err := ParseArticle(d.VO.Source)
-	if err == nil && !slices.ContainsFunc(d.RelatedIdentifiers, func(r datacite.RelatedIdentifier) bool { return Key(r.Text) == Key(source.Name()) }) {
-		m.RelatedIdentifiers = []datacite.RelatedIdentifier{{Text: source.Name(), Type: source.nameType(), Relation: inDataCite[DerivedFrom]}}
+	isSource := func(r datacite.RelatedIdentifier) bool { return Key(r.Text) == Key(source.Name()) }
+	if err == nil && !slices.ContainsFunc(d.RelatedIdentifiers, isSource) {
+		m.RelatedIdentifiers = []datacite.RelatedIdentifier{
+			{Text: source.Name(), Type: source.nameType(), Relation: dataCiteRelations[DerivedFrom]},
+		}
 	}
 	return m
 }
@@ -29,8 +33,9 @@ func (d *Description) keywordFields() (m datacite.Metadata) {
 func (d *Description) addKeywordFields(m *datacite.Metadata) {
 	more := d.keywordFields()
 	m.Types.Text = cmp.Or(m.Types.Text, more.Types.Text)
-	m.Dates, m.Titles = slices.Concat(m.Dates, more.Dates), slices.Concat(m.Titles, more.Titles)
-	m.RelatedIdentifiers = addUnlike(slices.Clone(m.RelatedIdentifiers), more.RelatedIdentifiers, RelatedKey)
+	m.Dates = slices.Concat(m.Dates, more.Dates)
+	m.Titles = slices.Concat(m.Titles, more.Titles)
+	m.RelatedIdentifiers = addMissingKinds(slices.Clone(m.RelatedIdentifiers), more.RelatedIdentifiers, RelatedKey)
 }
 
 // DropKeywordFields removes from m what the description's XML says only because of its VO keywords.
@@ -39,7 +44,8 @@ func (d *Description) DropKeywordFields(m *datacite.Metadata) {
 	if m.Types.Text == ours.Types.Text {
 		m.Types.Text = ""
 	}
-	m.Dates, m.Titles = except(m.Dates, ours.Dates), except(m.Titles, ours.Titles)
+	m.Dates = except(m.Dates, ours.Dates)
+	m.Titles = except(m.Titles, ours.Titles)
 	m.RelatedIdentifiers = except(m.RelatedIdentifiers, ours.RelatedIdentifiers)
 }
 

@@ -23,7 +23,7 @@ func (v *View) ForExport() Description {
 	if v.Class == Collection && len(v.Papers) == 1 {
 		withPaper := View{Record: v.Record, Papers: v.Papers}
 		description.RelatedIdentifiers = withPaper.RelatedIdentifiers()
-		description.RelatedItems = append(description.RelatedItems, v.Papers[0].item())
+		description.RelatedItems = append(description.RelatedItems, v.Papers[0].relatedItem())
 	}
 	return description
 }

@@ -1,70 +1,68 @@
 package record
 
 import (
-	"slices"
 	"strings"
 
-	"github.com/datagate/datagate/identifier"
 	"github.com/datagate/datagate/internal/format/datacite"
 	"github.com/datagate/datagate/internal/format/sky"
 )
 
-// frame is the geoLocationPlace that marks coordinates as the sky's. DataCite has no better field for it.
-const frame = "ICRS"
+// skyPlace is the geoLocationPlace that marks coordinates as the sky's. DataCite has no better field for it.
+const skyPlace = "ICRS"
 
 // LiftSky moves the geoLocations that are on the sky to Sky.
 func (d *Description) LiftSky() {
-	d.GeoLocations = slices.DeleteFunc(d.GeoLocations, func(g datacite.GeoLocation) bool {
-		lifted, readable := d.Sky, len(g.Places) == 1 && strings.EqualFold(g.Places[0], frame) && g.Boxes == nil && len(g.Points)+len(g.Polygons) > 0
-		point := func(p datacite.Point) sky.Point {
-			ra, raErr := p.Longitude.Float64()
-			dec, decErr := p.Latitude.Float64()
-			readable = readable && raErr == nil && decErr == nil
-			return sky.Point{RA: ra, Dec: dec}
+	others := d.GeoLocations[:0]
+	for _, location := range d.GeoLocations {
+		if region, isSky := addToRegion(d.Sky, location); isSky {
+			d.Sky = region
+		} else {
+			others = append(others, location)
 		}
-		for _, p := range g.Points {
-			readable = readable && lifted.Position == nil
-			lifted.Position = new(point(p))
+	}
+	d.GeoLocations = others
+}
+
+// addToRegion returns the region with a geoLocation's point and polygons. It reports
+// false if the geoLocation is not on the sky, or has anything that a region cannot hold.
+func addToRegion(region sky.Region, g datacite.GeoLocation) (sky.Region, bool) {
+	isOnSky := len(g.Places) == 1 && strings.EqualFold(g.Places[0], skyPlace)
+	hasShapes := len(g.Points)+len(g.Polygons) > 0
+	if !isOnSky || !hasShapes || g.Boxes != nil {
+		return sky.Region{}, false
+	}
+	for _, p := range g.Points {
+		position, readable := skyPoint(p)
+		if !readable || region.Position != nil { // A region has only one position.
+			return sky.Region{}, false
 		}
-		for _, polygon := range g.Polygons {
-			var vertices sky.Polygon
-			for _, p := range polygon.Points {
-				vertices = append(vertices, point(p))
+		region.Position = &position
+	}
+	for _, polygon := range g.Polygons {
+		if polygon.Inside != (datacite.Point{}) {
+			return sky.Region{}, false
+		}
+		var vertices sky.Polygon
+		for _, p := range polygon.Points {
+			vertex, readable := skyPoint(p)
+			if !readable {
+				return sky.Region{}, false
 			}
-			readable, lifted.Polygons = readable && polygon.Inside == datacite.Point{}, append(lifted.Polygons, vertices)
+			vertices = append(vertices, vertex)
 		}
-		if readable {
-			d.Sky = lifted
-		}
-		return readable
-	})
+		region.Polygons = append(region.Polygons, vertices)
+	}
+	return region, true
+}
+
+func skyPoint(p datacite.Point) (_ sky.Point, readable bool) {
+	ra, raErr := p.Longitude.Float64()
+	dec, decErr := p.Latitude.Float64()
+	return sky.Point{RA: ra, Dec: dec}, raErr == nil && decErr == nil
 }
 
 func geoPoint(p sky.Lon) datacite.Point {
 	return datacite.Point{Longitude: datacite.Degrees(p.Longitude), Latitude: datacite.Degrees(p.Latitude)}
-}
-
-// DataCite returns all that DataCite's schema can say of the record.
-func (v *View) DataCite() datacite.Metadata {
-	m := v.Metadata
-	m.MendParties() // for a record that an earlier release stored
-	m.RelatedIdentifiers, m.GeoLocations = v.RelatedIdentifiers(), slices.Clone(m.GeoLocations)
-	v.addKeywordFields(&m)
-	m.AlternateIdentifiers = slices.Clone(m.AlternateIdentifiers)
-	for _, alias := range v.Aliases {
-		id, _ := identifier.Parse(alias)
-		if !slices.ContainsFunc(m.AlternateIdentifiers, func(a datacite.AlternateIdentifier) bool { return Key(a.Text) == id.Key() }) {
-			m.AlternateIdentifiers = append(m.AlternateIdentifiers, datacite.AlternateIdentifier{Text: alias, Type: map[identifier.Kind]string{identifier.ADS: "ADS", identifier.IVO: "IVOID"}[id.Kind()]})
-		}
-	}
-	if v.Class == Collection && len(v.Papers) == 1 {
-		m.RelatedItems = append(slices.DeleteFunc(slices.Clone(m.RelatedItems), func(item datacite.RelatedItem) bool { return item.Relation == IsCitedBy }), v.Papers[0].item())
-	}
-	if v.State == Withdrawn {
-		m.SetDate(datacite.Date{Text: Day(v.WithdrawnAt), Type: "Withdrawn", Information: v.Reason})
-	}
-	m.GeoLocations = append(m.GeoLocations, geoLocations(v.Sky)...)
-	return m
 }
 
 // ThroughXML returns a region as it comes back from DataCite's XML, which cuts polygons at 180.
@@ -78,7 +76,8 @@ func ThroughXML(region sky.Region) sky.Region {
 
 func geoLocations(region sky.Region) (all []datacite.GeoLocation) {
 	if region.Position != nil {
-		all = append(all, datacite.GeoLocation{Places: []string{frame}, Points: []datacite.Point{geoPoint(region.Position.Lon())}})
+		point := geoPoint(region.Position.Lon())
+		all = append(all, datacite.GeoLocation{Places: []string{skyPlace}, Points: []datacite.Point{point}})
 	}
 	for _, polygon := range region.Polygons {
 		for _, ring := range polygon.Rings() {
@@ -86,7 +85,7 @@ func geoLocations(region sky.Region) (all []datacite.GeoLocation) {
 			for _, vertex := range ring {
 				outline.Points = append(outline.Points, geoPoint(vertex))
 			}
-			all = append(all, datacite.GeoLocation{Places: []string{frame}, Polygons: []datacite.Polygon{outline}})
+			all = append(all, datacite.GeoLocation{Places: []string{skyPlace}, Polygons: []datacite.Polygon{outline}})
 		}
 	}
 	return all

@@ -21,7 +21,8 @@ func (e *OutsideError) Error() string {
 	for _, facility := range e.Repository.Facilities {
 		owned = append(owned, facility.String())
 	}
-	return fmt.Sprintf("%s is outside the repository %s, which has only %s", e.Identifier, e.Repository.ID, strings.Join(owned, ", "))
+	return fmt.Sprintf("%s is outside the repository %s, which has only %s",
+		e.Identifier, e.Repository.ID, strings.Join(owned, ", "))
 }
 
 // DOI returns the one that the suffix pattern makes of an id.
@@ -56,7 +57,8 @@ func (r *Repository) Identify(d *Description, f *Findings) error {
 		given = append([]string{d.Identifier}, given...)
 	}
 	for _, alternate := range d.AlternateIdentifiers {
-		switch id, _ := identifier.Parse(alternate.Text); {
+		id, _ := identifier.Parse(alternate.Text)
+		switch {
 		case id.Kind() != identifier.ADS && id.Kind() != identifier.IVO:
 		case r.Owns(id):
 			given = append(given, alternate.Text)
@@ -81,8 +83,11 @@ func (r *Repository) Identify(d *Description, f *Findings) error {
 		case d.Identifier != "" && Key(d.Identifier) != id.Key():
 			return Invalidf("a record has one DOI, and this has %s and %s", d.Identifier, id)
 		default:
-			if d.Identifier = id.String(); !datacite.CanMint(d.Identifier) { // but older DOIs have such names
-				f.Warnf("DataCite would refuse %s as a new DOI, whose suffix can have only letters, digits and - . _ ; ( ) / : * ~ $ =", id)
+			d.Identifier = id.String()
+			// This is only a warning, because older DOIs have such names.
+			if !datacite.CanMint(d.Identifier) {
+				f.Warnf("DataCite would refuse %s as a new DOI, "+
+					"whose suffix can have only letters, digits and - . _ ; ( ) / : * ~ $ =", id)
 			}
 		}
 	}
@@ -95,60 +100,102 @@ func (d *Description) addAlias(alias string) {
 	}
 }
 
-// Place completes an identified submission's class, own id, DOI and alias from
-// each other, by the patterns. The DOI stays empty if nothing leads to one.
+// Place completes an identified submission's class, own id, DOI and alias from each other, by the patterns.
+// Likely is the class to assume if nothing else tells, or "". The DOI stays empty if nothing leads to one.
 func (r *Repository) Place(d *Description, likely Class) error {
+	r.readDOI(d, likely)
+	r.readAliases(d)
+	if d.Class == "" {
+		d.Class = r.guessClass(d, likely)
+	}
+	rules := r.rules[d.Class]
+	if err := rules.nameByID(d); err != nil {
+		return err
+	}
+	return rules.checkNames(d)
+}
+
+// readDOI takes the class and the id from the first suffix pattern that the DOI fits.
+func (r *Repository) readDOI(d *Description, likely Class) {
 	_, suffix, _ := strings.Cut(d.Identifier, "/")
 	for _, class := range Classes() {
 		// Only the gateway makes collections and networks, so a DOI that looks like one is an ordinary record's.
-		possible := d.Class == class || d.Class == "" && !class.IsManaged() && (class != Catalog || likely == "")
-		if own, found := r.rules[class].suffix.find(suffix); found && possible {
-			if d.Class = class; d.ID == "" {
-				d.ID = own
-			}
+		mayBeInferred := !class.IsManaged() && (class != Catalog || likely == "")
+		isPossible := d.Class == class || d.Class == "" && mayBeInferred
+		if own, found := r.rules[class].suffix.find(suffix); found && isPossible {
+			d.Class = class
+			d.ID = cmp.Or(d.ID, own)
 		}
 	}
-	for _, alias := range d.Aliases {
-		id, _ := identifier.Parse(alias)
-		if _, class, own := r.Standard(id); class != "" && cmp.Or(d.Class, class) == class {
-			d.Class, d.ID = class, cmp.Or(d.ID, own)
-		}
-	}
-	switch {
-	case d.Class != "":
-	case d.EntryURL != "":
-		d.Class = Catalog
-	case likely != "" && (d.Identifier == "" && d.ID != "" || d.Identifier != "" && !r.rules[likely].StrictSuffix):
-		d.Class = likely
-	case d.Identifier == "" && d.ID != "" && r.rules[Observation].alias != nil:
-		d.Class = Observation
-	default:
-		d.Class = Object
-	}
-	return r.rules[d.Class].name(d)
 }
 
-func (c *Rules) name(d *Description) error {
-	if d.ID != "" {
-		own, fits := c.suffix.own(d.ID)
-		if !fits || d.Identifier == "" && !datacite.CanMint(c.DOI(own)) {
-			return Invalidf("the id %.60q does not make a DOI of the class %s, such as %s", d.ID, d.Class, c.DOI("1"))
-		}
-		if d.ID, d.Identifier = own, cmp.Or(d.Identifier, c.DOI(own)); c.alias != nil {
-			if _, err := identifier.Parse(c.alias.fill(own)); err != nil {
-				return Invalidf("the id %.60q does not make an alias: %v", own, err)
-			}
-			d.addAlias(c.alias.fill(own))
+// readAliases takes the class and the id from an alias that fits a pattern, unless the record has another class.
+func (r *Repository) readAliases(d *Description) {
+	for _, alias := range d.Aliases {
+		id, _ := identifier.Parse(alias)
+		_, class, own := r.Standard(id)
+		if class != "" && (d.Class == "" || d.Class == class) {
+			d.Class = class
+			d.ID = cmp.Or(d.ID, own)
 		}
 	}
+}
+
+// guessClass is for a record whose names fit no pattern.
+func (r *Repository) guessClass(d *Description, likely Class) Class {
+	hasOnlyID := d.Identifier == "" && d.ID != ""
+	switch {
+	case d.EntryURL != "":
+		return Catalog
+	case likely != "" && hasOnlyID:
+		return likely
+	case likely != "" && d.Identifier != "" && !r.rules[likely].StrictSuffix:
+		return likely
+	case hasOnlyID && r.rules[Observation].alias != nil:
+		return Observation
+	}
+	return Object
+}
+
+// nameByID gives a record that has an id the alias that the pattern makes of it, and the DOI if it has none.
+func (c *Rules) nameByID(d *Description) error {
+	if d.ID == "" {
+		return nil
+	}
+	own, fits := c.suffix.normalise(d.ID)
+	if !fits || d.Identifier == "" && !datacite.CanMint(c.DOI(own)) {
+		return Invalidf("the id %.60q does not make a DOI of the class %s, such as %s", d.ID, d.Class, c.DOI("1"))
+	}
+	d.ID = own
+	d.Identifier = cmp.Or(d.Identifier, c.DOI(own))
+	if c.alias == nil {
+		return nil
+	}
+	alias := c.alias.fill(own)
+	if _, err := identifier.Parse(alias); err != nil {
+		return Invalidf("the id %.60q does not make an alias: %v", own, err)
+	}
+	d.addAlias(alias)
+	return nil
+}
+
+// checkNames refuses a DOI or an alias that goes against a strict pattern.
+func (c *Rules) checkNames(d *Description) error {
 	if c.StrictSuffix && d.Identifier != "" && Key(d.Identifier) != Key(c.DOI(d.ID)) {
-		return Invalidf("%s does not follow the pattern of the class %s, which gives %s", d.Identifier, d.Class, c.DOI(cmp.Or(d.ID, "1")))
+		return Invalidf("%s does not follow the pattern of the class %s, which gives %s",
+			d.Identifier, d.Class, c.DOI(cmp.Or(d.ID, "1")))
 	}
 	// An alias of the pattern belongs to the record of that id, and to no other.
 	for _, alias := range d.Aliases {
 		id, _ := identifier.Parse(alias)
-		if _, class, own := c.repository.Standard(id); class != "" && c.repository.rules[class].StrictSuffix && (class != d.Class || own != d.ID) {
-			return Invalidf("the alias %s belongs to %s", alias, c.repository.rules[class].DOI(own))
+		_, class, own := c.repository.Standard(id)
+		if class == "" {
+			continue
+		}
+		rules := c.repository.rules[class]
+		isThisRecords := class == d.Class && own == d.ID
+		if rules.StrictSuffix && !isThisRecords {
+			return Invalidf("the alias %s belongs to %s", alias, rules.DOI(own))
 		}
 	}
 	return nil
@@ -156,6 +203,6 @@ func (c *Rules) name(d *Description) error {
 
 // Named returns the DOI that an observation has for its own id, such as an ObsId.
 func (r *Repository) Named(id string) string {
-	own, _ := r.rules[Observation].suffix.own(id)
+	own, _ := r.rules[Observation].suffix.normalise(id)
 	return r.rules[Observation].DOI(own)
 }

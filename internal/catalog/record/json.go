@@ -2,7 +2,6 @@ package record
 
 import (
 	"bytes"
-	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -41,17 +40,28 @@ func (f *Filling) ReadJSON(data []byte) {
 		}
 	}
 	for _, name := range shorthands {
-		if inner, isObject := object[name].(map[string]any); isObject && strings.EqualFold(name, "vo") {
-			for _, keyword := range slices.Sorted(maps.Keys(inner)) {
-				f.shorthand(keyword, inner[keyword])
-			}
-		} else if _, isOurs := fieldNamed(reflect.ValueOf(&View{}).Elem(), name); !isOurs || strings.EqualFold(name, "vo") {
-			f.shorthand(name, object[name])
-		}
+		f.readExtra(name, object[name])
 	}
 	f.Finish()
 }
 
+// readExtra reads a member that is no plain field: the group of VO keywords, or a shorthand.
+// It passes over the members that the gateway adds to a record.
+func (f *Filling) readExtra(name string, value any) {
+	isVO := strings.EqualFold(name, "vo")
+	if group, isObject := value.(map[string]any); isVO && isObject {
+		for _, keyword := range slices.Sorted(maps.Keys(group)) {
+			f.shorthand(keyword, group[keyword])
+		}
+		return
+	}
+	_, isInView := fieldNamed(reflect.ValueOf(&View{}).Elem(), name)
+	if isVO || !isInView {
+		f.shorthand(name, value)
+	}
+}
+
+// fieldNamed finds a struct's field by its JSON name, in any case and punctuation.
 func fieldNamed(object reflect.Value, name string) (reflect.Value, bool) {
 	fields := reflect.VisibleFields(object.Type())
 	names := make([]string, len(fields))
@@ -97,12 +107,16 @@ func (f *Filling) shorthand(name string, value any) {
 	}
 	for _, item := range asList(value) {
 		text, err := asText(item)
-		if err = cmp.Or(err, f.Set(c, text)); err != nil {
+		if err == nil {
+			err = f.Set(c, text)
+		}
+		if err != nil {
 			f.Problemf("%s: %v", name, err)
 		}
 	}
 }
 
+// assign stores a JSON value in a field. The path names the field in messages.
 func (f *Filling) assign(target reflect.Value, value any, path string) {
 	object, isObject := value.(map[string]any)
 	var err error
@@ -117,7 +131,9 @@ func (f *Filling) assign(target reflect.Value, value any, path string) {
 	case target.Kind() == reflect.Slice:
 		for i, item := range asList(value) {
 			element := reflect.New(target.Type().Elem()).Elem()
-			if f.assign(element, item, path+" "+strconv.Itoa(i+1)); !element.IsZero() || element.Type() == reflect.TypeFor[sky.Point]() {
+			f.assign(element, item, path+" "+strconv.Itoa(i+1))
+			// Empty items are dropped, but the point 0, 0 is a real one.
+			if !element.IsZero() || element.Type() == reflect.TypeFor[sky.Point]() {
 				target.Set(reflect.Append(target, element))
 			}
 		}
@@ -145,8 +161,10 @@ func assignText(target reflect.Value, value any) error {
 		return err
 	}
 	number, err := strconv.ParseFloat(text, 64)
-	switch isNumber := err == nil && json.Valid([]byte(text)); {
-	case !isNumber && (target.Kind() != reflect.String || target.Type() == reflect.TypeFor[json.Number]()):
+	isNumber := err == nil && json.Valid([]byte(text))
+	needsNumber := target.Kind() != reflect.String || target.Type() == reflect.TypeFor[json.Number]()
+	switch {
+	case needsNumber && !isNumber:
 		return fmt.Errorf("%.40q is not a number", text)
 	case target.Kind() == reflect.String:
 		target.SetString(text)

@@ -87,8 +87,10 @@ type AllKeywords struct {
 
 // keyword is a field of [Keywords].
 type keyword struct {
-	name, is string
-	index    int
+	name string
+	// kind is the field's tag "is": a unit, a vocabulary or a form.
+	kind  string
+	index int
 }
 
 var keywords = sync.OnceValue(func() (all []keyword) {
@@ -103,14 +105,14 @@ func jsonName(field reflect.StructField) string {
 	return name
 }
 
-func (k keyword) in(values *Keywords) reflect.Value {
+func (k keyword) fieldIn(values *Keywords) reflect.Value {
 	return reflect.ValueOf(values).Elem().Field(k.index)
 }
 
 // Types returns the VO's list of types, which is extensible.
 func Types() []string {
-	return strings.Fields(`Observation Object Image Mosaic Cube Spectrum LightCurve EventList Catalog Table Value ValuePair
-		Library Simulation Survey Animation Artwork Facsimile Historical Other`)
+	return strings.Fields(`Observation Object Image Mosaic Cube Spectrum LightCurve EventList Catalog Table
+		Value ValuePair Library Simulation Survey Animation Artwork Facsimile Historical Other`)
 }
 
 // band is a spectral region, with its wavelengths in metres.
@@ -121,7 +123,8 @@ type band struct {
 
 var bands = []band{
 	{"Radio", 1e-2, 1e5}, {"Millimeter", 1e-4, 1e-2}, {"Infrared", 1e-6, 1e-4}, {"Optical", 3e-7, 1e-6},
-	{"UV", 1e-7, 3e-7}, {"Ultraviolet", 1e-8, 3e-7}, {"EUV", 1e-8, 1e-7}, {"X-ray", 1e-11, 1e-8}, {"Gamma-ray", 1e-24, 1e-11},
+	{"UV", 1e-7, 3e-7}, {"Ultraviolet", 1e-8, 3e-7}, {"EUV", 1e-8, 1e-7},
+	{"X-ray", 1e-11, 1e-8}, {"Gamma-ray", 1e-24, 1e-11},
 }
 
 // VOTypes returns the VO types: those given, or else what the class or DataCite's type implies.
@@ -129,30 +132,63 @@ func (d *Description) VOTypes() []string {
 	if len(d.VO.Type) > 0 {
 		return d.VO.Type
 	}
-	named, _ := datacite.Among(Types(), d.Types.Text)
-	return strings.Fields(cmp.Or(named,
-		map[Class]string{Observation: "Observation", Aggregate: "Observation", Catalog: "Catalog"}[d.Class],
-		map[string]string{"Image": "Image", "Model": "Simulation", "Audiovisual": "Animation", "Dataset": "", "": ""}[d.Types.General],
-		map[bool]string{true: "Other"}[d.Types.General != "Dataset" && d.Types.General != ""]))
+	if named, found := datacite.Among(Types(), d.Types.Text); found {
+		return []string{named}
+	}
+	switch d.Class {
+	case Observation, Aggregate:
+		return []string{"Observation"}
+	case Catalog:
+		return []string{"Catalog"}
+	}
+	switch d.Types.General {
+	case "", "Dataset":
+		return []string{}
+	case "Image":
+		return []string{"Image"}
+	case "Model":
+		return []string{"Simulation"}
+	case "Audiovisual":
+		return []string{"Animation"}
+	}
+	return []string{"Other"}
 }
 
-// VODate returns the date that was given, or else that of the latest release until now, or else any that the record has.
+// VODate returns the date that was given, or else that of the latest release until now,
+// or else any that the record has.
 func (d *Description) VODate(now time.Time) string {
-	var latest string
-	var latestAt time.Time
-	for _, date := range d.Dates {
-		span, ok := textio.ParseSpan(date.Text)
-		isRelease := ok && !strings.Contains(date.Text, "/") && slices.Contains([]string{"Created", "Issued", "Available", "Updated"}, date.Type)
-		if isRelease && !span.Start.After(now) && span.Start.After(latestAt) {
-			latest, latestAt = date.Text, span.Start
-		}
+	candidates := []string{
+		d.VO.Date, d.latestRelease(now),
+		d.Date("Updated"), d.Date("Issued"), d.Date("Created"), d.Date("Available"), d.PublicationYear,
 	}
-	for _, date := range []string{d.VO.Date, latest, d.Date("Updated"), d.Date("Issued"), d.Date("Created"), d.Date("Available"), d.PublicationYear} {
-		if _, ok := textio.ParseSpan(date); ok && !strings.Contains(date, "/") {
+	for _, date := range candidates {
+		if _, ok := parseSingleDate(date); ok {
 			return date
 		}
 	}
 	return ""
+}
+
+var releaseDateTypes = []string{"Created", "Issued", "Available", "Updated"}
+
+// latestRelease returns the last date, until now, on which a version came out, or "".
+func (d *Description) latestRelease(now time.Time) (latest string) {
+	var latestAt time.Time
+	for _, date := range d.Dates {
+		start, ok := parseSingleDate(date.Text)
+		isRelease := ok && slices.Contains(releaseDateTypes, date.Type)
+		if isRelease && !start.After(now) && start.After(latestAt) {
+			latest = date.Text
+			latestAt = start
+		}
+	}
+	return latest
+}
+
+// parseSingleDate returns when a date starts. It refuses a range.
+func parseSingleDate(text string) (start time.Time, ok bool) {
+	span, ok := textio.ParseSpan(text)
+	return span.Start, ok && !strings.Contains(text, "/")
 }
 
 // times returns when the data starts and stops. Either may be "".
@@ -160,7 +196,8 @@ func (d *Description) times() (start, stop string) {
 	for _, dateType := range []string{"Coverage", "Collected"} {
 		if _, ok := d.Span(dateType); ok {
 			var isRange bool
-			if start, stop, isRange = strings.Cut(d.Date(dateType), "/"); !isRange {
+			start, stop, isRange = strings.Cut(d.Date(dateType), "/")
+			if !isRange {
 				stop = start
 			}
 		}
@@ -191,9 +228,13 @@ func (d *Description) Wavelengths() (ranges [][2]float64) {
 	return ranges
 }
 
+// texts returns each item's text on one line, without empty ones and repeats.
 func texts[T any](items []T, text func(T) string) (all []string) {
 	for _, item := range items {
-		if line := textio.OneLine(text(item)); line != "" && !slices.Contains(all[max(0, len(all)-20):], line) {
+		line := textio.OneLine(text(item))
+		// Only the last few are compared, so that a long list takes no longer for each item.
+		recent := all[max(0, len(all)-20):]
+		if line != "" && !slices.Contains(recent, line) {
 			all = append(all, line)
 		}
 	}
@@ -217,17 +258,32 @@ func (d *Description) SubjectTexts() []string {
 // Keywords returns all keywords, filled from DataCite's fields and with the note's defaults.
 func (v *View) Keywords() AllKeywords {
 	doi, _ := identifier.Parse(v.Identifier)
+	contributors := texts(v.Contributors, func(c datacite.Contributor) string { return c.Text })
+	rights := texts(v.RightsList, func(r datacite.Rights) string { return cmp.Or(r.Text, r.URI) })
 	all := AllKeywords{
-		Title: v.Title(), Identifier: doi.DOIURL(), AltIdentifier: v.Aliases, Publisher: v.Publisher.Text, Version: v.Version,
-		Creator:     strings.Join(v.CreatorNames(), "; "),
-		Contributor: strings.Join(texts(v.Contributors, func(c datacite.Contributor) string { return c.Text }), "; "),
-		Rights:      strings.Join(texts(v.RightsList, func(r datacite.Rights) string { return cmp.Or(r.Text, r.URI) }), "; "),
-		Subject:     v.SubjectTexts(), Description: textio.OneLine(v.Abstract()), Format: v.Formats,
-		Keywords: v.VO, ValidationLevel: v.Validation.Level, ValidatedBy: v.Validation.By, Units: map[string]string{},
+		Title:           v.Title(),
+		Identifier:      doi.DOIURL(),
+		AltIdentifier:   v.Aliases,
+		Publisher:       v.Publisher.Text,
+		Creator:         strings.Join(v.CreatorNames(), "; "),
+		Contributor:     strings.Join(contributors, "; "),
+		Version:         v.Version,
+		Subject:         v.SubjectTexts(),
+		Description:     textio.OneLine(v.Abstract()),
+		Format:          v.Formats,
+		Rights:          strings.Join(rights, "; "),
+		Relationships:   v.voRelationships(),
+		Keywords:        v.VO,
+		ValidationLevel: v.Validation.Level,
+		ValidatedBy:     v.Validation.By,
+		Units:           map[string]string{},
 	}
-	all.Type, all.Date, all.DataQuality = v.VOTypes(), v.VODate(v.At), cmp.Or(all.DataQuality, "U")
+	all.Type = v.VOTypes()
+	all.Date = v.VODate(v.At)
+	all.DataQuality = cmp.Or(all.DataQuality, "U")
 	all.StartTime, all.StopTime = v.times()
-	all.ReferenceURL, all.Spatial = cmp.Or(all.ReferenceURL, v.LandingPage), cmp.Or(all.Spatial, v.Sky.String())
+	all.ReferenceURL = cmp.Or(all.ReferenceURL, v.LandingPage)
+	all.Spatial = cmp.Or(all.Spatial, v.Sky.String())
 	for _, contributor := range v.Contributors {
 		if contributor.Role == "ContactPerson" {
 			all.ContactName = cmp.Or(all.ContactName, contributor.Text)
@@ -236,21 +292,29 @@ func (v *View) Keywords() AllKeywords {
 	if strings.HasPrefix(v.Publisher.Identifier, "http") {
 		all.PublisherID = cmp.Or(all.PublisherID, v.Publisher.Identifier)
 	}
+	all.Relationship = all.Relationships[0].Type
+	all.RelationshipID = all.Relationships[0].Identifier
+	for _, k := range keywords() {
+		if units[k.kind] != nil && k.kind != "fraction" && !k.fieldIn(&all.Keywords).IsZero() {
+			all.Units[k.name] = k.kind
+		}
+	}
+	return all
+}
+
+// voRelationships returns the record's origins and then its services. There is
+// always at least one, since a record is primary unless it has an origin or is a service.
+func (v *View) voRelationships() (all []Relationship) {
 	for _, r := range v.RelationsOf(MirrorOf, CopyOf, DerivedFrom) {
-		all.Relationships = append(all.Relationships, Relationship{r.Type, uriOf(r.Identifier)})
+		all = append(all, Relationship{r.Type, uriOf(r.Identifier)})
 	}
 	services := v.RelationsOf(ServiceFor, ServedBy)
-	if all.Relationships == nil && !slices.ContainsFunc(services, func(r Relation) bool { return r.Type == ServiceFor }) {
-		all.Relationships = []Relationship{{Type: Primary}}
+	isService := slices.ContainsFunc(services, func(r Relation) bool { return r.Type == ServiceFor })
+	if all == nil && !isService {
+		all = []Relationship{{Type: Primary}}
 	}
 	for _, r := range services {
-		all.Relationships = append(all.Relationships, Relationship{r.Type, uriOf(r.Identifier)})
-	}
-	all.Relationship, all.RelationshipID = all.Relationships[0].Type, all.Relationships[0].Identifier
-	for _, k := range keywords() {
-		if units[k.is] != nil && k.is != "fraction" && !k.in(&all.Keywords).IsZero() {
-			all.Units[k.name] = k.is
-		}
+		all = append(all, Relationship{r.Type, uriOf(r.Identifier)})
 	}
 	return all
 }
@@ -267,9 +331,14 @@ func uriOf(name string) string {
 // MissingKeywords returns the required keywords that cannot be filled. Identifier
 // is always there, and Relationship is primary unless something else is said.
 func (d *Description) MissingKeywords() (missing []string) {
-	for _, required := range [][2]string{{"Title", d.Title()}, {"Publisher", d.Publisher.Text}, {"Date", d.VODate(time.Time{})}, {"Type", strings.Join(d.VOTypes(), "")}} {
-		if required[1] == "" {
-			missing = append(missing, required[0])
+	for _, required := range []struct{ name, value string }{
+		{"Title", d.Title()},
+		{"Publisher", d.Publisher.Text},
+		{"Date", d.VODate(time.Time{})},
+		{"Type", strings.Join(d.VOTypes(), "")},
+	} {
+		if required.value == "" {
+			missing = append(missing, required.name)
 		}
 	}
 	return missing

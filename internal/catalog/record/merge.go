@@ -54,7 +54,7 @@ type EmptiedCell struct {
 	Heading string `json:"heading"`
 }
 
-// Digest is equal for submissions that say the same.
+// Digest is equal for submissions that say the same. It is stored, so its form must never change.
 func (s *Submission) Digest() string {
 	encoded, _ := json.Marshal(s.Description)
 	sum := sha256.Sum256(append(encoded, s.Processed...))
@@ -103,7 +103,7 @@ func (d *Description) Equal(other *Description) bool {
 // eachField visits the same field of two descriptions, going into the groups of fields.
 func eachField(a, b reflect.Value, visit func(name string, a, b reflect.Value)) {
 	for i := range a.NumField() {
-		if field := a.Type().Field(i); field.Anonymous || field.Name == "VO" || field.Name == "Sky" || field.Name == "Types" {
+		if field := a.Type().Field(i); field.Anonymous || isGroup(field) {
 			eachField(a.Field(i), b.Field(i), visit)
 		} else {
 			visit(jsonName(field), a.Field(i), b.Field(i))
@@ -111,18 +111,23 @@ func eachField(a, b reflect.Value, visit func(name string, a, b reflect.Value)) 
 	}
 }
 
-// Overlay returns below with each field that above has. Titles, dates and their kin
+// isGroup reports whether a description's field is a group of fields that each change on their own.
+func isGroup(field reflect.StructField) bool {
+	return field.Name == "VO" || field.Name == "Sky" || field.Name == "Types"
+}
+
+// Overlay returns below with each field that above has. Titles, dates and similar lists
 // are replaced type by type, sizes by what they measure, and aliases add up.
 func Overlay(below, above *Description) Description {
 	merged, top := below.Clone(), above.Clone()
-	top.Titles = replaceAlike(merged.Titles, top.Titles, titleKind)
-	top.Subjects = replaceAlike(merged.Subjects, top.Subjects, subjectKind)
-	top.Dates = replaceAlike(merged.Dates, top.Dates, dateKind)
-	top.Descriptions = replaceAlike(merged.Descriptions, top.Descriptions, descriptionKind)
-	top.Contributors = replaceAlike(merged.Contributors, top.Contributors, contributorKind)
-	top.Relationships = replaceAlike(merged.Relationships, top.Relationships, relationshipKind)
-	top.Sizes = replaceAlike(merged.Sizes, top.Sizes, measureOf)
-	top.Aliases = replaceAlike(merged.Aliases, top.Aliases, Key)
+	top.Titles = replaceByKind(merged.Titles, top.Titles, titleKind)
+	top.Subjects = replaceByKind(merged.Subjects, top.Subjects, subjectKind)
+	top.Dates = replaceByKind(merged.Dates, top.Dates, dateKind)
+	top.Descriptions = replaceByKind(merged.Descriptions, top.Descriptions, descriptionKind)
+	top.Contributors = replaceByKind(merged.Contributors, top.Contributors, contributorKind)
+	top.Relationships = replaceByKind(merged.Relationships, top.Relationships, relationshipKind)
+	top.Sizes = replaceByKind(merged.Sizes, top.Sizes, measureOf)
+	top.Aliases = replaceByKind(merged.Aliases, top.Aliases, Key)
 	eachField(reflect.ValueOf(&merged).Elem(), reflect.ValueOf(top), func(_ string, to, from reflect.Value) {
 		if !from.IsZero() {
 			to.Set(from)
@@ -135,12 +140,12 @@ func Overlay(below, above *Description) Description {
 // descriptions, contributors and sizes of the kinds that it lacks.
 func FillGaps(d, from *Description) Description {
 	filled, rest := d.Clone(), from.Clone()
-	filled.Subjects = addUnlike(filled.Subjects, rest.Subjects, subjectKind)
-	filled.Dates = addUnlike(filled.Dates, rest.Dates, dateKind)
-	filled.Descriptions = addUnlike(filled.Descriptions, rest.Descriptions, descriptionKind)
-	filled.Contributors = addUnlike(filled.Contributors, rest.Contributors, contributorKind)
-	filled.Sizes = addUnlike(filled.Sizes, rest.Sizes, measureOf)
-	filled.Aliases = addUnlike(filled.Aliases, rest.Aliases, Key)
+	filled.Subjects = addMissingKinds(filled.Subjects, rest.Subjects, subjectKind)
+	filled.Dates = addMissingKinds(filled.Dates, rest.Dates, dateKind)
+	filled.Descriptions = addMissingKinds(filled.Descriptions, rest.Descriptions, descriptionKind)
+	filled.Contributors = addMissingKinds(filled.Contributors, rest.Contributors, contributorKind)
+	filled.Sizes = addMissingKinds(filled.Sizes, rest.Sizes, measureOf)
+	filled.Aliases = addMissingKinds(filled.Aliases, rest.Aliases, Key)
 	eachField(reflect.ValueOf(&filled).Elem(), reflect.ValueOf(rest), func(_ string, to, from reflect.Value) {
 		if to.IsZero() {
 			to.Set(from)
@@ -156,32 +161,47 @@ func dateKind(d datacite.Date) string               { return d.Type }
 func descriptionKind(d datacite.Description) string { return d.Type }
 func contributorKind(c datacite.Contributor) string { return c.Role }
 
-func addUnlike[T any](own, others []T, kind func(T) string) []T {
-	return append(own, slices.DeleteFunc(others, func(other T) bool {
+// addMissingKinds appends those of others whose kind own does not have.
+func addMissingKinds[T any](own, others []T, kind func(T) string) []T {
+	missing := slices.DeleteFunc(others, func(other T) bool {
 		return slices.ContainsFunc(own, func(item T) bool { return kind(item) == kind(other) })
-	})...)
+	})
+	return append(own, missing...)
 }
 
-// replaceAlike puts the newer items of each kind in the place of the older ones.
-func replaceAlike[T any](older, newer []T, kind func(T) string) (merged []T) {
-	byKind := map[string][]T{}
-	for _, item := range newer {
-		byKind[kind(item)] = append(byKind[kind(item)], item)
-	}
+// replaceByKind puts the newer items of each kind in the place of the older ones.
+func replaceByKind[T any](older, newer []T, kind func(T) string) (merged []T) {
+	replacements, olderByKind := groupByKind(newer, kind), groupByKind(older, kind)
 	// The items of a kind that has not changed stay where they are, among those of other kinds.
-	olderByKind := map[string][]T{}
+	maps.DeleteFunc(replacements, func(name string, items []T) bool {
+		return reflect.DeepEqual(items, olderByKind[name])
+	})
 	for _, item := range older {
-		olderByKind[kind(item)] = append(olderByKind[kind(item)], item)
+		items, isReplaced := replacements[kind(item)]
+		if !isReplaced {
+			merged = append(merged, item)
+			continue
+		}
+		// They all go where the first older item of their kind was.
+		merged = append(merged, items...)
+		replacements[kind(item)] = nil
 	}
-	maps.DeleteFunc(byKind, func(name string, items []T) bool { return reflect.DeepEqual(items, olderByKind[name]) })
-	for _, item := range older {
-		if replacements, replaced := byKind[kind(item)]; replaced {
-			merged, byKind[kind(item)] = append(merged, replacements...), nil
-		} else {
+	// The kinds that are new come last.
+	for _, item := range newer {
+		if replacements[kind(item)] != nil {
 			merged = append(merged, item)
 		}
 	}
-	return append(merged, slices.DeleteFunc(slices.Clone(newer), func(item T) bool { return byKind[kind(item)] == nil })...)
+	return merged
+}
+
+func groupByKind[T any](items []T, kind func(T) string) map[string][]T {
+	groups := map[string][]T{}
+	for _, item := range items {
+		name := kind(item)
+		groups[name] = append(groups[name], item)
+	}
+	return groups
 }
 
 var amount = regexp.MustCompile(`(?i)^[\d.,\s]+([kmgtp]?i?(b|bytes?|s|sec)\b)?`)
@@ -191,13 +211,13 @@ func measureOf(size string) string {
 	return strings.ToLower(strings.TrimSpace(amount.ReplaceAllString(size, "")))
 }
 
-// says reports whether have holds all that want does.
-func says(have, want reflect.Value) bool {
+// includes reports whether have agrees with each value that want has set.
+func includes(have, want reflect.Value) bool {
 	if want.Kind() != reflect.Struct {
 		return want.IsZero() || reflect.DeepEqual(have.Interface(), want.Interface())
 	}
 	for i := range want.NumField() {
-		if !says(have.Field(i), want.Field(i)) {
+		if !includes(have.Field(i), want.Field(i)) {
 			return false
 		}
 	}
@@ -214,14 +234,14 @@ func (d *Description) impose(fixed *Description, f *Findings) {
 			for _, item := range from.Seq2() {
 				found := false
 				for _, own := range to.Seq2() {
-					found = found || says(own, item)
+					found = found || includes(own, item)
 				}
 				if !found {
 					missing = reflect.Append(missing, item)
 				}
 			}
 			to.Set(reflect.AppendSlice(missing, to))
-		case !says(to, from):
+		case !includes(to, from):
 			if !to.IsZero() {
 				given, _ := json.Marshal(to.Interface())
 				f.Warnf("%s is fixed by the repository, so %.80s is not kept", name, given)

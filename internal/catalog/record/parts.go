@@ -7,17 +7,17 @@ import (
 	"maps"
 	"reflect"
 	"slices"
-	"strings"
 )
 
 // Parts has a digest for each part of a description that [Overlay] replaces on
 // its own, such as version and dates.Available. It is stored.
 type Parts map[string]string
 
-// Parts returns those of a description, apart from its names.
+// Parts returns a digest for each part of the description, apart from its names and its class.
 func (d *Description) Parts() Parts {
-	parts, clone := Parts{}, d.Clone()
-	clone.sift(func(name string, value reflect.Value) bool {
+	parts := Parts{}
+	clone := d.Clone()
+	clone.filterParts(func(name string, value reflect.Value) bool {
 		encoded, _ := json.Marshal(value.Interface())
 		sum := sha256.Sum256(encoded)
 		parts[name] = base64.RawStdEncoding.EncodeToString(sum[:9])
@@ -28,7 +28,8 @@ func (d *Description) Parts() Parts {
 
 // Differing returns the names of the parts that other lacks or has otherwise.
 func (p Parts) Differing(other Parts) []string {
-	return slices.DeleteFunc(slices.Sorted(maps.Keys(p)), func(name string) bool { return p[name] == other[name] })
+	names := slices.Sorted(maps.Keys(p))
+	return slices.DeleteFunc(names, func(name string) bool { return p[name] == other[name] })
 }
 
 // With returns the parts, and over them the newer ones.
@@ -41,29 +42,29 @@ func (p Parts) With(newer Parts) Parts {
 // Only returns a description's names, and the named parts.
 func (d *Description) Only(parts []string) Description {
 	clone := d.Clone()
-	clone.sift(func(name string, _ reflect.Value) bool { return slices.Contains(parts, name) })
+	clone.filterParts(func(name string, _ reflect.Value) bool { return slices.Contains(parts, name) })
 	return clone
 }
 
-// sift removes each part that is not to be kept.
-func (d *Description) sift(keep func(name string, value reflect.Value) bool) {
+// filterParts removes each part that is not to be kept.
+func (d *Description) filterParts(keep func(name string, value reflect.Value) bool) {
 	eachField(reflect.ValueOf(d).Elem(), reflect.ValueOf(d).Elem(), func(name string, value, _ reflect.Value) {
 		switch name {
 		case "identifier", "id", "class", "aliases":
 		case "titles":
-			siftKinds(&d.Titles, name, titleKind, keep)
+			filterKinds(&d.Titles, name, titleKind, keep)
 		case "subjects":
-			siftKinds(&d.Subjects, name, subjectKind, keep)
+			filterKinds(&d.Subjects, name, subjectKind, keep)
 		case "dates":
-			siftKinds(&d.Dates, name, dateKind, keep)
+			filterKinds(&d.Dates, name, dateKind, keep)
 		case "descriptions":
-			siftKinds(&d.Descriptions, name, descriptionKind, keep)
+			filterKinds(&d.Descriptions, name, descriptionKind, keep)
 		case "contributors":
-			siftKinds(&d.Contributors, name, contributorKind, keep)
+			filterKinds(&d.Contributors, name, contributorKind, keep)
 		case "relationships":
-			siftKinds(&d.Relationships, name, relationshipKind, keep)
+			filterKinds(&d.Relationships, name, relationshipKind, keep)
 		case "sizes":
-			siftKinds(&d.Sizes, name, measureOf, keep)
+			filterKinds(&d.Sizes, name, measureOf, keep)
 		default:
 			if !value.IsZero() && !keep(name, value) {
 				value.SetZero()
@@ -72,15 +73,14 @@ func (d *Description) sift(keep func(name string, value reflect.Value) bool) {
 	})
 }
 
-func siftKinds[T any](list *[]T, field string, kind func(T) string, keep func(string, reflect.Value) bool) {
-	byKind, kept := map[string][]T{}, map[string]bool{}
-	for _, item := range *list {
-		byKind[kind(item)] = append(byKind[kind(item)], item)
+// filterKinds removes each kind of item that is not to be kept.
+func filterKinds[T any](list *[]T, field string, kind func(T) string, keep func(string, reflect.Value) bool) {
+	kept := map[string]bool{}
+	for name, items := range groupByKind(*list, kind) {
+		kept[name] = keep(partOf(field, name), reflect.ValueOf(items))
 	}
-	for name, items := range byKind {
-		kept[name] = keep(strings.TrimSuffix(field+"."+name, "."), reflect.ValueOf(items))
-	}
-	if *list = slices.DeleteFunc(*list, func(item T) bool { return !kept[kind(item)] }); len(*list) == 0 {
+	*list = slices.DeleteFunc(*list, func(item T) bool { return !kept[kind(item)] })
+	if len(*list) == 0 {
 		*list = nil
 	}
 }

@@ -147,7 +147,7 @@ func Key(text string) string {
 	return text
 }
 
-// Keys returns those of the DOI and then of the aliases.
+// Keys returns the key of the DOI, and then those of the aliases.
 func (d *Description) Keys() []string {
 	keys := []string{Key(d.Identifier)}
 	for _, alias := range d.Aliases {
@@ -170,7 +170,8 @@ func Path(doi string) string { return "/records/" + identifier.Escape(doi) }
 // NetworkPath starts the address of a network's page.
 const NetworkPath = "/network/detail/"
 
-// PageOf returns the address that a record's DOI leads to. That is its [Path], unless it is a network, whose DOI ends in its id.
+// PageOf returns the address that a record's DOI leads to. That is its [Path],
+// unless it is a network, whose DOI ends in its id.
 func PageOf(class Class, doi string) string {
 	if class == Network {
 		return NetworkPath + doi[strings.LastIndexByte(doi, '/')+1:] + "/"
@@ -251,8 +252,18 @@ type View struct {
 // NewView returns a view without relations and papers.
 func NewView(r Record, baseURL string, now time.Time) View {
 	r.Workings = Workings{}
-	v := View{Record: r, Access: r.AccessAt(now), LandingPage: baseURL + PageOf(r.Class, r.Identifier), Gateway: baseURL, At: now, Relations: []Relation{}, Papers: []Paper{}}
-	if v.CiteAs = v.LandingPage; r.Registration == Registered {
+	landingPage := baseURL + PageOf(r.Class, r.Identifier)
+	v := View{
+		Record:      r,
+		Access:      r.AccessAt(now),
+		LandingPage: landingPage,
+		CiteAs:      landingPage,
+		Relations:   []Relation{},
+		Papers:      []Paper{},
+		Gateway:     baseURL,
+		At:          now,
+	}
+	if r.Registration == Registered {
 		doi, _ := identifier.Parse(r.Identifier)
 		v.CiteAs = doi.DOIURL()
 	}

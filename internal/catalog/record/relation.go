@@ -31,7 +31,8 @@ var (
 	provenance = []string{DerivedFrom, SourceOf, MirrorOf, MirroredBy, CopyOf, CopiedBy, ServiceFor, ServedBy}
 	// declarable leaves out what only the other side can say.
 	declarable = []string{Primary, MirrorOf, CopyOf, DerivedFrom, SourceOf, ServiceFor, ServedBy}
-	inDataCite = map[string]string{
+	// dataCiteRelations has DataCite's relationType for each kind of provenance.
+	dataCiteRelations = map[string]string{
 		DerivedFrom: "IsDerivedFrom", SourceOf: "IsSourceOf", MirrorOf: "IsIdenticalTo", MirroredBy: "IsIdenticalTo",
 		CopyOf: "IsVariantFormOf", CopiedBy: "IsOriginalFormOf", ServiceFor: "Other", ServedBy: "Other",
 	}
@@ -84,13 +85,14 @@ func IsDescent(relation string) bool {
 // IsUse reports whether a relation says only that a record makes use of the other.
 // Any other tells of the other's origin or standing, which is for its own repository to state.
 func IsUse(relation string) bool {
-	return IsDescent(relation) || slices.Contains([]string{ServiceFor, "Cites", "References", "Requires", "Reviews", "Documents", "Describes"}, relation)
+	uses := []string{ServiceFor, "Cites", "References", "Requires", "Reviews", "Documents", "Describes"}
+	return IsDescent(relation) || slices.Contains(uses, relation)
 }
 
 // Opposite returns a relation as its other side sees it.
 func Opposite(relation string) string {
 	if i := slices.Index(provenance, relation); i >= 0 {
-		return provenance[i^1]
+		return provenance[i^1] // Flipping the lowest bit gives the other index of the pair.
 	}
 	return datacite.Opposite(relation)
 }
@@ -99,8 +101,11 @@ func Opposite(relation string) string {
 func (d *Description) Edges() (edges []Edge) {
 	seen := map[[2]string]bool{}
 	add := func(relation, target string) {
-		if pair := [2]string{relation, Key(target)}; !seen[pair] {
-			seen[pair], edges = true, append(edges, Edge{relation, pair[1], target})
+		key := Key(target)
+		pair := [2]string{relation, key}
+		if !seen[pair] {
+			seen[pair] = true
+			edges = append(edges, Edge{Type: relation, Key: key, Identifier: target})
 		}
 	}
 	for _, r := range d.Relationships {
@@ -109,15 +114,26 @@ func (d *Description) Edges() (edges []Edge) {
 		}
 	}
 	for _, related := range d.RelatedIdentifiers {
-		relation := cmp.Or(map[string]string{"IsDerivedFrom": DerivedFrom, "IsSourceOf": SourceOf}[related.Relation], related.Relation)
-		if inDataCite[related.Information] == related.Relation && relation == "Other" {
-			relation = related.Information
-		}
-		if id, err := identifier.Parse(related.Text); err == nil && id.Kind() == identifier.DOI && Opposite(relation) != "" {
+		relation := edgeType(related)
+		id, err := identifier.Parse(related.Text)
+		if err == nil && id.Kind() == identifier.DOI && Opposite(relation) != "" {
 			add(relation, id.String())
 		}
 	}
 	return edges
+}
+
+// edgeType returns the VO's name for a related identifier's relation, where DataCite's leaves no doubt of it.
+func edgeType(related datacite.RelatedIdentifier) string {
+	switch {
+	case related.Relation == "IsDerivedFrom":
+		return DerivedFrom
+	case related.Relation == "IsSourceOf":
+		return SourceOf
+	case related.Relation == "Other" && dataCiteRelations[related.Information] == "Other":
+		return related.Information
+	}
+	return related.Relation
 }
 
 // RelatedKey is equal for related identifiers that say the same.
@@ -131,20 +147,26 @@ func RelatedKey(r datacite.RelatedIdentifier) string {
 // RelatedIdentifiers returns the description's own, and then those that the
 // record's relations and papers add.
 func (v *View) RelatedIdentifiers() []datacite.RelatedIdentifier {
-	all, seen := slices.Clone(v.Metadata.RelatedIdentifiers), map[string]bool{}
+	all := slices.Clone(v.Metadata.RelatedIdentifiers)
+	seen := map[string]bool{}
 	for _, own := range all {
 		seen[RelatedKey(own)] = true
 	}
 	add := func(related datacite.RelatedIdentifier) {
 		if key := RelatedKey(related); related.Text != "" && !seen[key] {
-			seen[key], all = true, append(all, related)
+			seen[key] = true
+			all = append(all, related)
 		}
 	}
 	for _, r := range v.Relations {
-		related := datacite.RelatedIdentifier{Text: r.Identifier, Type: "URL", Relation: cmp.Or(inDataCite[r.Type], r.Type)}
-		switch id, err := identifier.Parse(r.Identifier); {
-		case r.State == Draft, r.Pending && !r.Stated:
+		isUnagreedMirror := r.Pending && !r.Stated
+		if r.State == Draft || isUnagreedMirror {
 			continue
+		}
+		relation := cmp.Or(dataCiteRelations[r.Type], r.Type)
+		related := datacite.RelatedIdentifier{Text: r.Identifier, Type: "URL", Relation: relation}
+		id, err := identifier.Parse(r.Identifier)
+		switch {
 		case id.Kind() == identifier.DOI:
 			related.Type = "DOI"
 		case err == nil: // DataCite has no type for ADS and ivo:// identifiers

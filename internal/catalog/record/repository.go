@@ -32,7 +32,7 @@ type Rules struct {
 	config.Class
 	repository                *Repository
 	suffix, alias, title, url *template
-	fixed, fallback           Description
+	fixed, defaults           Description
 	requirements              []requirement
 }
 
@@ -40,11 +40,12 @@ type Rules struct {
 func (r *Repository) Rules(class Class) *Rules { return r.rules[class] }
 
 // Defaults returns what a record has unless it says otherwise, which the caller must not change.
-func (c *Rules) Defaults() *Description { return &c.fallback }
+func (c *Rules) Defaults() *Description { return &c.defaults }
 
 // Owns reports whether an identifier is under the repository's prefix or facilities.
 func (r *Repository) Owns(id identifier.ID) bool {
-	return r.Prefix.Contains(id) || slices.ContainsFunc(r.Facilities, func(s identifier.Scope) bool { return s.Contains(id) })
+	contains := func(facility identifier.Scope) bool { return facility.Contains(id) }
+	return r.Prefix.Contains(id) || slices.ContainsFunc(r.Facilities, contains)
 }
 
 var repositoryID = regexp.MustCompile(`^[a-z][a-z0-9-]{0,31}$`)
@@ -66,6 +67,7 @@ func NewRepositories(settings []config.Repository) (all []*Repository, _ error) 
 	return all, nil
 }
 
+// checkApart refuses two repositories that could own the same identifier, or that have the same id.
 func (r *Repository) checkApart(other *Repository) error {
 	if r.ID == other.ID || r.Prefix.Key() == other.Prefix.Key() {
 		return fmt.Errorf("the repository %s before it has the same id or the same prefix", other.ID)
@@ -88,7 +90,8 @@ func NewRepository(given config.Repository) (*Repository, error) {
 	}
 	_, r.MintsNetworks = given.Classes[string(Network)]
 	var err error
-	if r.Prefix, err = identifier.ParseScope(given.Prefix); err != nil || !datacite.CanMint(r.Prefix.String()+"/x") {
+	r.Prefix, err = identifier.ParseScope(given.Prefix)
+	if err != nil || !datacite.CanMint(r.Prefix.String()+"/x") {
 		return nil, fmt.Errorf("its prefix %q is not one of DataCite's, such as 10.25574", given.Prefix)
 	}
 	for _, name := range given.Facilities {
@@ -107,19 +110,32 @@ func NewRepository(given config.Repository) (*Repository, error) {
 		}
 	}
 	for _, class := range Classes() {
-		if r.rules[class], err = r.newRules(class, given.Classes["all"], given.Classes[string(class)]); err != nil {
+		r.rules[class], err = r.newRules(class, given.Classes["all"], given.Classes[string(class)])
+		if err != nil {
 			return nil, fmt.Errorf("class %s: %w", class, err)
 		}
 	}
 	return r, nil
 }
 
+// usualSuffixes are the patterns for the classes that the settings give none.
+var usualSuffixes = map[Class]string{
+	Observation: "obs.{id}",
+	Aggregate:   "agg.{id}",
+	Catalog:     "cat.{id}",
+	Collection:  "collection.{serial}",
+	Network:     "SN/{id}",
+	Object:      "data.{serial}",
+}
+
+// newRules joins the settings for all classes with a class's own, which outrank them.
 func (r *Repository) newRules(class Class, all, own config.Class) (_ *Rules, err error) {
-	usual := map[Class]string{Observation: "obs.{id}", Aggregate: "agg.{id}", Catalog: "cat.{id}", Collection: "collection.{serial}", Network: "SN/{id}", Object: "data.{serial}"}
 	c := &Rules{repository: r, Class: config.Class{
-		StrictSuffix: own.StrictSuffix || all.StrictSuffix, RequireVO: own.RequireVO || all.RequireVO,
-		PublicRights: cmp.Or(own.PublicRights, all.PublicRights), ProprietaryRights: cmp.Or(own.ProprietaryRights, all.ProprietaryRights),
-		ProprietaryDays: cmp.Or(own.ProprietaryDays, all.ProprietaryDays),
+		StrictSuffix:      own.StrictSuffix || all.StrictSuffix,
+		RequireVO:         own.RequireVO || all.RequireVO,
+		PublicRights:      cmp.Or(own.PublicRights, all.PublicRights),
+		ProprietaryRights: cmp.Or(own.ProprietaryRights, all.ProprietaryRights),
+		ProprietaryDays:   cmp.Or(own.ProprietaryDays, all.ProprietaryDays),
 	}}
 	if all.Suffix+all.Alias != "" {
 		return nil, errors.New(`suffix and alias tell classes apart, so "all" cannot have them`)
@@ -128,20 +144,25 @@ func (r *Repository) newRules(class Class, all, own config.Class) (_ *Rules, err
 		name, text string
 		target     **template
 	}{
-		{"suffix", cmp.Or(own.Suffix, usual[class]), &c.suffix}, {"alias", own.Alias, &c.alias},
-		{"title", cmp.Or(own.Title, all.Title), &c.title}, {"url", cmp.Or(own.URL, all.URL), &c.url},
+		{"suffix", cmp.Or(own.Suffix, usualSuffixes[class]), &c.suffix},
+		{"alias", own.Alias, &c.alias},
+		{"title", cmp.Or(own.Title, all.Title), &c.title},
+		{"url", cmp.Or(own.URL, all.URL), &c.url},
 	} {
-		if *pattern.target, err = parseTemplate(pattern.text); err != nil {
+		*pattern.target, err = parseTemplate(pattern.text)
+		if err != nil {
 			return nil, fmt.Errorf("%s: %w", pattern.name, err)
 		}
 	}
 	if err := c.checkPatterns(class); err != nil {
 		return nil, err
 	}
-	if c.fixed, err = readParts(all.Fixed, own.Fixed, func(a, b *Description) Description { a.impose(b, &Findings{}); return *a }); err != nil {
+	c.fixed, err = readParts(all.Fixed, own.Fixed, joinFixed)
+	if err != nil {
 		return nil, fmt.Errorf("fixed: %w", err)
 	}
-	if c.fallback, err = readParts(all.Default, own.Default, Overlay); err != nil {
+	c.defaults, err = readParts(all.Default, own.Default, Overlay)
+	if err != nil {
 		return nil, fmt.Errorf("default: %w", err)
 	}
 	c.requirements, err = readRequirements(all, own)
@@ -159,7 +180,8 @@ func (c *Rules) checkPatterns(class Class) error {
 		return errors.New("suffix: a network's must end in its id, as SN/{id} does")
 	}
 	if c.alias != nil {
-		if id, err := identifier.Parse(c.alias.fill("1")); err != nil || id.Kind() == identifier.DOI || !c.repository.Owns(id) {
+		id, err := identifier.Parse(c.alias.fill("1"))
+		if err != nil || id.Kind() == identifier.DOI || !c.repository.Owns(id) {
 			return fmt.Errorf("alias: %s is not an identifier of one of the repository's facilities", c.alias.fill("1"))
 		}
 	}
@@ -180,7 +202,8 @@ func readParts(all, own []byte, join func(all, own *Description) Description) (D
 		}
 		part.ReadJSON(data)
 		part.mendParties(&part.Findings)
-		if part.Tidy(&part.Findings); part.Identifier+part.ID+string(part.Class) != "" || part.Aliases != nil {
+		part.Tidy(&part.Findings)
+		if part.Identifier != "" || part.ID != "" || part.Class != "" || part.Aliases != nil {
 			part.Problemf("identifiers and the class are each record's own")
 		}
 		if err := part.Err(); err != nil {
@@ -188,4 +211,10 @@ func readParts(all, own []byte, join func(all, own *Description) Description) (D
 		}
 	}
 	return join(&parts[0].Description, &parts[1].Description), nil
+}
+
+// joinFixed imposes a class's own fixed metadata on that for all classes.
+func joinFixed(all, own *Description) Description {
+	all.impose(own, &Findings{})
+	return *all
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/datagate/datagate/internal/format/datacite"
 )
 
+// level is how much a class wants a field.
 type level int
 
 const (
@@ -32,13 +33,17 @@ var mandatory = []string{"identifier", "creators", "titles", "publisher", "publi
 // readRequirements lets a class's own word on a field outrank that for all classes.
 func readRequirements(all, own config.Class) (requirements []requirement, _ error) {
 	for _, class := range []config.Class{all, own, {Mandated: mandatory}} {
+		// The lists are in the order of the levels.
 		for want, names := range [][]string{class.Optional, class.Recommended, class.WhenApplicable, class.Mandated} {
 			for _, name := range names {
-				has := presence(name)
+				has := presenceTest(name)
 				if has == nil {
-					return nil, fmt.Errorf("%q names no field; write names such as sizes, dates.Available, related.IsPartOf or vo.Facility", name)
+					return nil, fmt.Errorf("%q names no field; "+
+						"write names such as sizes, dates.Available, related.IsPartOf or vo.Facility", name)
 				}
-				requirements = slices.DeleteFunc(requirements, func(r requirement) bool { return datacite.Fold(r.name) == datacite.Fold(name) })
+				requirements = slices.DeleteFunc(requirements, func(r requirement) bool {
+					return datacite.Fold(r.name) == datacite.Fold(name)
+				})
 				requirements = append(requirements, requirement{name, level(want), has})
 			}
 		}
@@ -46,11 +51,18 @@ func readRequirements(all, own config.Class) (requirements []requirement, _ erro
 	return requirements, nil
 }
 
-// presence returns the test for a field, or for the items of one type in a list.
-func presence(name string) func(*View) bool {
+// listVocabularies has DataCite's vocabulary for the types of each list's items.
+var listVocabularies = map[string]string{
+	"contributors": "contributorType",
+	"dates":        "dateType",
+	"descriptions": "descriptionType",
+	"related":      "relationType",
+}
+
+// presenceTest returns the test for a field, or for the items of one type in a list. It is nil for an unknown name.
+func presenceTest(name string) func(*View) bool {
 	group, part, _ := strings.Cut(name, ".")
-	vocabulary := map[string]string{"contributors": "contributorType", "dates": "dateType", "descriptions": "descriptionType", "related": "relationType"}[group]
-	term, isTerm := datacite.Term(vocabulary, part)
+	term, isTerm := datacite.Term(listVocabularies[group], part)
 	switch {
 	case name == "titles":
 		return func(v *View) bool { return v.Title() != "" }
@@ -63,14 +75,21 @@ func presence(name string) func(*View) bool {
 			return slices.ContainsFunc(v.Contributors, func(c datacite.Contributor) bool { return c.Role == term })
 		}
 	case isTerm && group == "dates":
-		return func(v *View) bool { _, dated := v.Span(term); return dated }
+		return func(v *View) bool {
+			_, dated := v.Span(term)
+			return dated
+		}
 	case isTerm && group == "descriptions":
 		return func(v *View) bool {
-			return slices.ContainsFunc(v.Descriptions, func(d datacite.Description) bool { return d.Type == term && d.Text != "" })
+			return slices.ContainsFunc(v.Descriptions, func(d datacite.Description) bool {
+				return d.Type == term && d.Text != ""
+			})
 		}
 	case isTerm:
 		return func(v *View) bool {
-			return slices.ContainsFunc(v.RelatedIdentifiers(), func(r datacite.RelatedIdentifier) bool { return r.Relation == term })
+			return slices.ContainsFunc(v.RelatedIdentifiers(), func(r datacite.RelatedIdentifier) bool {
+				return r.Relation == term
+			})
 		}
 	case group == "sizes" && datacite.Fold(part) != "":
 		return func(v *View) bool {
@@ -105,7 +124,8 @@ func indexOf[T any](path ...string) (index []int) {
 		if i < 0 {
 			return nil
 		}
-		index, t = append(index, fields[i].Index...), fields[i].Type
+		index = append(index, fields[i].Index...)
+		t = fields[i].Type
 	}
 	return index
 }
@@ -128,8 +148,9 @@ func applies(name string, r *Record) bool {
 func (c *Rules) Check(v *View, f *Findings) {
 	var needed, wanted []string
 	for _, r := range c.requirements {
+		isNeeded := r.level == mandated || r.level == whenApplicable && applies(r.name, &v.Record)
 		switch {
-		case (r.level == mandated || r.level == whenApplicable && applies(r.name, &v.Record)) && !r.has(v):
+		case isNeeded && !r.has(v):
 			needed = append(needed, r.name)
 		case r.level == recommended && !r.has(v):
 			wanted = append(wanted, r.name)
@@ -139,7 +160,8 @@ func (c *Rules) Check(v *View, f *Findings) {
 		for _, name := range v.MissingKeywords() {
 			needed = append(needed, "vo."+name)
 		}
-		if len(v.Formats) == 0 { // of which the note is unsure
+		// The VO's note does not make clear whether Format is required.
+		if len(v.Formats) == 0 {
 			wanted = append(wanted, "vo.Format")
 		}
 	}

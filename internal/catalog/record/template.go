@@ -39,8 +39,8 @@ func parseTemplate(text string) (*template, error) {
 	return t, nil
 }
 
-// own returns an id as the record keeps it, if the template can take it.
-func (t *template) own(id string) (string, bool) {
+// normalise returns an id as the record keeps it, if the template can take it.
+func (t *template) normalise(id string) (string, bool) {
 	if t.width == 0 {
 		return id, true
 	}

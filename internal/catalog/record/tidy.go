@@ -32,12 +32,16 @@ func CheckText[T any](value *T) error {
 	return nil
 }
 
+func isForbiddenInXML(r rune) bool {
+	isControl := r < ' ' && r != '\t' && r != '\n' && r != '\r'
+	return isControl || r == 0xFFFE || r == 0xFFFF
+}
+
+// unprintable finds the first string, at any depth, that [CheckText] refuses.
 func unprintable(v reflect.Value) (text string, found bool) {
 	switch v.Kind() {
 	case reflect.String:
-		return v.String(), !utf8.ValidString(v.String()) || strings.ContainsFunc(v.String(), func(r rune) bool {
-			return r < ' ' && r != '\t' && r != '\n' && r != '\r' || r == 0xFFFE || r == 0xFFFF
-		})
+		return v.String(), !utf8.ValidString(v.String()) || strings.ContainsFunc(v.String(), isForbiddenInXML)
 	case reflect.Pointer:
 		return unprintable(v.Elem())
 	case reflect.Slice:
@@ -59,7 +63,8 @@ func (d *Description) Tidy(f *Findings) {
 		return
 	}
 	problems, warnings := d.Metadata.Tidy()
-	f.Problems, f.Warnings = appendFindings(f.Problems, problems...), appendFindings(f.Warnings, warnings...)
+	f.Problems = appendFindings(f.Problems, problems...)
+	f.Warnings = appendFindings(f.Warnings, warnings...)
 	for i, date := range d.Dates {
 		if iso, err := textio.Date(date.Text, ""); err == nil {
 			d.Dates[i].Text = iso
@@ -68,7 +73,8 @@ func (d *Description) Tidy(f *Findings) {
 		}
 	}
 	var err error
-	if d.Sky, err = d.Sky.Tidy(); err != nil {
+	d.Sky, err = d.Sky.Tidy()
+	if err != nil {
 		f.Problemf("sky: %v", err)
 	}
 	d.tidyClass(f)
@@ -79,9 +85,11 @@ func (d *Description) Tidy(f *Findings) {
 
 func (d *Description) tidyClass(f *Findings) {
 	if kind, isKind := datacite.Among(aggregations, string(d.Class)); isKind {
-		d.Class, d.Aggregation = Aggregate, kind
+		d.Class = Aggregate
+		d.Aggregation = kind
 	}
-	if d.Class = Class(strings.Replace(datacite.Fold(string(d.Class)), "catalogue", "catalog", 1)); d.Class != "" && !slices.Contains(Classes(), d.Class) {
+	d.Class = Class(strings.Replace(datacite.Fold(string(d.Class)), "catalogue", "catalog", 1))
+	if d.Class != "" && !slices.Contains(Classes(), d.Class) {
 		f.Problemf("class: %.40q is none of observation, aggregate, catalog and object", d.Class)
 	}
 	kind, isKind := datacite.Among(aggregations, d.Aggregation)
@@ -92,7 +100,8 @@ func (d *Description) tidyClass(f *Findings) {
 	case d.Class != "" && d.Class != Aggregate:
 		f.Problemf("aggregation: it is for aggregates, and this is of the class %s", d.Class)
 	default:
-		d.Class, d.Aggregation = Aggregate, kind
+		d.Class = Aggregate
+		d.Aggregation = kind
 	}
 }
 
@@ -107,8 +116,8 @@ func tidyURL(name string, address *string, f *Findings) {
 const entryPlaceholder = "{entry}"
 
 var (
-	mediaType = regexp.MustCompile(`^[\w.+-]+/[\w.+-]+$`)
-	fixedHost = regexp.MustCompile(`^\w+://[^/?#{]+[/?#].*\{entry\}`)
+	mediaType      = regexp.MustCompile(`^[\w.+-]+/[\w.+-]+$`)
+	entryAfterHost = regexp.MustCompile(`^\w+://[^/?#{]+[/?#].*\{entry\}`)
 )
 
 func (d *Description) tidyLinks(f *Findings) {
@@ -116,16 +125,20 @@ func (d *Description) tidyLinks(f *Findings) {
 		tidyURL("url", &d.URL, f)
 	}
 	for i := range d.Links {
-		if tidyURL(fmt.Sprint("links ", i+1), &d.Links[i].URL, f); d.Links[i].Type != "" && !mediaType.MatchString(d.Links[i].Type) {
-			f.Problemf("links %d: %.40q is not a media type such as application/fits", i+1, d.Links[i].Type)
+		link := &d.Links[i]
+		tidyURL(fmt.Sprint("links ", i+1), &link.URL, f)
+		if link.Type != "" && !mediaType.MatchString(link.Type) {
+			f.Problemf("links %d: %.40q is not a media type such as application/fits", i+1, link.Type)
 		}
 	}
 	if len(d.Links) > MaxLinks {
 		f.Problemf("links: there are more than the limit of %d", MaxLinks)
 	}
 	if d.EntryURL != "" {
-		if tidyURL("entry_url", &d.EntryURL, f); !fixedHost.MatchString(d.EntryURL) {
-			f.Problemf("entry_url: it needs %s after its host, as in https://archive.example/source?name=%[1]s", entryPlaceholder)
+		tidyURL("entry_url", &d.EntryURL, f)
+		if !entryAfterHost.MatchString(d.EntryURL) {
+			f.Problemf("entry_url: it needs %s after its host, as in https://archive.example/source?name=%[1]s",
+				entryPlaceholder)
 		}
 	}
 }
@@ -133,9 +146,11 @@ func (d *Description) tidyLinks(f *Findings) {
 func (d *Description) tidyRelationships(f *Findings) {
 	primary, descends := false, false
 	for i := range d.Relationships {
-		r, place := &d.Relationships[i], fmt.Sprint("relationships ", i+1)
+		r := &d.Relationships[i]
+		place := fmt.Sprint("relationships ", i+1)
 		kind, known := datacite.Among(declarable, r.Type)
-		switch id, err := identifier.Parse(r.Identifier); {
+		id, err := identifier.Parse(r.Identifier)
+		switch {
 		case !known:
 			f.Problemf("%s: %.40q is none of %s", place, r.Type, strings.Join(declarable, ", "))
 		case kind == Primary && r.Identifier != "":
@@ -148,7 +163,9 @@ func (d *Description) tidyRelationships(f *Findings) {
 		default:
 			f.Problemf("%s: %s needs an identifier or a URL, and %.80q is neither: %v", place, kind, r.Identifier, err)
 		}
-		r.Type, primary, descends = kind, primary || kind == Primary, descends || IsDescent(kind)
+		r.Type = kind
+		primary = primary || kind == Primary
+		descends = descends || IsDescent(kind)
 	}
 	if primary && descends {
 		f.Problemf("relationships: it cannot be primary, and also a mirror, a copy or derived")
@@ -168,7 +185,7 @@ var (
 
 func (k *Keywords) tidy(f *Findings) {
 	for _, word := range keywords() {
-		switch value := word.in(k).Addr().Interface().(type) {
+		switch value := word.fieldIn(k).Addr().Interface().(type) {
 		case *string:
 			if *value != "" {
 				word.tidyText(value, f)
@@ -182,8 +199,8 @@ func (k *Keywords) tidy(f *Findings) {
 				f.Problemf("%s: it cannot be negative", word.name)
 			}
 		case **float64:
-			if *value != nil && (**value < 0 || word.is == "fraction" && **value > 1) {
-				f.Problemf("%s: %v is %s", word.name, **value, map[bool]string{true: "negative", false: "not between 0 and 1"}[**value < 0])
+			if *value != nil {
+				word.checkNumber(**value, f)
 			}
 		}
 	}
@@ -196,8 +213,19 @@ func (k *Keywords) tidy(f *Findings) {
 	if !slices.IsSorted(wavelengths) {
 		f.Problemf("Coverage.Spectral: the minimum, central and maximum wavelengths are not in that order")
 	}
-	if _, ordered := textio.ParseSpan(k.StartTime + "/" + k.StopTime); !ordered && k.StartTime != "" && len(f.Problems) == 0 {
+	_, ordered := textio.ParseSpan(k.StartTime + "/" + k.StopTime)
+	// A time that cannot be read fails here too, but it has been reported already.
+	if !ordered && k.StartTime != "" && len(f.Problems) == 0 {
 		f.Problemf("Coverage.Temporal: StopTime is before StartTime")
+	}
+}
+
+func (k keyword) checkNumber(number float64, f *Findings) {
+	switch {
+	case number < 0:
+		f.Problemf("%s: %v is negative", k.name, number)
+	case k.kind == "fraction" && number > 1:
+		f.Problemf("%s: %v is not between 0 and 1", k.name, number)
 	}
 }
 
@@ -208,7 +236,7 @@ func (k keyword) tidyText(text *string, f *Findings) {
 			f.Problemf("%s: %.60q is not %s", k.name, *text, what)
 		}
 	}
-	switch k.is {
+	switch k.kind {
 	case "url":
 		tidyURL(k.name, text, f)
 	case "uri":
@@ -223,7 +251,8 @@ func (k keyword) tidyText(text *string, f *Findings) {
 		want(slices.Contains([]string{"A", "B", "C", "U"}, *text), "one of A, B, C and U")
 	case "date":
 		iso, err := textio.Date(*text, "")
-		if want(err == nil && !strings.Contains(iso, "/"), "one date such as 2012-02-09"); err == nil {
+		want(err == nil && !strings.Contains(iso, "/"), "one date such as 2012-02-09")
+		if err == nil {
 			*text = iso
 		}
 	case "type":

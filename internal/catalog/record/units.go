@@ -75,17 +75,18 @@ var sizeUnits = func() map[string]sizeUnit {
 	return all
 }()
 
+// quantity splits a text into its number and its unit, if it has one.
 var quantity = regexp.MustCompile(`^(.*?\d\.?)\s*([^\d\s.,+-]\D*|(?:deg|arcmin)-2|/deg2)?$`)
 
-// Quantity reads a number in the unit base. The text may name another unit, and
-// so may given, which is a column's.
-func Quantity(text, given, base string) (float64, error) {
+// Quantity reads a number, and converts it to the unit base. Its own unit is the
+// one in the text, or else columnUnit, or else base itself.
+func Quantity(text, columnUnit, base string) (float64, error) {
 	match := quantity.FindStringSubmatch(strings.TrimSpace(text))
 	if match == nil {
 		return 0, fmt.Errorf("%.40q is not a number", text)
 	}
 	value, err := textio.Number(match[1], false)
-	unit := cmp.Or(match[2], given)
+	unit := cmp.Or(match[2], columnUnit)
 	if err != nil || unit == "" {
 		return value, err
 	}
@@ -95,6 +96,7 @@ func Quantity(text, given, base string) (float64, error) {
 	return value, err
 }
 
+// unitFactor returns what a unit is worth in the unit base.
 func unitFactor(unit, base string) (float64, error) {
 	if factor, known := units[base][unit]; known {
 		return factor, nil
