@@ -10,16 +10,17 @@ import (
 
 // Address returns where a related identifier leads, or "".
 func Address(v *record.View, r record.Relation) string {
-	switch id, err := identifier.Parse(r.Identifier); {
-	case r.Number != 0:
+	if isRecordHere := r.Number != 0; isRecordHere {
 		return v.Gateway + record.Path(r.Identifier)
-	case err != nil:
-		return webAddress(r.Identifier)
-	default:
-		return cmp.Or(id.DOIURL(), v.Gateway+"/resolve/"+id.Escaped())
 	}
+	id, err := identifier.Parse(r.Identifier)
+	if err != nil {
+		return webAddress(r.Identifier)
+	}
+	return cmp.Or(id.DOIURL(), v.Gateway+"/resolve/"+id.Escaped())
 }
 
+// webAddress returns the text if a page may link to it, and otherwise "".
 func webAddress(text string) string {
 	if strings.HasPrefix(text, "https://") || strings.HasPrefix(text, "http://") {
 		return text

@@ -20,19 +20,38 @@ type Format struct {
 	Write     func(*record.View) []byte
 }
 
-// Formats returns all.
+// Formats returns every form that a record can be asked for in.
 func Formats() []Format {
 	return []Format{
-		{"json", "JSON", []string{"application/json"}, "", indented[*record.View]},
-		{"datacite", "DataCite XML", []string{"application/vnd.datacite.datacite+xml", "application/xml", "text/xml"}, "xml",
-			func(v *record.View) []byte { return v.DataCite().XML(v.Identifier) }},
-		{"vo", "VO keywords", []string{"application/json"}, "", func(v *record.View) []byte { return indented(v.Keywords()) }},
-		{"jsonld", "JSON-LD", []string{"application/ld+json", "application/vnd.schemaorg.ld+json"}, "", func(v *record.View) []byte { return indented(SchemaOrg(v)) }},
-		{"csl", "CSL-JSON", []string{"application/vnd.citationstyles.csl+json"}, "", csl},
-		{"bibtex", "BibTeX", []string{"application/x-bibtex"}, "bib", BibTeX},
-		{"ris", "RIS", []string{"application/x-research-info-systems"}, "ris", ris},
-		{"citation", "Text", []string{"text/plain", "text/x-bibliography"}, "", func(v *record.View) []byte { return []byte(Citation(v) + "\n") }},
-		{"linkset", "Link set", []string{"application/linkset+json"}, "", linkset},
+		{Name: "json", Label: "JSON", MediaTypes: []string{"application/json"}, Write: indentedJSON[*record.View]},
+		{
+			Name: "datacite", Label: "DataCite XML", Extension: "xml",
+			MediaTypes: []string{"application/vnd.datacite.datacite+xml", "application/xml", "text/xml"},
+			Write:      func(v *record.View) []byte { return v.DataCite().XML(v.Identifier) },
+		},
+		{
+			Name: "vo", Label: "VO keywords",
+			MediaTypes: []string{"application/json"},
+			Write:      func(v *record.View) []byte { return indentedJSON(v.Keywords()) },
+		},
+		{
+			Name: "jsonld", Label: "JSON-LD",
+			MediaTypes: []string{"application/ld+json", "application/vnd.schemaorg.ld+json"},
+			Write:      func(v *record.View) []byte { return indentedJSON(SchemaOrg(v)) },
+		},
+		{Name: "csl", Label: "CSL-JSON", MediaTypes: []string{"application/vnd.citationstyles.csl+json"}, Write: csl},
+		{Name: "bibtex", Label: "BibTeX", Extension: "bib", MediaTypes: []string{"application/x-bibtex"}, Write: BibTeX},
+		{
+			Name: "ris", Label: "RIS", Extension: "ris",
+			MediaTypes: []string{"application/x-research-info-systems"},
+			Write:      ris,
+		},
+		{
+			Name: "citation", Label: "Text",
+			MediaTypes: []string{"text/plain", "text/x-bibliography"},
+			Write:      func(v *record.View) []byte { return []byte(Citation(v) + "\n") },
+		},
+		{Name: "linkset", Label: "Link set", MediaTypes: []string{"application/linkset+json"}, Write: linkset},
 	}
 }
 
@@ -44,7 +63,7 @@ func (f Format) ContentType() string {
 	return f.MediaTypes[0] + "; charset=utf-8"
 }
 
-func indented[T any](value T) []byte {
+func indentedJSON[T any](value T) []byte {
 	var out bytes.Buffer
 	encoder := json.NewEncoder(&out)
 	encoder.SetEscapeHTML(false)

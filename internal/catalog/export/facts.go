@@ -20,7 +20,7 @@ type Fact struct {
 // Value is a text, and a link if it has a URL.
 type Value struct {
 	Text, URL string
-	// Note follows in a quieter voice.
+	// Note is shown after the text, less prominently.
 	Note string
 }
 
@@ -29,7 +29,10 @@ var capital = regexp.MustCompile(`([a-z])([A-Z])`)
 // Words returns "Is part of" for IsPartOf, and "Derived from" for derived-from.
 func Words(term string) string {
 	words := strings.ToLower(strings.ReplaceAll(capital.ReplaceAllString(term, "$1 $2"), "-", " "))
-	return strings.ToUpper(words[:min(1, len(words))]) + words[min(1, len(words)):]
+	if words == "" {
+		return ""
+	}
+	return strings.ToUpper(words[:1]) + words[1:]
 }
 
 // maxValues keeps a table's line short. The record's other forms have all.
@@ -37,13 +40,16 @@ const maxValues = 100
 
 type facts []Fact
 
+// add puts values on the line of that name, which it starts if need be. Values without a text are left out.
 func (f *facts) add(name string, values ...Value) {
-	if values = slices.DeleteFunc(values, func(v Value) bool { return v.Text == "" }); len(values) == 0 {
+	values = slices.DeleteFunc(values, func(v Value) bool { return v.Text == "" })
+	if len(values) == 0 {
 		return
 	}
 	i := slices.IndexFunc(*f, func(fact Fact) bool { return fact.Name == name })
 	if i < 0 {
-		i, *f = len(*f), append(*f, Fact{Name: name})
+		i = len(*f)
+		*f = append(*f, Fact{Name: name})
 	}
 	all := slices.Concat((*f)[i].Values, values)
 	if len(all) > maxValues {
@@ -81,7 +87,8 @@ func Facts(v *record.View) (main, rest []Fact) {
 	f.text("Instrument", k.Instrument...)
 	f.text("Waveband", slices.Concat(k.Spectral, k.Bandpass)...)
 	for _, date := range v.Dates {
-		f.add(date.Type, Value{Text: strings.Replace(openRange.ReplaceAllString(date.Text, "since $1"), "/", " – ", 1), Note: date.Information})
+		text := openRange.ReplaceAllString(date.Text, "since $1")
+		f.add(date.Type, Value{Text: strings.Replace(text, "/", " – ", 1), Note: date.Information})
 	}
 	f.text("Version", v.Version)
 	for _, size := range v.Sizes {
@@ -92,7 +99,8 @@ func Facts(v *record.View) (main, rest []Fact) {
 		f.add("Rights", Value{Text: cmp.Or(rights.Text, rights.Identifier, rights.URI), URL: webAddress(rights.URI)})
 	}
 	f.text("Subjects", strings.Join(topics, "; "))
-	if v.VO.DataQuality != "" || !slices.Contains([]record.Class{record.Collection, record.Object, record.Network}, v.Class) {
+	expectsQuality := !slices.Contains([]record.Class{record.Collection, record.Object, record.Network}, v.Class)
+	if v.VO.DataQuality != "" || expectsQuality {
 		f.add("Data quality", Value{Text: k.DataQuality, Note: qualities[k.DataQuality]})
 	}
 	for _, alias := range v.Aliases {
@@ -107,7 +115,8 @@ func otherFacts(v *record.View, k record.AllKeywords) (f facts) {
 	}
 	f.add("Affiliations", allAffiliations(v)...)
 	for _, funding := range v.FundingReferences {
-		f.add("Funding", Value{Text: funding.Funder, URL: webAddress(funding.AwardURI), Note: strings.TrimSpace(funding.AwardTitle + " " + funding.AwardNumber)})
+		award := strings.TrimSpace(funding.AwardTitle + " " + funding.AwardNumber)
+		f.add("Funding", Value{Text: funding.Funder, URL: webAddress(funding.AwardURI), Note: award})
 	}
 	for _, alternate := range v.AlternateIdentifiers {
 		f.add("Other identifiers", Value{Text: alternate.Text, URL: webAddress(alternate.Text), Note: alternate.Type})

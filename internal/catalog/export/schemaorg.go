@@ -69,14 +69,35 @@ func SchemaOrg(v *record.View) Dataset {
 	doi, _ := identifier.Parse(v.Identifier)
 	keywords := v.Keywords()
 	d := Dataset{
-		Context: "https://schema.org/", Type: kindOf(v)[2], ID: v.CiteAs, Name: v.Title(), AlternateName: v.Subtitles(), URL: v.LandingPage,
-		Identifier:  Thing{Type: "PropertyValue", PropertyID: "https://registry.identifiers.org/registry/doi", Value: "doi:" + v.Identifier, URL: doi.DOIURL()},
-		Description: fmt.Sprintf("%.*s", maxDescription, keywords.Description), Version: v.Version, Publisher: Thing{Type: "Organization", Name: v.Publisher.Text},
-		DatePublished: v.PublicationYear, DateModified: record.Day(v.UpdatedAt), Keywords: keywords.Subject, InLanguage: v.Language,
-		Conditions: keywords.Rights, Technique: v.VO.Instrument, Variables: v.VO.UCD, EncodingFormat: v.Formats,
-		License: licences(v), Spatial: placesOnEarth(v.GeoLocations),
-		IsBasedOn: addresses(v, record.DerivedFrom, record.CopyOf), HasPart: addresses(v, record.HasPart), IsPartOf: addresses(v, record.IsPartOf),
-		SameAs: addresses(v, record.MirrorOf, record.MirroredBy),
+		Context:       "https://schema.org/",
+		Type:          typeNamesOf(v).schemaOrg,
+		ID:            v.CiteAs,
+		Name:          v.Title(),
+		AlternateName: v.Subtitles(),
+		Description:   fmt.Sprintf("%.*s", maxDescription, keywords.Description),
+		Identifier: Thing{
+			Type:       "PropertyValue",
+			PropertyID: "https://registry.identifiers.org/registry/doi",
+			Value:      "doi:" + v.Identifier,
+			URL:        doi.DOIURL(),
+		},
+		URL:            v.LandingPage,
+		SameAs:         addresses(v, record.MirrorOf, record.MirroredBy),
+		Version:        v.Version,
+		Publisher:      Thing{Type: "Organization", Name: v.Publisher.Text},
+		DatePublished:  v.PublicationYear,
+		DateModified:   record.Day(v.UpdatedAt),
+		Keywords:       keywords.Subject,
+		InLanguage:     v.Language,
+		License:        licences(v),
+		Conditions:     keywords.Rights,
+		Spatial:        placesOnEarth(v.GeoLocations),
+		Technique:      v.VO.Instrument,
+		Variables:      v.VO.UCD,
+		EncodingFormat: v.Formats,
+		IsBasedOn:      addresses(v, record.DerivedFrom, record.CopyOf),
+		HasPart:        addresses(v, record.HasPart),
+		IsPartOf:       addresses(v, record.IsPartOf),
 	}
 	if len([]rune(d.Description)) < minDescription {
 		d.Description = strings.TrimSpace(d.Description + " Cite this record as: " + Citation(v))
@@ -103,8 +124,10 @@ func SchemaOrg(v *record.View) Dataset {
 	for _, funding := range v.FundingReferences {
 		d.Funder = append(d.Funder, Thing{Type: "Organization", Name: funding.Funder})
 	}
-	for _, link := range DataLinks(v)[:min(len(DataLinks(v)), maxListed)] {
-		d.Distribution = append(d.Distribution, Thing{Type: "DataDownload", Name: link.Title, ContentURL: link.URL, EncodingFormat: link.Type})
+	links := DataLinks(v)
+	for _, link := range links[:min(len(links), maxListed)] {
+		download := Thing{Type: "DataDownload", Name: link.Title, ContentURL: link.URL, EncodingFormat: link.Type}
+		d.Distribution = append(d.Distribution, download)
 	}
 	for _, paper := range v.Papers[:min(len(v.Papers), maxListed)] {
 		d.SubjectOf = append(d.SubjectOf, paper.URL())

@@ -54,19 +54,32 @@ type ScholixObject struct {
 
 // Scholix returns the link for a citation that an archive has stated.
 func Scholix(c catalog.Citation, archive, baseURL string) ScholixLink {
+	articleScheme := "doi"
+	if c.Article.DOI == "" {
+		articleScheme = "bibcode"
+	}
 	link := ScholixLink{
-		Date: record.Day(c.At), Providers: []ScholixParty{{archive}},
-		Relationship: ScholixRelationship{"References", "Cites", "https://schema.datacite.org/meta/kernel-4/metadata.xsd"},
+		Date:      record.Day(c.At),
+		Providers: []ScholixParty{{archive}},
+		Relationship: ScholixRelationship{
+			Name:          "References",
+			SubType:       "Cites",
+			SubTypeSchema: "https://schema.datacite.org/meta/kernel-4/metadata.xsd",
+		},
 		Source: ScholixObject{
-			Identifier: ScholixIdentifier{c.Article.Name(), map[bool]string{true: "bibcode", false: "doi"}[c.Article.DOI == ""], c.Article.URL()},
-			Type:       ScholixName{"literature"}, Date: c.Article.Published(),
+			Identifier: ScholixIdentifier{c.Article.Name(), articleScheme, c.Article.URL()},
+			Type:       ScholixName{"literature"},
+			Date:       c.Article.Published(),
 		},
 		Target: ScholixObject{
 			Identifier: ScholixIdentifier{c.Dataset.Identifier, "doi", baseURL + record.Path(c.Dataset.Identifier)},
-			Type:       ScholixName{"dataset"}, Title: []string{cmp.Or(c.Dataset.Title, c.Dataset.Identifier)}, Publishers: []ScholixParty{{archive}},
+			Type:       ScholixName{"dataset"},
+			Title:      []string{cmp.Or(c.Dataset.Title, c.Dataset.Identifier)},
+			Publishers: []ScholixParty{{archive}},
 		},
 	}
-	if doi, _ := identifier.Parse(c.Dataset.Identifier); c.Dataset.Registration == record.Registered {
+	if c.Dataset.Registration == record.Registered {
+		doi, _ := identifier.Parse(c.Dataset.Identifier)
 		link.Target.Identifier.URL = doi.DOIURL()
 	}
 	if c.Article.Title != "" {

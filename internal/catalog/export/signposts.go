@@ -15,11 +15,16 @@ type Signpost struct {
 	Type     string `json:"type,omitempty"`
 }
 
-// Signposts returns all of a landing page's.
+// Signposts returns all the typed links of a record's landing page.
 func Signposts(v *record.View) []Signpost {
-	all := []Signpost{{"cite-as", v.CiteAs, ""}, {"type", "https://schema.org/" + kindOf(v)[2], ""}, {"type", "https://schema.org/AboutPage", ""}}
+	all := []Signpost{
+		{Relation: "cite-as", Href: v.CiteAs},
+		{Relation: "type", Href: "https://schema.org/" + typeNamesOf(v).schemaOrg},
+		{Relation: "type", Href: "https://schema.org/AboutPage"},
+	}
 	for _, format := range Formats() {
-		switch address := v.LandingPage + "?format=" + format.Name; format.Name {
+		address := v.LandingPage + "?format=" + format.Name
+		switch format.Name {
 		case "linkset":
 			all = append(all, Signpost{"linkset", address, format.MediaTypes[0]})
 		case "datacite", "jsonld", "csl", "bibtex", "ris":
@@ -47,15 +52,7 @@ const maxHeaderBytes = 2500
 func LinkHeader(signposts []Signpost) string {
 	var header strings.Builder
 	for i, s := range signposts {
-		var target strings.Builder
-		for _, c := range []byte(s.Href) {
-			if c <= ' ' || c > '~' || strings.IndexByte(`<>"`, c) >= 0 {
-				fmt.Fprintf(&target, "%%%02X", c)
-			} else {
-				target.WriteByte(c)
-			}
-		}
-		link := fmt.Sprintf(`<%s>; rel="%s"`, target.String(), s.Relation)
+		link := fmt.Sprintf(`<%s>; rel="%s"`, escapeForHeader(s.Href), s.Relation)
 		if s.Type != "" {
 			link += `; type="` + s.Type + `"`
 		}
@@ -66,6 +63,19 @@ func LinkHeader(signposts []Signpost) string {
 		}
 	}
 	return header.String()
+}
+
+// escapeForHeader percent-encodes the bytes that cannot stand between a Link header's angle brackets.
+func escapeForHeader(address string) string {
+	var escaped strings.Builder
+	for _, c := range []byte(address) {
+		if c <= ' ' || c > '~' || strings.IndexByte(`<>"`, c) >= 0 {
+			fmt.Fprintf(&escaped, "%%%02X", c)
+		} else {
+			escaped.WriteByte(c)
+		}
+	}
+	return escaped.String()
 }
 
 func linkset(v *record.View) []byte {
@@ -82,7 +92,16 @@ func linkset(v *record.View) []byte {
 	for _, s := range Signposts(v) {
 		by[s.Relation] = append(by[s.Relation], s)
 	}
-	return indented(struct {
+	page := context{
+		Anchor:      v.LandingPage,
+		CiteAs:      by["cite-as"],
+		Type:        by["type"],
+		DescribedBy: by["describedby"],
+		License:     by["license"],
+		Author:      by["author"],
+		Item:        by["item"],
+	}
+	return indentedJSON(struct {
 		Linkset []context `json:"linkset"`
-	}{[]context{{v.LandingPage, by["cite-as"], by["type"], by["describedby"], by["license"], by["author"], by["item"]}}})
+	}{[]context{page}})
 }

@@ -13,7 +13,8 @@ import (
 )
 
 // institution finds a name whose comma does not part a family name from a given one.
-var institution = regexp.MustCompile(`(?i)univers|institu|cent(er|re|ro)\b|observato|survey|department|laborator|network|agency|\b(of|for|and|inc|ltd|gmbh|team)\b|[()/&\d]`)
+var institution = regexp.MustCompile(`(?i)univers|institu|cent(er|re|ro)\b|observato|survey|department|laborator|` +
+	`network|agency|\b(of|for|and|inc|ltd|gmbh|team)\b|[()/&\d]`)
 
 // personalName splits a person's name, and returns nothing for anybody else.
 func personalName(name datacite.Name) (family, given string) {
@@ -23,7 +24,9 @@ func personalName(name datacite.Name) (family, given string) {
 	if name.Family != "" {
 		return textio.OneLine(name.Family), textio.OneLine(name.Given)
 	}
-	if family, given, found := strings.Cut(name.Text, ","); found && !strings.Contains(given, ",") && (name.Type == "Personal" || !institution.MatchString(name.Text)) {
+	family, given, found := strings.Cut(name.Text, ",")
+	hasOneComma := found && !strings.Contains(given, ",")
+	if hasOneComma && (name.Type == "Personal" || !institution.MatchString(name.Text)) {
 		return textio.OneLine(family), textio.OneLine(given)
 	}
 	return "", ""
@@ -37,7 +40,10 @@ func ReadsAsPerson(name string) bool {
 
 // IsPublication reports whether a DOI's type is that of a text, and not of data.
 func IsPublication(types datacite.Types) bool {
-	return slices.Contains([]string{"JournalArticle", "DataPaper", "ConferencePaper", "Preprint", "Book", "BookChapter", "Report", "Dissertation", "Text"}, types.General)
+	return slices.Contains([]string{
+		"JournalArticle", "DataPaper", "ConferencePaper", "Preprint", "Book", "BookChapter", "Report",
+		"Dissertation", "Text",
+	}, types.General)
 }
 
 var givenName = regexp.MustCompile(`(\pL)[\pL\pM']*\.?\s*`)
@@ -51,7 +57,8 @@ func initials(given string) string {
 func sentences(parts ...string) string {
 	var text strings.Builder
 	for _, part := range parts {
-		if part = strings.TrimSuffix(textio.OneLine(part), "."); part != "" {
+		part = strings.TrimSuffix(textio.OneLine(part), ".")
+		if part != "" {
 			text.WriteString(part + ". ")
 		}
 	}
@@ -67,23 +74,28 @@ func FDSN(v *record.View) string {
 	}
 	// CSL has no place for the type, which is then the recommended one.
 	kind := cmp.Or(strings.Trim(v.Types.General+"/"+v.Types.Text, "/"), "Other/Seismic network")
-	return strings.TrimSpace(fmt.Sprintf("%s (%s): %sdoi:%s", creators, cmp.Or(v.PublicationYear, "n.d."), sentences(v.Title(), v.Publisher.Text, kind), v.Identifier))
+	year := cmp.Or(v.PublicationYear, "n.d.")
+	work := sentences(v.Title(), v.Publisher.Text, kind)
+	return strings.TrimSpace(fmt.Sprintf("%s (%s): %sdoi:%s", creators, year, work, v.Identifier))
 }
 
-// APA returns the citation of a data set, or of a publication that stands for one, in the style of APA's seventh edition.
+// APA returns the citation of a data set, or of a publication that stands for one,
+// in the style of APA's seventh edition.
 func APA(v *record.View) string {
 	var names []string
 	for _, creator := range v.Creators {
 		family, given := personalName(creator.Name)
 		names = append(names, cmp.Or(strings.Trim(family+", "+initials(given), ", "), creator.Text))
 	}
-	switch last := len(names) - 1; {
+	last := len(names) - 1
+	switch {
 	case last >= maxCitedCreators:
 		names = append(names[:maxCitedCreators-1:maxCitedCreators-1], ". . . "+names[last])
 	case last > 0:
 		names[last] = "& " + names[last]
 	}
-	title, source := strings.TrimSuffix(v.Title(), ".")+" [Data set]", v.Publisher.Text
+	title := strings.TrimSuffix(v.Title(), ".") + " [Data set]"
+	source := v.Publisher.Text
 	if IsPublication(v.Types) {
 		title = v.Title()
 		for _, item := range v.RelatedItems {

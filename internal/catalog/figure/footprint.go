@@ -53,8 +53,10 @@ func NewFootprint(r sky.Region) *Footprint {
 		f.Marker = "M" + at(*r.Position) + "m-9 0h6m6 0h6m-9-9v6m0 6v6"
 	}
 	if radius := r.Radius * scale; radius > 0 {
-		half := func(to float64) string { return fmt.Sprintf("a%.1f %.1f 0 1 0 %.1f 0", radius, radius, to) }
-		f.Shapes = append(f.Shapes, fmt.Sprintf("M%sm%.1f 0", at(*r.Position), -radius)+half(2*radius)+half(-2*radius)+"Z")
+		// A path draws a circle as two arcs, from its left edge to its right and back.
+		arc := func(to float64) string { return fmt.Sprintf("a%.1f %.1f 0 1 0 %.1f 0", radius, radius, to) }
+		leftEdge := fmt.Sprintf("M%sm%.1f 0", at(*r.Position), -radius)
+		f.Shapes = append(f.Shapes, leftEdge+arc(2*radius)+arc(-2*radius)+"Z")
 	}
 	var length float64
 	length, f.Scale = roundAngle(reach / 2)
@@ -71,7 +73,12 @@ func roundAngle(limit float64) (degrees float64, text string) {
 		sign string
 	}{{1, "°"}, {1.0 / 60, "′"}, {1.0 / 3600, "″"}, {1.0 / 3600e3, " mas"}} {
 		for _, count := range []float64{100, 30, 10, 5, 2, 1} {
-			if degrees, text = count*unit.size, fmt.Sprint(count, unit.sign); degrees <= limit && (count < 100 || unit.sign == " mas") {
+			if count == 100 && unit.sign != " mas" { // Only milliarcseconds are counted in hundreds.
+				continue
+			}
+			degrees = count * unit.size
+			text = fmt.Sprint(count, unit.sign)
+			if degrees <= limit {
 				return degrees, text
 			}
 		}
@@ -86,12 +93,15 @@ func hammer(p sky.Point) (x, y float64) {
 	return 40 * math.Cos(lat) * math.Sin(lon/2) / d, -20 * math.Sin(lat) / d
 }
 
+// graticule returns the path of the equator and of three meridians on the map of the whole sky.
 func graticule() string {
 	path := "M-40 0H40"
 	for ra := 90.0; ra < 360; ra += 90 {
-		for dec, command := -90.0, "M"; dec <= 90; dec, command = dec+15, "L" {
+		command := "M"
+		for dec := -90.0; dec <= 90; dec += 15 {
 			x, y := hammer(sky.Point{RA: ra, Dec: dec})
 			path += fmt.Sprintf("%s%.1f %.1f", command, x, y)
+			command = "L"
 		}
 	}
 	return path

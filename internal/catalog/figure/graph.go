@@ -23,11 +23,17 @@ type Graph struct {
 }
 
 const (
-	graphWidth, indent    = 320, 30
-	nodeHeight, rowHeight = 40, 48
-	gap                   = 12
-	maxSide               = 4
-	maxLabel              = 40
+	graphWidth = 320
+	// indent leaves room for the lines, to the left of every box but the centre.
+	indent     = 30
+	nodeHeight = 40
+	rowHeight  = 48
+	// gap is the extra space above and below the centre.
+	gap = 12
+	// maxSide is the most boxes on each side of the centre.
+	maxSide = 4
+	// maxLabel is in characters.
+	maxLabel = 40
 )
 
 // NewGraph returns nil if the centre stands alone. A long side ends in a box that leads to more.
@@ -36,7 +42,10 @@ func NewGraph(above []Node, centre Node, below []Node, more string) *Graph {
 		return nil
 	}
 	above, below = shorten(above, more), shorten(below, more)
-	top := len(above)*rowHeight + min(1, len(above))*gap
+	top := 0 // of the centre
+	if len(above) > 0 {
+		top = len(above)*rowHeight + gap
+	}
 	g := &Graph{Nodes: slices.Concat(above, []Node{centre}, below)}
 	for i := range g.Nodes {
 		n := &g.Nodes[i]
@@ -45,13 +54,16 @@ func NewGraph(above []Node, centre Node, below []Node, more string) *Graph {
 		case i < len(above):
 			n.Line = fmt.Sprintf("M%d %dH%dV%dm-4-6l4 6 4-6", indent, n.Y+nodeHeight/2, indent/2, top-1)
 		case i == len(above):
-			n.X, n.Y, n.IsCentre = 0, top, true
+			n.X, n.Y = 0, top
+			n.IsCentre = true
 		default:
 			n.Y = top + gap + (i-len(above))*rowHeight
 			n.Line = fmt.Sprintf("M%d %dV%dH%dm-6-4l6 4-6 4", indent/2, top+nodeHeight, n.Y+nodeHeight/2, indent-1)
 		}
-		n.Width, g.Height = graphWidth-n.X, n.Y+nodeHeight+2
-		n.Caption, n.Label = clip(n.Caption, maxLabel+8), clip(n.Label, maxLabel)
+		n.Width = graphWidth - n.X
+		n.Caption = clip(n.Caption, maxLabel+8)
+		n.Label = clip(n.Label, maxLabel)
+		g.Height = n.Y + nodeHeight + 2
 	}
 	return g
 }
@@ -60,7 +72,9 @@ func shorten(side []Node, more string) []Node {
 	if len(side) <= maxSide {
 		return side
 	}
-	return append(side[:maxSide-1:maxSide-1], Node{Caption: "and", Label: fmt.Sprint(len(side)-maxSide+1, " more"), URL: more})
+	shown := side[:maxSide-1]
+	rest := Node{Caption: "and", Label: fmt.Sprint(len(side)-len(shown), " more"), URL: more}
+	return append(slices.Clone(shown), rest)
 }
 
 // clip shortens in the middle, since titles in one archive differ at their ends.

@@ -46,7 +46,9 @@ func isArticle(cell string) bool {
 // one dataset or several, and an article's rows need not be together.
 func ReadBibliography(r io.Reader, options Options) (papers []*Paper, _ error) {
 	var columns []bibliographyColumn
-	recognise := func(cell string) bool { return bibliographyField(textio.ParseHeading(cell)) != "" || isArticle(cell) }
+	recognise := func(cell string) bool {
+		return bibliographyField(textio.ParseHeading(cell)) != "" || isArticle(cell)
+	}
 	for row, err := range table.Read(r, options.table(recognise)) {
 		if err != nil {
 			return nil, err
@@ -76,8 +78,12 @@ func ReadBibliography(r io.Reader, options Options) (papers []*Paper, _ error) {
 
 // isPair reports whether a row is an article and a dataset.
 func isPair(row table.Row) bool {
-	_, err := identifier.Parse(row.Cell(1))
-	return len(row.Cells) == 2 && isArticle(row.Cells[0]) && err == nil
+	return len(row.Cells) == 2 && isArticle(row.Cells[0]) && isIdentifier(row.Cell(1))
+}
+
+func isIdentifier(text string) bool {
+	_, err := identifier.Parse(text)
+	return err == nil
 }
 
 // JoinPapers makes one of the papers that share a name, or whose names another one pairs.
@@ -95,12 +101,19 @@ func JoinPapers(papers []*Paper) (joined []*Paper) {
 		if first := byName[name]; first != nil && name != "" {
 			first.add(p)
 		} else {
-			byName[name], joined = p, append(joined, p)
+			byName[name] = p
+			joined = append(joined, p)
 		}
 	}
-	isUnnamed := func(p *Paper) bool { return p.Identifier == "" }
-	named := slices.DeleteFunc(slices.Clone(joined), isUnnamed)
-	return append(named, slices.DeleteFunc(joined, func(p *Paper) bool { return !isUnnamed(p) })...)
+	var named, unnamed []*Paper
+	for _, p := range joined {
+		if p.Identifier != "" {
+			named = append(named, p)
+		} else {
+			unnamed = append(unnamed, p)
+		}
+	}
+	return append(named, unnamed...)
 }
 
 func readPaper(row table.Row, columns []bibliographyColumn, order textio.DateOrder) *Paper {
@@ -151,14 +164,14 @@ func (p *Paper) set(c bibliographyColumn, cell string, order textio.DateOrder) e
 		if err != nil {
 			return err
 		}
-		return p.name(named.DOI, named.Bibcode)
+		return p.setNames(named.DOI, named.Bibcode)
 	case "dataset":
 		if groupedNumber.MatchString(cell) {
 			return fmt.Errorf(`%q could be one number or two; put ";" between ids, and no comma inside one`, cell)
 		}
 		p.Datasets = append(p.Datasets, splitDatasets(cell)...)
 	case "identifier":
-		return p.identify(cell)
+		return p.setCollection(cell)
 	case "title":
 		p.Title = cell
 	case "authors":
@@ -169,7 +182,7 @@ func (p *Paper) set(c bibliographyColumn, cell string, order textio.DateOrder) e
 		p.Journal = cell
 	case "date":
 		date, err := c.dates.Read(floatYear.ReplaceAllString(cell, "$1"), order)
-		p.Date = max(p.Date, date) // of a year and a day, the day
+		p.Date = max(p.Date, date) // If a row has both a year and a day, the day is kept.
 		return err
 	}
 	return nil
@@ -186,7 +199,8 @@ func splitDatasets(cell string) (all []string) {
 	for _, word := range strings.FieldsFunc(cell, func(r rune) bool { return unicode.IsSpace(r) || r == '|' }) {
 		pieces := strings.FieldsFunc(word, func(r rune) bool { return r == ';' || r == ',' })
 		whole := strings.Trim(word, ";,")
-		if _, err := identifier.Parse(whole); err == nil && slices.ContainsFunc(pieces, func(piece string) bool { _, err := identifier.Parse(piece); return err != nil }) {
+		hasBrokenPiece := slices.ContainsFunc(pieces, func(piece string) bool { return !isIdentifier(piece) })
+		if isIdentifier(whole) && hasBrokenPiece {
 			pieces = []string{whole}
 		}
 		all = append(all, pieces...)
@@ -194,27 +208,41 @@ func splitDatasets(cell string) (all []string) {
 	return all
 }
 
-func (p *Paper) name(doi, bibcode string) error {
-	if doi != "" && p.Article != "" && record.Key(doi) != record.Key(p.Article) || bibcode != "" && p.Bibcode != "" && bibcode != p.Bibcode {
-		return fmt.Errorf("one article is given both %s and %s", strings.TrimSpace(p.Article+" "+p.Bibcode), strings.TrimSpace(doi+" "+bibcode))
+// setNames gives the article its DOI and its bibcode, either of which may be "". It refuses a second one of each.
+func (p *Paper) setNames(doi, bibcode string) error {
+	isOtherDOI := doi != "" && p.Article != "" && record.Key(doi) != record.Key(p.Article)
+	isOtherBibcode := bibcode != "" && p.Bibcode != "" && bibcode != p.Bibcode
+	if isOtherDOI || isOtherBibcode {
+		return fmt.Errorf("one article is given both %s and %s",
+			strings.TrimSpace(p.Article+" "+p.Bibcode), strings.TrimSpace(doi+" "+bibcode))
 	}
-	p.Article, p.Bibcode = cmp.Or(p.Article, doi), cmp.Or(p.Bibcode, bibcode)
+	p.Article = cmp.Or(p.Article, doi)
+	p.Bibcode = cmp.Or(p.Bibcode, bibcode)
 	return nil
 }
 
-func (p *Paper) identify(collection string) error {
-	if p.Identifier = cmp.Or(p.Identifier, collection); collection != "" && record.Key(collection) != record.Key(p.Identifier) {
+// setCollection gives the paper its collection's DOI, and refuses a second one.
+func (p *Paper) setCollection(collection string) error {
+	p.Identifier = cmp.Or(p.Identifier, collection)
+	if collection != "" && record.Key(collection) != record.Key(p.Identifier) {
 		return fmt.Errorf("one article is given the collections %s and %s", p.Identifier, collection)
 	}
 	return nil
 }
 
+// add takes in another row of the same article. What the earlier rows said of the article stands.
 func (p *Paper) add(row *Paper) {
-	p.Datasets, p.Problems = append(p.Datasets, row.Datasets...), append(p.Problems, row.Problems...)
-	if err := cmp.Or(p.name(row.Article, row.Bibcode), p.identify(row.Identifier)); err != nil {
+	p.Datasets = append(p.Datasets, row.Datasets...)
+	p.Problems = append(p.Problems, row.Problems...)
+	nameErr := p.setNames(row.Article, row.Bibcode)
+	collectionErr := p.setCollection(row.Identifier)
+	if err := cmp.Or(nameErr, collectionErr); err != nil {
 		p.Problems = append(p.Problems, row.Place+": "+err.Error())
 	}
-	if p.Title, p.Journal, p.Date = cmp.Or(p.Title, row.Title), cmp.Or(p.Journal, row.Journal), cmp.Or(p.Date, row.Date); p.Authors == nil {
+	p.Title = cmp.Or(p.Title, row.Title)
+	p.Journal = cmp.Or(p.Journal, row.Journal)
+	p.Date = cmp.Or(p.Date, row.Date)
+	if p.Authors == nil {
 		p.Authors = row.Authors
 	}
 }

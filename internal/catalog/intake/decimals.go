@@ -22,7 +22,7 @@ type decimalWatch struct {
 	hasWarned  bool
 }
 
-// check refuses such a cell once the table has shown decimal commas. It warns
+// check refuses a cell such as 58.500 once the table has shown decimal commas. It warns
 // if they show only later, or if the table's semicolons suggest them.
 func (w *decimalWatch) check(h *header, row table.Row, f *record.Findings, warn func(string)) {
 	for i, column := range h.columns {

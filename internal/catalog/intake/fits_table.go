@@ -22,7 +22,8 @@ var describingFields = []string{"identifier", "titles", "creators", "publisher",
 
 // listsRecords reports whether an HDU is a table with two known columns, of which one describes a dataset.
 func listsRecords(h fits.Header) bool {
-	known, describes := 0, false
+	known := 0
+	describes := false
 	for _, card := range h {
 		if !strings.HasPrefix(card.Keyword, "TTYPE") {
 			continue
@@ -49,7 +50,7 @@ func openFITS(file, content io.Reader, options Options) (File, error) {
 		_, err = seeker.Seek(0, io.SeekStart)
 		return openTable(seeker, options), err
 	}
-	kept := &keeper{limit: cmp.Or(options.MaxBytes, table.MaxSize)}
+	kept := &replayBuffer{limit: cmp.Or(options.MaxBytes, table.MaxSize)}
 	s, err := readFITS(io.TeeReader(content, kept), options, kept.stop)
 	switch {
 	case !errors.Is(err, errListsRecords):
@@ -78,21 +79,24 @@ func isPlainFITS(file io.ReadSeeker) bool {
 	return isPlain && err == nil
 }
 
-// keeper keeps the bytes of a stream for as long as they might have to be read again.
-type keeper struct {
+// replayBuffer keeps the bytes of a stream for as long as they might have to be read again.
+type replayBuffer struct {
 	data      []byte
 	limit     int64
 	isStopped bool
 }
 
-func (k *keeper) stop() { k.data, k.isStopped = nil, true }
+func (b *replayBuffer) stop() {
+	b.data = nil
+	b.isStopped = true
+}
 
-func (k *keeper) Write(p []byte) (int, error) {
-	if int64(len(k.data)+len(p)) > k.limit {
-		k.stop()
+func (b *replayBuffer) Write(p []byte) (int, error) {
+	if int64(len(b.data)+len(p)) > b.limit {
+		b.stop()
 	}
-	if !k.isStopped {
-		k.data = append(k.data, p...)
+	if !b.isStopped {
+		b.data = append(b.data, p...)
 	}
 	return len(p), nil
 }

@@ -73,6 +73,7 @@ func (h *header) findByUCD() {
 	}
 }
 
+// known counts the columns that are a record's.
 func (h *header) known() int {
 	count := 0
 	for _, column := range h.columns {
@@ -147,6 +148,7 @@ func cellOf(row table.Row, i int, content record.Content) (string, error) {
 	return row.Value(i)
 }
 
+// read turns a row into a submission.
 func (h *header) read(row table.Row, order textio.DateOrder) record.Submission {
 	f := record.Filling{DateOrder: order, Headings: h.byKey}
 	s := record.Submission{Place: row.Place(), Form: record.Fields}
@@ -186,8 +188,10 @@ func (h *header) read(row table.Row, order textio.DateOrder) record.Submission {
 	if f.Problems == nil {
 		f.Finish()
 	}
-	s.Description, s.Findings = rest.under(&f.Description), f.Findings
-	if d := &s.Description; s.Problems == nil && h.naming != nil && d.Identifier+d.ID == "" && d.Aliases == nil {
+	s.Description = rest.under(&f.Description)
+	s.Findings = f.Findings
+	isUnnamed := s.Description.Identifier == "" && s.Description.ID == "" && s.Description.Aliases == nil
+	if isUnnamed && s.Problems == nil && h.naming != nil {
 		s.Problemf("%s: it is empty", h.headings[h.naming[0]].Text)
 	}
 	s.Emptied = h.emptied(empty, filled, rest)

@@ -67,11 +67,13 @@ func Open(r io.Reader, options Options) (File, error) {
 	file.Submissions = func(yield func(record.Submission, error) bool) {
 		seen := repeats{}
 		for s, err := range all {
-			if seen.check(&s); options.Identifier != "" && file.IsList {
+			seen.check(&s)
+			if options.Identifier != "" && file.IsList {
 				err = errors.New("it is a list of records, so they cannot all be given one identifier")
 			}
-			if d := &s.Description; options.Identifier != "" {
-				d.Identifier, d.ID = options.Identifier, ""
+			if options.Identifier != "" {
+				s.Description.Identifier = options.Identifier
+				s.Description.ID = ""
 			}
 			if s.Description.Class == "" {
 				s.Description.Class = options.Class
@@ -119,13 +121,17 @@ func open(r io.Reader, options Options) (File, error) {
 	return openTable(content, options), nil
 }
 
+// single returns a file that holds one record.
 func single(s record.Submission, err error) (File, error) {
 	return File{Submissions: func(yield func(record.Submission, error) bool) { yield(s, nil) }}, err
 }
 
 func readXML(data []byte, charset string) (record.Submission, error) {
 	document, err := datacite.ParseXML(data, charset)
-	s := record.Submission{Form: record.XML, Description: record.Description{Identifier: document.DOI, Metadata: document.Metadata}}
+	s := record.Submission{
+		Form:        record.XML,
+		Description: record.Description{Identifier: document.DOI, Metadata: document.Metadata},
+	}
 	s.Warnings = document.Warnings
 	s.Description.LiftSky()
 	return s, err

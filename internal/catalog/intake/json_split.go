@@ -29,7 +29,8 @@ type piece struct {
 
 func (p *piece) add(data ...byte) {
 	if p.tooLarge || len(p.data)+len(data) > maxJSONValue {
-		p.data, p.tooLarge = nil, true
+		p.data = nil
+		p.tooLarge = true
 		return
 	}
 	p.data = append(p.data, data...)

@@ -42,7 +42,8 @@ var notationWord = regexp.MustCompile(`\b(B1950|FK4|MJD|JST)\b|(?i)[(\[](galacti
 // noteTitle looks for such a word in a title, or in a heading that spans several columns.
 func (t *tableReader) noteTitle(cells []string, place string) {
 	if word := notationWord.FindString(strings.Join(cells, " ")); word != "" {
-		t.notation, t.notationPlace = strings.Trim(word, "()[]"), place
+		t.notation = strings.Trim(word, "()[]")
+		t.notationPlace = place
 	}
 }
 
@@ -76,7 +77,7 @@ func (t *tableReader) take(row table.Row) (isRecord bool, _ error) {
 	}
 	isComment := row.IsComment()
 	switch {
-	case slices.Equal(row.Cells, t.header.cells): // of a table that was appended
+	case slices.Equal(row.Cells, t.header.cells): // The header is repeated where a table was appended.
 	case row.IsRule():
 	case isComment && len(row.Cells) == 1:
 	case isComment && slices.Contains(t.header.naming, 0):
@@ -118,7 +119,8 @@ func (t *tableReader) lookForHeader(row table.Row) error {
 	}
 	t.header = h
 	t.wording.learn(h)
-	if t.notation != "" && !strings.Contains(strings.ToLower(strings.Join(h.cells, " ")), strings.ToLower(t.notation)) {
+	isInHeader := strings.Contains(strings.ToLower(strings.Join(h.cells, " ")), strings.ToLower(t.notation))
+	if t.notation != "" && !isInHeader {
 		t.options.Warn(fmt.Sprintf("%s mentions %s, which counts only in a column's own heading, as in \"ra (B1950)\"",
 			t.notationPlace, t.notation))
 	}

@@ -65,7 +65,8 @@ func (w *wording) reword(message string) string {
 		match := fieldPath.FindStringSubmatch(found)
 		before, field, number, inner := match[1], match[2], match[3], match[4]
 		headings := w.headingsOfPath(field, inner)
-		if headings == nil || number+inner == "" && slices.Contains(w.own, field) {
+		isHeadingAlready := number == "" && inner == "" && slices.Contains(w.own, field)
+		if headings == nil || isHeadingAlready {
 			return found
 		}
 		if number != "" && number != " 1" {

@@ -8,15 +8,19 @@ import (
 	"github.com/datagate/datagate/internal/format/textio"
 )
 
-// Two cells overlap only if they are the same or one is inside the other. So a
-// record is indexed under the cells that cover it ("c") and those around them
-// ("a"), and a query asks for its own as either, and for those around them as "c".
+// Two cells overlap only if they are the same or one is inside the other. So a record is indexed under
+// the cells that cover it, and under the larger cells around those. A query asks for its own cells in
+// both roles, and for the larger cells around them only as covering ones.
+const (
+	coveringCell  = "c"
+	enclosingCell = "a"
+)
 
 func indexTerms(kind string, cells []sky.Cell) (terms []string) {
 	for _, cell := range cells {
-		terms = append(terms, kind+"c"+cell[0])
+		terms = append(terms, kind+coveringCell+cell[0])
 		for _, around := range cell[1:] {
-			terms = append(terms, kind+"a"+around)
+			terms = append(terms, kind+enclosingCell+around)
 		}
 	}
 	return terms
@@ -24,9 +28,9 @@ func indexTerms(kind string, cells []sky.Cell) (terms []string) {
 
 func queryTerms(kind string, cells []sky.Cell) (terms []string) {
 	for _, cell := range cells {
-		terms = append(terms, kind+"a"+cell[0])
+		terms = append(terms, kind+enclosingCell+cell[0])
 		for _, name := range cell {
-			terms = append(terms, kind+"c"+name)
+			terms = append(terms, kind+coveringCell+name)
 		}
 	}
 	return terms
@@ -35,22 +39,30 @@ func queryTerms(kind string, cells []sky.Cell) (terms []string) {
 // lineCells covers a range of a line that has 8^levels steps, with at most nine
 // cells of one size. What lies beyond the line counts as its end.
 func lineCells(from, to float64, levels int) (cells []sky.Cell) {
-	clamp := func(position float64) int { return int(max(0, min(position, math.Pow(8, float64(levels))-1))) }
-	first, last, level := clamp(from), clamp(to), 0
-	for ; last-first > 8; level++ {
+	lastStep := math.Pow(8, float64(levels)) - 1
+	clamp := func(position float64) int { return int(max(0, min(position, lastStep))) }
+	first, last := clamp(from), clamp(to)
+	level := 0
+	for last-first > 8 {
 		first, last = first/8, last/8
+		level++
 	}
-	for ; first <= last; first++ {
-		var cell sky.Cell
-		for l, position := level, first; l < levels; l, position = l+1, position/8 {
-			cell = append(cell, fmt.Sprintf("%dx%d", l, position))
-		}
-		cells = append(cells, cell)
+	for position := first; position <= last; position++ {
+		cells = append(cells, lineCell(level, position, levels))
 	}
 	return cells
 }
 
-// seconds returns a span's first and last second since 1970.
+// lineCell returns the name of a cell, followed by those of the ever larger cells around it.
+func lineCell(level, position, levels int) (cell sky.Cell) {
+	for ; level < levels; level++ {
+		cell = append(cell, fmt.Sprintf("%dx%d", level, position))
+		position /= 8
+	}
+	return cell
+}
+
+// seconds returns a span's first and last second since 1970. An open end is infinite.
 func seconds(span textio.Span) [2]float64 {
 	ends := [2]float64{math.Inf(-1), math.Inf(1)}
 	if !span.Start.IsZero() {

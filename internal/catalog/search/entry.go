@@ -59,48 +59,68 @@ const (
 	spectrumTerm   = "l"
 )
 
-// NewEntry returns a record's entry.
+// NewEntry returns what the index keeps of a record.
 func NewEntry(r *record.Record) Entry {
+	hit := newHit(r)
+	e := extent{region: r.Sky, wavelengths: r.Wavelengths()}
+	if span, dated := r.Time(); dated {
+		e.times = [][2]float64{seconds(span)}
+	}
+	terms := slices.Concat(wordTerms(searchedTexts(r)...), facetTerms(r, hit), e.terms())
+	slices.Sort(terms)
+	encoded, _ := json.Marshal(hit) // A hit holds nothing that JSON cannot.
+	return Entry{Number: r.Number, Terms: slices.Compact(terms), Extent: e.encode(), Hit: encoded}
+}
+
+func newHit(r *record.Record) Hit {
 	hit := Hit{
-		Identifier: r.Identifier, Title: r.Title(), Repository: r.Repository, Class: r.Class, Year: r.PublicationYear,
-		Facilities: r.VO.Facility, Instruments: r.VO.Instrument, Types: r.VOTypes(), Quality: cmp.Or(r.VO.DataQuality, "U"),
-		Collected: r.Date("Collected"), Position: r.Sky.Position,
+		Identifier:  r.Identifier,
+		Title:       r.Title(),
+		Repository:  r.Repository,
+		Class:       r.Class,
+		Year:        r.PublicationYear,
+		Facilities:  r.VO.Facility,
+		Instruments: r.VO.Instrument,
+		Types:       r.VOTypes(),
+		Quality:     cmp.Or(r.VO.DataQuality, "U"),
+		Collected:   r.Date("Collected"),
+		Position:    r.Sky.Position,
 	}
 	if subtitles := r.Subtitles(); len(subtitles) > 0 {
 		hit.Subtitle = subtitles[0]
 	}
-	terms := wordTerms(prose(r)...)
-	facilities := slices.Clone(r.VO.Facility)
+	return hit
+}
+
+// facetTerms returns the terms for the parameters that match a whole name, such as facility and type.
+func facetTerms(r *record.Record, hit Hit) []string {
+	facilities := slices.Clone(hit.Facilities)
 	for _, alias := range r.Aliases {
 		id, _ := identifier.Parse(alias)
 		facilities = append(facilities, id.Facility())
 	}
-	terms = slices.Concat(terms, nameTerms(facilityTerm, facilities...), nameTerms(instrumentTerm, hit.Instruments...),
-		nameTerms(typeTerm, append([]string{string(r.Class), r.Aggregation, r.Types.General}, hit.Types...)...),
-		nameTerms(qualityTerm, hit.Quality), nameTerms(formatTerm, r.Formats...), nameTerms(levelTerm, r.VO.ContentLevel...),
-		[]string{repositoryName(r.Repository)})
-
-	e := extent{region: r.Sky, wavelengths: r.Wavelengths()}
-	terms = append(terms, indexTerms(skyTerm, r.Sky.Cells())...)
-	if span, dated := r.Time(); dated {
-		e.times = [][2]float64{seconds(span)}
-		terms = append(terms, indexTerms(timeTerm, timeCells(e.times[0]))...)
-	}
-	for _, wavelengths := range e.wavelengths {
-		terms = append(terms, indexTerms(spectrumTerm, spectrumCells(wavelengths))...)
-	}
-	slices.Sort(terms)
-	encoded, _ := json.Marshal(hit) // which holds nothing that JSON cannot
-	return Entry{Number: r.Number, Terms: slices.Compact(terms), Extent: e.encode(), Hit: encoded}
+	types := append([]string{string(r.Class), r.Aggregation, r.Types.General}, hit.Types...)
+	return slices.Concat(
+		nameTerms(facilityTerm, facilities...),
+		nameTerms(instrumentTerm, hit.Instruments...),
+		nameTerms(typeTerm, types...),
+		nameTerms(qualityTerm, hit.Quality),
+		nameTerms(formatTerm, r.Formats...),
+		nameTerms(levelTerm, r.VO.ContentLevel...),
+		[]string{repositoryName(r.Repository)},
+	)
 }
 
-// repositoryName is in hexadecimal, since a hyphen may be all that tells two apart.
+// repositoryName returns a repository's term. It is in hexadecimal, since a hyphen may be all that tells two apart.
 func repositoryName(id string) string { return fmt.Sprintf("%s%.64x", repositoryTerm, id) }
 
-// prose returns the texts whose words find a record.
-func prose(r *record.Record) []string {
-	texts := slices.Concat([]string{r.Identifier, r.ID, r.VO.ShortName, r.Publisher.Text, r.Types.Text, r.VO.Source}, r.Aliases, r.CreatorNames(),
-		r.SubjectTexts(), r.VO.Facility, r.VO.Instrument, r.VO.Spectral, r.VO.Bandpass, r.VO.Type, r.VO.UCD, r.Formats, r.VO.ContentLevel, r.Workings.Article)
+// searchedTexts returns the texts whose words find a record.
+func searchedTexts(r *record.Record) []string {
+	texts := slices.Concat(
+		[]string{r.Identifier, r.ID, r.VO.ShortName, r.Publisher.Text, r.Types.Text, r.VO.Source},
+		r.Aliases, r.CreatorNames(), r.SubjectTexts(), r.Formats, r.Workings.Article,
+		r.VO.Facility, r.VO.Instrument, r.VO.Spectral, r.VO.Bandpass, r.VO.Type, r.VO.UCD, r.VO.ContentLevel,
+	)
 	for _, title := range r.Titles {
 		texts = append(texts, title.Text)
 	}

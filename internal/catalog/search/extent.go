@@ -13,6 +13,18 @@ type extent struct {
 	region             sky.Region
 }
 
+// terms returns those of the cells that cover the extent.
+func (e extent) terms() []string {
+	terms := indexTerms(skyTerm, e.region.Cells())
+	for _, times := range e.times {
+		terms = append(terms, indexTerms(timeTerm, timeCells(times))...)
+	}
+	for _, wavelengths := range e.wavelengths {
+		terms = append(terms, indexTerms(spectrumTerm, spectrumCells(wavelengths))...)
+	}
+	return terms
+}
+
 // encode writes lists of pairs of numbers, each after its length: the times, the
 // wavelengths, the position with its radius, and each polygon.
 func (e extent) encode() (data []byte) {
@@ -31,26 +43,25 @@ func (e extent) encode() (data []byte) {
 	for _, list := range lists {
 		data = binary.AppendUvarint(data, uint64(len(list)))
 		for _, pair := range list {
-			data = binary.BigEndian.AppendUint64(binary.BigEndian.AppendUint64(data, math.Float64bits(pair[0])), math.Float64bits(pair[1]))
+			data = binary.BigEndian.AppendUint64(data, math.Float64bits(pair[0]))
+			data = binary.BigEndian.AppendUint64(data, math.Float64bits(pair[1]))
 		}
 	}
 	return data
 }
 
+// decodeExtent is the opposite of [extent.encode]. It reads damaged data as far as it goes.
 func decodeExtent(data []byte) (e extent) {
-	next := func() (list [][2]float64) {
-		length, size := binary.Uvarint(data)
-		for data = data[max(size, min(1, len(data))):]; length > 0 && len(data) >= 16; length, data = length-1, data[16:] {
-			list = append(list, [2]float64{math.Float64frombits(binary.BigEndian.Uint64(data)), math.Float64frombits(binary.BigEndian.Uint64(data[8:]))})
-		}
-		return list
-	}
-	e.times, e.wavelengths = next(), next()
-	if circle := next(); len(circle) == 2 {
-		e.region.Position, e.region.Radius = &sky.Point{RA: circle[0][0], Dec: circle[0][1]}, circle[1][0]
+	e.times, data = cutList(data)
+	e.wavelengths, data = cutList(data)
+	circle, data := cutList(data)
+	if len(circle) == 2 {
+		e.region.Position = &sky.Point{RA: circle[0][0], Dec: circle[0][1]}
+		e.region.Radius = circle[1][0]
 	}
 	for len(data) > 0 {
-		vertices := next()
+		var vertices [][2]float64
+		vertices, data = cutList(data)
 		polygon := make(sky.Polygon, len(vertices))
 		for i, pair := range vertices {
 			polygon[i] = sky.Point{RA: pair[0], Dec: pair[1]}
@@ -58,4 +69,21 @@ func decodeExtent(data []byte) (e extent) {
 		e.region.Polygons = append(e.region.Polygons, polygon)
 	}
 	return e
+}
+
+// cutList reads one list of pairs, and returns the data after it.
+func cutList(data []byte) (list [][2]float64, rest []byte) {
+	const pairSize = 16
+	if len(data) == 0 {
+		return nil, nil
+	}
+	length, size := binary.Uvarint(data)
+	rest = data[max(size, 1):] // A broken length still uses up a byte, so that the reading ends.
+	for ; length > 0 && len(rest) >= pairSize; length-- {
+		first := math.Float64frombits(binary.BigEndian.Uint64(rest))
+		second := math.Float64frombits(binary.BigEndian.Uint64(rest[8:]))
+		list = append(list, [2]float64{first, second})
+		rest = rest[pairSize:]
+	}
+	return list, rest
 }

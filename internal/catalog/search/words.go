@@ -10,32 +10,33 @@ import (
 
 const maxWord = 60 // characters
 
-// words splits text into lower-case words without accents. Letters and digits
-// part, so that M31 is M 31; numbers lose leading zeros; an ideograph is a word.
+// words splits text into lower-case words without accents. Letters are split from digits, so
+// that M31 is the same as M 31. Numbers lose their leading zeros, and each ideograph is a word.
 func words(text string) (all []string) {
 	var word []rune
-	end := func() {
+	endWord := func() {
 		if len(word) > 0 {
-			all = append(all, cmp.Or(strings.TrimLeft(string(word[:min(len(word), maxWord)]), "0"), "0"))
+			clipped := string(word[:min(len(word), maxWord)])
+			all = append(all, cmp.Or(strings.TrimLeft(clipped, "0"), "0"))
 		}
 		word = word[:0]
 	}
 	for _, r := range norm.NFKD.String(text) {
 		switch {
-		case r > unicode.MaxASCII && unicode.Is(unicode.Mn, r):
+		case r > unicode.MaxASCII && unicode.Is(unicode.Mn, r): // An accent is dropped.
 		case !unicode.IsLetter(r) && !unicode.IsDigit(r):
-			end()
+			endWord()
 		case r > unicode.MaxASCII && unicode.In(r, unicode.Han, unicode.Hiragana, unicode.Katakana):
-			end()
+			endWord()
 			all = append(all, string(r))
 		default:
 			if len(word) > 0 && unicode.IsDigit(word[0]) != unicode.IsDigit(r) {
-				end()
+				endWord()
 			}
 			word = append(word, unicode.ToLower(r))
 		}
 	}
-	end()
+	endWord()
 	return all
 }
 
