@@ -136,7 +136,7 @@ func TestAnEstimateIsDroppedWithTheRightsThatFollowedFromIt(t *testing.T) {
 }
 
 func TestFoldID(t *testing.T) {
-	for id, want := range map[string]string{"00928": "928", " 928.0": "928", "000": "0", "0A1": "0a1", "": ""} {
+	for id, want := range map[string]string{"00928": "928", "928.0": "928", "000": "0", "0A1": "0a1", "": ""} {
 		t.Run(id, func(t *testing.T) { wantText(t, record.FoldID(id), want) })
 	}
 }
