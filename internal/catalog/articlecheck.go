@@ -104,8 +104,8 @@ func (w *work) checkOwnArticle(ctx context.Context, s step, inPress bool) error 
 	return w.checkArticle(s, papers[0].Article, inPress)
 }
 
-// wantRegistered is for a DOI that a published collection is about to name, and which cannot wait in a draft.
-func (w *work) wantRegistered(article record.Article, inPress bool) error {
+// requireRegistered is for a DOI that a published collection is about to name, and which cannot wait in a draft.
+func (w *work) requireRegistered(article record.Article, inPress bool) error {
 	result, err := w.verdictOn(article, inPress)
 	switch {
 	case err != nil || result.Status == verifier.Known:
@@ -129,7 +129,7 @@ func (w *work) checkNewDOI(ctx context.Context, next record.Article, stored []re
 			return err
 		}
 		if slices.ContainsFunc(collections, func(s Summary) bool { return s.State != record.Draft }) {
-			return w.wantRegistered(next, inPress)
+			return w.requireRegistered(next, inPress)
 		}
 	}
 	return nil

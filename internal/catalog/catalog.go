@@ -1,5 +1,9 @@
 // Package catalog keeps repositories' records: it takes them in, leads them
 // through their life cycle, and answers the verifier and searches about them.
+//
+// Every change runs in one transaction, a [work], and is made of steps. A [step] holds one
+// record before and after; [work.take] checks it, stores it, enters it in the history and
+// queues its deposit. An actor that may change a repository's records is said to keep it.
 package catalog
 
 import (
@@ -40,9 +44,10 @@ type Actor struct {
 	Repository string
 }
 
-// gatewayActor does what falls due.
+// gatewayActor is the gateway itself, in background work such as releases and probes.
 var gatewayActor = Actor{Name: "datagate"}
 
+// keeps reports whether the actor may see a repository's drafts and change its records.
 func (a Actor) keeps(repository string) bool {
 	return a.Name != "" && (a.Repository == "" || a.Repository == repository)
 }
@@ -113,9 +118,10 @@ func Open(ctx context.Context, options Options) (*Catalog, error) {
 	c.revision.Store(-1)
 	var revision int64
 	err = options.Store.Update(ctx, func(tx Tx) (err error) {
-		if err = c.reconcile(ctx, tx); err == nil {
-			revision, err = c.noteSettings(ctx, tx)
+		if err := c.reconcile(ctx, tx); err != nil {
+			return err
 		}
+		revision, err = c.noteSettings(ctx, tx)
 		if err != nil {
 			return err
 		}
@@ -142,11 +148,17 @@ func (c *Catalog) reconcile(ctx context.Context, tx Tx) error {
 		if err != nil {
 			return fmt.Errorf("the stored repository %s: %w", old.ID, err)
 		}
-		i := slices.IndexFunc(c.repositories, func(r *record.Repository) bool { return r.ID == was.ID || r.Prefix.Key() == was.Prefix.Key() })
+		i := slices.IndexFunc(c.repositories, func(r *record.Repository) bool {
+			return r.ID == was.ID || r.Prefix.Key() == was.Prefix.Key()
+		})
 		if i < 0 {
-			was.Retired, c.repositories = true, append(c.repositories, was)
-		} else if now := c.repositories[i]; now.ID != was.ID || now.Prefix.Key() != was.Prefix.Key() {
-			return fmt.Errorf("repository %s: the database has records of the repository %s with the prefix %s, and neither can change", now.ID, was.ID, was.Prefix)
+			was.Retired = true
+			c.repositories = append(c.repositories, was)
+			continue
+		}
+		if now := c.repositories[i]; now.ID != was.ID || now.Prefix.Key() != was.Prefix.Key() {
+			return fmt.Errorf("repository %s: the database has records of the repository %s with the prefix %s, "+
+				"and neither can change", now.ID, was.ID, was.Prefix)
 		}
 	}
 	for _, settings := range c.options.Repositories {
@@ -168,15 +180,19 @@ func (c *Catalog) noteSettings(ctx context.Context, tx Tx) (int64, error) {
 		}
 	}
 	sum := sha256.Sum256([]byte(text))
+	// The counter holds a checksum of the settings, and a counter can only be added to.
 	stored, err := tx.Count(ctx, settingsCounter, 0)
-	difference := int64(binary.BigEndian.Uint32(sum[:])) - stored
-	if err == nil {
-		_, err = tx.Count(ctx, settingsCounter, difference)
-	}
 	if err != nil {
 		return 0, err
 	}
-	return tx.Count(ctx, RevisionCounter, min(1, max(difference, -difference)))
+	difference := int64(binary.BigEndian.Uint32(sum[:])) - stored
+	if _, err := tx.Count(ctx, settingsCounter, difference); err != nil {
+		return 0, err
+	}
+	if difference == 0 {
+		return tx.Count(ctx, RevisionCounter, 0)
+	}
+	return tx.Count(ctx, RevisionCounter, 1)
 }
 
 // Reload takes up the changes that another process has made.
@@ -215,16 +231,18 @@ func (c *Catalog) Repository(id string) (*record.Repository, error) {
 func (c *Catalog) Kept(actor Actor, id string) (*record.Repository, error) {
 	repository, err := c.Repository(id)
 	if err == nil && !actor.keeps(id) {
-		err = fmt.Errorf("%w: this token is for the repository %s, not for %s", ErrForbidden, cmp.Or(actor.Repository, "of nobody"), id)
+		err = fmt.Errorf("%w: this token is for the repository %s, not for %s",
+			ErrForbidden, cmp.Or(actor.Repository, "of nobody"), id)
 	}
 	return repository, err
 }
 
-// open is [Catalog.Kept] for a change.
-func (c *Catalog) open(actor Actor, id string) (*record.Repository, error) {
+// writable is [Catalog.Kept] for a change, which a retired repository refuses.
+func (c *Catalog) writable(actor Actor, id string) (*record.Repository, error) {
 	repository, err := c.Kept(actor, id)
 	if err == nil && repository.Retired && actor != gatewayActor {
-		err = fmt.Errorf("%w: the repository %s is no longer in the gateway's settings, so its records can only be read", ErrConflict, id)
+		err = fmt.Errorf("%w: the repository %s is no longer in the gateway's settings, "+
+			"so its records can only be read", ErrConflict, id)
 	}
 	return repository, err
 }

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 	"time"
 
 	"github.com/datagate/datagate/internal/catalog/record"
@@ -89,21 +88,30 @@ type Collection struct {
 }
 
 // Article returns the one with a DOI or a bibcode.
-func (c *Catalog) Article(ctx context.Context, name string) (v ArticleView, err error) {
-	if v.Article, err = c.article(ctx, name); err != nil {
+func (c *Catalog) Article(ctx context.Context, name string) (ArticleView, error) {
+	article, err := c.article(ctx, name)
+	v := ArticleView{Article: article}
+	if err != nil {
 		return v, err
 	}
 	collections, err := c.options.Store.Collections(ctx, v.Number)
-	for _, summary := range slices.DeleteFunc(collections, func(s Summary) bool { return s.State != record.Published }) {
+	if err != nil {
+		return v, err
+	}
+	for _, summary := range collections {
+		if summary.State != record.Published {
+			continue
+		}
 		collection, err := c.View(ctx, Actor{}, summary.Identifier)
 		if err != nil {
 			return v, err
 		}
 		v.Collections = append(v.Collections, Collection{summary, collection.RelationsOf(record.HasPart)})
 	}
-	if err == nil && v.Collections == nil {
-		named, _ := record.ParseArticle(name) // and not its other name, which only a draft may have given
-		err = noArticle(named)
+	if v.Collections == nil {
+		// The error repeats the name that was asked for, since only a draft may have given the other one.
+		named, _ := record.ParseArticle(name)
+		return v, noArticle(named)
 	}
-	return v, err
+	return v, nil
 }

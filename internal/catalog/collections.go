@@ -45,8 +45,10 @@ type Cited struct {
 
 func isPart(r datacite.RelatedIdentifier) bool { return r.Relation == record.HasPart }
 
+// parts returns the relations by which a collection has its datasets.
 func parts(collection *record.Record) []datacite.RelatedIdentifier {
-	return slices.DeleteFunc(slices.Clone(collection.RelatedIdentifiers), func(r datacite.RelatedIdentifier) bool { return !isPart(r) })
+	all := slices.Clone(collection.RelatedIdentifiers)
+	return slices.DeleteFunc(all, func(r datacite.RelatedIdentifier) bool { return !isPart(r) })
 }
 
 // use is a paper's use of a dataset, or of some entries of a catalog.
@@ -55,9 +57,10 @@ type use struct {
 	entries []string
 }
 
-// addParts returns how many of the datasets were new to the collection.
+// addParts adds datasets to a collection, and returns how many of them were new to it.
 func addParts(collection *record.Record, uses []use) (added int) {
-	place, entries := map[string]int{}, map[int][]string{}
+	place := map[string]int{}     // the index of each dataset's relation, by its key
+	entries := map[int][]string{} // the entries to add, by that index
 	for i, related := range collection.RelatedIdentifiers {
 		if isPart(related) {
 			place[record.Key(related.Text)] = i
@@ -66,8 +69,10 @@ func addParts(collection *record.Record, uses []use) (added int) {
 	for _, u := range uses {
 		key := record.Key(u.doi)
 		if _, has := place[key]; !has {
-			place[key], added = len(collection.RelatedIdentifiers), added+1
-			collection.RelatedIdentifiers = append(collection.RelatedIdentifiers, datacite.RelatedIdentifier{Text: u.doi, Type: "DOI", Relation: record.HasPart})
+			added++
+			place[key] = len(collection.RelatedIdentifiers)
+			collection.RelatedIdentifiers = append(collection.RelatedIdentifiers,
+				datacite.RelatedIdentifier{Text: u.doi, Type: "DOI", Relation: record.HasPart})
 		}
 		if u.entries != nil {
 			entries[place[key]] = append(entries[place[key]], u.entries...)
@@ -82,7 +87,7 @@ func addParts(collection *record.Record, uses []use) (added int) {
 
 // Cite adds datasets to an article's collection in a repository, which it makes if there is none.
 func (c *Catalog) Cite(ctx context.Context, actor Actor, intake Intake, citing Citing) (cited Cited, _ error) {
-	repository, err := c.open(actor, intake.Repository)
+	repository, err := c.writable(actor, intake.Repository)
 	if err != nil {
 		return cited, err
 	}
@@ -93,13 +98,18 @@ func (c *Catalog) Cite(ctx context.Context, actor Actor, intake Intake, citing C
 	return cited, err
 }
 
-// cite makes a missing collection from seed, which has what the archive says of it.
-func (w *work) cite(ctx context.Context, repository *record.Repository, intake Intake, citing Citing, seed *record.Record, f *record.Findings) (cited Cited, _ error) {
+// cite is [Catalog.Cite] inside a transaction. A missing collection is made from seed,
+// which has what the archive says of it.
+func (w *work) cite(
+	ctx context.Context, repository *record.Repository, intake Intake, citing Citing,
+	seed *record.Record, f *record.Findings,
+) (cited Cited, _ error) {
 	given, err := citing.article()
 	if err != nil {
 		return cited, err
 	}
-	if seed.Identifier = strings.TrimSpace(citing.Identifier); seed.Identifier != "" {
+	seed.Identifier = strings.TrimSpace(citing.Identifier)
+	if seed.Identifier != "" {
 		if id, _ := identifier.Parse(seed.Identifier); id.Kind() != identifier.DOI {
 			return cited, record.Invalidf("identifier: it is the collection's DOI, and %.80q is none", seed.Identifier)
 		}
@@ -128,7 +138,13 @@ func (w *work) cite(ctx context.Context, repository *record.Repository, intake I
 		return cited, err
 	}
 	s, err := w.collectionOf(ctx, repository, article, seed, f)
-	if err = cmp.Or(err, wantLiving(s.old), Target{Revision: intake.Revision}.matches(s.old)); err != nil {
+	if err != nil {
+		return cited, err
+	}
+	if err := refuseIfWithdrawn(s.old); err != nil {
+		return cited, err
+	}
+	if err := (Target{Revision: intake.Revision}).matches(s.old); err != nil {
 		return cited, err
 	}
 	if s.old == nil && onlyRemoves {
@@ -141,7 +157,7 @@ func (w *work) cite(ctx context.Context, repository *record.Repository, intake I
 	if err := w.checkArticle(s, article, intake.InPress); err != nil {
 		return cited, err
 	}
-	cited, err = w.fill(ctx, s, uses, removed, citing.Replace)
+	cited, err = w.changeDatasets(ctx, s, uses, removed, citing.Replace)
 	if changed && s.old != nil {
 		cited.Effect = Updated
 		cited.Changed = append(cited.Changed, "article")
@@ -150,7 +166,9 @@ func (w *work) cite(ctx context.Context, repository *record.Repository, intake I
 }
 
 // datasets returns the named datasets, or refuses all that are none of the repository's.
-func (w *work) datasets(ctx context.Context, repository *record.Repository, names []string, f *record.Findings) (uses []use, _ error) {
+func (w *work) datasets(
+	ctx context.Context, repository *record.Repository, names []string, f *record.Findings,
+) (uses []use, _ error) {
 	if len(names) > record.MaxEdges {
 		return nil, record.Invalidf("a collection can have up to the limit of %d datasets", record.MaxEdges)
 	}
@@ -165,7 +183,8 @@ func (w *work) datasets(ctx context.Context, repository *record.Repository, name
 		case err != nil:
 			return nil, err
 		case r.Repository != repository.ID:
-			f.Problemf("%s is a dataset of the repository %s, which has a collection of its own for the article", name, r.Repository)
+			f.Problemf("%s is a dataset of the repository %s, which has a collection of its own for the article",
+				name, r.Repository)
 		case r.State == record.Draft:
 			f.Problemf("%s is a draft; publish it first", name)
 		case r.Class == record.Collection:
@@ -175,7 +194,8 @@ func (w *work) datasets(ctx context.Context, repository *record.Repository, name
 			if entry != "" {
 				u.entries = []string{entry}
 			}
-			if uses = append(uses, u); r.State == record.Withdrawn {
+			uses = append(uses, u)
+			if r.State == record.Withdrawn {
 				f.Warnf("%s is withdrawn", name)
 			}
 		}
@@ -184,14 +204,17 @@ func (w *work) datasets(ctx context.Context, repository *record.Repository, name
 }
 
 // collectionOf returns the step that starts from an article's collection, or makes it from seed.
-func (w *work) collectionOf(ctx context.Context, repository *record.Repository, article record.Article, seed *record.Record, f *record.Findings) (step, error) {
+func (w *work) collectionOf(
+	ctx context.Context, repository *record.Repository, article record.Article, seed *record.Record, f *record.Findings,
+) (step, error) {
 	collections, err := w.tx.Collections(ctx, article.Number)
 	if err != nil {
 		return step{}, err
 	}
 	if i := slices.IndexFunc(collections, func(s Summary) bool { return s.Repository == repository.ID }); i >= 0 {
-		if differ(seed.Identifier, collections[i].Identifier) {
-			return step{}, fmt.Errorf("%w: %s has the collection %s already, and cannot have %s too", ErrConflict, article.Name(), collections[i].Identifier, seed.Identifier)
+		if namesDiffer(seed.Identifier, collections[i].Identifier) {
+			return step{}, fmt.Errorf("%w: %s has the collection %s already, and cannot have %s too",
+				ErrConflict, article.Name(), collections[i].Identifier, seed.Identifier)
 		}
 		old, err := w.find(ctx, w.tx, gatewayActor, collections[i].Identifier)
 		if err != nil {
@@ -202,7 +225,11 @@ func (w *work) collectionOf(ctx context.Context, repository *record.Repository, 
 		return s, nil
 	}
 	r := seed
-	r.Class, r.Repository, r.State, r.Registration, r.CreatedAt = record.Collection, repository.ID, record.Draft, record.Reserved, w.at
+	r.Class = record.Collection
+	r.Repository = repository.ID
+	r.State = record.Draft
+	r.Registration = record.Reserved
+	r.CreatedAt = w.at
 	r.Workings.Article = article.Keys()
 	made := cmp.Or(r.Date("Created"), r.Date("Issued"), r.Date("Available"), r.PublicationYear, record.Day(w.at))
 	r.Description = record.FillGaps(&r.Description, &record.Description{Metadata: datacite.Metadata{
@@ -217,7 +244,9 @@ func (w *work) collectionOf(ctx context.Context, repository *record.Repository, 
 
 // nameCollection numbers a new collection, unless it brings a DOI. Numbering then
 // goes on after that one, since the archive has given out those below it.
-func (w *work) nameCollection(ctx context.Context, repository *record.Repository, d *record.Description, f *record.Findings) (err error) {
+func (w *work) nameCollection(
+	ctx context.Context, repository *record.Repository, d *record.Description, f *record.Findings,
+) (err error) {
 	if d.Identifier == "" {
 		if d.Identifier, err = w.number(ctx, repository, record.Collection, f); err != nil {
 			return err
@@ -227,13 +256,20 @@ func (w *work) nameCollection(ctx context.Context, repository *record.Repository
 	if err := repository.Place(d, ""); err != nil {
 		return err
 	}
-	if taken, err := w.tx.Records(ctx, d.Keys()...); err != nil || taken != nil {
-		return cmp.Or(err, fmt.Errorf("%w: %s names another record, so it cannot be this article's collection; "+
-			"`records correct-article` gives a collection another article", ErrConflict, d.Identifier))
+	taken, err := w.tx.Records(ctx, d.Keys()...)
+	if err != nil {
+		return err
+	}
+	if taken != nil {
+		return fmt.Errorf("%w: %s names another record, so it cannot be this article's collection; "+
+			"`records correct-article` gives a collection another article", ErrConflict, d.Identifier)
 	}
 	counter := serialCounter(repository, record.Collection)
 	last, err := w.tx.Count(ctx, counter, 0)
-	if serial, unread := strconv.ParseInt(d.ID, 10, 32); err == nil && unread == nil && serial > last {
+	if err != nil {
+		return err
+	}
+	if serial, parseErr := strconv.ParseInt(d.ID, 10, 32); parseErr == nil && serial > last {
 		_, err = w.tx.Count(ctx, counter, serial-last)
 	}
 	return err
@@ -246,24 +282,33 @@ func abstractFor(repository *record.Repository, a record.Article) string {
 	return fmt.Sprintf("The datasets of %s that this article uses: %s", repository.Name, strings.Join(about, "; "))
 }
 
-func (w *work) fill(ctx context.Context, s step, uses, removed []use, replace bool) (Cited, error) {
-	before := len(parts(s.next))
-	if replace {
-		kept := map[string]bool{}
-		for _, u := range uses {
-			kept[record.Key(u.doi)] = true
-		}
-		s.next.RelatedIdentifiers = slices.DeleteFunc(s.next.RelatedIdentifiers, func(r datacite.RelatedIdentifier) bool { return isPart(r) && !kept[record.Key(r.Text)] })
-		for i, related := range s.next.RelatedIdentifiers {
-			if isPart(related) {
-				s.next.RelatedIdentifiers[i].Information = "" // its entries are replaced too
-			}
+// keepOnlyParts takes the datasets out of a collection that are not among some, and all cited entries too.
+func keepOnlyParts(collection *record.Record, uses []use) {
+	kept := map[string]bool{}
+	for _, u := range uses {
+		kept[record.Key(u.doi)] = true
+	}
+	isDropped := func(r datacite.RelatedIdentifier) bool { return isPart(r) && !kept[record.Key(r.Text)] }
+	collection.RelatedIdentifiers = slices.DeleteFunc(collection.RelatedIdentifiers, isDropped)
+	for i, related := range collection.RelatedIdentifiers {
+		if isPart(related) {
+			collection.RelatedIdentifiers[i].Information = ""
 		}
 	}
-	cited := Cited{Added: addParts(s.next, uses)}
+}
+
+// changeDatasets adds and removes a collection's datasets, and takes the step if anything has changed.
+func (w *work) changeDatasets(ctx context.Context, s step, uses, removed []use, replace bool) (Cited, error) {
+	before := len(parts(s.next))
+	if replace {
+		keepOnlyParts(s.next, uses)
+	}
+	var cited Cited
+	cited.Added = addParts(s.next, uses)
 	removeParts(s.next, removed, s.findings)
 	cited.Datasets = len(parts(s.next))
-	cited.Removed, cited.Effect = before+cited.Added-cited.Datasets, Updated
+	cited.Removed = before + cited.Added - cited.Datasets
+	cited.Effect = Updated
 	s.detail = fmt.Sprintf("datasets added: %d, removed: %d", cited.Added, cited.Removed)
 	if s.old != nil {
 		s.detail += nameChangedParts(s.old, s.next)
@@ -278,7 +323,8 @@ func (w *work) fill(ctx context.Context, s step, uses, removed []use, replace bo
 	case s.describesAnew() && s.old.State == record.Published:
 		s.next.SetDate(datacite.Date{Text: record.Day(w.at), Type: "Updated"})
 	case !s.describesAnew():
-		if s.action = ""; s.old.State == s.next.State {
+		s.action = ""
+		if s.old.State == s.next.State {
 			cited.Effect = Unchanged
 		}
 	}
@@ -287,17 +333,26 @@ func (w *work) fill(ctx context.Context, s step, uses, removed []use, replace bo
 		err = w.take(ctx, s)
 		cited.Changed = s.changedFields()
 	}
-	cited.Identifier, cited.State, cited.Revision, cited.Warnings = s.next.Identifier, s.next.State, s.next.Revision, s.findings.Warnings
+	cited.Identifier = s.next.Identifier
+	cited.State = s.next.State
+	cited.Revision = s.next.Revision
+	cited.Warnings = s.findings.Warnings
 	return cited, err
 }
 
-// redepositParts is for a change of what a collection's datasets say of its article.
+// redepositParts queues a collection's datasets again, after a change of what they say of its article.
 func (w *work) redepositParts(ctx context.Context, collection int64) error {
 	edges, err := w.tx.Edges(ctx, collection)
+	if err != nil {
+		return err
+	}
 	for _, edge := range edges {
-		if err == nil && edge.Stated && edge.Type == record.HasPart {
-			err = w.redeposit(ctx, edge.Number)
+		if !edge.Stated || edge.Type != record.HasPart {
+			continue
+		}
+		if err := w.redeposit(ctx, edge.Number); err != nil {
+			return err
 		}
 	}
-	return err
+	return nil
 }

@@ -26,7 +26,7 @@ func (c *Catalog) CorrectArticle(
 		return changed, err
 	}
 	err = c.transact(ctx, actor, false, func(w *work) error {
-		r, err := w.own(ctx, target)
+		r, err := w.findWritable(ctx, target)
 		if err != nil {
 			return err
 		}
@@ -72,7 +72,7 @@ func (w *work) correctArticle(
 	if r.State == record.Draft {
 		err = w.checkArticle(s, right, inPress)
 	} else if !sameDOI {
-		err = w.wantRegistered(right, inPress)
+		err = w.requireRegistered(right, inPress)
 	}
 	if err != nil {
 		return nil, err
@@ -95,7 +95,7 @@ func articleNames(a record.Article) string {
 
 // articleOf returns the article of a collection that is not withdrawn.
 func (w *work) articleOf(ctx context.Context, r *record.Record) (record.Article, error) {
-	if err := wantLiving(r); err != nil {
+	if err := refuseIfWithdrawn(r); err != nil {
 		return record.Article{}, err
 	}
 	papers, err := w.tx.Papers(ctx, r.Number)

@@ -9,7 +9,8 @@ import (
 	"github.com/datagate/datagate/internal/catalog/record"
 )
 
-// splitEntry reads DOI#entry. An identifier has no spaces, so an entry may be percent-encoded, and is returned decoded.
+// splitEntry reads DOI#entry. An identifier has no spaces, so an entry may be percent-encoded.
+// It is returned decoded.
 func splitEntry(name string) (doi identifier.ID, entry string) {
 	if id, err := identifier.Parse(name); err == nil {
 		name = id.String()
@@ -18,31 +19,41 @@ func splitEntry(name string) (doi identifier.ID, entry string) {
 	if !found {
 		return identifier.ID{}, ""
 	}
-	if doi, _ = identifier.Parse(base); doi.Kind() != identifier.DOI {
+	doi, _ = identifier.Parse(base)
+	if doi.Kind() != identifier.DOI {
 		return identifier.ID{}, ""
 	}
 	return doi, record.DecodeEntry(entry)
 }
 
-// orCatalog finds what has the whole name, or else the catalog that the name is an entry of.
-func orCatalog[T any](name string, find func(name string) (T, error), entryURL func(T) string) (_ T, entry string, _ error) {
+// findOrItsCatalog finds what has the whole name, or else the catalog that the name is an entry of.
+func findOrItsCatalog[T any](
+	name string, find func(name string) (T, error), entryURL func(T) string,
+) (_ T, entry string, _ error) {
 	found, err := find(name)
 	if !errors.Is(err, ErrNotFound) {
 		return found, "", err
 	}
-	if doi, entry := splitEntry(name); doi.Kind() == identifier.DOI {
-		whole, err := find(doi.String())
-		if err == nil && (entry == "" || record.EntryLocation(entryURL(whole), entry) != "") || err != nil && !errors.Is(err, ErrNotFound) {
-			return whole, entry, err
-		}
+	doi, entry := splitEntry(name)
+	if doi.Kind() != identifier.DOI {
+		return found, "", err
 	}
-	return found, "", err
+	whole, wholeErr := find(doi.String())
+	switch {
+	case errors.Is(wholeErr, ErrNotFound):
+		return found, "", err
+	case wholeErr == nil && entry != "" && record.EntryLocation(entryURL(whole), entry) == "":
+		return found, "", err // the record has no address for this entry
+	}
+	return whole, entry, wholeErr
 }
 
 // findEntry is [Catalog.find] for a name that may be DOI#entry.
-func (c *Catalog) findEntry(ctx context.Context, from Reader, actor Actor, name string) (_ *record.Record, entry string, _ error) {
+func (c *Catalog) findEntry(
+	ctx context.Context, from Reader, actor Actor, name string,
+) (_ *record.Record, entry string, _ error) {
 	find := func(name string) (*record.Record, error) { return c.find(ctx, from, actor, name) }
-	return orCatalog(name, find, func(r *record.Record) string { return r.EntryURL })
+	return findOrItsCatalog(name, find, func(r *record.Record) string { return r.EntryURL })
 }
 
 // Entry returns the record that has a name, or the catalog and the entry that DOI#entry stands for.

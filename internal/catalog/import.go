@@ -1,7 +1,6 @@
 package catalog
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -75,8 +74,10 @@ func isRefusal(err error) bool {
 
 // Import takes up to [MaxBatch] submissions in one transaction, and returns an
 // outcome for each. One that is refused leaves no trace, and stops no other.
-func (c *Catalog) Import(ctx context.Context, actor Actor, intake Intake, submissions []record.Submission) ([]Outcome, error) {
-	repository, err := c.open(actor, intake.Repository)
+func (c *Catalog) Import(
+	ctx context.Context, actor Actor, intake Intake, submissions []record.Submission,
+) ([]Outcome, error) {
+	repository, err := c.writable(actor, intake.Repository)
 	if err != nil {
 		return nil, err
 	}
@@ -106,6 +107,7 @@ func (c *Catalog) Import(ctx context.Context, actor Actor, intake Intake, submis
 	return outcomes, err
 }
 
+// submit takes one submission: it adopts a DOI, makes a collection, or creates or revises a record.
 func (w *work) submit(
 	ctx context.Context, repository *record.Repository, intake Intake, given *record.Submission,
 ) (Outcome, error) {
@@ -119,38 +121,50 @@ func (w *work) submit(
 		return Outcome{}, err
 	}
 	// DataCite has our own landing page as the URL of a DOI that we minted, and that is not where the data is.
-	if d := &given.Description; given.Form == record.XML && w.isLandingPage(d.URL, d.Identifier) {
+	d := &given.Description
+	if given.Form == record.XML && w.isLandingPage(d.URL, d.Identifier) {
 		d.URL = ""
 	}
-	switch r, err := w.importCollection(ctx, repository, intake, given); {
-	case err != nil:
+	collection, err := w.importCollection(ctx, repository, intake, given)
+	if err != nil {
 		return Outcome{}, err
-	case r != nil:
-		return outcomeOf(r, Created), nil
+	}
+	if collection != nil {
+		return outcomeOf(collection, Created), nil
 	}
 	digest := given.Digest()
-	deniesID, aliases := given.DeniesID() && given.Description.Identifier != "", len(given.Description.Aliases)
+	deniesID := given.DeniesID() && d.Identifier != ""
+	givenAliases := len(d.Aliases)
 	old, origin, err := w.identify(ctx, repository, intake, given, digest)
-	if err = cmp.Or(err, Target{Revision: intake.Revision}.matches(old)); err != nil {
+	if err != nil {
 		return Outcome{}, err
 	}
-	if d := &given.Description; deniesID && (old == nil || old.ID == "") {
-		// The alias that the patterns made of the id goes with it.
-		d.ID, d.Aliases = "", d.Aliases[:min(len(d.Aliases), aliases)]
+	if err := (Target{Revision: intake.Revision}).matches(old); err != nil {
+		return Outcome{}, err
 	}
-	imported := given.Description.Parts()
+	if deniesID && (old == nil || old.ID == "") {
+		// The alias that the patterns made of the id goes with it.
+		d.ID = ""
+		d.Aliases = d.Aliases[:min(len(d.Aliases), givenAliases)]
+	}
+	imported := d.Parts()
 	var s step
 	switch {
 	case old == nil:
 		s = step{action: record.Created, findings: &given.Findings, next: &record.Record{
-			Description: given.Description, Repository: repository.ID, State: record.Draft, Registration: record.Reserved, CreatedAt: w.at,
-			Workings: record.Workings{Origin: origin, Processed: given.Processed},
+			Description:  given.Description,
+			Repository:   repository.ID,
+			State:        record.Draft,
+			Registration: record.Reserved,
+			CreatedAt:    w.at,
+			Workings:     record.Workings{Origin: origin, Processed: given.Processed},
 		}}
 		w.rules(s.next).Complete(&s.next.Description, given.Form, w.at, s.findings)
 	case isRepeat(old, given, digest):
 		// Sending the same again must not undo what has happened to the record since.
 		s = begin(old, "")
-		s.findings, given.Warnings = &given.Findings, nil // they were given the first time
+		s.findings = &given.Findings
+		given.Warnings = nil // they were given the first time
 	default:
 		if s, err = w.revise(ctx, old, given); err != nil {
 			return Outcome{}, err
@@ -166,15 +180,23 @@ func (w *work) submit(
 		w.warnOfEmptied(given, s.next)
 	}
 	s.next.Workings = withImport(s.next.Workings, given.Form, imported, digest)
+	return w.takeImport(ctx, s)
+}
+
+// takeImport stores the step of a submission, and says what it did.
+func (w *work) takeImport(ctx context.Context, s step) (Outcome, error) {
+	old := s.old
 	if old != nil && !s.describesAnew() {
-		if s.action = ""; s.next.State == old.State {
-			if err = given.Err(); err == nil && !reflect.DeepEqual(s.next.Workings, old.Workings) {
-				err = w.tx.Put(ctx, s.next)
+		s.action = ""
+		if s.next.State == old.State {
+			err := s.findings.Err()
+			if err == nil && !reflect.DeepEqual(s.next.Workings, old.Workings) {
+				err = w.tx.Put(ctx, s.next) // only the notes of what was imported have changed
 			}
 			return outcomeOf(old, Unchanged), err
 		}
 	}
-	if err := wantLiving(old); err != nil {
+	if err := refuseIfWithdrawn(old); err != nil {
 		return Outcome{}, err
 	}
 	if err := w.take(ctx, s); err != nil {
@@ -188,7 +210,8 @@ func (w *work) submit(
 	return outcome, nil
 }
 
-// publishUnlessUnlisted publishes a draft. One whose DOI was adopted hidden is published only by name, and never by a file.
+// publishUnlessUnlisted publishes a draft. One whose DOI was adopted hidden
+// is published only by name, and never by a file.
 func publishUnlessUnlisted(s step) {
 	switch {
 	case s.next.State != record.Draft:
@@ -224,10 +247,13 @@ func isRepeat(old *record.Record, given *record.Submission, digest string) bool 
 		return true
 	}
 	isNew := func(key string) bool { return !slices.Contains(old.Keys(), key) }
-	return len(d.Parts().Differing(old.Workings.Imported)) == 0 && d.Class == old.Class && d.ID == old.ID && !slices.ContainsFunc(d.Keys(), isNew)
+	sameFields := len(d.Parts().Differing(old.Workings.Imported)) == 0
+	sameNames := d.Class == old.Class && d.ID == old.ID && !slices.ContainsFunc(d.Keys(), isNew)
+	return sameFields && sameNames
 }
 
-func wantLiving(r *record.Record) error {
+// refuseIfWithdrawn takes nil for a record that does not exist yet.
+func refuseIfWithdrawn(r *record.Record) error {
 	if r != nil && r.State == record.Withdrawn {
 		return fmt.Errorf("%w: %s is withdrawn; reinstate it first", ErrConflict, r.Identifier)
 	}

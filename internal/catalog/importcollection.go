@@ -19,13 +19,17 @@ func citingOf(repository *record.Repository, d *record.Description) (citing Citi
 	}
 	for _, related := range d.RelatedIdentifiers {
 		if article, cites := citedBy(related); cites {
-			if differ(citing.Article, article.DOI) || differ(citing.Bibcode, article.Bibcode) {
+			if namesDiffer(citing.Article, article.DOI) || namesDiffer(citing.Bibcode, article.Bibcode) {
 				return citing, false
 			}
-			citing.Article, citing.Bibcode = cmp.Or(citing.Article, article.DOI), cmp.Or(citing.Bibcode, article.Bibcode)
+			citing.Article = cmp.Or(citing.Article, article.DOI)
+			citing.Bibcode = cmp.Or(citing.Bibcode, article.Bibcode)
 		} else if isPart(related) {
 			id, _ := identifier.Parse(related.Text)
-			citing.Datasets, isCollection = append(citing.Datasets, related.Text), isCollection || repository.Owns(id)
+			citing.Datasets = append(citing.Datasets, related.Text)
+			if repository.Owns(id) {
+				isCollection = true
+			}
 			for _, entry := range record.CitedEntries(related) {
 				citing.Datasets = append(citing.Datasets, id.String()+"#"+url.PathEscape(entry))
 			}
@@ -33,7 +37,8 @@ func citingOf(repository *record.Repository, d *record.Description) (citing Citi
 	}
 	if i := slices.IndexFunc(d.RelatedItems, isCiting); i >= 0 {
 		item := d.RelatedItems[i]
-		citing.Title, citing.Date = (&datacite.Metadata{Titles: item.Titles}).Title(), item.PublicationYear
+		citing.Title = (&datacite.Metadata{Titles: item.Titles}).Title()
+		citing.Date = item.PublicationYear
 		for _, creator := range item.Creators {
 			citing.Authors = append(citing.Authors, creator.Text)
 		}
@@ -53,7 +58,9 @@ func citedBy(related datacite.RelatedIdentifier) (_ record.Article, cites bool) 
 
 // importCollection takes in a paper's collection that the archive made elsewhere, with its DOI and its description.
 // It returns nil for any other submission, and for a collection that is here already.
-func (w *work) importCollection(ctx context.Context, repository *record.Repository, intake Intake, given *record.Submission) (*record.Record, error) {
+func (w *work) importCollection(
+	ctx context.Context, repository *record.Repository, intake Intake, given *record.Submission,
+) (*record.Record, error) {
 	citing, isCollection := citingOf(repository, &given.Description)
 	if !isCollection {
 		return nil, nil
@@ -99,7 +106,8 @@ func warnOfUncounted(v *record.View, f *record.Findings) {
 	}
 	for _, related := range v.Metadata.RelatedIdentifiers {
 		if article, cites := citedBy(related); cites && !counted[record.Key(article.Name())] {
-			f.Warnf("its IsCitedBy is kept, but counts as a paper only once the paper's collection is imported, or made with `records import-bibliography`")
+			f.Warnf("its IsCitedBy is kept, but counts as a paper only once the paper's collection is imported, " +
+				"or made with `records import-bibliography`")
 			return
 		}
 	}

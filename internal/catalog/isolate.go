@@ -32,14 +32,16 @@ func (w *work) importOne(
 		}
 	}()
 	given.Description = given.Description.Clone()
-	given.Problems, given.Warnings = slices.Clone(given.Problems), slices.Clone(given.Warnings)
+	given.Problems = slices.Clone(given.Problems)
+	given.Warnings = slices.Clone(given.Warnings)
 	outcome, err = w.submit(ctx, repository, intake, &given)
 	if isRefusal(err) {
 		outcome = Refusal(given.Place, err)
 		outcome.Identifier = given.Description.Identifier
 		return outcome, nil
 	}
-	outcome.Place, outcome.Warnings = given.Place, given.Warnings
+	outcome.Place = given.Place
+	outcome.Warnings = given.Warnings
 	return outcome, err
 }
 

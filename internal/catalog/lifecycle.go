@@ -1,7 +1,6 @@
 package catalog
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -17,8 +16,9 @@ import (
 // stays a draft, with a warning, while its article's DOI cannot be verified.
 func (c *Catalog) Publish(ctx context.Context, actor Actor, target Target) (Changed, error) {
 	return c.change(ctx, actor, target, func(w *work, r *record.Record) (step, error) {
-		if r.State == record.Withdrawn || r.State == record.Published && !r.IsKeptUnlisted() {
-			return step{}, wantLiving(r)
+		isPublic := r.State == record.Published && !r.IsKeptUnlisted()
+		if isPublic || r.State == record.Withdrawn {
+			return step{}, refuseIfWithdrawn(r)
 		}
 		s := begin(r, record.WasPublished)
 		s.next.State = record.Published
@@ -33,26 +33,27 @@ func (c *Catalog) Publish(ctx context.Context, actor Actor, target Target) (Chan
 	})
 }
 
-func wantPublished(r *record.Record) error {
+func requirePublished(r *record.Record) error {
 	if r.State == record.Draft {
 		return fmt.Errorf("%w: %s is a draft, which can simply be edited or deleted", ErrConflict, r.Identifier)
 	}
-	return wantLiving(r)
+	return refuseIfWithdrawn(r)
 }
 
 // Release makes a record's data public today.
 func (c *Catalog) Release(ctx context.Context, actor Actor, target Target) (Changed, error) {
 	return c.change(ctx, actor, target, func(w *work, r *record.Record) (step, error) {
 		if r.AccessAt(w.at) == record.Public && r.Workings.ReleaseAt.IsZero() {
-			return step{}, wantLiving(r)
+			return step{}, refuseIfWithdrawn(r)
 		}
 		s := begin(r, record.MadePublic)
-		if s.unchecked = true; r.AccessAt(w.at) != record.Public {
+		s.unchecked = true
+		if r.AccessAt(w.at) != record.Public {
 			s.next.SetDate(datacite.Date{Text: record.Day(w.at), Type: "Available"})
 			s.next.FollowAvailable(&r.Description)
 		}
 		w.rules(r).SettleRights(&s.next.Description, w.at)
-		return s, wantLiving(r)
+		return s, refuseIfWithdrawn(r)
 	})
 }
 
@@ -78,12 +79,13 @@ func (c *Catalog) ReleaseDue(ctx context.Context) error {
 }
 
 func (w *work) releaseIfDue(ctx context.Context, doi string) error {
-	r, err := w.own(ctx, Target{Name: doi})
+	r, err := w.findWritable(ctx, Target{Name: doi})
 	if err != nil || r.Workings.ReleaseAt.IsZero() || r.Workings.ReleaseAt.After(w.at) { // edited meanwhile
 		return err
 	}
 	s := begin(r, record.MadePublic)
-	s.unchecked, s.detail = true, "its Available date has passed"
+	s.unchecked = true
+	s.detail = "its Available date has passed"
 	w.rules(r).SettleRights(&s.next.Description, w.at)
 	return w.take(ctx, s)
 }
@@ -93,23 +95,31 @@ func (c *Catalog) Aggregate(ctx context.Context, actor Actor, target Target, sou
 	return c.change(ctx, actor, target, func(w *work, r *record.Record) (step, error) {
 		s := begin(r, record.Aggregated)
 		if r.Class != record.Aggregate && r.Class != record.Catalog {
-			return s, fmt.Errorf("%w: %s is of the class %s, and only an aggregate or a catalog has sources", ErrConflict, r.Identifier, r.Class)
+			return s, fmt.Errorf("%w: %s is of the class %s, and only an aggregate or a catalog has sources",
+				ErrConflict, r.Identifier, r.Class)
 		}
 		if len(sources) == 0 || len(sources) > record.MaxEdges {
 			return s, record.Invalidf("give from 1 to %d sources", record.MaxEdges)
 		}
 		edges, err := w.tx.Edges(ctx, r.Number)
-		if err = cmp.Or(err, wantLiving(r)); err != nil {
+		if err != nil {
+			return s, err
+		}
+		if err := refuseIfWithdrawn(r); err != nil {
 			return s, err
 		}
 		has := map[int64]bool{}
 		for _, edge := range edges {
-			has[edge.Number] = has[edge.Number] || edge.Type == record.DerivedFrom
+			if edge.Type == record.DerivedFrom {
+				has[edge.Number] = true
+			}
 		}
-		s.next.Relationships = slices.DeleteFunc(s.next.Relationships, func(r record.Relationship) bool { return r.Type == record.Primary })
+		isPrimary := func(r record.Relationship) bool { return r.Type == record.Primary }
+		s.next.Relationships = slices.DeleteFunc(s.next.Relationships, isPrimary)
 		var added []string
 		for _, name := range sources {
-			switch source, err := w.source(ctx, r.Repository, &r.Description, name); {
+			source, err := w.source(ctx, r.Repository, &r.Description, name)
+			switch {
 			case errors.Is(err, ErrNotFound):
 				s.findings.Problemf("no record has the identifier %.200s", name)
 			case err != nil:
@@ -117,7 +127,8 @@ func (c *Catalog) Aggregate(ctx context.Context, actor Actor, target Target, sou
 			case !has[source.Number]:
 				has[source.Number] = true
 				added = append(added, source.Identifier)
-				s.next.Relationships = append(s.next.Relationships, record.Relationship{Type: record.DerivedFrom, Identifier: source.Identifier})
+				s.next.Relationships = append(s.next.Relationships,
+					record.Relationship{Type: record.DerivedFrom, Identifier: source.Identifier})
 			}
 		}
 		if added == nil {
@@ -134,7 +145,8 @@ const maxReason = 2000
 // Withdraw leaves a published record's tombstone, which shows the reason. A second call can change that.
 func (c *Catalog) Withdraw(ctx context.Context, actor Actor, target Target, reason string) (Changed, error) {
 	return c.change(ctx, actor, target, func(w *work, r *record.Record) (step, error) {
-		if reason = strings.TrimSpace(reason); len(reason) > maxReason {
+		reason = strings.TrimSpace(reason)
+		if len(reason) > maxReason {
 			return step{}, record.Invalidf("the reason is longer than the limit of %d bytes", maxReason)
 		}
 		s := w.withdrawal(r, reason)
@@ -143,9 +155,15 @@ func (c *Catalog) Withdraw(ctx context.Context, actor Actor, target Target, reas
 				"withdraw it again with --reason to add one")
 		}
 		if r.State != record.Withdrawn {
-			return s, cmp.Or(wantPublished(r), record.CheckText(&reason))
+			if err := requirePublished(r); err != nil {
+				return s, err
+			}
+			return s, record.CheckText(&reason)
 		}
-		if s.action, s.next.WithdrawnAt = record.Edited, r.WithdrawnAt; reason == "" || reason == r.Reason {
+		// It is withdrawn already, so only its reason can change.
+		s.action = record.Edited
+		s.next.WithdrawnAt = r.WithdrawnAt
+		if reason == "" || reason == r.Reason {
 			s.next = nil
 		}
 		return s, record.CheckText(&reason)
@@ -154,8 +172,11 @@ func (c *Catalog) Withdraw(ctx context.Context, actor Actor, target Target, reas
 
 func (w *work) withdrawal(r *record.Record, reason string) step {
 	s := begin(r, record.WasWithdrawn)
-	s.unchecked, s.detail = true, reason
-	s.next.State, s.next.WithdrawnAt, s.next.Reason = record.Withdrawn, w.at, reason
+	s.unchecked = true
+	s.detail = reason
+	s.next.State = record.Withdrawn
+	s.next.WithdrawnAt = w.at
+	s.next.Reason = reason
 	return s
 }
 
@@ -163,14 +184,24 @@ func (w *work) withdrawal(r *record.Record, reason string) step {
 func (c *Catalog) Reinstate(ctx context.Context, actor Actor, target Target) (Changed, error) {
 	return c.change(ctx, actor, target, func(w *work, r *record.Record) (step, error) {
 		if r.State != record.Withdrawn {
-			return step{}, wantPublished(r)
+			return step{}, requirePublished(r)
 		}
-		if papers, err := w.tx.Papers(ctx, r.Number); r.Class == record.Collection && papers == nil {
-			return step{}, cmp.Or(err, fmt.Errorf("%w: %s was merged into another collection of its paper", ErrConflict, r.Identifier))
+		if r.Class == record.Collection {
+			papers, err := w.tx.Papers(ctx, r.Number)
+			if err != nil {
+				return step{}, err
+			}
+			if papers == nil {
+				return step{}, fmt.Errorf("%w: %s was merged into another collection of its paper",
+					ErrConflict, r.Identifier)
+			}
 		}
 		s := begin(r, record.WasPublished)
-		s.unchecked, s.detail = true, "reinstated"
-		s.next.State, s.next.WithdrawnAt, s.next.Reason = record.Published, time.Time{}, ""
+		s.unchecked = true
+		s.detail = "reinstated"
+		s.next.State = record.Published
+		s.next.WithdrawnAt = time.Time{}
+		s.next.Reason = ""
 		w.rules(r).SettleRights(&s.next.Description, w.at)
 		return s, nil
 	})
@@ -179,12 +210,13 @@ func (c *Catalog) Reinstate(ctx context.Context, actor Actor, target Target) (Ch
 // Delete removes a draft, and frees its DOI.
 func (c *Catalog) Delete(ctx context.Context, actor Actor, target Target) error {
 	return c.transact(ctx, actor, false, func(w *work) error {
-		r, err := w.own(ctx, target)
+		r, err := w.findWritable(ctx, target)
 		if err != nil {
 			return err
 		}
 		if r.State != record.Draft {
-			return fmt.Errorf("%w: %s has been published, so it can be withdrawn but never deleted", ErrConflict, r.Identifier)
+			return fmt.Errorf("%w: %s has been published, so it can be withdrawn but never deleted",
+				ErrConflict, r.Identifier)
 		}
 		return w.tx.Delete(ctx, r.Number)
 	})
@@ -193,12 +225,13 @@ func (c *Catalog) Delete(ctx context.Context, actor Actor, target Target) error 
 // Register notes that a record's DOI has been seen to resolve, at doi.org or in a test system.
 func (c *Catalog) Register(ctx context.Context, doi string, registration record.Registration) error {
 	return c.transact(ctx, gatewayActor, false, func(w *work) error {
-		r, err := w.own(ctx, Target{Name: doi})
+		r, err := w.findWritable(ctx, Target{Name: doi})
 		if err != nil || r.Registration == registration || r.Registration == record.Registered {
 			return err
 		}
 		s := begin(r, record.WasRegistered)
-		if s.next.Registration = registration; registration == record.Test {
+		s.next.Registration = registration
+		if registration == record.Test {
 			s.detail = "in the test system"
 		}
 		return w.write(ctx, s)

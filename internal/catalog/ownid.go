@@ -115,7 +115,8 @@ func (w *work) tidy(ctx context.Context, repository string, given *record.Submis
 		}
 		self := record.Description{Identifier: d.Identifier, ID: d.ID, Class: d.Class, Aggregation: d.Aggregation}
 		self.Tidy(&record.Findings{})
-		switch source, err := w.source(ctx, repository, &self, name); {
+		source, err := w.source(ctx, repository, &self, name)
+		switch {
 		case err == nil:
 			d.Relationships[i].Identifier = source.Identifier
 		case errors.Is(err, ErrNotFound): // which tidying reports, with its place

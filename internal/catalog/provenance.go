@@ -1,7 +1,6 @@
 package catalog
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -20,7 +19,7 @@ func (w *work) takeRelated(ctx context.Context, s step, edges []record.Edge) err
 		if stored, err = w.tx.Edges(ctx, s.old.Number); err != nil {
 			return err
 		}
-		before = w.shown(s.old, stored)
+		before = w.sharedRelations(s.old, stored)
 	}
 	if err := w.write(ctx, s); err != nil {
 		return err
@@ -37,27 +36,32 @@ func (w *work) takeRelated(ctx context.Context, s step, edges []record.Edge) err
 			return err
 		}
 	}
-	after := w.shown(s.next, stored)
+	after := w.sharedRelations(s.next, stored)
 	isMirror := func(r record.Relation) bool { return r.Type == record.MirrorOf }
-	w.changesAnswers = w.changesAnswers || slices.ContainsFunc(before, isMirror) || slices.ContainsFunc(after, isMirror)
-	if s.next.Class == record.Collection && s.old != nil && s.old.State != s.next.State { // its datasets gain or lose the paper
+	if slices.ContainsFunc(before, isMirror) || slices.ContainsFunc(after, isMirror) {
+		w.changesAnswers = true
+	}
+	// When a collection changes its state, its datasets gain or lose the paper.
+	if s.next.Class == record.Collection && s.old != nil && s.old.State != s.next.State {
 		if err := w.redepositParts(ctx, s.next.Number); err != nil {
 			return err
 		}
 	}
-	if err := w.tell(ctx, s.next, without(after, before), "now"); err != nil {
+	if err := w.noteOnOtherSides(ctx, s.next, without(after, before), "now"); err != nil {
 		return err
 	}
-	return w.tell(ctx, s.next, without(before, after), "no longer")
+	return w.noteOnOtherSides(ctx, s.next, without(before, after), "no longer")
 }
 
-// shown returns the relations with other records that both sides show.
-func (w *work) shown(r *record.Record, edges []Edge) []record.Relation {
+// sharedRelations returns the relations with other records that both sides show.
+func (w *work) sharedRelations(r *record.Record, edges []Edge) []record.Relation {
 	if r.State == record.Draft {
 		return nil
 	}
 	return slices.DeleteFunc(w.relations(r, edges, false), func(relation record.Relation) bool {
-		return relation.Number == 0 || relation.Pending || relation.Stated && !reaches(relation.Type, relation.Class, relation.Repository != r.Repository)
+		foreign := relation.Repository != r.Repository
+		oneSided := relation.Stated && !showsOnOtherSide(relation.Type, relation.Class, foreign)
+		return relation.Number == 0 || relation.Pending || oneSided
 	})
 }
 
@@ -66,10 +70,13 @@ func without(relations, others []record.Relation) []record.Relation {
 	for _, other := range others {
 		excluded[[2]string{other.Type, other.Identifier}] = true
 	}
-	return slices.DeleteFunc(slices.Clone(relations), func(r record.Relation) bool { return excluded[[2]string{r.Type, r.Identifier}] })
+	return slices.DeleteFunc(slices.Clone(relations), func(r record.Relation) bool {
+		return excluded[[2]string{r.Type, r.Identifier}]
+	})
 }
 
-// differences leaves the edges that stay alone, and with them what was agreed.
+// differences returns the edges to add and to remove. Those that stay are left alone,
+// so that an agreement to a mirror stays with them.
 func differences(stored []Edge, wanted []record.Edge) (add, remove []record.Edge) {
 	stays := map[[2]string]bool{}
 	for _, edge := range stored {
@@ -92,22 +99,31 @@ func differences(stored []Edge, wanted []record.Edge) (add, remove []record.Edge
 	return add, remove
 }
 
-// tell enters a change of relations in the history of the other sides, and has them deposited again.
-func (w *work) tell(ctx context.Context, r *record.Record, relations []record.Relation, when string) error {
+// noteOnOtherSides enters a change of relations in the history of the other sides, and has them deposited again.
+func (w *work) noteOnOtherSides(ctx context.Context, r *record.Record, relations []record.Relation, when string) error {
 	for _, relation := range relations {
-		entry := record.Entry{Action: record.Related, Detail: fmt.Sprintf("%s %s %s", when, record.Opposite(relation.Type), r.Identifier)}
-		if relation.Type == record.DerivedFrom && r.Class == record.Aggregate || relation.Type == record.SourceOf && relation.Class == record.Aggregate {
+		entry := record.Entry{
+			Action: record.Related,
+			Detail: fmt.Sprintf("%s %s %s", when, record.Opposite(relation.Type), r.Identifier),
+		}
+		switch {
+		case relation.Type == record.DerivedFrom && r.Class == record.Aggregate,
+			relation.Type == record.SourceOf && relation.Class == record.Aggregate:
 			entry.Action = record.Aggregated
-		} else if relation.Type == record.HasPart && r.Class == record.Collection {
+		case relation.Type == record.HasPart && r.Class == record.Collection:
 			entry.Action = record.Cited
 		}
-		if err := cmp.Or(w.note(ctx, relation.Number, entry), w.redeposit(ctx, relation.Number)); err != nil {
+		if err := w.note(ctx, relation.Number, entry); err != nil {
+			return err
+		}
+		if err := w.redeposit(ctx, relation.Number); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
+// checkRelated is [work.check] for a record with relations.
 func (w *work) checkRelated(ctx context.Context, s step, edges []Edge) (err error) {
 	v := record.NewView(*s.next, w.options.BaseURL, w.at)
 	v.Relations = w.relations(s.next, edges, true)
@@ -115,20 +131,8 @@ func (w *work) checkRelated(ctx context.Context, s step, edges []Edge) (err erro
 		return err
 	}
 	for _, relation := range v.Relations {
-		id, _ := identifier.Parse(relation.Identifier)
-		switch {
-		case !relation.Stated:
-		case !reaches(relation.Type, relation.Class, false):
-			s.findings.Warnf("%s is a paper's collection, which gains a dataset only when the paper is cited with it", relation.Identifier)
-		case relation.Number != 0 && !reaches(relation.Type, relation.Class, relation.Repository != s.next.Repository):
-			s.findings.Warnf("the relation %s shows on %s only if the repository %s states it too", relation.Type, relation.Identifier, relation.Repository)
-		case !record.IsProvenance(relation.Type):
-		case relation.Pending:
-			s.findings.Warnf("its URL joins the menu of %s once the repository %s agrees", relation.Identifier, relation.Repository)
-		case relation.State == record.Draft && s.next.State != record.Draft:
-			s.findings.Warnf("%s is a draft, so the relation %s shows only once that is published", relation.Identifier, relation.Type)
-		case relation.Number == 0 && (relation.Type == record.MirrorOf || slices.ContainsFunc(w.repositories, func(r *record.Repository) bool { return r.Owns(id) })):
-			s.findings.Warnf("no record has the identifier %s yet, so the relation %s has only one side", relation.Identifier, relation.Type)
+		if relation.Stated {
+			w.warnIfOneSided(s, relation)
 		}
 	}
 	if err := w.checkCycles(ctx, s.next, edges); err != nil {
@@ -137,10 +141,33 @@ func (w *work) checkRelated(ctx context.Context, s step, edges []Edge) (err erro
 	return w.check(s, v)
 }
 
+// warnIfOneSided says why a relation that a record states does not show on its other side.
+func (w *work) warnIfOneSided(s step, relation record.Relation) {
+	f, other := s.findings, relation.Identifier
+	id, _ := identifier.Parse(other)
+	isOurName := slices.ContainsFunc(w.repositories, func(r *record.Repository) bool { return r.Owns(id) })
+	exists := relation.Number != 0
+	switch {
+	case !showsOnOtherSide(relation.Type, relation.Class, false):
+		f.Warnf("%s is a paper's collection, which gains a dataset only when the paper is cited with it", other)
+	case exists && !showsOnOtherSide(relation.Type, relation.Class, relation.Repository != s.next.Repository):
+		f.Warnf("the relation %s shows on %s only if the repository %s states it too",
+			relation.Type, other, relation.Repository)
+	case !record.IsProvenance(relation.Type):
+	case relation.Pending:
+		f.Warnf("its URL joins the menu of %s once the repository %s agrees", other, relation.Repository)
+	case relation.State == record.Draft && s.next.State != record.Draft:
+		f.Warnf("%s is a draft, so the relation %s shows only once that is published", other, relation.Type)
+	case !exists && (relation.Type == record.MirrorOf || isOurName):
+		f.Warnf("no record has the identifier %s yet, so the relation %s has only one side", other, relation.Type)
+	}
+}
+
 // checkCycles refuses a record that is among its own ancestors. Every cycle
 // that a step closes goes through the step's record.
 func (w *work) checkCycles(ctx context.Context, r *record.Record, edges []Edge) error {
-	if !slices.ContainsFunc(edges, func(e Edge) bool { return record.IsDescent(record.Opposite(e.Type)) && e.Number != 0 }) {
+	leadsToChild := func(e Edge) bool { return record.IsDescent(record.Opposite(e.Type)) && e.Number != 0 }
+	if !slices.ContainsFunc(edges, leadsToChild) {
 		return nil // nothing comes from it
 	}
 	type ancestor struct {
@@ -148,20 +175,26 @@ func (w *work) checkCycles(ctx context.Context, r *record.Record, edges []Edge) 
 		name, repository string
 		child            *ancestor
 	}
-	seen, queue := map[int64]bool{}, []*ancestor{{r.Number, r.Identifier, r.Repository, nil}}
+	seen := map[int64]bool{}
+	queue := []*ancestor{{r.Number, r.Identifier, r.Repository, nil}}
 	for ; len(queue) > 0; queue = queue[1:] {
 		edges, err := w.tx.Edges(ctx, queue[0].number)
 		if err != nil {
 			return err
 		}
 		for _, edge := range edges {
-			// Another repository's draft is checked when it is published, and its claims to be a source count for nothing.
-			foreign := edge.State == record.Draft && edge.Repository != r.Repository || !edge.Stated && edge.Repository != queue[0].repository
-			if !record.IsDescent(edge.Type) || edge.Number == 0 || seen[edge.Number] || foreign {
+			// Another repository's draft is checked when it is published,
+			// and its claims to be a source count for nothing.
+			foreignDraft := edge.State == record.Draft && edge.Repository != r.Repository
+			foreignClaim := !edge.Stated && edge.Repository != queue[0].repository
+			leadsToParent := record.IsDescent(edge.Type) && edge.Number != 0
+			if !leadsToParent || seen[edge.Number] || foreignDraft || foreignClaim {
 				continue
 			}
 			parent := &ancestor{edge.Number, edge.Identifier, edge.Repository, queue[0]}
-			if seen[edge.Number], queue = true, append(queue, parent); edge.Number == r.Number {
+			seen[edge.Number] = true
+			queue = append(queue, parent)
+			if edge.Number == r.Number {
 				var path []string
 				for a := parent; a != nil; a = a.child {
 					path = slices.Insert(path, 0, a.name)
@@ -174,7 +207,9 @@ func (w *work) checkCycles(ctx context.Context, r *record.Record, edges []Edge) 
 }
 
 // Agree lets the URL that another repository's mirror has now join a record's menu, or takes that back.
-func (c *Catalog) Agree(ctx context.Context, actor Actor, target Target, mirrorName string, agreed bool) (Changed, error) {
+func (c *Catalog) Agree(
+	ctx context.Context, actor Actor, target Target, mirrorName string, agreed bool,
+) (Changed, error) {
 	return c.change(ctx, actor, target, func(w *work, r *record.Record) (step, error) {
 		mirror, err := c.find(ctx, w.tx, actor, mirrorName)
 		if err != nil {
@@ -184,21 +219,30 @@ func (c *Catalog) Agree(ctx context.Context, actor Actor, target Target, mirrorN
 		if err != nil {
 			return step{}, err
 		}
-		i := slices.IndexFunc(v.Relations, func(m record.Relation) bool { return m.Type == record.MirroredBy && m.Number == mirror.Number })
+		i := slices.IndexFunc(v.Relations, func(m record.Relation) bool {
+			return m.Type == record.MirroredBy && m.Number == mirror.Number
+		})
 		switch {
 		case i < 0:
-			return step{}, fmt.Errorf("%w: %s does not say that it is a mirror of %s", ErrConflict, mirror.Identifier, r.Identifier)
+			return step{}, fmt.Errorf("%w: %s does not say that it is a mirror of %s",
+				ErrConflict, mirror.Identifier, r.Identifier)
 		case mirror.Repository == r.Repository:
-			return step{}, fmt.Errorf("%w: %s is in the same repository, so it needs no agreement; edit it instead", ErrConflict, mirror.Identifier)
-		case v.Relations[i].Pending != agreed:
+			return step{}, fmt.Errorf("%w: %s is in the same repository, so it needs no agreement; edit it instead",
+				ErrConflict, mirror.Identifier)
+		case v.Relations[i].Pending != agreed: // it is as asked already
 			return step{}, nil
 		}
-		url, detail := "", "refused the mirror "+mirror.Identifier
+		var url string
+		detail := "refused the mirror " + mirror.Identifier
 		if agreed {
-			url, detail = v.Relations[i].URL, fmt.Sprintf("accepted the mirror %s at %s", mirror.Identifier, v.Relations[i].URL)
+			url = v.Relations[i].URL
+			detail = fmt.Sprintf("accepted the mirror %s at %s", mirror.Identifier, url)
 		}
 		w.changesAnswers = true
-		if err := cmp.Or(w.tx.Agree(ctx, mirror.Number, r.Number, url), w.redeposit(ctx, r.Number)); err != nil {
+		if err := w.tx.Agree(ctx, mirror.Number, r.Number, url); err != nil {
+			return step{}, err
+		}
+		if err := w.redeposit(ctx, r.Number); err != nil {
 			return step{}, err
 		}
 		return step{}, w.note(ctx, r.Number, record.Entry{Action: record.Related, Detail: detail})

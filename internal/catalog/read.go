@@ -35,7 +35,7 @@ func (c *Catalog) find(ctx context.Context, from Reader, actor Actor, name strin
 	if err != nil {
 		return nil, err
 	}
-	if len(found) == 0 || found[0].State == record.Draft && !actor.keeps(found[0].Repository) {
+	if len(found) == 0 || (found[0].State == record.Draft && !actor.keeps(found[0].Repository)) {
 		return nil, fmt.Errorf("%w: no record has the identifier %s", ErrNotFound, id)
 	}
 	if _, err := c.Repository(found[0].Repository); err != nil {
@@ -64,14 +64,18 @@ func (c *Catalog) view(ctx context.Context, from Reader, r *record.Record, forKe
 		listEntries(&v)
 	}
 	for _, edge := range edges {
-		if !forKeeper && edge.Stated && edge.State == record.Draft && edge.Repository == r.Repository {
-			v.Relationships = slices.DeleteFunc(slices.Clone(v.Relationships), func(stated record.Relationship) bool { return stated.Identifier == edge.Given })
+		namesOwnDraft := edge.Stated && edge.State == record.Draft && edge.Repository == r.Repository
+		if namesOwnDraft && !forKeeper {
+			isStatement := func(stated record.Relationship) bool { return stated.Identifier == edge.Given }
+			v.Relationships = slices.DeleteFunc(slices.Clone(v.Relationships), isStatement)
 		}
 	}
 	papers, err := from.Papers(ctx, r.Number)
-	if v.Papers = append(v.Papers, papers...); err == nil {
-		v.Deposit, err = from.Deposit(ctx, r.Number)
+	if err != nil {
+		return v, err
 	}
+	v.Papers = append(v.Papers, papers...)
+	v.Deposit, err = from.Deposit(ctx, r.Number)
 	if v.Deposit != nil && !forKeeper && v.Deposit.Step != record.Refused { // passing troubles are the operator's
 		v.Deposit = &record.Deposit{Step: v.Deposit.Step, SentAt: v.Deposit.SentAt}
 	}
@@ -81,19 +85,23 @@ func (c *Catalog) view(ctx context.Context, from Reader, r *record.Record, forKe
 // relations turns edges into what a reader sees, each once and in a fixed order.
 func (c *Catalog) relations(r *record.Record, edges []Edge, forKeeper bool) (all []record.Relation) {
 	for _, edge := range edges {
-		relation, foreign := edge.Relation, edge.Repository != r.Repository
+		relation := edge.Relation
+		foreign := edge.Repository != r.Repository
 		switch {
-		case edge.Number == 0, edge.State == record.Draft && foreign && edge.Stated: // which is not ours to reveal
+		case edge.Number == 0, edge.State == record.Draft && foreign && edge.Stated:
+			// Another repository's draft is not ours to reveal, so it looks like a name without a record.
 			relation = record.Relation{Type: edge.Type, Identifier: edge.Given, Stated: true}
 		case edge.State == record.Draft && (foreign || !forKeeper), edge.Number == r.Number:
 			continue
-		case !edge.Stated && !reaches(record.Opposite(edge.Type), r.Class, foreign):
+		case !edge.Stated && !showsOnOtherSide(record.Opposite(edge.Type), r.Class, foreign):
 			continue
 		case edge.Type == record.MirrorOf:
-			relation.URL, relation.Pending = "", foreign && edge.Agreed != c.location(r.Identifier, r.DataURL())
+			relation.URL = ""
+			relation.Pending = foreign && edge.Agreed != c.location(r.Identifier, r.DataURL())
 		case edge.Type == record.MirroredBy:
 			relation.URL = c.location(edge.Identifier, edge.URL)
-			if relation.Pending = foreign && edge.Agreed != relation.URL; relation.Pending && !forKeeper {
+			relation.Pending = foreign && edge.Agreed != relation.URL
+			if relation.Pending && !forKeeper {
 				continue
 			}
 		default:
@@ -108,8 +116,9 @@ func (c *Catalog) relations(r *record.Record, edges []Edge, forKeeper bool) (all
 	return slices.CompactFunc(all, func(a, b record.Relation) bool { return order(a, b) == 0 })
 }
 
-// reaches reports whether a stated relation shows on its other side, which is of a class, and perhaps in another repository.
-func reaches(relation string, other record.Class, foreign bool) bool {
+// showsOnOtherSide reports whether a stated relation shows on the record that it names. Other is
+// that record's class, and foreign means that it is in another repository.
+func showsOnOtherSide(relation string, other record.Class, foreign bool) bool {
 	if relation == record.IsPartOf && other == record.Collection { // only its paper says what it has
 		return false
 	}
@@ -122,7 +131,9 @@ func (c *Catalog) location(doi, dataURL string) string {
 }
 
 // History returns a page of a record's history, newest first. A before of zero starts at the newest.
-func (c *Catalog) History(ctx context.Context, actor Actor, name string, before int64, limit int) ([]record.Entry, error) {
+func (c *Catalog) History(
+	ctx context.Context, actor Actor, name string, before int64, limit int,
+) ([]record.Entry, error) {
 	r, err := c.find(ctx, c.options.Store, actor, name)
 	if err == nil {
 		_, err = c.Kept(actor, r.Repository)
@@ -141,7 +152,8 @@ func (c *Catalog) History(ctx context.Context, actor Actor, name string, before 
 
 // Milestones returns the steps of a record's history that are public, newest first.
 func (c *Catalog) Milestones(ctx context.Context, v *record.View) ([]record.Entry, error) {
-	entries, err := c.options.Store.History(ctx, v.Number, math.MaxInt64, 1000, record.WasPublished, record.Reprocessed, record.MadePublic, record.WasWithdrawn)
+	entries, err := c.options.Store.History(ctx, v.Number, math.MaxInt64, 1000,
+		record.WasPublished, record.Reprocessed, record.MadePublic, record.WasWithdrawn)
 	return slices.DeleteFunc(entries, func(e record.Entry) bool { return e.At.Before(v.PublishedAt) }), err
 }
 

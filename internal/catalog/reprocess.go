@@ -18,10 +18,11 @@ import (
 // Reprocess gives a published record a new version, an Updated date, and whatever else is given.
 func (c *Catalog) Reprocess(ctx context.Context, actor Actor, target Target, given record.Submission) (Changed, error) {
 	return c.change(ctx, actor, target, func(w *work, r *record.Record) (step, error) {
-		s, d := begin(r, record.Reprocessed), &given.Description
+		s := begin(r, record.Reprocessed)
+		d := &given.Description
 		s.findings = &given.Findings
 		repository, _ := c.Repository(r.Repository)
-		if err := wantPublished(r); err != nil {
+		if err := requirePublished(r); err != nil {
 			return s, err
 		}
 		if err := w.tidy(ctx, r.Repository, &given); err != nil {
@@ -31,7 +32,7 @@ func (c *Catalog) Reprocess(ctx context.Context, actor Actor, target Target, giv
 			return s, err
 		}
 		if r.Class == record.Catalog {
-			return s, oneVersion(r)
+			return s, refuseNewVersion(r)
 		}
 		for _, key := range d.Keys() {
 			if key != "" && !slices.Contains(r.Keys(), key) {
@@ -41,18 +42,22 @@ func (c *Catalog) Reprocess(ctx context.Context, actor Actor, target Target, giv
 		date := cmp.Or(d.Date("Updated"), day(given.Processed), record.Day(w.at))
 		if given.Form == record.FITS {
 			if given.Processed != "" && given.Processed <= r.Workings.Processed {
-				return s, fmt.Errorf("%w: the file's DATE is %s, and %s has had a file of %s", ErrConflict, given.Processed, r.Identifier, r.Workings.Processed)
+				return s, fmt.Errorf("%w: the file's DATE is %s, and %s has had a file of %s",
+					ErrConflict, given.Processed, r.Identifier, r.Workings.Processed)
 			}
 			*d = measured(d)
-			if s.next.Workings.Processed = max(r.Workings.Processed, given.Processed); !isLater(d.Version, r.Version) {
+			s.next.Workings.Processed = max(r.Workings.Processed, given.Processed)
+			if !isLater(d.Version, r.Version) {
 				d.Version = ""
 			}
-		} else if d.Version != "" && d.Version == r.Version || isLater(r.Version, d.Version) {
+		} else if (d.Version != "" && d.Version == r.Version) || isLater(r.Version, d.Version) {
 			return s, fmt.Errorf("%w: %s is at version %s already", ErrConflict, r.Identifier, r.Version)
 		}
-		d.Identifier, d.ID, d.Class, d.Version = "", "", "", cmp.Or(d.Version, successor(r.Version))
+		d.Identifier, d.ID, d.Class = "", "", "" // the record keeps its names
+		d.Version = cmp.Or(d.Version, successor(r.Version))
 		d.Dates = slices.DeleteFunc(d.Dates, func(date datacite.Date) bool { return date.Type == "Updated" })
-		s.next.Description, s.next.Workings.Reprocessed = record.Overlay(&r.Description, d), true
+		s.next.Description = record.Overlay(&r.Description, d)
+		s.next.Workings.Reprocessed = true
 		addUpdated(s.next, date)
 		w.complete(&s, "")
 		return s, nil
@@ -102,9 +107,10 @@ func isLater(version, than string) bool {
 	return shared > 0 && furtherPart.MatchString(strings.Join(ours[shared:], ""))
 }
 
-// oneVersion is the refusal to move a published catalog's DOI to another version.
-func oneVersion(r *record.Record) error {
-	return fmt.Errorf("%w: %s is one version of a catalog, and stays that; give the next a record of its own, with IsNewVersionOf %[2]s", ErrConflict, r.Identifier)
+// refuseNewVersion is the refusal to move a published catalog's DOI to another version.
+func refuseNewVersion(r *record.Record) error {
+	return fmt.Errorf("%w: %s is one version of a catalog, and stays that; "+
+		"give the next a record of its own, with IsNewVersionOf %[2]s", ErrConflict, r.Identifier)
 }
 
 // measured returns what a new processing of the data can change.
@@ -118,9 +124,13 @@ func (w *work) takeFITS(s *step, given *record.Submission) {
 	s.next.Description = record.FillGaps(&old.Description, d)
 	was, dated := textio.ParseSpan(old.Workings.Processed)
 	now, _ := textio.ParseSpan(given.Processed)
-	// The files of one processing are written within hours. A spectrum or an image that is made later has no footprint.
+	// The files of one processing are written within hours.
+	// A spectrum or an image that is made later has no footprint.
+	writtenLater := dated && now.Start.After(was.End.Add(24*time.Hour))
+	hasFootprint := d.Sky.Polygons != nil
 	newer := isLater(d.Version, old.Version)
-	if !newer && !isLater(old.Version, d.Version) && d.Sky.Polygons != nil && dated && now.Start.After(was.End.Add(24*time.Hour)) {
+	older := isLater(old.Version, d.Version)
+	if !newer && !older && hasFootprint && writtenLater {
 		newer = true
 		given.Warnf("its REVISION is no higher, but it counts as a reprocessing by its later DATE")
 	}

@@ -14,14 +14,15 @@ import (
 
 // revise returns the step by which a submission changes a record.
 func (w *work) revise(ctx context.Context, old *record.Record, given *record.Submission) (step, error) {
-	s, d := begin(old, record.Edited), &given.Description
+	s := begin(old, record.Edited)
+	d := &given.Description
 	s.findings = &given.Findings
 	switch given.Form {
 	case record.FITS:
 		w.takeFITS(&s, given)
 		w.complete(&s, given.Form)
 	case record.XML:
-		if err := w.dropOurOwn(ctx, old, d); err != nil {
+		if err := w.dropGatewayAdditions(ctx, old, d); err != nil {
 			return s, err
 		}
 		s.next.Metadata = datacite.Metadata{}
@@ -30,31 +31,36 @@ func (w *work) revise(ctx context.Context, old *record.Record, given *record.Sub
 	default:
 		// An export gives a collection its article, which is not to become a part of its description.
 		if old.Class == record.Collection {
-			if err := w.dropOurOwn(ctx, old, d); err != nil {
+			if err := w.dropGatewayAdditions(ctx, old, d); err != nil {
 				return s, err
 			}
 		}
-		w.takeNews(&s, d)
+		w.takeChangedFields(&s, d)
 	}
-	if old.State == record.Published && old.Class == record.Catalog && old.Version != "" && s.next.Version != old.Version {
-		return s, oneVersion(old)
+	changesVersion := old.Version != "" && s.next.Version != old.Version
+	if old.State == record.Published && old.Class == record.Catalog && changesVersion {
+		return s, refuseNewVersion(old)
 	}
 	if old.State == record.Published && isLater(old.Version, s.next.Version) {
-		return s, fmt.Errorf("%w: it has version %s, and %s is at version %s; only an edit goes back", ErrConflict, s.next.Version, old.Identifier, old.Version)
+		return s, fmt.Errorf("%w: it has version %s, and %s is at version %s; only an edit goes back",
+			ErrConflict, s.next.Version, old.Identifier, old.Version)
 	}
 	return s, nil
 }
 
-// takeNews takes the fields that differ from the last import. The others must
+// takeChangedFields takes the fields that differ from the last import. The others must
 // not undo what has happened to the record since.
-func (w *work) takeNews(s *step, d *record.Description) {
+func (w *work) takeChangedFields(s *step, d *record.Description) {
+	// This step is never taken. It shows what all the fields would have done, for the warning.
 	whole := begin(s.old, record.Edited)
 	w.takeFields(&whole, d, d.Clone())
 	w.takeFields(s, d, d.Only(d.Parts().Differing(s.old.Workings.Imported)))
 	given := d.Parts()
-	stale := slices.DeleteFunc(whole.next.Parts().Differing(s.next.Parts()), func(part string) bool { return given[part] == "" })
+	differing := whole.next.Parts().Differing(s.next.Parts())
+	stale := slices.DeleteFunc(differing, func(part string) bool { return given[part] == "" })
 	if len(stale) > 0 {
-		s.findings.Warnf("the record has changed since its last import, and keeps its own %s; an edit would change that", strings.Join(stale, ", "))
+		s.findings.Warnf("the record has changed since its last import, and keeps its own %s; "+
+			"an edit would change that", strings.Join(stale, ", "))
 	}
 }
 
@@ -65,34 +71,41 @@ func (w *work) takeFields(s *step, given *record.Description, taken record.Descr
 	}
 	s.next.Description = record.Overlay(&s.old.Description, &taken)
 	if taken.Date("Available") == "" && (taken.RightsList != nil || taken.Date("Collected") != "") {
-		rules.DropEstimate(&s.next.Description, taken.RightsList != nil || s.old.Workings.Imported["rights_list"] != "")
+		rightsWereGiven := taken.RightsList != nil || s.old.Workings.Imported["rights_list"] != ""
+		rules.DropEstimate(&s.next.Description, rightsWereGiven)
 	}
-	if w.complete(s, record.Fields); given.PublicationYear == "" {
+	w.complete(s, record.Fields)
+	if given.PublicationYear == "" {
 		s.next.FollowAvailable(&s.old.Description)
 	}
 }
 
 // complete finishes an edit. A new version of a published record is a reprocessing.
 func (w *work) complete(s *step, form record.Form) {
-	if old := s.old; old.State == record.Published && old.Version != "" && s.next.Version != "" && old.Version != s.next.Version {
-		s.action, s.next.Workings.Reprocessed = record.Reprocessed, true
-		if form == record.Fields && s.next.Date("Updated") == old.Date("Updated") {
+	changesVersion := s.old.Version != "" && s.next.Version != "" && s.old.Version != s.next.Version
+	if s.old.State == record.Published && changesVersion {
+		s.action = record.Reprocessed
+		s.next.Workings.Reprocessed = true
+		if form == record.Fields && s.next.Date("Updated") == s.old.Date("Updated") {
 			addUpdated(s.next, record.Day(w.at))
 		}
 	}
 	if s.old.Class == record.Collection && !slices.Equal(parts(s.next), parts(s.old)) {
 		s.next.RelatedIdentifiers = append(slices.DeleteFunc(s.next.RelatedIdentifiers, isPart), parts(s.old)...)
-		s.findings.Warnf("a collection keeps its datasets; to change them, cite its article again, with replace to remove any")
+		s.findings.Warnf("a collection keeps its datasets; " +
+			"to change them, cite its article again, with replace to remove any")
 	}
 	if s.old.State != record.Draft && s.old.EntryURL != "" && s.next.EntryURL == "" {
-		s.findings.Problemf("entry_url: a published catalog can change it but not lose it, since links to its entries must go on resolving")
+		s.findings.Problemf("entry_url: a published catalog can change it but not lose it, " +
+			"since links to its entries must go on resolving")
 	}
 	if s.next.Class != record.Aggregate {
 		s.next.Aggregation = ""
 	}
 	w.rules(s.next).Complete(&s.next.Description, form, w.at, s.findings)
 	s.next.Tidy(s.findings) // fields that were fine apart may not be together
-	switch was, now := s.old.AccessAt(w.at), s.next.AccessAt(w.at); {
+	was, now := s.old.AccessAt(w.at), s.next.AccessAt(w.at)
+	switch {
 	case was == record.Proprietary && now == record.Public && s.action == record.Edited:
 		s.action = record.MadePublic
 	case was == record.Public && now == record.Proprietary && s.old.State != record.Draft:
@@ -107,21 +120,25 @@ func warnOfLeftovers(s *step) {
 	if own := next.Adoption.URL; own != "" && next.URL != old.URL && next.URL != own {
 		s.findings.Warnf("its url has changed, but its DOI keeps leading where it did; `records repoint` changes that")
 	}
-	if at := next.Sky.Position; at != nil && next.Sky.Polygons != nil && !reflect.DeepEqual(old.Sky, next.Sky) &&
-		!(sky.Cone{Center: *at, Radius: 1}).Touches(sky.Region{Polygons: next.Sky.Polygons}) {
-		s.findings.Warnf("its position is now more than a degree from its footprint")
+	if next.Sky.Position != nil && next.Sky.Polygons != nil && !reflect.DeepEqual(old.Sky, next.Sky) {
+		surroundings := sky.Cone{Center: *next.Sky.Position, Radius: 1}
+		if !surroundings.Touches(sky.Region{Polygons: next.Sky.Polygons}) {
+			s.findings.Warnf("its position is now more than a degree from its footprint")
+		}
 	}
 	collected, dated := next.Span("Collected")
 	covered, _ := next.Time()
-	changed := next.Date("Collected") != old.Date("Collected") || next.VO.StartTime != old.VO.StartTime || next.VO.StopTime != old.VO.StopTime
+	changed := next.Date("Collected") != old.Date("Collected") ||
+		next.VO.StartTime != old.VO.StartTime || next.VO.StopTime != old.VO.StopTime
 	if dated && changed && !collected.Overlaps(covered) {
-		s.findings.Warnf("its Collected date is now outside its time coverage, which searches go by; give start_time and stop_time with it")
+		s.findings.Warnf("its Collected date is now outside its time coverage, which searches go by; " +
+			"give start_time and stop_time with it")
 	}
 }
 
-// dropOurOwn removes what the gateway adds to its XML, which would otherwise
+// dropGatewayAdditions removes what the gateway adds to its XML, which would otherwise
 // outlive its cause once that XML is sent back.
-func (w *work) dropOurOwn(ctx context.Context, old *record.Record, d *record.Description) error {
+func (w *work) dropGatewayAdditions(ctx context.Context, old *record.Record, d *record.Description) error {
 	v, err := w.view(ctx, w.tx, old, false)
 	if reflect.DeepEqual(d.Sky, record.ThroughXML(old.Sky)) {
 		d.Sky = sky.Region{}
@@ -134,9 +151,11 @@ func (w *work) dropOurOwn(ctx context.Context, old *record.Record, d *record.Des
 	for _, related := range v.RelatedIdentifiers()[len(old.RelatedIdentifiers):] {
 		added[record.RelatedKey(related)] = true
 	}
-	d.RelatedIdentifiers = slices.DeleteFunc(d.RelatedIdentifiers, func(r datacite.RelatedIdentifier) bool { return added[record.RelatedKey(r)] })
-	if !slices.ContainsFunc(old.AlternateIdentifiers, func(a datacite.AlternateIdentifier) bool { return slices.Contains(old.Aliases, a.Text) }) {
-		d.AlternateIdentifiers = slices.DeleteFunc(d.AlternateIdentifiers, func(a datacite.AlternateIdentifier) bool { return slices.Contains(old.Aliases, a.Text) })
+	wasAdded := func(r datacite.RelatedIdentifier) bool { return added[record.RelatedKey(r)] }
+	d.RelatedIdentifiers = slices.DeleteFunc(d.RelatedIdentifiers, wasAdded)
+	isAlias := func(a datacite.AlternateIdentifier) bool { return slices.Contains(old.Aliases, a.Text) }
+	if !slices.ContainsFunc(old.AlternateIdentifiers, isAlias) {
+		d.AlternateIdentifiers = slices.DeleteFunc(d.AlternateIdentifiers, isAlias)
 	}
 	return err
 }
@@ -144,10 +163,11 @@ func (w *work) dropOurOwn(ctx context.Context, old *record.Record, d *record.Des
 // Replace gives a record a whole new description. A published record keeps its aliases.
 func (c *Catalog) Replace(ctx context.Context, actor Actor, target Target, given record.Submission) (Changed, error) {
 	return c.change(ctx, actor, target, func(w *work, old *record.Record) (step, error) {
-		s, d := begin(old, record.Edited), &given.Description
+		s := begin(old, record.Edited)
+		d := &given.Description
 		s.findings = &given.Findings
 		repository, _ := c.Repository(old.Repository)
-		if err := wantLiving(old); err != nil {
+		if err := refuseIfWithdrawn(old); err != nil {
 			return s, err
 		}
 		if err := w.tidy(ctx, old.Repository, &given); err != nil {
@@ -166,12 +186,15 @@ func (c *Catalog) Replace(ctx context.Context, actor Actor, target Target, given
 		if i := slices.IndexFunc(owners, func(r *record.Record) bool { return r.Number != old.Number }); i >= 0 {
 			return s, fmt.Errorf("%w: one of its aliases belongs to %s", ErrConflict, owners[i].Identifier)
 		}
-		if s.next.Description = *d; old.State != record.Draft {
-			if s.next.Description = record.Overlay(&record.Description{Aliases: old.Aliases}, d); len(s.next.Aliases) > len(d.Aliases) {
+		s.next.Description = *d
+		if old.State != record.Draft {
+			s.next.Description = record.Overlay(&record.Description{Aliases: old.Aliases}, d)
+			if len(s.next.Aliases) > len(d.Aliases) {
 				given.Warnf("the aliases of a published record stay, since links to them must go on resolving")
 			}
 		}
-		if w.complete(&s, record.Fields); !s.describesAnew() {
+		w.complete(&s, record.Fields)
+		if !s.describesAnew() {
 			s.next = nil
 		}
 		return s, given.Err()

@@ -21,14 +21,18 @@ const maxCandidates = 100_000
 
 // Search returns a page of the published records that answer a query.
 func (c *Catalog) Search(ctx context.Context, q search.Query) (Results, error) {
-	page, last := Results{Results: []search.Hit{}}, int64(0)
-	for size, seen := 2*q.Limit+10, 0; seen < maxCandidates; size = min(4*size, 5000) {
+	page := Results{Results: []search.Hit{}}
+	var last int64 // the number of the page's last hit
+	// The index gives candidates, of which the query may accept few, so ever more are read at a time.
+	size := 2*q.Limit + 10
+	for seen := 0; seen < maxCandidates; {
 		candidates, err := c.options.Store.Candidates(ctx, q.Groups, q.Before, size)
 		if err != nil {
 			return page, err
 		}
 		for _, candidate := range candidates {
-			if q.Before = candidate.Number; !q.Accepts(candidate.Extent) {
+			q.Before = candidate.Number
+			if !q.Accepts(candidate.Extent) {
 				continue
 			}
 			if len(page.Results) == q.Limit {
@@ -40,11 +44,14 @@ func (c *Catalog) Search(ctx context.Context, q search.Query) (Results, error) {
 				return page, err
 			}
 			hit.LandingPage = c.options.BaseURL + record.PageOf(hit.Class, hit.Identifier)
-			page.Results, last = append(page.Results, hit), candidate.Number
+			page.Results = append(page.Results, hit)
+			last = candidate.Number
 		}
-		if seen += len(candidates); len(candidates) < size {
+		if len(candidates) < size {
 			return page, nil
 		}
+		seen += len(candidates)
+		size = min(4*size, 5000)
 	}
 	page.Cursor = strconv.FormatInt(q.Before, 10)
 	return page, nil

@@ -35,19 +35,27 @@ func (s *Session) Publish(ctx context.Context, repository *record.Repository, d 
 	if err != nil {
 		return err
 	}
-	next := step{action: record.Created, findings: &record.Findings{}, next: &record.Record{Repository: repository.ID, Registration: record.Reserved, CreatedAt: s.w.at}}
+	change := step{
+		action:   record.Created,
+		findings: &record.Findings{},
+		next:     &record.Record{Repository: repository.ID, Registration: record.Reserved, CreatedAt: s.w.at},
+	}
 	if found != nil {
-		if found[0].Class != d.Class && found[0].State != record.Draft {
-			return fmt.Errorf("%w: %s is published already, as a record of the class %s", ErrConflict, d.Identifier, found[0].Class)
+		old := found[0]
+		if old.Class != d.Class && old.State != record.Draft {
+			return fmt.Errorf("%w: %s is published already, as a record of the class %s",
+				ErrConflict, d.Identifier, old.Class)
 		}
-		if err := wantLiving(found[0]); err != nil {
+		if err := refuseIfWithdrawn(old); err != nil {
 			return err
 		}
-		next = begin(found[0], record.Edited)
+		change = begin(old, record.Edited)
 	}
-	next.next.Description, next.next.State = d, record.Published
-	if s.w.rules(next.next).Complete(&next.next.Description, "", s.w.at, next.findings); found != nil && found[0].State == record.Published && !next.describesAnew() {
+	change.next.Description = d
+	change.next.State = record.Published
+	s.w.rules(change.next).Complete(&change.next.Description, "", s.w.at, change.findings)
+	if !change.describesAnew() && change.old.State == record.Published {
 		return nil
 	}
-	return s.w.take(ctx, next)
+	return s.w.take(ctx, change)
 }

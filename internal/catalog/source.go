@@ -18,9 +18,13 @@ const SourcePrefix = "catalog:"
 func (c *Catalog) providers(revision int64) (all []verifier.Provider) {
 	for _, repository := range c.repositories {
 		all = append(all, verifier.Provider{
-			Name: SourcePrefix + repository.ID, Title: repository.Name, Description: "The dataset's landing page, or a mirror that its archive lists.",
-			Role: verifier.Owner, Claims: append([]identifier.Scope{repository.Prefix}, repository.Facilities...),
-			Source: source{c, repository}, Revision: revision,
+			Name:        SourcePrefix + repository.ID,
+			Title:       repository.Name,
+			Description: "The dataset's landing page, or a mirror that its archive lists.",
+			Role:        verifier.Owner,
+			Claims:      append([]identifier.Scope{repository.Prefix}, repository.Facilities...),
+			Source:      source{c, repository},
+			Revision:    revision,
 		})
 	}
 	return all
@@ -59,7 +63,8 @@ func (s source) Ask(ctx context.Context, ids []identifier.ID) ([]verifier.Reply,
 	replies := make([]verifier.Reply, len(ids))
 	for i, id := range ids {
 		replies[i] = verifier.Reply{Status: verifier.Unknown}
-		if holding, entry, err := orCatalog(id.String(), held, func(h *Holding) string { return h.EntryURL }); err == nil {
+		holding, entry, err := findOrItsCatalog(id.String(), held, func(h *Holding) string { return h.EntryURL })
+		if err == nil {
 			replies[i] = s.reply(id, holding, entry)
 		}
 		replies[i].Input = id.String()
@@ -74,15 +79,19 @@ func (s source) reply(id identifier.ID, h *Holding, entry string) (reply verifie
 	}
 	switch {
 	case id.Kind() == identifier.DOI && reply.DOI == "":
-		reply.Status, reply.Note = verifier.Unknown, "the DOI is not yet registered, though its record is at "+page+" already"
+		reply.Status = verifier.Unknown
+		reply.Note = "the DOI is not yet registered, though its record is at " + page + " already"
 	case h.State == record.Withdrawn:
 		reply.Status = verifier.Withdrawn
 	case entry != "":
-		target := record.EntryLocation(h.EntryURL, entry)
-		reply.Status, reply.URLs, reply.Note = verifier.Known, []string{target}, "the catalog is known, and only it can tell whether it has this entry"
+		reply.Status = verifier.Known
+		reply.URLs = []string{record.EntryLocation(h.EntryURL, entry)}
+		reply.Note = "the catalog is known, and only it can tell whether it has this entry"
 	default:
-		reply.Status, reply.URLs = verifier.Known, []string{cmp.Or(h.Target, page)}
-		for _, mirror := range s.relations(&record.Record{Number: h.Number, Repository: h.Repository}, h.Mirrors, false) {
+		reply.Status = verifier.Known
+		reply.URLs = []string{cmp.Or(h.Target, page)}
+		original := &record.Record{Number: h.Number, Repository: h.Repository}
+		for _, mirror := range s.relations(original, h.Mirrors, false) {
 			reply.URLs = append(reply.URLs, mirror.URL)
 		}
 	}

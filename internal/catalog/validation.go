@@ -115,7 +115,7 @@ func (c *Catalog) Validate(ctx context.Context, actor Actor, target Target, leve
 	}
 	r, err := c.find(ctx, c.options.Store, actor, target.Name)
 	if err == nil {
-		_, err = c.open(actor, r.Repository)
+		_, err = c.writable(actor, r.Repository)
 	}
 	if err != nil {
 		return Changed{}, err

@@ -56,19 +56,23 @@ func (c *Catalog) transactOnce(
 	ctx context.Context, actor Actor, dryRun bool, answers *outsideAnswers, run func(*work) error,
 ) error {
 	var revision int64
-	err := c.options.Store.Update(ctx, func(tx Tx) error {
+	err := c.options.Store.Update(ctx, func(tx Tx) (err error) {
 		w := &work{Catalog: c, tx: tx, actor: actor, at: c.now(), outsideAnswers: answers}
-		err := run(w)
-		if err == nil && (answers.verdicts.wanted != nil || answers.numbers.wanted != nil) {
+		if err := run(w); err != nil {
+			return err
+		}
+		if answers.verdicts.wanted != nil || answers.numbers.wanted != nil {
 			return errAnswerWanted
 		}
-		if err == nil && dryRun {
+		if dryRun {
 			return errDryRun
 		}
-		if err == nil && w.deposits {
-			err = tx.Wake(ctx, DepositWork)
+		if w.deposits {
+			if err := tx.Wake(ctx, DepositWork); err != nil {
+				return err
+			}
 		}
-		if err == nil && w.changesAnswers {
+		if w.changesAnswers {
 			revision, err = tx.Count(ctx, RevisionCounter, 1)
 		}
 		return err
@@ -95,6 +99,7 @@ type step struct {
 	article int64
 }
 
+// describesAnew reports whether the step makes a record, or changes its description.
 func (s step) describesAnew() bool { return s.old == nil || !s.old.Equal(&s.next.Description) }
 
 // begin returns a step that starts from a copy of a record.
@@ -137,23 +142,27 @@ func (w *work) prepare(s step) error {
 		s.findings.Problemf("it would have more aliases than the limit of %d", record.MaxAliases)
 	}
 	if s.describesAnew() || s.old.State != r.State || s.old.Reason != r.Reason || s.old.Adoption != r.Adoption {
-		r.Revision, r.UpdatedAt = r.Revision+1, w.at
+		r.Revision++
+		r.UpdatedAt = w.at
 	}
 	if r.State == record.Published && r.PublishedAt.IsZero() {
 		r.PublishedAt = w.at
 	}
 	r.Workings.ReleaseAt = time.Time{}
-	if available, dated := r.Span("Available"); dated && available.Start.After(w.at) && r.State != record.Withdrawn {
+	available, dated := r.Span("Available")
+	if dated && available.Start.After(w.at) && r.State != record.Withdrawn {
 		r.Workings.ReleaseAt = available.Start
 	}
 	w.grade(s)
 	return s.findings.Err()
 }
 
+// check applies the repository's rules to a step, unless that is unchecked.
 func (w *work) check(s step, v record.View) error {
 	if !s.unchecked {
 		v.Workings = s.next.Workings
-		if w.rules(s.next).Check(&v, s.findings); !v.Class.IsManaged() && s.describesAnew() {
+		w.rules(s.next).Check(&v, s.findings)
+		if !v.Class.IsManaged() && s.describesAnew() {
 			warnOfUncounted(&v, s.findings)
 		}
 	}
@@ -176,11 +185,25 @@ func (w *work) edges(r *record.Record) []record.Edge {
 	return edges
 }
 
+// changesVerdicts reports whether a step changes what the verifier is told of its record.
+func (s step) changesVerdicts() bool {
+	old, next := s.old, s.next
+	if next.State == record.Draft {
+		return false
+	}
+	return old == nil ||
+		old.State != next.State ||
+		old.Registration != next.Registration ||
+		old.EntryURL != next.EntryURL ||
+		old.Adoption.URL != next.Adoption.URL ||
+		!slices.Equal(old.Aliases, next.Aliases)
+}
+
+// write stores a step's record, queues its deposit and enters the step in its history. It checks nothing.
 func (w *work) write(ctx context.Context, s step) error {
 	old, next := s.old, s.next
-	if next.State != record.Draft {
-		w.changesAnswers = w.changesAnswers || old == nil || old.State != next.State || old.Registration != next.Registration ||
-			old.EntryURL != next.EntryURL || old.Adoption.URL != next.Adoption.URL || !slices.Equal(old.Aliases, next.Aliases)
+	if s.changesVerdicts() {
+		w.changesAnswers = true
 	}
 	if err := w.tx.Put(ctx, next); err != nil {
 		return err
@@ -203,7 +226,8 @@ func (w *work) write(ctx context.Context, s step) error {
 			}
 		}
 	}
-	if next.State == record.Published && s.action != record.WasPublished && (old == nil || old.State == record.Draft) {
+	becomesPublic := next.State == record.Published && (old == nil || old.State == record.Draft)
+	if becomesPublic && s.action != record.WasPublished {
 		entries = append(entries, record.Entry{Action: record.WasPublished})
 	}
 	for _, entry := range entries {
@@ -219,7 +243,8 @@ func (w *work) write(ctx context.Context, s step) error {
 // published without credentials waits for the operator, whatever happens to it.
 func (w *work) queue(ctx context.Context, s step) error {
 	system := w.options.Systems[s.next.Repository]
-	switch isFirst := s.old == nil || s.old.State == record.Draft; {
+	isFirst := s.old == nil || s.old.State == record.Draft
+	switch {
 	case s.action == record.Adopted:
 		return nil
 	case s.next.IsAdopted() && s.next.Revision == s.old.Revision:
@@ -245,8 +270,10 @@ func (w *work) redeposit(ctx context.Context, number int64) error {
 	return err
 }
 
+// note adds an entry to a record's history.
 func (w *work) note(ctx context.Context, number int64, entry record.Entry) error {
-	entry.At, entry.Actor = w.at, w.actor.Name
+	entry.At = w.at
+	entry.Actor = w.actor.Name
 	return w.tx.AddEntry(ctx, number, entry)
 }
 
@@ -264,7 +291,8 @@ func (t Target) matches(r *record.Record) error {
 		return fmt.Errorf("%w: it does not exist", ErrStale)
 	}
 	if t.Revision != 0 && t.Revision != r.Revision {
-		return fmt.Errorf("%w: %s is at revision %d, not %d; read it again", ErrStale, r.Identifier, r.Revision, t.Revision)
+		return fmt.Errorf("%w: %s is at revision %d, not %d; read it again",
+			ErrStale, r.Identifier, r.Revision, t.Revision)
 	}
 	return nil
 }
@@ -278,18 +306,23 @@ type Changed struct {
 }
 
 // change runs a transaction on one record. A step without a next record changes nothing.
-func (c *Catalog) change(ctx context.Context, actor Actor, target Target, plan func(*work, *record.Record) (step, error)) (changed Changed, err error) {
+func (c *Catalog) change(
+	ctx context.Context, actor Actor, target Target, plan func(*work, *record.Record) (step, error),
+) (changed Changed, err error) {
 	err = c.transact(ctx, actor, false, func(w *work) error {
-		r, err := w.own(ctx, target)
+		r, err := w.findWritable(ctx, target)
 		if err != nil {
 			return err
 		}
 		s, err := plan(w, r)
-		if err == nil && s.next != nil {
-			r, err = s.next, w.take(ctx, s)
-		}
 		if err != nil {
 			return err
+		}
+		if s.next != nil {
+			if err := w.take(ctx, s); err != nil {
+				return err
+			}
+			r = s.next
 		}
 		if s.findings != nil {
 			changed.Warnings = s.findings.Warnings
@@ -300,13 +333,13 @@ func (c *Catalog) change(ctx context.Context, actor Actor, target Target, plan f
 	return changed, err
 }
 
-// own returns a record that the actor may change.
-func (w *work) own(ctx context.Context, target Target) (*record.Record, error) {
+// findWritable returns a record that the actor may change.
+func (w *work) findWritable(ctx context.Context, target Target) (*record.Record, error) {
 	r, err := w.find(ctx, w.tx, w.actor, target.Name)
-	if err == nil {
-		_, err = w.open(w.actor, r.Repository)
-	}
 	if err != nil {
+		return nil, err
+	}
+	if _, err := w.writable(w.actor, r.Repository); err != nil {
 		return nil, err
 	}
 	return r, target.matches(r)

@@ -24,14 +24,19 @@ type Queue struct{ Repository, System string }
 func Accounts(repositories []config.Repository, baseURL string) (all []Account, _ error) {
 	for _, repository := range repositories {
 		a := Account{Queue{repository.ID, repository.URL}, repository.DataCite}
-		switch host := hostOf(a.URL); {
+		host := hostOf(a.URL)
+		switch {
 		case !strings.HasSuffix("."+host, ".datacite.org"):
+			// Nothing is known of another service, so its settings are taken as they are.
 		case strings.HasSuffix(host, ".test.datacite.org"), strings.HasSuffix(host, ".stage.datacite.org"):
-			a.TestHandleURL = cmp.Or(a.TestHandleURL, "https://handle."+host[strings.IndexByte(host, '.')+1:])
+			_, domain, _ := strings.Cut(host, ".")
+			a.TestHandleURL = cmp.Or(a.TestHandleURL, "https://handle."+domain)
 		case a.TestHandleURL != "":
-			return nil, fmt.Errorf("repository %s: datacite_test_handle_url is for a test system, and %s is DataCite's real one", a.Repository, host)
+			return nil, fmt.Errorf("repository %s: datacite_test_handle_url is for a test system, "+
+				"and %s is DataCite's real one", a.Repository, host)
 		case a.lacking() == "" && !fetch.IsPublicHost(hostOf(baseURL)):
-			return nil, fmt.Errorf("repository %s: DOIs are for ever, so none is deposited at %s while base_url is %s, a loopback or private address; "+
+			return nil, fmt.Errorf("repository %s: DOIs are for ever, so none is deposited at %s "+
+				"while base_url is %s, a loopback or private address; "+
 				"set base_url to the public one, or use https://api.test.datacite.org", a.Repository, host, baseURL)
 		}
 		all = append(all, a)

@@ -71,7 +71,9 @@ func (d *Depositor) Adopt(
 	if err != nil {
 		return Adopted{}, err
 	}
-	intake := catalog.Intake{Repository: repository, DryRun: dryRun, Insist: order.Insist, LandingPages: order.LandingPages}
+	intake := catalog.Intake{
+		Repository: repository, DryRun: dryRun, Insist: order.Insist, LandingPages: order.LandingPages,
+	}
 	if adopted.Results, err = d.Catalog.Import(ctx, actor, intake, submissions); err != nil {
 		return Adopted{}, err
 	}

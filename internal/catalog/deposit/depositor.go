@@ -3,6 +3,10 @@
 // The catalog notes in a change's own transaction that a record must be sent.
 // What is sent is always the newest version, by one worker for each repository,
 // so a DOI's updates are serialised and merged, and a crash loses nothing.
+//
+// Each repository has a queue, in which a [Row] goes from queued through confirming to deposited, or
+// is refused. After a failure the whole queue may rest for a while. A rest that an operator has to
+// end, by mending the settings, is a pause. Adoption takes over DOIs that were minted elsewhere.
 package deposit
 
 import (
@@ -92,21 +96,23 @@ type Depositor struct {
 	workers map[string]*worker
 }
 
-// worker is one repository's.
+// worker works one repository's queue.
 type worker struct {
 	*Depositor
 	Account
 	client dataciteapi.Client
-	// limiter paces deposits, and reads the questions outside them.
+	// limiter paces the deposits at the worker's system, and reads paces all other requests.
 	limiter, reads *rate.Limiter
 	running        sync.Mutex
-	nudge          chan struct{}
-	health         health
+	// nudge holds a signal if there is work that the current run may not have seen.
+	nudge  chan struct{}
+	health health
 }
 
 // Open returns a depositor, which does nothing until [Depositor.Run].
 func Open(ctx context.Context, options Options) (*Depositor, error) {
-	d, limiters := &Depositor{options, map[string]*worker{}}, map[string]*rate.Limiter{}
+	d := &Depositor{Options: options, workers: map[string]*worker{}}
+	limiters := map[string]*rate.Limiter{}
 	reads := newReadLimiter(options.Rate)
 	for _, a := range options.Accounts {
 		if err := options.Store.EndPause(ctx, a.Repository); err != nil { // the settings may have been mended
@@ -129,6 +135,7 @@ func Open(ctx context.Context, options Options) (*Depositor, error) {
 	return d, nil
 }
 
+// rateWindow is the time over which DataCite counts requests.
 const rateWindow = 5 * time.Minute
 
 // newLimiter allows a fifth at once and the rest evenly, so that no five minutes have more than the rate.
@@ -141,8 +148,9 @@ func newLimiter(perWindow int) *rate.Limiter {
 }
 
 const (
-	// shift is how long a run takes up new work, which keeps it within a job's time.
-	shift  = 45 * time.Second
+	// runTime is how long a run takes up new work, which keeps it within a job's time.
+	runTime = 45 * time.Second
+	// atOnce is how many deposits of a healthy queue are on their way at a time.
 	atOnce = 4
 )
 
@@ -152,14 +160,16 @@ func (d *Depositor) Run(ctx context.Context) (more bool, err error) {
 	var mu sync.Mutex
 	var workers sync.WaitGroup
 	for _, w := range d.workers {
-		if w.lacking() == "" {
-			workers.Go(func() {
-				hasMore, failure := w.run(ctx)
-				mu.Lock()
-				defer mu.Unlock()
-				more, err = more || hasMore, errors.Join(err, failure)
-			})
+		if w.lacking() != "" {
+			continue
 		}
+		workers.Go(func() {
+			hasMore, failure := w.run(ctx)
+			mu.Lock()
+			defer mu.Unlock()
+			more = more || hasMore
+			err = errors.Join(err, failure)
+		})
 	}
 	workers.Wait()
 	return more && err == nil, err
@@ -168,31 +178,35 @@ func (d *Depositor) Run(ctx context.Context) (more bool, err error) {
 // Nudge tells a run that is under way of new work.
 func (d *Depositor) Nudge() {
 	for _, w := range d.workers {
-		w.tell()
+		w.signal()
 	}
 }
 
-func (w *worker) tell() {
+func (w *worker) signal() {
 	select {
 	case w.nudge <- struct{}{}:
 	default:
 	}
 }
 
+// run drains the queue, unless this process or another replica is doing so already.
 func (w *worker) run(ctx context.Context) (more bool, _ error) {
-	if w.tell(); !w.running.TryLock() {
+	w.signal() // so that a run which is under way takes our work over
+	if !w.running.TryLock() {
 		return false, nil
 	}
 	ran := false
 	err := w.Store.Alone(ctx, "deposit "+w.Repository, func(ctx context.Context) (err error) {
 		ran = true
-		more, err = w.drain(ctx, time.Now().Add(shift))
+		more, err = w.drain(ctx, time.Now().Add(runTime))
 		return err
 	})
 	w.running.Unlock()
-	return more || ran && len(w.nudge) > 0, err
+	missedSignal := ran && len(w.nudge) > 0
+	return more || missedSignal, err
 }
 
+// drain works the queue until nothing is due soon, or until the end. It reports whether the end came first.
 func (w *worker) drain(ctx context.Context, end time.Time) (more bool, _ error) {
 	for time.Now().Before(end) {
 		select {
@@ -204,11 +218,12 @@ func (w *worker) drain(ctx context.Context, end time.Time) (more bool, _ error) 
 			return false, err
 		}
 		wait, err := w.untilAllowed(ctx, len(rows))
-		// What comes due much later is left to the next scheduled run.
-		switch wait = max(wait, time.Until(rows[0].DueAt)); {
-		case err != nil:
+		if err != nil {
 			return false, err
-		case wait > 2*shift:
+		}
+		wait = max(wait, time.Until(rows[0].DueAt))
+		switch {
+		case wait > 2*runTime: // it is left to the next scheduled run
 			return false, nil
 		case wait > 0:
 			select {
@@ -219,17 +234,27 @@ func (w *worker) drain(ctx context.Context, end time.Time) (more bool, _ error) 
 			}
 			continue
 		}
-		var steps errgroup.Group
-		for _, row := range rows {
-			if !row.DueAt.After(time.Now()) && (row.Step == record.Confirming || w.limiter.Allow()) {
-				steps.Go(func() error { return w.advance(ctx, row) })
-			}
-		}
-		if err := steps.Wait(); err != nil {
+		if err := w.advanceDue(ctx, rows); err != nil {
 			return false, err
 		}
 	}
 	return true, nil
+}
+
+// advanceDue advances at once those of the rows that are due, and that the rate allows.
+func (w *worker) advanceDue(ctx context.Context, rows []Row) error {
+	var steps errgroup.Group
+	for _, row := range rows {
+		if row.DueAt.After(time.Now()) {
+			continue
+		}
+		// A confirmation sends nothing to DataCite, so it does not count against the rate.
+		if row.Step != record.Confirming && !w.limiter.Allow() {
+			continue
+		}
+		steps.Go(func() error { return w.advance(ctx, row) })
+	}
+	return steps.Wait()
 }
 
 // untilAllowed returns how long a rest or the rate keeps some deposits waiting.
@@ -247,6 +272,7 @@ func (w *worker) untilAllowed(ctx context.Context, count int) (time.Duration, er
 	return wait, err
 }
 
+// untilPaced returns how long it is until the limiter allows a deposit. That is negative if it does already.
 func (w *worker) untilPaced() time.Duration {
 	return time.Duration((1 - w.limiter.Tokens()) / float64(w.limiter.Limit()) * float64(time.Second))
 }

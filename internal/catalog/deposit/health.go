@@ -9,14 +9,20 @@ import (
 const (
 	// pauseTime is how long bad credentials are left untried, so as not to lock the account.
 	pauseTime = 30 * time.Minute
-	// failuresToRest in a row are an outage, and forbiddenToPause a wrong prefix.
-	failuresToRest, forbiddenToPause = 5, 3
+	// failuresToRest is how many failures in a row are taken for an outage.
+	failuresToRest = 5
+	// forbiddenToPause is how many answers of 403 are taken for a wrong prefix.
+	forbiddenToPause = 3
+	// maxRecent is how many deposits the pace is measured over.
+	maxRecent = 100
 )
 
 // health is how a queue has been doing since the gateway started.
 type health struct {
-	mu                  sync.Mutex
-	proven              bool
+	mu sync.Mutex
+	// proven means that a deposit has worked, and that nothing has gone badly wrong since.
+	proven bool
+	// failures and forbidden count since the last deposit that worked.
 	failures, forbidden int
 	// recent has the times of the last deposits.
 	recent []time.Time
@@ -38,24 +44,33 @@ func (h *health) width() int {
 	return 1
 }
 
+// worked notes a deposit that DataCite has taken.
 func (h *health) worked() {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	h.proven, h.failures, h.forbidden = true, 0, 0
-	h.recent = append(h.recent[max(0, len(h.recent)-99):], time.Now())
+	h.proven = true
+	h.failures, h.forbidden = 0, 0
+	h.recent = append(h.recent, time.Now())
+	if len(h.recent) > maxRecent {
+		h.recent = h.recent[1:]
+	}
 }
 
-// failed returns how long the whole queue rests: as long as DataCite asks, and longer in an outage.
+// failed counts a failure, and returns how long the whole queue rests:
+// as long as DataCite asks, and longer in an outage.
 func (h *health) failed(asked time.Duration) time.Duration {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	if h.failures++; h.failures >= failuresToRest {
-		h.proven, asked = false, max(asked, backoff(h.failures-failuresToRest+1, rateWindow))
+	h.failures++
+	if h.failures < failuresToRest {
+		return asked
 	}
-	return asked
+	h.proven = false
+	return max(asked, backoff(h.failures-failuresToRest+1, rateWindow))
 }
 
-// keepsForbidding counts a 403. One is somebody else's DOI, and several before any success a wrong account.
+// keepsForbidding counts a 403, and reports whether the queue should pause. A single 403 means
+// somebody else's DOI, but several before any success mean that the account is the wrong one.
 func (h *health) keepsForbidding() bool {
 	h.mu.Lock()
 	defer h.mu.Unlock()
@@ -63,7 +78,7 @@ func (h *health) keepsForbidding() bool {
 	return h.recent == nil && h.forbidden%forbiddenToPause == 0
 }
 
-// doubt has the next deposit go alone.
+// doubt makes the queue send one deposit at a time again, until one has worked.
 func (h *health) doubt() {
 	h.mu.Lock()
 	defer h.mu.Unlock()

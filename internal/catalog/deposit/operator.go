@@ -49,6 +49,7 @@ type Status struct {
 
 const maxProblems = 200
 
+// worker returns that of a repository in which the actor may act.
 func (d *Depositor) worker(actor catalog.Actor, repository string) (*worker, error) {
 	if _, err := d.Catalog.Kept(actor, repository); err != nil {
 		return nil, err
@@ -56,10 +57,11 @@ func (d *Depositor) worker(actor catalog.Actor, repository string) (*worker, err
 	if w := d.workers[repository]; w != nil {
 		return w, nil
 	}
-	return nil, fmt.Errorf("%w: the repository %s is no longer in the gateway's settings", catalog.ErrConflict, repository)
+	return nil, fmt.Errorf("%w: the repository %s is no longer in the gateway's settings",
+		catalog.ErrConflict, repository)
 }
 
-// Status returns a repository's.
+// Status returns how a repository's deposits stand.
 func (d *Depositor) Status(ctx context.Context, actor catalog.Actor, repository string) (Status, error) {
 	w, err := d.worker(actor, repository)
 	if err != nil {
@@ -68,22 +70,33 @@ func (d *Depositor) Status(ctx context.Context, actor catalog.Actor, repository 
 	counts, countErr := d.Store.CountDeposits(ctx, w.Queue)
 	problems, err := d.Store.TroubledDeposits(ctx, w.Queue, maxProblems)
 	s := Status{
-		Repository: repository, System: w.System, Test: w.TestHandleURL != "", State: Idle, Problems: append([]Row{}, problems...),
-		NotDeposited: counts[""], Queued: counts[record.Queued], Confirming: counts[record.Confirming], Deposited: counts[record.Deposited], Refused: counts[record.Refused],
+		Repository:   repository,
+		System:       w.System,
+		Test:         w.TestHandleURL != "",
+		State:        Idle,
+		NotDeposited: counts[""],
+		Queued:       counts[record.Queued],
+		Confirming:   counts[record.Confirming],
+		Deposited:    counts[record.Deposited],
+		Refused:      counts[record.Refused],
+		Problems:     append([]Row{}, problems...), // never null in JSON
 	}
 	rest, restErr := d.Store.Rest(ctx, repository)
 	switch {
 	case w.lacking() != "":
-		s.State, s.Note = Off, "nothing is deposited without "+w.lacking()
+		s.State = Off
+		s.Note = "nothing is deposited without " + w.lacking()
 	case rest.Reason != "":
-		s.State, s.Note = Paused, rest.Reason
+		s.State = Paused
+		s.Note = rest.Reason
 	case s.Queued+s.Confirming > 0:
-		s.State, s.SecondsLeft = Running, w.secondsFor(s.Queued, rest)
+		s.State = Running
+		s.SecondsLeft = w.secondsFor(s.Queued, rest)
 	}
 	return s, errors.Join(countErr, err, restErr)
 }
 
-// secondsFor goes by the rate, or by the recent pace if that is slower.
+// secondsFor estimates the time for some deposits, by the rate, or by the recent pace if that is slower.
 func (w *worker) secondsFor(queued int, rest Rest) int {
 	seconds := 0.0
 	if w.limiter.Limit() != rate.Inf {
@@ -105,7 +118,10 @@ type Order struct {
 
 const maxOrdered = 1000
 
-func (d *Depositor) named(ctx context.Context, actor catalog.Actor, repository string, names []string) (views []record.View, _ error) {
+// named returns the records that an order names, which must all be the repository's.
+func (d *Depositor) named(
+	ctx context.Context, actor catalog.Actor, repository string, names []string,
+) (views []record.View, _ error) {
 	if len(names) > maxOrdered {
 		return nil, record.Invalidf("the limit is %d identifiers; without any, the whole backlog is meant", maxOrdered)
 	}
@@ -165,8 +181,11 @@ type Plan struct {
 	Cursor   string    `json:"cursor,omitempty"`
 }
 
-// Preview returns what [Depositor.Backfill] would send, a page at a time. It needs no credentials, and a draft can be named.
-func (d *Depositor) Preview(ctx context.Context, actor catalog.Actor, repository string, order Order, after int64) (Plan, error) {
+// Preview returns what [Depositor.Backfill] would send, a page at a time.
+// It needs no credentials, and a draft can be named.
+func (d *Depositor) Preview(
+	ctx context.Context, actor catalog.Actor, repository string, order Order, after int64,
+) (Plan, error) {
 	const page = 100
 	w, err := d.worker(actor, repository)
 	if err != nil {
@@ -178,17 +197,19 @@ func (d *Depositor) Preview(ctx context.Context, actor catalog.Actor, repository
 		if err != nil {
 			return plan, err
 		}
-		for i, summary := range backlog {
-			if order.Identifiers = append(order.Identifiers, summary.Identifier); i == page-1 {
-				plan.Cursor = strconv.FormatInt(summary.Number, 10)
-			}
+		for _, summary := range backlog {
+			order.Identifiers = append(order.Identifiers, summary.Identifier)
+		}
+		if len(backlog) == page {
+			plan.Cursor = strconv.FormatInt(backlog[page-1].Number, 10)
 		}
 	}
 	views, err := d.named(ctx, actor, repository, order.Identifiers)
 	for _, v := range views {
 		deposit, problem := prepare(&v)
 		planned := Planned{Identifier: v.Identifier, Event: deposit.Event, URL: deposit.URL, XML: string(deposit.XML)}
-		if planned.Event == dataciteapi.Hide && v.Registration == record.Reserved { // which mints it, hidden
+		// A record that was withdrawn before its first deposit is minted hidden.
+		if planned.Event == dataciteapi.Hide && v.Registration == record.Reserved {
 			planned.Event = dataciteapi.Register
 		}
 		if problem != nil {
@@ -202,23 +223,28 @@ func (d *Depositor) Preview(ctx context.Context, actor catalog.Actor, repository
 // Confirm counts a record as registered if doi.org has its DOI, whoever deposited it.
 func (d *Depositor) Confirm(ctx context.Context, actor catalog.Actor, name string) (catalog.Changed, error) {
 	v, err := d.Catalog.View(ctx, actor, name)
-	if err == nil {
-		_, err = d.worker(actor, v.Repository)
-	}
 	if err != nil {
+		return catalog.Changed{}, err
+	}
+	if _, err := d.worker(actor, v.Repository); err != nil {
 		return catalog.Changed{}, err
 	}
 	if v.State == record.Draft {
 		return catalog.Changed{}, fmt.Errorf("%w: %s is a draft", catalog.ErrConflict, v.Identifier)
 	}
 	if _, err := d.lookUp(ctx, v.Identifier, ""); err != nil {
-		return catalog.Changed{}, fmt.Errorf("%w: %s: %w", map[bool]error{true: catalog.ErrConflict, false: ErrUnreachable}[errors.Is(err, errNoHandle)], v.Identifier, err)
+		kind := ErrUnreachable
+		if errors.Is(err, errNoHandle) {
+			kind = catalog.ErrConflict
+		}
+		return catalog.Changed{}, fmt.Errorf("%w: %s: %w", kind, v.Identifier, err)
 	}
-	if err = d.Catalog.Register(ctx, v.Identifier, record.Registered); err == nil {
-		v, err = d.Catalog.View(ctx, actor, name)
+	if err := d.Catalog.Register(ctx, v.Identifier, record.Registered); err != nil {
+		return catalog.Changed{View: v}, err
 	}
+	v, err = d.Catalog.View(ctx, actor, name)
 	return catalog.Changed{View: v}, err
 }
 
-// ErrUnreachable reports that doi.org gave no answer.
+// ErrUnreachable reports that doi.org or DataCite gave no answer.
 var ErrUnreachable = errors.New("try again later")

@@ -74,13 +74,13 @@ type Report struct {
 	PerDataset []Dataset `json:"per_dataset"`
 }
 
-type keptReport struct {
+type cachedReport struct {
 	*Report
 	until time.Time
 }
 
-// slow is what a report may take before it is kept, for twenty times as long as it took.
-const slow = 250 * time.Millisecond
+// A report that takes longer than slowReport is cached, for twenty times as long as it took.
+const slowReport = 250 * time.Millisecond
 
 // Report returns a repository's figures, which the caller must not change.
 func (m *Meter) Report(ctx context.Context, repository string) (*Report, error) {
@@ -89,8 +89,8 @@ func (m *Meter) Report(ctx context.Context, repository string) (*Report, error) 
 	}
 	m.reporting.Lock()
 	defer m.reporting.Unlock()
-	if kept := m.kept[repository]; time.Now().Before(kept.until) {
-		return kept.Report, nil
+	if cached := m.cache[repository]; time.Now().Before(cached.until) {
+		return cached.Report, nil
 	}
 	_ = m.Flush(ctx) // without it the counts are a minute old
 	started := time.Now()
@@ -100,16 +100,20 @@ func (m *Meter) Report(ctx context.Context, repository string) (*Report, error) 
 	}
 	report := Measure(b)
 	report.Repository = repository
-	if delete(m.kept, repository); time.Since(started) > slow {
-		m.kept = maps.Collect(maps.All(m.kept))
-		m.kept[repository] = keptReport{report, time.Now().Add(20 * time.Since(started))}
+	delete(m.cache, repository)
+	if took := time.Since(started); took > slowReport {
+		if m.cache == nil {
+			m.cache = map[string]cachedReport{}
+		}
+		m.cache[repository] = cachedReport{report, time.Now().Add(20 * took)}
 	}
 	return report, nil
 }
 
 // Measure works the figures out.
 func Measure(b Bibliography) *Report {
-	citing, aggregates := map[int64][]Citation{}, map[int64][]int64{}
+	citing := map[int64][]Citation{}  // by dataset
+	aggregates := map[int64][]int64{} // by source
 	for _, c := range b.Citations {
 		citing[c.Dataset] = append(citing[c.Dataset], c)
 	}
@@ -125,7 +129,8 @@ func Measure(b Bibliography) *Report {
 		for _, c := range citing[d.Number] {
 			papers[c.Article] = c.Published
 		}
-		if counts = append(counts, d.Papers); d.Papers > 0 {
+		counts = append(counts, d.Papers)
+		if d.Papers > 0 {
 			r.Cited++
 		} else if d.ThroughAggregates > 0 {
 			r.CitedThroughAggregates++
@@ -133,12 +138,18 @@ func Measure(b Bibliography) *Report {
 		if d.DaysToFirstPaper != nil {
 			waits = append(waits, *d.DaysToFirstPaper)
 		}
-		r.Resolutions, r.Views = r.Resolutions+d.Resolutions, r.Views+d.Views
+		r.Resolutions += d.Resolutions
+		r.Views += d.Views
 	}
-	r.Papers, r.CitedShare, r.PapersPerYear = len(papers), float64(r.Cited)/float64(max(1, r.Datasets)), perYear(papers)
-	r.PapersPerDataset = distribute(counts, []string{"0", "1", "2", "3", "4–5", "6–10", "11–20", "21+"}, 1, 2, 3, 4, 6, 11, 21)
-	r.YearsToFirstPaper = distribute(waits, []string{"before", "0–1", "1–2", "2–3", "3–5", "5–10", "10+"}, 0, 365, 730, 1096, 1826, 3652)
-	if slices.Sort(waits); waits != nil {
+	r.Papers = len(papers)
+	r.CitedShare = float64(r.Cited) / float64(max(1, r.Datasets))
+	r.PapersPerYear = perYear(papers)
+	r.PapersPerDataset = distribute(counts,
+		[]string{"0", "1", "2", "3", "4–5", "6–10", "11–20", "21+"}, 1, 2, 3, 4, 6, 11, 21)
+	r.YearsToFirstPaper = distribute(waits,
+		[]string{"before", "0–1", "1–2", "2–3", "3–5", "5–10", "10+"}, 0, 365, 730, 1096, 1826, 3652)
+	if waits != nil {
+		slices.Sort(waits)
 		r.MedianDays = new((waits[(len(waits)-1)/2] + waits[len(waits)/2]) / 2)
 	}
 	slices.SortStableFunc(r.PerDataset, func(a, b Dataset) int {
@@ -147,27 +158,42 @@ func Measure(b Bibliography) *Report {
 	return r
 }
 
+// measure works out one dataset's figures.
 func (d *Dataset) measure(citing map[int64][]Citation, aggregates map[int64][]int64) {
-	articles, first := map[int64]bool{}, time.Time{}
+	articles := map[int64]bool{}
+	var first time.Time
 	for _, c := range citing[d.Number] {
 		articles[c.Article] = true
+		span, dated := textio.ParseSpan(c.Published)
+		if !dated {
+			continue
+		}
 		// A paper that is dated by its year or its month counts from the middle of that.
-		if span, dated := textio.ParseSpan(c.Published); dated {
-			if middle := span.Start.Add(span.End.Sub(span.Start) / 2); first.IsZero() || middle.Before(first) {
-				first, d.FirstPaper = middle, c.Published
-			}
+		middle := span.Start.Add(span.End.Sub(span.Start) / 2)
+		if first.IsZero() || middle.Before(first) {
+			first = middle
+			d.FirstPaper = c.Published
 		}
 	}
-	if d.Papers = len(articles); !first.IsZero() {
-		d.DaysToFirstPaper = new(int(math.Floor(float64(first.Unix()-d.ReleasedAt.Truncate(24*time.Hour).Unix()) / 86400)))
+	d.Papers = len(articles)
+	if !first.IsZero() {
+		// A time.Duration would overflow for a mistyped year.
+		seconds := first.Unix() - d.ReleasedAt.Truncate(24*time.Hour).Unix()
+		d.DaysToFirstPaper = new(int(math.Floor(float64(seconds) / 86400)))
 	}
+	// Add the papers of the aggregates that have the dataset, and of the aggregates that have those.
 	seen := map[int64]bool{}
-	for above := slices.Clone(aggregates[d.Number]); len(above) > 0; above = above[1:] {
-		if !seen[above[0]] {
-			seen[above[0]], above = true, append(above, aggregates[above[0]]...)
-			for _, c := range citing[above[0]] {
-				articles[c.Article] = true
-			}
+	queue := slices.Clone(aggregates[d.Number])
+	for len(queue) > 0 {
+		aggregate := queue[0]
+		queue = queue[1:]
+		if seen[aggregate] {
+			continue
+		}
+		seen[aggregate] = true
+		queue = append(queue, aggregates[aggregate]...)
+		for _, c := range citing[aggregate] {
+			articles[c.Article] = true
 		}
 	}
 	d.ThroughAggregates = len(articles) - d.Papers
@@ -175,7 +201,8 @@ func (d *Dataset) measure(citing map[int64][]Citation, aggregates map[int64][]in
 
 // perYear has every year from the first to the last, and then the papers without a date.
 func perYear(papers map[int64]string) []Bin {
-	counts, undated := map[int]int{}, 0
+	counts := map[int]int{}
+	undated := 0
 	for _, published := range papers {
 		yearText, _, _ := strings.Cut(published, "-")
 		if year, err := strconv.Atoi(yearText); err == nil {
@@ -184,11 +211,14 @@ func perYear(papers map[int64]string) []Bin {
 			undated++
 		}
 	}
-	bins, years := []Bin{}, slices.Sorted(maps.Keys(counts))
+	bins := []Bin{}
+	years := slices.Sorted(maps.Keys(counts))
 	for i, year := range years {
-		// One mistyped year must not add a thousand empty ones.
-		for between := years[max(0, i-1)] + 1; between < year && year-years[i-1] <= 30; between++ {
-			bins = append(bins, Bin{Label: strconv.Itoa(between)})
+		// Only short gaps are filled, so that one mistyped year does not add a thousand empty ones.
+		if i > 0 && year-years[i-1] <= 30 {
+			for between := years[i-1] + 1; between < year; between++ {
+				bins = append(bins, Bin{Label: strconv.Itoa(between)})
+			}
 		}
 		bins = append(bins, Bin{strconv.Itoa(year), counts[year]})
 	}

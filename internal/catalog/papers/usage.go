@@ -59,17 +59,17 @@ func (m *Meter) Viewed(identifier string) { m.tally.add(identifier, Usage{Views:
 func (m *Meter) Flush(ctx context.Context) error {
 	m.flushing.Lock()
 	defer m.flushing.Unlock()
-	var byKey tally
 	counts := m.tally.take()
-	for name, usage := range counts {
-		byKey.add(m.Catalog.KeyOf(name), usage)
-	}
 	if len(counts) == 0 {
 		return nil
 	}
-	err := m.Store.AddUsage(ctx, byKey.take())
+	var byKey tally // several spellings of a name count together
 	for name, usage := range counts {
-		if err != nil {
+		byKey.add(m.Catalog.KeyOf(name), usage)
+	}
+	err := m.Store.AddUsage(ctx, byKey.take())
+	if err != nil {
+		for name, usage := range counts {
 			m.tally.add(name, usage)
 		}
 	}
@@ -92,5 +92,5 @@ type Meter struct {
 	flushing sync.Mutex
 
 	reporting sync.Mutex
-	kept      map[string]keptReport
+	cache     map[string]cachedReport
 }

@@ -63,16 +63,19 @@ func (c Client) Put(ctx context.Context, doi string, deposit Deposit) (state str
 			Attributes Deposit `json:"attributes"`
 		} `json:"data"`
 	}
-	request.Data.Type, request.Data.Attributes = "dois", deposit
+	request.Data.Type = "dois"
+	request.Data.Attributes = deposit
 	body, err := json.Marshal(request)
 	if err != nil {
 		return "", err
 	}
-	response, err := c.send(ctx, fetch.Request{Method: http.MethodPut, URL: c.URL + "/dois/" + identifier.Escape(doi), Body: body})
+	address := c.URL + "/dois/" + identifier.Escape(doi)
+	response, err := c.send(ctx, fetch.Request{Method: http.MethodPut, URL: address, Body: body})
 	if err != nil {
 		return "", err
 	}
-	if state := readAnswer(response).Data.Attributes.State; response.Status < http.StatusMultipleChoices && state != "" {
+	state = readAnswer(response).Data.Attributes.State
+	if response.Status < http.StatusMultipleChoices && state != "" {
 		return state, nil
 	}
 	return "", c.refusal(response)
@@ -122,7 +125,7 @@ func (c Client) refusal(response *fetch.Response) *Refusal {
 		reasons = append(reasons, strings.TrimPrefix(e.Source+": "+e.Title, ": "))
 	}
 	reason := cmp.Or(strings.Join(slices.Compact(reasons), "; "), "its answer is not in the API's form")
-	// Whatever answers may repeat the request.
+	// The server may have echoed the request, and the reason is stored and shown.
 	_, secret := c.authorization()
 	reason = strings.NewReplacer(secret, "(hidden)", c.Password, "(hidden)").Replace(reason)
 	return &Refusal{response.Status, fmt.Sprintf("%.1000s", textio.OneLine(reason)), response.RetryAfter()}

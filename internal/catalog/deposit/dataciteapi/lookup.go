@@ -33,7 +33,8 @@ func (c Client) Get(ctx context.Context, doi string) (Standing, error) {
 		return Standing{}, err
 	}
 	answer := readAnswer(response)
-	switch attributes := answer.Data.Attributes; {
+	attributes := answer.Data.Attributes
+	switch {
 	case response.Status == http.StatusOK && attributes.State != "":
 		return Standing{State: attributes.State, URL: attributes.URL, Answer: response.Body}, nil
 	case response.Status == http.StatusNotFound && answer.Errors != nil:
@@ -64,7 +65,8 @@ func (c Client) List(ctx context.Context, prefix, cursor string, size int) (Page
 	if strings.Contains(c.User, ".") {
 		query.Set("client-id", strings.ToLower(c.User))
 	}
-	response, err := c.send(ctx, fetch.Request{URL: c.URL + "/dois?" + query.Encode() + "&" + wholeParties, MaxBytes: maxPage})
+	address := c.URL + "/dois?" + query.Encode() + "&" + wholeParties
+	response, err := c.send(ctx, fetch.Request{URL: address, MaxBytes: maxPage})
 	if err != nil {
 		return Page{}, err
 	}
@@ -73,7 +75,8 @@ func (c Client) List(ctx context.Context, prefix, cursor string, size int) (Page
 		Meta  struct{ Total int }
 		Links struct{ Next string }
 	}
-	if response.Status != http.StatusOK || json.Unmarshal(response.Body, &answer) != nil || answer.Data == nil {
+	err = json.Unmarshal(response.Body, &answer)
+	if response.Status != http.StatusOK || err != nil || answer.Data == nil {
 		return Page{}, c.refusal(response)
 	}
 	page := Page{Items: answer.Data, Total: answer.Meta.Total}
