@@ -17,13 +17,13 @@ import (
 	"github.com/datagate/datagate/resolver"
 )
 
-// The VO's validation levels. Above reached, only a reviewer awards them.
+// The VO's validation levels. Above levelReached, only a reviewer awards them.
 const (
-	stored = iota
-	conforming
-	reached
-	inspected
-	excellent
+	levelStored = iota
+	levelConforming
+	levelReached
+	levelInspected
+	levelExcellent
 )
 
 const probesPerRound = 100
@@ -31,59 +31,56 @@ const probesPerRound = 100
 // grade sets a record's level. A reviewer's lasts until the description is edited.
 func (w *work) grade(s step) {
 	r := s.next
-	changed := s.describesAnew() && s.action != record.MadePublic
-	if r.Validation.Level > reached && !changed {
-		return
-	}
-	if r.Validation.Level > reached {
-		s.findings.Warnf("its description has changed since a reviewer gave it level %d, so it loses that", r.Validation.Level)
+	if r.Validation.Level > levelReached {
+		if !s.describesAnew() || s.action == record.MadePublic {
+			return
+		}
+		s.findings.Warnf("its description has changed since a reviewer gave it level %d, so it loses that",
+			r.Validation.Level)
 	}
 	sameURL := s.old != nil && s.old.DataURL() == r.DataURL()
-	probeAt, note := r.Workings.ProbeAt, r.Validation.Note
-	r.Validation, r.Workings.ProbeAt = record.Validation{Level: conforming, By: w.options.BaseURL + "/"}, time.Time{}
-	switch missing := r.MissingKeywords(); {
+	oldProbeAt := r.Workings.ProbeAt
+	oldNote := r.Validation.Note
+	r.Validation = record.Validation{Level: levelConforming, By: w.options.BaseURL + "/"}
+	r.Workings.ProbeAt = time.Time{}
+	missing := r.MissingKeywords()
+	switch {
 	case missing != nil:
-		r.Validation = record.Validation{Level: stored, Note: "it lacks the required keywords " + strings.Join(missing, ", ")}
+		r.Validation = record.Validation{
+			Level: levelStored, Note: "it lacks the required keywords " + strings.Join(missing, ", "),
+		}
 	case r.DataURL() == "":
 		r.Validation.Note = "it gives no URL for its data"
 	case r.DataURL() == r.Workings.Reached:
-		r.Validation.Level = reached
-	case sameURL && !probeAt.IsZero() && r.State == record.Published:
-		r.Validation.Note, r.Workings.ProbeAt = note, probeAt
+		r.Validation.Level = levelReached
+	case sameURL && !oldProbeAt.IsZero() && r.State == record.Published:
+		r.Validation.Note = oldNote
+		r.Workings.ProbeAt = oldProbeAt
 	default:
-		if r.Validation.Note = "its data has not been looked for yet"; r.State == record.Published {
+		r.Validation.Note = "its data has not been looked for yet"
+		if r.State == record.Published {
 			r.Workings.ProbeAt = w.at
 		}
 	}
 }
 
-// sighting is what a probe of a record's data showed.
-type sighting struct {
-	url, problem string
-	state        resolver.State
-}
-
-func (c *Catalog) lookFor(ctx context.Context, r *record.Record) sighting {
-	seen := sighting{url: r.DataURL(), state: resolver.NotCheckable, problem: "only http and https addresses are probed"}
-	if _, err := fetch.ParseURL(seen.url); err == nil {
-		response, err := c.options.Sites.Probe(ctx, fetch.Probe{URL: seen.url})
-		seen.state, seen.problem = health.Judge(response, err)
-	}
-	return seen
-}
-
-// sighted returns the step that notes a probe, unless the URL has changed since.
-func (w *work) sighted(r *record.Record, seen sighting) step {
+// noteProbe returns the step that notes a probe of an address, unless the record's URL has changed since.
+func (w *work) noteProbe(r *record.Record, address string, probe health.Outcome) step {
 	s := begin(r, "")
 	s.unchecked = true
+	if address == "" || address != r.DataURL() {
+		return s
+	}
 	switch {
-	case seen.url != r.DataURL() || seen.url == "":
-	case seen.state == resolver.Up:
-		if s.next.Workings.Reached = seen.url; r.Validation.Level == conforming {
-			s.action, s.detail = record.Validated, "level 2: its data answers"
+	case probe.State == resolver.Up:
+		s.next.Workings.Reached = address
+		if r.Validation.Level == levelConforming {
+			s.action = record.Validated
+			s.detail = "level 2: its data answers"
 		}
-	case r.Validation.Level == conforming:
-		s.next.Validation.Note, s.next.Workings.ProbeAt = "its data could not be reached: "+seen.problem, w.at.Add(w.options.ProbeAgain)
+	case r.Validation.Level == levelConforming:
+		s.next.Validation.Note = "its data could not be reached: " + probe.Problem
+		s.next.Workings.ProbeAt = w.at.Add(w.options.ProbeAgain)
 	}
 	return s
 }
@@ -108,8 +105,9 @@ func (c *Catalog) Validate(ctx context.Context, actor Actor, target Target, leve
 	switch {
 	case level != 0 && actor.Repository != "":
 		return Changed{}, fmt.Errorf("%w: only a reviewer awards a level, and this token is a repository's", ErrForbidden)
-	case level != 0 && (level < reached || level > excellent):
-		return Changed{}, record.Invalidf("a reviewer awards level 3 or 4, or 2 to take that back; the gateway awards the others")
+	case level != 0 && (level < levelReached || level > levelExcellent):
+		return Changed{}, record.Invalidf("a reviewer awards level 3 or 4, or 2 to take that back; " +
+			"the gateway awards the others")
 	case by != "" && (!record.IsAbsoluteURI(by) || len(by) > maxReason || record.CheckText(&by) != nil):
 		return Changed{}, record.Invalidf("%.80q is not a URI such as ivo://archive.example", by)
 	}
@@ -120,26 +118,47 @@ func (c *Catalog) Validate(ctx context.Context, actor Actor, target Target, leve
 	if err != nil {
 		return Changed{}, err
 	}
-	seen := c.lookFor(ctx, r)
+	address := r.DataURL()
+	probe := health.Probe(ctx, c.options.Sites, fetch.Probe{URL: address})
 	changed, err := c.change(ctx, actor, target, func(w *work, r *record.Record) (step, error) {
-		s := w.sighted(r, seen)
-		// Where only a browser gets through, the reviewer's word shows that the data is there.
-		there := seen.url != "" && seen.url == r.DataURL() && seen.state != resolver.Down
-		switch {
-		case level == 0:
+		s := w.noteProbe(r, address, probe)
+		if level == 0 {
 			return s, nil
-		case level > reached && r.Validation.Level == stored:
-			return s, fmt.Errorf("%w: level %d includes level 1, and %s", ErrConflict, level, r.Validation.Note)
-		case level > reached && !there:
-			return s, fmt.Errorf("%w: level %d includes level 2, which needs the record's url to answer (%s)", ErrConflict, level, map[bool]string{true: "it has none", false: seen.problem}[seen.url == ""])
 		}
-		s.action, s.detail = record.Validated, fmt.Sprint("level ", level)
-		s.next.Validation, s.next.Workings.ProbeAt = record.Validation{Level: level, By: cmp.Or(by, c.options.BaseURL+"/#reviewer-"+url.PathEscape(actor.Name))}, time.Time{}
+		if err := checkLowerLevels(r, level, address, probe); err != nil {
+			return s, err
+		}
+		s.action = record.Validated
+		s.detail = fmt.Sprint("level ", level)
+		reviewerURI := c.options.BaseURL + "/#reviewer-" + url.PathEscape(actor.Name)
+		s.next.Validation = record.Validation{Level: level, By: cmp.Or(by, reviewerURI)}
+		s.next.Workings.ProbeAt = time.Time{}
 		return s, nil
 	})
-	if err == nil && seen.url != "" && seen.state != resolver.Up {
-		changed.Unreachable = seen.state == resolver.Down
-		changed.Warnings = append(changed.Warnings, fmt.Sprintf("its data at %s could not be reached: %s", seen.url, seen.problem))
+	if err == nil && address != "" && probe.State != resolver.Up {
+		changed.Unreachable = probe.State == resolver.Down
+		changed.Warnings = append(changed.Warnings,
+			fmt.Sprintf("its data at %s could not be reached: %s", address, probe.Problem))
 	}
 	return changed, err
+}
+
+// checkLowerLevels refuses level 3 or 4 to a record that lacks level 1, or whose data is not there.
+func checkLowerLevels(r *record.Record, level int, address string, probe health.Outcome) error {
+	if level <= levelReached {
+		return nil
+	}
+	if r.Validation.Level == levelStored {
+		return fmt.Errorf("%w: level %d includes level 1, and %s", ErrConflict, level, r.Validation.Note)
+	}
+	// Where only a browser gets through, the reviewer's word shows that the data is there.
+	if address != "" && address == r.DataURL() && probe.State != resolver.Down {
+		return nil
+	}
+	problem := probe.Problem
+	if address == "" {
+		problem = "it has none"
+	}
+	return fmt.Errorf("%w: level %d includes level 2, which needs the record's url to answer (%s)",
+		ErrConflict, level, problem)
 }

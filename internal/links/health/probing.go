@@ -2,10 +2,8 @@ package health
 
 import (
 	"context"
-	"errors"
 	"maps"
 	"math/rand/v2"
-	"net/http"
 	"net/url"
 	"slices"
 	"strings"
@@ -51,7 +49,7 @@ func (l *Links) ProbeDue(ctx context.Context) error {
 	if err != nil || len(links) == 0 {
 		return err
 	}
-	vouched, err := l.standings(ctx, links)
+	vouched, err := l.currentLocations(ctx, links)
 	if err != nil {
 		return err
 	}
@@ -60,7 +58,8 @@ func (l *Links) ProbeDue(ctx context.Context) error {
 	byHost := map[string][]Link{}
 	for _, link := range links {
 		_, current := vouched[link.URL]
-		switch host := hostOf(link.URL); {
+		host := hostOf(link.URL)
+		switch {
 		case !current:
 			remove = append(remove, link.URL)
 		case len(byHost[host]) < linksPerHost:
@@ -83,6 +82,7 @@ func (l *Links) ProbeDue(ctx context.Context) error {
 	return nil
 }
 
+// due returns the links for a round, each once: first those that are wanted out of turn.
 func (l *Links) due(ctx context.Context) ([]Link, error) {
 	l.wantedMu.Lock()
 	wanted := l.wanted
@@ -108,10 +108,10 @@ func (l *Links) due(ctx context.Context) ([]Link, error) {
 	}), err
 }
 
-// standings has the links that are still some source's locations, and says of
-// each whether an approved center gave it. Anybody can point a DOI at a private
-// address, so only then does allow_networks apply.
-func (l *Links) standings(ctx context.Context, links []Link) (map[string]bool, error) {
+// currentLocations has the links that are still some source's locations, and says of
+// each whether it is vouched for, which means that an approved center gave it. Anybody
+// can point a DOI at a private address, so only then does allow_networks apply.
+func (l *Links) currentLocations(ctx context.Context, links []Link) (map[string]bool, error) {
 	keys := make([]string, len(links))
 	for i, link := range links {
 		keys[i] = link.Key
@@ -120,7 +120,8 @@ func (l *Links) standings(ctx context.Context, links []Link) (map[string]bool, e
 	vouched := map[string]bool{}
 	for _, answer := range answers {
 		for _, url := range answer.URLs {
-			vouched[url] = vouched[url] || answer.DOI == "" && l.options.IsCenter(answer.Source)
+			fromCenter := answer.DOI == "" && l.options.IsCenter(answer.Source)
+			vouched[url] = vouched[url] || fromCenter
 		}
 	}
 	return vouched, err
@@ -133,7 +134,7 @@ func hostOf(location string) string {
 	return ""
 }
 
-// probeHosts returns the links that it got to.
+// probeHosts probes each host's links in turn, and returns those that it got to within a round's time.
 func (l *Links) probeHosts(ctx context.Context, byHost map[string][]Link, vouched map[string]bool) (probed []Link) {
 	ctx, cancel := context.WithTimeout(ctx, roundTime)
 	defer cancel()
@@ -158,53 +159,41 @@ func (l *Links) probeHosts(ctx context.Context, byHost map[string][]Link, vouche
 	return probed
 }
 
+// probe returns a link with the outcome of one more probe. Only a vouched link may lead to a private address.
 func (l *Links) probe(ctx context.Context, link Link, vouched bool) Link {
-	state, problem := resolver.NotCheckable, "only http and https addresses are probed"
-	if slices.ContainsFunc(l.options.OwnPages, func(start string) bool { return strings.HasPrefix(link.URL, start) }) {
-		state, problem = resolver.Up, ""
-	} else if _, err := fetch.ParseURL(link.URL); err == nil {
-		response, err := l.client.Probe(ctx, fetch.Probe{URL: link.URL, PublicOnly: !vouched})
-		if errors.Is(err, fetch.ErrPaused) {
-			link.DueAt = time.Now().Add(l.options.Soon)
-			return link
-		}
-		state, problem = Judge(response, err)
+	isOwnPage := slices.ContainsFunc(l.options.OwnPages, func(start string) bool {
+		return strings.HasPrefix(link.URL, start)
+	})
+	if isOwnPage {
+		return link.after(resolver.Up, "", time.Now(), l.options)
 	}
-	return link.after(state, problem, time.Now(), l.options)
-}
-
-// Judge returns what one probe shows. One [resolver.Down] is only a failure.
-func Judge(response *fetch.Response, err error) (state resolver.State, problem string) {
-	switch {
-	case fetch.StopsOnlyPrograms(err):
-		return resolver.NotCheckable, err.Error()
-	case err != nil:
-		return resolver.Down, err.Error()
-	case response.IsSuccess():
-		return resolver.Up, ""
-	case response.IsRobotWall():
-		return resolver.NotCheckable, "it keeps programs out with a challenge"
+	outcome := Probe(ctx, l.client, fetch.Probe{URL: link.URL, PublicOnly: !vouched})
+	if outcome.Postponed {
+		link.DueAt = time.Now().Add(l.options.Soon)
+		return link
 	}
-	problem, _, _ = strings.Cut(response.StatusError().Error(), ";")
-	if response.Status == http.StatusNotFound || response.Status == http.StatusGone || response.Status >= http.StatusInternalServerError {
-		return resolver.Down, problem
-	}
-	return resolver.NotCheckable, problem
+	return link.after(outcome.State, outcome.Problem, time.Now(), l.options)
 }
 
 // after returns the link after a probe.
 func (link Link) after(shown resolver.State, problem string, now time.Time, options LinkOptions) Link {
-	link.Problem, link.CheckedAt = problem, now
+	link.Problem = problem
+	link.CheckedAt = now
 	if shown != resolver.Down {
-		link.State, link.Failures, link.DueAt = shown, 0, now.Add(options.Interval)
+		link.State = shown
+		link.Failures = 0
+		link.DueAt = now.Add(options.Interval)
 		if shown == resolver.Up {
 			link.UpAt = now
 		}
 		return link
 	}
-	if link.Failures++; link.Failures >= failuresToDown {
+	link.Failures++
+	if link.Failures >= failuresToDown {
 		link.State = resolver.Down
 	}
-	link.DueAt = now.Add(min(options.Soon<<min(max(0, link.Failures-failuresToDown), 8), maxFailingWait, options.Interval))
+	// Once a link is down, each further failure doubles the wait.
+	doublings := min(max(0, link.Failures-failuresToDown), 8)
+	link.DueAt = now.Add(min(options.Soon<<doublings, maxFailingWait, options.Interval))
 	return link
 }
