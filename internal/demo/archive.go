@@ -25,7 +25,8 @@ type page struct {
 
 func landing(archive, gateway string) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
-		_ = landingPage.Execute(w, page{Title: r.PathValue("dataset"), Archive: archive, Gateway: gateway}) // fails only when the reader has left
+		content := page{Title: r.PathValue("dataset"), Archive: archive, Gateway: gateway}
+		_ = landingPage.Execute(w, content) // fails only when the reader has left
 	}
 }
 
@@ -34,10 +35,11 @@ func landing(archive, gateway string) http.HandlerFunc {
 func newArchive(name, site, gateway, folder string, logger *slog.Logger) (http.Handler, error) {
 	for _, file := range []string{name + ".xml", name + ".csv"} {
 		content, err := samples.ReadFile("samples/" + file)
-		if err == nil {
-			err = os.WriteFile(filepath.Join(folder, file), bytes.ReplaceAll(content, []byte("{site}"), []byte(site)), 0o600)
-		}
 		if err != nil {
+			return nil, err
+		}
+		content = bytes.ReplaceAll(content, []byte("{site}"), []byte(site))
+		if err := os.WriteFile(filepath.Join(folder, file), content, 0o600); err != nil {
 			return nil, err
 		}
 	}

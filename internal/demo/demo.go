@@ -28,6 +28,7 @@ import (
 
 const (
 	anyPort = "127.0.0.1:0"
+	// outside is the site of the stand-ins for outside services, such as doi.org.
 	outside = "outside"
 	mirror  = "mirror"
 )
@@ -58,7 +59,8 @@ func Run(ctx context.Context, settings config.Settings, out io.Writer, logger *s
 	group, running := errgroup.WithContext(ctx)
 	started := make(chan gateway.Details, 1)
 	group.Go(func() error {
-		return gateway.Run(running, listener, d.confine(settings), gateway.Options{Logger: logger, Tour: examples, Started: func(d gateway.Details) { started <- d }})
+		options := gateway.Options{Logger: logger, Tour: examples, Started: func(d gateway.Details) { started <- d }}
+		return gateway.Run(running, listener, d.confine(settings), options)
 	})
 	group.Go(func() error {
 		select {
@@ -73,10 +75,11 @@ func Run(ctx context.Context, settings config.Settings, out io.Writer, logger *s
 			return nil
 		}
 	})
-	if err := group.Wait(); ctx.Err() == nil {
-		return err
+	err = group.Wait()
+	if ctx.Err() != nil { // being stopped is how the demo ends
+		return nil
 	}
-	return nil
+	return err
 }
 
 func siteOf(listener net.Listener) string { return "http://" + listener.Addr().String() }
@@ -91,7 +94,8 @@ func listen(ctx context.Context, address string) (net.Listener, error) {
 		return nil, err
 	}
 	if bound, ok := listener.Addr().(*net.TCPAddr); !ok || !bound.IP.IsLoopback() {
-		return nil, errors.Join(fmt.Errorf("the demo runs on loopback only, and %s is not", address), listener.Close())
+		refusal := fmt.Errorf("the demo runs on loopback only, and %s is not", address)
+		return nil, errors.Join(refusal, listener.Close())
 	}
 	return listener, nil
 }
@@ -104,12 +108,18 @@ type demo struct {
 
 // confine keeps the gateway to this computer, and makes it notice things in seconds.
 func (d demo) confine(settings config.Settings) config.Settings {
-	settings.BaseURL, settings.Database = d.base, filepath.Join(d.folder, "datagate.db")
+	standIns := siteOf(d.listeners[outside])
+	settings.BaseURL = d.base
+	settings.Database = filepath.Join(d.folder, "datagate.db")
 	settings.AllowNetworks = []netip.Prefix{netip.MustParsePrefix("127.0.0.0/8")}
-	settings.HandleURL = siteOf(d.listeners[outside])
-	settings.RegistryURL, settings.SMTPURL = settings.HandleURL+"/tap", ""
-	settings.Repositories, settings.DataCiteRate = []config.Repository{sampleRepository(settings.HandleURL), networkRepository(settings.HandleURL)}, 0
-	settings.ProbeInterval, settings.LinkInterval, settings.UpstreamTimeout = time.Second, 3*time.Second, 2*time.Second
+	settings.HandleURL = standIns
+	settings.RegistryURL = standIns + "/tap"
+	settings.SMTPURL = ""
+	settings.Repositories = []config.Repository{sampleRepository(standIns), networkRepository(standIns)}
+	settings.DataCiteRate = 0
+	settings.ProbeInterval = time.Second
+	settings.LinkInterval = 3 * time.Second
+	settings.UpstreamTimeout = 2 * time.Second
 	return settings
 }
 
@@ -134,23 +144,31 @@ func (d demo) populate(ctx context.Context, group *errgroup.Group, token string)
 			archive = withSwitch(archive, d.base)
 		}
 		serve(name, archive)
-		center, err := remote.Post[api.Center](ctx, client, "/centers", api.Registration{ProfileURL: site + "/verify?Profile"})
-		if err == nil {
-			_, err = remote.Post[api.Center](ctx, client, "/centers/"+center.ID+"/approve", api.Decision{Reason: "a sample center"})
-		}
-		if err != nil {
+		if err := registerCenter(ctx, client, site); err != nil {
 			return fmt.Errorf("registering the sample center %s: %w", name, err)
 		}
 	}
 	crosswalk, err := samples.ReadFile("samples/crosswalk.xml")
-	if err == nil {
-		_, err = client.Admit(ctx, crosswalk)
-	}
-	if err == nil {
-		err = fillNetworks(ctx, client, siteOf(d.listeners[outside]))
-	}
 	if err != nil {
 		return err
 	}
+	if _, err := client.Admit(ctx, crosswalk); err != nil {
+		return err
+	}
+	if err := fillNetworks(ctx, client, siteOf(d.listeners[outside])); err != nil {
+		return err
+	}
 	return fillCatalog(ctx, client, siteOf(d.listeners[outside]))
+}
+
+// registerCenter registers the center at a site, and approves it.
+func registerCenter(ctx context.Context, client *remote.Client, site string) error {
+	registration := api.Registration{ProfileURL: site + "/verify?Profile"}
+	center, err := remote.Post[api.Center](ctx, client, "/centers", registration)
+	if err != nil {
+		return err
+	}
+	decision := api.Decision{Reason: "a sample center"}
+	_, err = remote.Post[api.Center](ctx, client, "/centers/"+center.ID+"/approve", decision)
+	return err
 }

@@ -19,7 +19,8 @@ const (
 
 func networkRepository(site string) config.Repository {
 	return config.Repository{
-		ID: "networks", Name: "Sample seismic networks", Prefix: networkPrefix, Classes: map[string]config.Class{"network": {}},
+		ID: "networks", Name: "Sample seismic networks", Prefix: networkPrefix,
+		Classes:  map[string]config.Class{"network": {}},
 		DataCite: config.DataCite{URL: site, User: sampleUser, Password: samplePassword},
 	}
 }
@@ -34,22 +35,35 @@ func stationService(w http.ResponseWriter, _ *http.Request) {
 	}
 }
 
-// fillNetworks has a DOI minted for one deployment, gives an earlier one a self-minted DOI, and leaves a third for the reviewer.
+// fillNetworks has a DOI minted for one deployment, gives an earlier one a self-minted DOI,
+// and leaves a third for the reviewer.
 func fillNetworks(ctx context.Context, client *remote.Client, site string) error {
 	for i, n := range []fdsn.Network{
 		{
-			Code: "ZZ", Title: "A sample seismic transect across Sicily", Start: "2019-05-01", End: "2021-09-30", Mint: true,
-			Creators: []string{"Sample Institute of Geophysics"}, Publisher: "Sample Seismic Data Centre", Size: "840 GB", Terms: "Open data; please cite the DOI",
-			Abstract:     "Twelve broadband stations on a line across the island. This record is a sample: the coast is real, and the network is made up.",
-			Contributors: []fdsn.Contributor{{Type: "Sponsor", Name: "Sample Instrument Pool"}}, Box: &fdsn.Box{West: 12.7, East: 15.1, South: 36.9, North: 38.1},
-			Related: []fdsn.Related{{Identifier: site + "/data/field-report"}}, DataURL: site + "/data/waveforms", StationService: site,
+			Code: "ZZ", Title: "A sample seismic transect across Sicily", Start: "2019-05-01", End: "2021-09-30",
+			Mint:      true,
+			Creators:  []string{"Sample Institute of Geophysics"},
+			Publisher: "Sample Seismic Data Centre",
+			Size:      "840 GB",
+			Terms:     "Open data; please cite the DOI",
+			Abstract: "Twelve broadband stations on a line across the island. " +
+				"This record is a sample: the coast is real, and the network is made up.",
+			Contributors:   []fdsn.Contributor{{Type: "Sponsor", Name: "Sample Instrument Pool"}},
+			Box:            &fdsn.Box{West: 12.7, East: 15.1, South: 36.9, North: 38.1},
+			Related:        []fdsn.Related{{Identifier: site + "/data/field-report"}},
+			DataURL:        site + "/data/waveforms",
+			StationService: site,
 		},
 		{Code: "ZZ", Title: "An earlier sample deployment", Start: "2012-03-01", End: "2013-06-30", DOI: sampleDOI},
-		{Code: "ZZ", Title: "A sample deployment that waits for review", Start: "2026-02-01", DOI: "10.5555/not-registered"},
+		{
+			Code: "ZZ", Title: "A sample deployment that waits for review", Start: "2026-02-01",
+			DOI: "10.5555/not-registered",
+		},
 	} {
 		submitted, err := remote.Post[fdsn.Case](ctx, client, "/networks", n)
 		if err == nil && i < 2 {
-			_, err = remote.Post[fdsn.Case](ctx, client, "/networks/"+submitted.ID+"/approve", api.Decision{Reason: "a sample network"})
+			decision := api.Decision{Reason: "a sample network"}
+			_, err = remote.Post[fdsn.Case](ctx, client, "/networks/"+submitted.ID+"/approve", decision)
 		}
 		if err != nil {
 			return fmt.Errorf("submitting the sample networks: %w", err)

@@ -19,7 +19,8 @@ func withSwitch(site http.Handler, gateway string) http.Handler {
 			down.Store(r.URL.RawQuery == "down")
 			http.Redirect(w, r, switchPath, http.StatusSeeOther)
 		case r.URL.Path == switchPath:
-			_ = switchPage.Execute(w, page{Title: "The mirror's switch", Gateway: gateway, Down: down.Load()}) // fails only when the reader has left
+			content := page{Title: "The mirror's switch", Gateway: gateway, Down: down.Load()}
+			_ = switchPage.Execute(w, content) // fails only when the reader has left
 		case down.Load():
 			http.Error(w, "The sample mirror is switched off.", http.StatusServiceUnavailable)
 		default:

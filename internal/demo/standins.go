@@ -25,7 +25,8 @@ func writeHandle(w http.ResponseWriter, target string) {
 // standIns plays doi.org, DataCite, the VO registry and a station service, so that the
 // demo never leaves this computer. It declines to speak for real DOIs.
 func standIns(site, gateway string) http.Handler {
-	mux, dataCite := http.NewServeMux(), &standin.DataCite{User: sampleUser, Password: samplePassword, Prefix: "10.5555"}
+	mux := http.NewServeMux()
+	dataCite := &standin.DataCite{User: sampleUser, Password: samplePassword, Prefix: "10.5555"}
 	networks := &standin.DataCite{User: sampleUser, Password: samplePassword, Prefix: networkPrefix}
 	mux.Handle("PUT /dois/", dataCite)
 	mux.Handle("PUT /dois/"+networkPrefix+"/", networks)
@@ -33,7 +34,8 @@ func standIns(site, gateway string) http.Handler {
 	mux.HandleFunc("GET /fdsnws/station/1/query", stationService)
 	mux.HandleFunc("GET /api/handles/{doi...}", func(w http.ResponseWriter, r *http.Request) {
 		w.Header().Set("Content-Type", "application/json")
-		switch doi := strings.ToLower(r.PathValue("doi")); {
+		doi := strings.ToLower(r.PathValue("doi"))
+		switch {
 		case doi == sampleDOI:
 			writeHandle(w, site+"/data/sample-00042")
 		case samplePaperDOI.MatchString(doi):
@@ -41,15 +43,18 @@ func standIns(site, gateway string) http.Handler {
 		case strings.HasPrefix(doi, "10.5555/"):
 			dataCite.ServeHTTP(w, r)
 		default:
-			http.Error(w, `{"responseCode": 301, "message": "(the demo's stand-in for doi.org knows only its sample prefixes)"}`, http.StatusBadRequest)
+			const message = "(the demo's stand-in for doi.org knows only its sample prefixes)"
+			http.Error(w, `{"responseCode": 301, "message": "`+message+`"}`, http.StatusBadRequest)
 		}
 	})
 	mux.HandleFunc("GET /"+sampleDOI, func(w http.ResponseWriter, _ *http.Request) {
 		w.Header().Set("Content-Type", "application/vnd.citationstyles.csl+json")
-		fmt.Fprint(w, `{"title": "Sample observation 42 (a stand-in)", "author": [{"literal": "Sample Observatory"}], "issued": {"date-parts": [[2026]]}, "type": "dataset"}`)
+		fmt.Fprint(w, `{"title": "Sample observation 42 (a stand-in)", "author": [{"literal": "Sample Observatory"}], `+
+			`"issued": {"date-parts": [[2026]]}, "type": "dataset"}`)
 	})
 	mux.HandleFunc("POST /tap/sync", func(w http.ResponseWriter, _ *http.Request) {
-		fmt.Fprint(w, `<VOTABLE><RESOURCE><INFO name="QUERY_STATUS" value="ERROR">the demo's stand-in for the registry holds no records</INFO></RESOURCE></VOTABLE>`)
+		fmt.Fprint(w, `<VOTABLE><RESOURCE><INFO name="QUERY_STATUS" value="ERROR">`+
+			`the demo's stand-in for the registry holds no records</INFO></RESOURCE></VOTABLE>`)
 	})
 	mux.HandleFunc("GET /data/{dataset}", landing("DOI", gateway))
 	return mux

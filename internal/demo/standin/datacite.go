@@ -119,7 +119,8 @@ func (d *DataCite) resolve(w http.ResponseWriter, name string) {
 		http.Error(w, `{"responseCode": 100}`, http.StatusNotFound)
 		return
 	}
-	fmt.Fprintf(w, `{"responseCode": 1, "values": [{"index": 1, "type": "URL", "data": {"format": "string", "value": %q}}]}`, target)
+	const value = `{"index": 1, "type": "URL", "data": {"format": "string", "value": %q}}`
+	fmt.Fprintf(w, `{"responseCode": 1, "values": [`+value+`]}`, target)
 }
 
 // transitions has the state that an event leads to from another. Any other event is ignored in silence.
@@ -147,7 +148,10 @@ func (d *DataCite) put(w http.ResponseWriter, r *http.Request, name string) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	doi, exists := d.dois[name]
-	doi.State = cmp.Or(transitions[[2]string{given["event"], cmp.Or(doi.State, datacite.Draft)}], doi.State, datacite.Draft)
+	doi.State = cmp.Or(doi.State, datacite.Draft)
+	if next, applies := transitions[[2]string{given["event"], doi.State}]; applies {
+		doi.State = next
+	}
 	switch {
 	case !exists && !datacite.CanMint(name):
 		refuse(w, http.StatusUnprocessableEntity, "doi", "Is invalid")
@@ -159,7 +163,9 @@ func (d *DataCite) put(w http.ResponseWriter, r *http.Request, name string) {
 		doi.Created++
 		w.WriteHeader(http.StatusCreated)
 	}
-	doi.URL, doi.XML, doi.Puts = given["url"], string(xml), doi.Puts+1
+	doi.URL = given["url"]
+	doi.XML = string(xml)
+	doi.Puts++
 	if doi.State != datacite.Draft && (d.LosesHandle == nil || !d.LosesHandle(name)) {
 		doi.Handle = doi.URL
 	}
@@ -167,5 +173,6 @@ func (d *DataCite) put(w http.ResponseWriter, r *http.Request, name string) {
 		d.dois = map[string]DOI{}
 	}
 	d.dois[name] = doi
-	fmt.Fprintf(w, `{"data": {"id": %q, "type": "dois", "attributes": {"doi": %[1]q, "state": %q, "url": %q}}}`, name, doi.State, doi.URL) //nolint:gosec // JSON, on loopback
+	const answer = `{"data": {"id": %q, "type": "dois", "attributes": {"doi": %[1]q, "state": %q, "url": %q}}}`
+	fmt.Fprintf(w, answer, name, doi.State, doi.URL) //nolint:gosec // JSON, on loopback
 }

@@ -33,15 +33,19 @@ func itemOf(name string, doi DOI, withXML bool) item {
 	return i
 }
 
+// isVisible reports whether a reader sees a DOI. Only its owner sees one that is not findable.
+func isVisible(doi DOI, isOwner bool) bool { return isOwner || doi.State == datacite.Findable }
+
 func (d *DataCite) show(w http.ResponseWriter, name string, isOwner bool) {
 	d.mu.Lock()
 	doi, exists := d.dois[name]
 	d.mu.Unlock()
-	if !exists || doi.State != datacite.Findable && !isOwner {
+	if !exists || !isVisible(doi, isOwner) {
 		refuse(w, http.StatusNotFound, "", "There is no such resource.")
 		return
 	}
-	_ = json.NewEncoder(w).Encode(map[string]item{"data": itemOf(name, doi, true)}) // it fails only when the client has left
+	answer := map[string]item{"data": itemOf(name, doi, true)}
+	_ = json.NewEncoder(w).Encode(answer) // it fails only when the client has left
 }
 
 // list pages by cursor, and like the real service leaves the XML out unless it is asked for details.
@@ -52,7 +56,8 @@ func (d *DataCite) list(w http.ResponseWriter, r *http.Request, isOwner bool) {
 		refuse(w, http.StatusBadRequest, "", "The stand-in lists only by cursor, and up to 1000 to a page.")
 		return
 	}
-	after, _ := base64.RawURLEncoding.DecodeString(query.Get("page[cursor]")) // the first cursor is no name, and gives none
+	// The first cursor is no name, and gives none.
+	after, _ := base64.RawURLEncoding.DecodeString(query.Get("page[cursor]"))
 
 	var page struct {
 		Data []item `json:"data"`
@@ -67,7 +72,7 @@ func (d *DataCite) list(w http.ResponseWriter, r *http.Request, isOwner bool) {
 	d.mu.Lock()
 	var names []string
 	for name, doi := range d.dois {
-		if !strings.HasPrefix(name, query.Get("prefix")+"/") || !isOwner && doi.State != datacite.Findable {
+		if !strings.HasPrefix(name, query.Get("prefix")+"/") || !isVisible(doi, isOwner) {
 			continue
 		}
 		page.Meta.Total++

@@ -27,26 +27,37 @@ func (m *Monitor) watchDenials(ctx context.Context) error {
 		if center.State != profiles.Approved || time.Since(center.Doubt.AcceptedAt) < acceptedFor {
 			continue
 		}
-		held, since := center.Doubt.Reason != "", time.Now().Add(-max(suddenWithin, m.WithdrawAfter))
-		if held {
-			since = center.Doubt.Since
-		}
-		denied, err := m.Store.CountDenials(ctx, center.ID, since)
-		kept := 0
-		if err == nil && denied >= minMassDenial {
-			kept, err = m.Store.CountHoldings(ctx, center.ID, massShare*denied)
-		}
-		switch much := denied >= minMassDenial && denied*massShare >= denied+kept; {
-		case err != nil:
-		case much && !held:
-			err = m.Registry.HoldDenials(ctx, center.ID, since,
-				fmt.Sprintf("it suddenly denies %d of the %d datasets that it held; approving lets them become withdrawn", denied, denied+kept))
-		case !much && held:
-			err = m.Registry.ReleaseDenials(ctx, center.ID)
-		}
-		if err != nil {
+		if err := m.judgeDenials(ctx, center.ID, center.Doubt); err != nil {
 			return err
 		}
+	}
+	return nil
+}
+
+func (m *Monitor) judgeDenials(ctx context.Context, center string, doubt profiles.Doubt) error {
+	isHeld := doubt.Reason != ""
+	since := time.Now().Add(-max(suddenWithin, m.WithdrawAfter))
+	if isHeld {
+		since = doubt.Since
+	}
+	denied, err := m.Store.CountDenials(ctx, center, since)
+	if err != nil {
+		return err
+	}
+	kept := 0
+	if denied >= minMassDenial {
+		if kept, err = m.Store.CountHoldings(ctx, center, massShare*denied); err != nil {
+			return err
+		}
+	}
+	deniesMuch := denied >= minMassDenial && denied*massShare >= denied+kept
+	switch {
+	case deniesMuch && !isHeld:
+		reason := fmt.Sprintf("it suddenly denies %d of the %d datasets that it held; "+
+			"approving lets them become withdrawn", denied, denied+kept)
+		return m.Registry.HoldDenials(ctx, center, since, reason)
+	case !deniesMuch && isHeld:
+		return m.Registry.ReleaseDenials(ctx, center)
 	}
 	return nil
 }

@@ -17,9 +17,9 @@ import (
 )
 
 const (
-	// failuresToDown applies to locations and to sources.
+	// failuresToDown is how many failures in a row make a location or a source count as down.
 	failuresToDown = 3
-
+	// maxWanted bounds the links that wait to be probed out of turn.
 	maxWanted = 1000
 )
 
@@ -136,7 +136,8 @@ func (l *Links) Conditions(ctx context.Context, result verifier.Result) map[stri
 	conditions := map[string]resolver.Condition{}
 	urls := make([]string, len(result.Locations))
 	for i, location := range result.Locations {
-		if urls[i] = location.URL; l.IsDown(location.URL) {
+		urls[i] = location.URL
+		if l.IsDown(location.URL) {
 			conditions[location.URL] = resolver.Condition{State: resolver.Down}
 		}
 	}
@@ -149,7 +150,8 @@ func (l *Links) Conditions(ctx context.Context, result verifier.Result) map[stri
 	}
 	recent := map[string]bool{}
 	for _, link := range links {
-		conditions[link.URL], recent[link.URL] = link.Condition, time.Since(link.CheckedAt) < 3*l.options.Soon
+		conditions[link.URL] = link.Condition
+		recent[link.URL] = time.Since(link.CheckedAt) < 3*l.options.Soon
 	}
 	id, _ := identifier.Parse(result.Identifier)
 	for _, url := range urls {

@@ -86,27 +86,35 @@ func (m *Monitor) WatchSources(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	now, traffic := time.Now(), m.Traffic.take()
+	now := time.Now()
+	traffic := m.Traffic.take()
 	round := Round{KeepFrom: now.Add(-(Periods + 1) * m.periodWidth())}
 	for _, name := range m.sources(profiles.Approved) {
 		calls := traffic[name]
 		failure, probed := probes[name]
 		if !probed && calls.answered == 0 {
-			if failure = calls.lastError; failure == nil {
+			failure = calls.lastError
+			if failure == nil { // nobody has called it, so there is nothing to go by
 				continue
 			}
 		}
-		sample := Sample{Source: name, At: now, OK: failure == nil, Latency: calls.took / time.Duration(max(1, calls.answered))}
-		state := states[name]
-		if state.Source = name; failure != nil {
+		if failure != nil {
 			calls.lastError = failure
 		}
-		if event := state.advance(sample, calls.lastError); event.Action != "" {
+		latency := calls.took / time.Duration(max(1, calls.answered))
+		sample := Sample{Source: name, At: now, OK: failure == nil, Latency: latency}
+		state := states[name]
+		state.Source = name
+		event := state.advance(sample, calls.lastError)
+		if event.Action != "" {
 			round.Events = append(round.Events, event)
 		}
-		round.States, round.Samples = append(round.States, state), append(round.Samples, sample)
+		round.States = append(round.States, state)
+		round.Samples = append(round.Samples, sample)
 	}
-	return errors.Join(m.Store.SaveRound(ctx, round), m.watchDenials(ctx))
+	saveErr := m.Store.SaveRound(ctx, round)
+	denialsErr := m.watchDenials(ctx)
+	return errors.Join(saveErr, denialsErr)
 }
 
 func (m *Monitor) states(ctx context.Context) (map[string]SourceState, error) {
@@ -159,19 +167,27 @@ func (m *Monitor) probeExamples(ctx context.Context) map[string]error {
 // advance moves the state on by a sample, and returns an event if it has gone down or come back.
 func (s *SourceState) advance(sample Sample, lastError error) audit.Event {
 	if lastError != nil {
-		s.Error, s.ErrorAt = fmt.Sprintf("%.500s", lastError), sample.At
+		s.Error = fmt.Sprintf("%.500s", lastError)
+		s.ErrorAt = sample.At
 	}
-	event, was := audit.Event{At: sample.At, Actor: "monitor", Subject: s.Source}, s.State
+	was := s.State
 	if sample.OK {
-		s.State, s.Failures = resolver.Up, 0
-	} else if s.Failures++; s.Failures >= failuresToDown {
-		s.State = resolver.Down
+		s.State = resolver.Up
+		s.Failures = 0
+	} else {
+		s.Failures++
+		if s.Failures >= failuresToDown {
+			s.State = resolver.Down
+		}
 	}
+	event := audit.Event{At: sample.At, Actor: "monitor", Subject: s.Source}
 	if s.State == was {
 		return event
 	}
-	if s.Since = sample.At; s.State == resolver.Down {
-		event.Action, event.Detail = profiles.ActionServiceDown, s.Error
+	s.Since = sample.At
+	if s.State == resolver.Down {
+		event.Action = profiles.ActionServiceDown
+		event.Detail = s.Error
 	} else if was == resolver.Down {
 		event.Action = profiles.ActionServiceUp
 	}

@@ -51,7 +51,10 @@ func (m *Monitor) periodWidth() time.Duration {
 // Report returns the status of the listed centers and the built-in sources.
 func (m *Monitor) Report(ctx context.Context) (Report, error) {
 	width := m.periodWidth()
-	report := Report{From: time.Now().UTC().Truncate(width).Add(-(Periods - 1) * width), PeriodSeconds: int(width.Seconds())}
+	report := Report{
+		From:          time.Now().UTC().Truncate(width).Add(-(Periods - 1) * width),
+		PeriodSeconds: int(width.Seconds()),
+	}
 	states, err := m.states(ctx)
 	if err != nil {
 		return report, err
@@ -64,12 +67,17 @@ func (m *Monitor) Report(ctx context.Context) (Report, error) {
 	for _, id := range m.sources(profiles.Approved, profiles.Suspended) {
 		state := states[id]
 		status := Status{
-			ID: id, State: cmp.Or(string(state.State), "unobserved"), Since: state.Since.Truncate(time.Second),
-			LastError: state.Error, LastErrorAt: state.ErrorAt.Truncate(time.Second), Periods: append([]Period{}, bySource[id]...),
+			ID:          id,
+			State:       cmp.Or(string(state.State), "unobserved"),
+			Since:       state.Since.Truncate(time.Second),
+			LastError:   state.Error,
+			LastErrorAt: state.ErrorAt.Truncate(time.Second),
+			Periods:     append([]Period{}, bySource[id]...), // never null in JSON
 		}
 		status.Name, _ = m.Verifier.Describe(id)
 		if center, _ := m.Registry.Snapshot().Center(id); center.State == profiles.Suspended {
-			status.State, status.Since = string(center.State), time.Time{}
+			status.State = string(center.State)
+			status.Since = time.Time{}
 		}
 		report.Sources = append(report.Sources, status)
 	}

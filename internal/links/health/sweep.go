@@ -28,10 +28,14 @@ type Sweep struct {
 // enters all locations for probing.
 func (m *Monitor) Recheck(ctx context.Context) error {
 	sweep, err := m.Store.Sweep(ctx)
-	if err != nil || sweep.Position == "" && time.Since(sweep.StartedAt) < cmp.Or(m.RecheckInterval, 24*time.Hour)/sweepsPerInterval {
+	if err != nil {
 		return err
 	}
 	if sweep.Position == "" {
+		betweenSweeps := cmp.Or(m.RecheckInterval, 24*time.Hour) / sweepsPerInterval
+		if time.Since(sweep.StartedAt) < betweenSweeps {
+			return nil
+		}
 		sweep.StartedAt = time.Now()
 	}
 	for start := time.Now(); time.Since(start) < roundTime; {
@@ -39,7 +43,8 @@ func (m *Monitor) Recheck(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		if sweep.Position = ""; len(answers) > 0 {
+		sweep.Position = ""
+		if len(answers) > 0 {
 			sweep.Position = answers[len(answers)-1].Key
 		}
 		// Saved first, so that a page which takes too long is not begun for ever.
@@ -60,7 +65,9 @@ func (m *Monitor) recheckPage(ctx context.Context, answers []verifier.Answer) er
 	before := time.Now().Add(-m.RecheckInterval)
 	var due []identifier.ID
 	for _, answer := range answers {
-		if !answer.CheckedAt.Before(before) || len(due) > 0 && due[len(due)-1].Key() == answer.Key {
+		// The answers of several sources about one identifier come one after the other.
+		isListed := len(due) > 0 && due[len(due)-1].Key() == answer.Key
+		if isListed || !answer.CheckedAt.Before(before) {
 			continue
 		}
 		if id, err := identifier.Parse(answer.Identifier); err == nil {

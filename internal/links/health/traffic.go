@@ -13,7 +13,7 @@ type Traffic struct {
 
 type calls struct {
 	answered  int
-	took      time.Duration // by those
+	took      time.Duration // by the answered calls together
 	lastError error
 }
 
@@ -25,7 +25,8 @@ func (t *Traffic) Called(source string, took time.Duration, err error) {
 	if err != nil {
 		c.lastError = err
 	} else {
-		c.answered, c.took = c.answered+1, c.took+took
+		c.answered++
+		c.took += took
 	}
 	if t.sources == nil {
 		t.sources = map[string]calls{}

@@ -2,7 +2,6 @@ package static
 
 import (
 	"bytes"
-	"cmp"
 	"fmt"
 	"net/url"
 	"regexp"
@@ -31,44 +30,77 @@ func foldASCII(key string) string {
 
 var dotSegment = regexp.MustCompile(`/\.\.?(/|$)`)
 
-// writeNginx writes two maps. The quick one goes by the decoded path in any letter case.
-// The few links that it would confuse go by the request as it was sent.
+// writeNginx writes the configuration and its two maps. The quick map goes by the decoded path in any
+// letter case. The few links that it would confuse are in the exact map, which goes by the request as it was sent.
 func (e *export) writeNginx() error {
-	keyOf := func(link entry) string {
-		decoded, _ := url.PathUnescape(link.Path)
-		return decoded
-	}
-	targets, longest := map[string]string{}, 0
+	targets := e.targetsByFoldedPath()
+	var quick, exact bytes.Buffer
+	written := map[string]bool{}
+	longest := 0
 	for _, link := range e.entries {
-		key := foldASCII(keyOf(link))
-		if other, taken := targets[key]; taken && other != link.Target || dotSegment.MatchString(key) {
+		key := link.decodedPath()
+		folded := foldASCII(key)
+		switch {
+		case targets[folded] == "":
+			pattern := escapeQuoted(regexp.QuoteMeta(e.prefix + link.Path))
+			fmt.Fprintf(&exact, "\"~^%s(\\\\?|$)\" %s;\n", pattern, quote(link.Target))
+		case !written[folded]:
+			written[folded] = true
+			longest = max(longest, len(key))
+			fmt.Fprintf(&quick, "\"%s\" %s;\n", escapeQuoted(key), quote(link.Target))
+		}
+	}
+	if err := e.writeFile("links.map", quick.Bytes()); err != nil {
+		return err
+	}
+	if err := e.writeFile("exact.map", exact.Bytes()); err != nil {
+		return err
+	}
+	return e.writeConfig(len(written), longest)
+}
+
+func (l Link) decodedPath() string {
+	decoded, _ := url.PathUnescape(l.Path)
+	return decoded
+}
+
+// targetsByFoldedPath returns the targets as the quick map would have them. A path has "" if
+// that map cannot serve it: links that differ only in case disagree, or nginx would clean the path.
+func (e *export) targetsByFoldedPath() map[string]string {
+	targets := map[string]string{}
+	for _, link := range e.entries {
+		key := foldASCII(link.decodedPath())
+		other, taken := targets[key]
+		if (taken && other != link.Target) || dotSegment.MatchString(key) {
 			targets[key] = ""
 		} else {
 			targets[key] = link.Target
 		}
 	}
-	var quick, exact bytes.Buffer
-	written := map[string]bool{}
-	for _, link := range e.entries {
-		switch key := keyOf(link); {
-		case targets[foldASCII(key)] == "":
-			fmt.Fprintf(&exact, "\"~^%s(\\\\?|$)\" %s;\n", escapeQuoted(regexp.QuoteMeta(e.prefix+link.Path)), quote(link.Target))
-		case !written[foldASCII(key)]:
-			written[foldASCII(key)], longest = true, max(longest, len(key))
-			fmt.Fprintf(&quick, "\"%s\" %s;\n", escapeQuoted(key), quote(link.Target))
-		}
+	return targets
+}
+
+// writeConfig writes nginx.conf, with a hash table that is large enough for the quick map's keys.
+func (e *export) writeConfig(keys, longestKey int) error {
+	layout, err := template.ParseFS(files, "nginx.conf")
+	if err != nil {
+		return err
 	}
 	prefix, _ := url.PathUnescape(e.prefix)
 	var config bytes.Buffer
-	layout, err := template.ParseFS(files, "nginx.conf")
-	if err == nil {
-		err = layout.Execute(&config, struct {
-			Listen, BaseURL, Prefix, Pattern string
-			Size, Bucket                     int
-		}{
-			strings.TrimPrefix(e.Listen, ":"), quote(e.BaseURL), escapeValue(prefix), escapeQuoted(regexp.QuoteMeta(prefix)),
-			max(2048, 2*len(written)), max(512, (longest/64+2)*64*4),
-		})
+	err = layout.Execute(&config, struct {
+		Listen, BaseURL, Prefix, Pattern string
+		Size, Bucket                     int
+	}{
+		Listen:  strings.TrimPrefix(e.Listen, ":"),
+		BaseURL: quote(e.BaseURL),
+		Prefix:  escapeValue(prefix),
+		Pattern: escapeQuoted(regexp.QuoteMeta(prefix)),
+		Size:    max(2048, 2*keys),
+		Bucket:  max(512, (longestKey/64+2)*64*4),
+	})
+	if err != nil {
+		return err
 	}
-	return cmp.Or(err, e.writeFile("links.map", quick.Bytes()), e.writeFile("exact.map", exact.Bytes()), e.writeFile("nginx.conf", config.Bytes()))
+	return e.writeFile("nginx.conf", config.Bytes())
 }

@@ -2,7 +2,6 @@ package static
 
 import (
 	"bytes"
-	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -24,7 +23,8 @@ func (e *export) render(kind string, content page) ([]byte, error) {
 	return html.Bytes(), err
 }
 
-// writeForks puts a page before each redirect whose link may be only what a browser sent of another, up to its "#".
+// writeForks puts a page before each redirect whose link is the start of another, up to its "#".
+// A browser does not send what follows a raw "#", so the reader may have meant that other link.
 func (e *export) writeForks() error {
 	heads := map[string]bool{}
 	for _, link := range e.entries {
@@ -37,9 +37,10 @@ func (e *export) writeForks() error {
 			continue
 		}
 		html, err := e.render("fork", page{Title: link.Label, Entries: []entry{link}})
-		if err == nil {
-			e.entries[i].Target, err = e.keep("pages", html)
+		if err != nil {
+			return err
 		}
+		e.entries[i].Target, err = e.keep("pages", html)
 		if err != nil {
 			return err
 		}
@@ -50,23 +51,42 @@ func (e *export) writeForks() error {
 const indexPage = 5000
 
 // writeIndex lists the links with their targets, which is of use even without nginx.
-func (e *export) writeIndex() (err error) {
-	write := func(name, kind string, content page) {
-		html, renderErr := e.render(kind, content)
-		err = cmp.Or(err, renderErr, e.writeFile("site/"+name, html))
-	}
+func (e *export) writeIndex() error {
 	listed := slices.DeleteFunc(slices.Clone(e.entries), func(e entry) bool { return e.Label == "" })
 	slices.SortFunc(listed, func(a, b entry) int { return strings.Compare(a.Label, b.Label) })
 	count := max(1, (len(listed)+indexPage-1)/indexPage)
-	name := func(number int) string {
-		if number < 1 || number > count {
-			return ""
-		}
-		return strings.Replace(fmt.Sprintf("index-%d.html", number), "-1.", ".", 1)
-	}
 	for number := 1; number <= count; number++ {
-		write(name(number), "index", page{Title: "Links to datasets", Entries: listed[(number-1)*indexPage : min(number*indexPage, len(listed))], Previous: name(number - 1), Next: name(number + 1)})
+		content := page{
+			Title:    "Links to datasets",
+			Entries:  listed[(number-1)*indexPage : min(number*indexPage, len(listed))],
+			Previous: indexName(number-1, count),
+			Next:     indexName(number+1, count),
+		}
+		if err := e.writePage(indexName(number, count), "index", content); err != nil {
+			return err
+		}
 	}
-	write("missing.html", "missing", page{Title: "Not in this copy"})
-	return cmp.Or(err, e.writeFile("site/static/style.css", []byte(style.Sheet)))
+	if err := e.writePage("missing.html", "missing", page{Title: "Not in this copy"}); err != nil {
+		return err
+	}
+	return e.writeFile("site/static/style.css", []byte(style.Sheet))
+}
+
+// indexName returns the file name of one of the index's pages, or "" if there is no such page.
+func indexName(number, count int) string {
+	switch {
+	case number < 1 || number > count:
+		return ""
+	case number == 1:
+		return "index.html"
+	}
+	return fmt.Sprintf("index-%d.html", number)
+}
+
+func (e *export) writePage(name, kind string, content page) error {
+	html, err := e.render(kind, content)
+	if err != nil {
+		return err
+	}
+	return e.writeFile("site/"+name, html)
 }

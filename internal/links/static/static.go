@@ -3,7 +3,6 @@ package static
 
 import (
 	"bytes"
-	"cmp"
 	"context"
 	"crypto/sha256"
 	"embed"
@@ -49,6 +48,7 @@ type entry struct {
 // Totals count the links by their answer.
 type Totals struct{ Redirects, Pages, Tombstones, LeftOut int }
 
+// export is a copy while it is being written, in a temporary folder.
 type export struct {
 	Options
 	Totals
@@ -63,32 +63,53 @@ func Write(ctx context.Context, folder string, options Options) (Totals, error) 
 	if err != nil {
 		return Totals{}, err
 	}
-	if content, err := os.ReadDir(folder); len(content) > 0 || err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return Totals{}, cmp.Or(err, fmt.Errorf("%s is not empty; export into a new folder", folder))
+	content, err := os.ReadDir(folder)
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return Totals{}, err
+	}
+	if len(content) > 0 {
+		return Totals{}, fmt.Errorf("%s is not empty; export into a new folder", folder)
 	}
 	base, err := url.Parse(options.BaseURL)
 	if err != nil {
 		return Totals{}, err
 	}
 	e := &export{Options: options, folder: fmt.Sprintf("%s.%d.part", folder, os.Getpid()), prefix: base.EscapedPath()}
-	e.pages, err = template.New("").Funcs(template.FuncMap{
-		"address": func(target string) template.URL { return template.URL(strings.TrimPrefix(target, "/")) }, //nolint:gosec // the gateway has checked it
-	}).ParseFS(files, "pages.html")
+	e.pages, err = template.New("").Funcs(template.FuncMap{"address": address}).ParseFS(files, "pages.html")
 	if err != nil {
 		return Totals{}, err
 	}
 	defer os.RemoveAll(e.folder)
-	err = options.Links(func(link Link) error { return cmp.Or(ctx.Err(), e.copy(ctx, link)) })
-	for _, write := range []func() error{e.writeIndex, e.writeForks, e.writeNginx} {
-		if err == nil {
-			err = write()
-		}
-	}
-	if err != nil {
+	if err := e.writeAll(ctx); err != nil {
 		return Totals{}, err
 	}
 	_ = os.Remove(folder) // if it is there; the renaming tells of any trouble
 	return e.Totals, os.Rename(e.folder, folder)
+}
+
+// address returns a target as a page of the site links to it.
+func address(target string) template.URL {
+	return template.URL(strings.TrimPrefix(target, "/")) //nolint:gosec // the gateway has checked it
+}
+
+func (e *export) writeAll(ctx context.Context) error {
+	err := e.Links(func(link Link) error {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		return e.copy(ctx, link)
+	})
+	if err != nil {
+		return err
+	}
+	// The index comes before the forks, so that it has the links' own targets.
+	if err := e.writeIndex(); err != nil {
+		return err
+	}
+	if err := e.writeForks(); err != nil {
+		return err
+	}
+	return e.writeNginx()
 }
 
 // answer is a response in memory.
@@ -112,6 +133,7 @@ func (e *export) get(ctx context.Context, path string) *answer {
 // maxTarget is the longest URL that fits into a line of nginx's configuration.
 const maxTarget = 3000
 
+// copy asks the gateway for a link, and keeps its redirect or its page.
 func (e *export) copy(ctx context.Context, link Link) (err error) {
 	a := e.get(ctx, link.Path)
 	if a.status > http.StatusGone && link.Otherwise != "" {
@@ -131,8 +153,9 @@ func (e *export) copy(ctx context.Context, link Link) (err error) {
 		e.Tombstones++
 		target, err = e.keep("gone", a.Bytes())
 	default:
+		e.LeftOut++
 		// An identifier can be withheld, but a record has its page unless the database failed.
-		if e.LeftOut++; a.status >= http.StatusInternalServerError && !strings.HasPrefix(link.Path, "/resolve/") {
+		if a.status >= http.StatusInternalServerError && !strings.HasPrefix(link.Path, "/resolve/") {
 			return fmt.Errorf("%s could not be read from the database", link.Path)
 		}
 		return nil
