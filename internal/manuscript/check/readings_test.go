@@ -89,7 +89,7 @@ func TestADeadLinkFailsAndIsMended(t *testing.T) {
 		{"a.tex", `\href{%s}{data}`}, {"a.tex", `\dataset[data]{%s}`}, {"a.bib", "@misc{k, url = {%s}}"}, {"a.typ", `#link("%s")[data]`},
 	} {
 		path := filepath.Join(t.TempDir(), place[0])
-		for _, dead := range []string{good + ".", "https://doi.org/10.1234/a%5C_1", "http://doi:10.1234/a_1", "https://10.1234/a_1"} {
+		for _, dead := range []string{good + ".", "https://doi.org/10.1234/a%5C_1", "http://doi:10.1234/a_1", "https://10.1234/a_1", good + "%E2%80%8B"} {
 			write(t, path, fmt.Sprintf(place[1], dead))
 			if r := fix(path).Results; len(r) != 1 || !r[0].IsWrong() || r[0].Suggestion != "10.1234/a_1" {
 				t.Errorf("%s in %s: %+v", dead, place[1], r)

@@ -16,7 +16,7 @@ var (
 	resolverHost = regexp.MustCompile(`(^|[.-])(doi|handle)[.-]|^(n2t\.net|identifiers\.org)$`)
 	// pageOfWork is what publishers put after a DOI in the address of its full text, its supplement and so on.
 	pageOfWork = regexp.MustCompile(`(?i)(/(-|full|fulltext|abstract|e?pdf|pdfdirect|epub|meta|html|summary|asset|` +
-		`suppinfo|suppl_file|mediaobjects|references|figures|tables|download)([/.].*)?|` +
+		`suppinfo|suppl_file|mediaobjects|references|figures|tables|download|files)([/.].*)?|` +
 		`\.(full|full-text|abstract|short|long|supplementary-material|article-info)([.+].*)?|\.(pdf|html|xml)|/+)$`)
 	preprintVersion = regexp.MustCompile(`^(10\.(?:1101|64898)/[\d.]+)v\d+$`)
 	// articleNumber is the publisher's own, after a DOI whose suffix has two parts.
@@ -30,6 +30,10 @@ func insideAddress(address string) hit {
 	if !strings.Contains(address, "10.") {
 		return hit{}
 	}
+	if inner := behindMailFilter(address); inner != "" {
+		return identify(inner)
+	}
+	address, _, _ = strings.Cut(address, ";jsessionid")
 	if _, rest, hasScheme := strings.Cut(address, "://"); hasScheme {
 		address = rest
 	} else if !hostAndPath.MatchString(address) {
@@ -45,6 +49,20 @@ func insideAddress(address string) hit {
 		}
 	}
 	return hit{}
+}
+
+var (
+	mailFilter   = regexp.MustCompile(`^https://urldefense\.[\w.]+/(?:v3/__(.+?)(?:__;.*|_*)$|v2/url\?u=([^&]+))`)
+	filterCoding = strings.NewReplacer("-", "%", "_", "/")
+)
+
+// behindMailFilter returns the address that Proofpoint's filter has wrapped in its own, or "".
+func behindMailFilter(address string) string {
+	match := mailFilter.FindStringSubmatch(address)
+	if match == nil {
+		return ""
+	}
+	return match[1] + percentDecoded(filterCoding.Replace(match[2]))
 }
 
 // percentDecoded returns text as it is if it is not properly encoded.
@@ -137,6 +155,8 @@ func withSpellings(id identifier.ID, word string) hit {
 		likelier = head // a browser keeps the fragment to itself
 	case !isLink && strings.Contains(text, "%") && percentCode.MatchString(text):
 		likelier = percentDecoded(text)
+	case strings.ContainsAny(text, wideBrackets):
+		likelier = plainBrackets.Replace(text)
 	default:
 		return hit{id: id}
 	}

@@ -106,6 +106,10 @@ func (rules dialect) judge(before string, g gap, text string) likelihood {
 	// A few DOIs have "www." at the start of their suffix.
 	isAnew := startsAnew.MatchString(g.word) && (!isUnfinished(before) || !strings.HasPrefix(g.word, "www."))
 	endsInHyphen := strings.HasSuffix(before, "-")
+	// Some manuscripts have an empty line after each line.
+	if g.lines == 2 && !dangling && g.endsLine && !isAnew && judgeSpace(before, g.word) == suspicious {
+		return suspicious
+	}
 	switch {
 	case isAnew, g.lines > 1 && (!dangling || ordinary):
 		return unrelated

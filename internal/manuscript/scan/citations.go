@@ -115,7 +115,7 @@ func (m *matcher) gather(main *source) *paper {
 			case i.found != nil && !p.has[i.found]:
 				p.has[i.found] = true
 				p.files = append(p.files, i.found)
-				p.hasUnkeyed = p.hasUnkeyed || i.bibliography && i.found.entries == nil && i.found.hasMentions
+				p.hasUnkeyed = p.hasUnkeyed || i.bibliography && i.found.isUnkeyed()
 			}
 		}
 	}
@@ -152,9 +152,16 @@ func (m *matcher) match(p *paper) {
 		}
 		m.matchOwnMacros(p, file)
 	}
-	if p.citesAll {
+	// Where it cannot be told what is cited, everything is checked.
+	lacksAllItsText := p.resolved == 0 && p.hasEntries && len(p.missing) > 0 && len(p.unresolved) == 0
+	if p.citesAll || p.hasUnkeyed || lacksAllItsText {
 		m.citeAll(p)
 	}
+}
+
+// isUnkeyed reports whether a bibliography has references whose keys cannot be told.
+func (src *source) isUnkeyed() bool {
+	return src.entries == nil && src.hasMentions || src.entries[noKey] != nil
 }
 
 // lacksBibliography reports whether the paper names one that was not found.

@@ -69,9 +69,11 @@ func TestWhatTeXCites(t *testing.T) {
 		`\cite{a}\texttt{b}\code{c}\code{d}\code{e}`:          "a",
 		`\cite{a}\iffalse\cite{b}\fi`:                         "a",
 		`\dataset[\citet{a}]{\doi{10.1234/a}}`:                "a",
-		`\nocite{*}`:                                          "a b c",
-		`\nocite{` + strings.Repeat("a,", 3000) + `b}`:        "a b",
-		`No citation.`:                                        "[it cites no entry of refs.bib]",
+		`\cite{a,*[{see }][{ and, more}]b}`:                   "a b",
+		`\volcite{3}[4]{a}\begin{displaycquote}{b}`:           "a b",
+		`\nocite{*}`: "a b c",
+		`\nocite{` + strings.Repeat("a,", 3000) + `b}`: "a b",
+		`No citation.`: "[it cites no entry of refs.bib]",
 		`\cite{a,lost}`: `a [the references for "lost" were not checked, because its bibliography has no entry with such a key; ` +
 			`add the entry, or the .bib file that has it]`,
 	} {
@@ -92,6 +94,8 @@ func TestBibliographiesAreFollowed(t *testing.T) {
 		{"paper/ms.tex", texPaper(`\cite{a}\bibliography{IEEEabrv,../refs}`), "refs.bib", refs},
 		{"ms.tex", texPaper(`\cite{a}\bibliography{/nowhere/library/refs}`), "refs.bib", refs},
 		{"ms.tex", texPaper(`\cite{a}\bibliography{\jobname}`), "ms.bib", refs},
+		{"ms.tex", texPaper(`\newcommand{\folder}{bib}\cite{a}\bibliography{\folder/Refs}`), "bib/refs.bib", refs},
+		{"ms.tex", texPaper(`\usepackage{url,mine}\ours`), "mine.sty", `\def\ours{\cite{a}}\addbibresource{x/refs.bib} 10.1234/no1`, "x/refs.bib", refs},
 		{"ms.tex", texPaper(`\cite{a}\printbibliography`), "refs.bib", refs},
 		{"ms.tex", "\\begin{filecontents*}{refs.bib}\n" + refs + "\\end{filecontents*}\n" + texPaper(`\cite{a}\bibliography{refs}`)},
 		{"ms.tex", texPaper(`\cite{a}\bibliography{refs}`), "ms.bbl", `\bibitem[{` + strings.Repeat("Doe, ", 2000) + `}]{a} \doi{10.1234/a}`},
@@ -107,6 +111,13 @@ func TestBibliographiesAreFollowed(t *testing.T) {
 		{"ms.md", "---\nbibliography: refs.yaml\n---\n[@a]", "refs.yaml", "references:\n- id: a\n  DOI: 10.1234/a\n- id: b\n  DOI: 10.1234/b\n"},
 		{"ms.md", "---\nbibliography: refs.ris\n---\n[@a]", "refs.ris", "TY  - JOUR\nID  - a\nDO  - 10.1234/a\nER  -\nTY  - JOUR\nID  - b\nDO  - 10.1234/b\nER  -"},
 		{"ms.md", "---\nreferences:\n- id: a\n  DOI: 10.1234/a\n- id: b\n  DOI: 10.1234/b\ntitle: T\n---\n[@a]"},
+		{"index.qmd", "Preface.", "_quarto.yml", "book:\n  chapters: [index.qmd, one.qmd]\nbibliography: refs.bib", "one.qmd", "@a", "refs.bib", refs},
+		{"index.Rmd", "---\nsite: bookdown::bookdown_site\nbibliography: refs.bib\n---\n", "01.Rmd", "@a", "refs.bib", refs},
+		{"ms.Rmd", "---\rbibliography: refs.bib\r---\r```{r, child=c('one.Rmd')}\r```", "one.Rmd", "@a", "refs.bib", refs},
+		{"ms.qmd", "---\nmetadata-files: [more.yml]\n---\n[@a]", "more.yml", "bibliography: x/refs.bib", "x/refs.bib", refs},
+		{"ms.org", "#+bibliography: x/refs.bib\nSee [cite:@a].", "x/refs.bib", refs},
+		{"ms.rst", "See :cite:`a`.\n\n.. bibliography:: x/refs.bib", "x/refs.bib", refs},
+		{"ms.typ", "#import \"look.typ\": *\n#ref(<a>)", "look.typ", `#let file = "x/refs.bib"`, "x/refs.bib", refs},
 		{"ms.md", "As [@a] shows.", "library.bib", refs},
 		{"ms.md", "{cite:p}`{see}a{p. 2}`\n\n```{bibliography} x/refs.bib\n```", "x/refs.bib", refs},
 		{"doc/ms.md", "{cite}`a`", "myst.yml", "version: 1\nproject:\n  title: T", "refs.bib", refs},
@@ -121,6 +132,7 @@ func TestBibliographiesAreFollowed(t *testing.T) {
 	wantCited(t, "a b", "ms.md", "---\nbibliography: refs.bib\nnocite: |\n  @*\n---\n", "refs.bib", refs)
 	wantCited(t, "a b", "ms.typ", `#bibliography("refs.bib", full: true)`, "refs.bib", refs)
 	wantCited(t, "a b", "refs.bib", refs)
+	wantCited(t, "a", "ms.tex", texPaper(`\cite{a}\bibliography{refs}`), "refs.bib", refs, "spare.ris", "TY  - JOUR\nDO  - 10.1234/c\nER  -")
 	wantCited(t, "a b", "refs.bib", refs, "README.md", "Thanks to @someone and [@other](https://a.example).")
 }
 
@@ -132,6 +144,8 @@ func TestAPaperWithoutItsBibliographyIsUnreadable(t *testing.T) {
 	wantCited(t, lost+"]", "ms.qmd", "---\nbibliography: refs.bib\n---\n@a shows it in @fig-1.")
 	wantCited(t, lost+"]", "ms.typ", `@a #bibliography("refs.bib")`)
 	wantCited(t, unchecked+"no bibliography was found; add its .bib file]", "ms.md", "As is known [@a].")
+	wantCited(t, unchecked+"no bibliography was found; add its .bib file]", "ms.typ", "As is known @a.")
+	wantCited(t, strings.Replace(unchecked, `"a"`, `"doe2020"`, 1)+"no bibliography was found; add its .bib file]", "ms.qmd", "As @doe2020 and @me say.")
 	wantCited(t, unchecked+"no bibliography was found; add its .bib file, or ms.bbl]", "ms.tex", texPaper(`\cite{a}`))
 	wantCited(t, unchecked+"its bibliography has no entry with such a key; add the entry, or the .bib file that has it]",
 		"ms.tex", texPaper(`\cite{a}\bibliography{refs}`), "refs.bib", bibOf("b"))

@@ -119,7 +119,7 @@ func TestIncludesStayInsideTheFolder(t *testing.T) {
 		t.Skip(err)
 	}
 	const outside = " was not checked, because the submission has no such text file]"
-	wantDigest(t, "main", scannedPaths(t, "p/main.tex", "p/sub/one.tex", "none.tex"), "10.1234/one1@1 10.1234/bbl@1 10.1234/two2@1 -10.1234/bib@1 "+
+	wantDigest(t, "main", scannedPaths(t, "p/main.tex", "p/sub/one.tex", "none.tex"), "10.1234/one1@1 10.1234/bib@1 10.1234/bbl@1 10.1234/two2@1 "+
 		"[unreadable none.tex:0 no such file or directory] [p/main.tex:1 ../secret.tex"+outside+" [p/main.tex:2 link.tex"+outside)
 	if got := digest(scannedPaths(t, "p")); strings.Contains(got, "no1") || !strings.Contains(got, "links to nothing inside") {
 		t.Error(got)

@@ -14,14 +14,14 @@ const escapeStarts = `\{$&`
 // maxEscape bounds the length of one escape, such as a group in braces.
 const maxEscape = 200
 
-// decodeWord returns the text from a place up to the next white space, with its escapes
+// decodeWord returns the text from a place up to the end of its word, with its escapes
 // decoded. It also returns the place in text after each byte of the result.
 func (rules dialect) decodeWord(text string, at int) (string, []int) {
 	var word []byte
 	offsets := make([]int, 0, 64)
 	for at < len(text) {
 		decoded, size := rules.escapeAt(text[at:])
-		if size == 0 && isSpace(text[at]) {
+		if size == 0 && (isSpace(text[at]) || isOneOf(text[at], `\{}"|`)) { // no token goes beyond these
 			break
 		}
 		if size == 0 {
@@ -169,7 +169,7 @@ var (
 	// breakHint only tells TeX where a line may break.
 	breakHint = regexp.MustCompile(
 		`^\\(?:linebreak\[\d\]|penalty ?-?\d+ ?|hspace\{0[a-z]{2}\}|hskip ?0pt ?|discretionary\{-?\}\{\}\{\})`)
-	characterCode = regexp.MustCompile(`^\\(?:char ?(\d{2,3}) ?|symbol\{(\d{2,3})\}|char ?` + "`" + `\\?([^\w\s]))`)
+	characterCode = regexp.MustCompile(`^\\(?:char ?(\d{2,3}) ?|symbol\{(\d{2,3})\}|char ?` + "`" + `\\?([^A-Za-z0-9\s]))`)
 )
 
 // controlWordAt decodes a macro that prints one character, or nothing.
@@ -179,9 +179,9 @@ func controlWordAt(text string) (decoded string, size int) {
 		size++
 	}
 	switch text[1:size] {
-	case "textless", "lt", "langle", "textlangle":
+	case "textless", "lt", "less", "langle", "textlangle":
 		decoded = "<"
-	case "textgreater", "gt", "rangle", "textrangle":
+	case "textgreater", "gt", "greater", "rangle", "textrangle":
 		decoded = ">"
 	case "lbrack":
 		decoded = "["
@@ -196,7 +196,7 @@ func controlWordAt(text string) (decoded string, size int) {
 	case "textendash":
 		decoded = "\u2013"
 	case "allowbreak", "nobreakdash", "protect", "relax", "string":
-	case "ensuremath", "mbox":
+	case "ensuremath", "mbox", "detokenize", "texttt", "textrm":
 		inner, innerSize := texValue.groupAt(text[size:])
 		if innerSize == 0 {
 			return "", 0

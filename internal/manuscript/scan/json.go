@@ -1,6 +1,7 @@
 package scan
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"io"
@@ -152,8 +153,8 @@ func (d *document) readJSON() {
 func (d *document) readJSONObject(object jsonObject, depth int) {
 	// An item is in the list that is the whole file, or in a list that a single object holds.
 	isItem := depth <= 2 && (object.hasKey("DOI") || object.id != "" && object.kind != "")
-	if isItem && object.id != "" {
-		d.beginEntry(object.id)
+	if isItem {
+		d.beginEntry(cmp.Or(object.id, noKey))
 	}
 	for _, s := range object.found {
 		if isItem {

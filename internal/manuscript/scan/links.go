@@ -4,6 +4,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/datagate/datagate/identifier"
 )
@@ -55,16 +56,22 @@ var (
 	toResolver = regexp.MustCompile(`(?i)^https?://(?:dx\.|www\.)?doi\.org/([^?]+)`)
 )
 
+// isPlainDOILink spares the commonest links the search for faults.
+func isPlainDOILink(address string) bool {
+	doi, isLink := strings.CutPrefix(address, "https://doi.org/")
+	return isLink && !strings.ContainsFunc(doi, func(r rune) bool { return r <= ' ' || r >= '{' || r == '%' || r == '\\' })
+}
+
 // deadLink returns why a link to a DOI leads nowhere as it is written, and the DOI. For any other link, why is "".
 func deadLink(address string) (meant identifier.ID, why string) {
-	if !hasPrefixFold(address, "http") || !strings.Contains(address, "10.") {
+	if !hasPrefixFold(address, "http") || !strings.Contains(address, "10.") || isPlainDOILink(address) {
 		return identifier.ID{}, ""
 	}
 	var doi string
 	if match := noHost.FindStringSubmatch(address); match != nil {
 		doi, why = percentDecoded(match[1]), "it does not start with https://doi.org/"
 	} else if match := toResolver.FindStringSubmatch(address); match != nil {
-		doi = strings.TrimSpace(percentDecoded(match[1]))
+		doi = strings.TrimRight(percentDecoded(match[1]), whiteSpace)
 		switch {
 		case strings.Contains(doi, `\`):
 			why = "it has a backslash in it"
@@ -72,13 +79,15 @@ func deadLink(address string) (meant identifier.ID, why string) {
 			why = "it has TeX's braces in it"
 		case strings.ContainsAny(doi, whiteSpace) && !doiLabel.MatchString(doi):
 			why = "it has a space in it"
+		case strings.ContainsFunc(doi, func(r rune) bool { return unicode.Is(unicode.Cf, r) }):
+			why = "it has an invisible character in it"
 		}
 	}
 	if why == "" {
 		return identifier.ID{}, ""
 	}
 	doi = strings.ReplaceAll(texValue.decode(strings.ReplaceAll(doi, `\-`, "-")), `\`, "")
-	meant, isWhole := whole(withoutLastMark(joinedValue(doi)))
+	meant, isWhole := whole(withoutLastMark(joinedValue(strings.TrimSpace(doi))))
 	if !isWhole {
 		return identifier.ID{}, ""
 	}
@@ -86,7 +95,9 @@ func deadLink(address string) (meant identifier.ID, why string) {
 }
 
 // outline is what is left of an identifier wherever it is broken, hyphenated or drawn by TeX.
-var outline = strings.NewReplacer("-", "", "_", "", ".", "", "\u2026", "")
+func outline(id identifier.ID) string { return outlineMarks.Replace(asTyped(id.Key())) }
+
+var outlineMarks = strings.NewReplacer("-", "", "_", "", ".", "", "\u2026", "")
 
 // linkedIDs returns the identifiers that links lead to, or are meant to.
 func linkedIDs(addresses []string) []identifier.ID {
@@ -106,9 +117,9 @@ func (h hit) isStartOf(linked identifier.ID) bool {
 	if h.id.Key() == linked.Key() {
 		return false
 	}
-	all := outline.Replace(linked.Key())
+	all := outline(linked)
 	return slices.ContainsFunc(h.readings(), func(id identifier.ID) bool {
-		return strings.HasPrefix(all, outline.Replace(id.Key()))
+		return strings.HasPrefix(all, outline(id))
 	})
 }
 
@@ -143,10 +154,13 @@ func (d *document) warnOfAddress(address string, line int) {
 
 var withoutScheme = regexp.MustCompile(`(?i)^(?:(?:dx\.|www\.)?doi\.org/)?10\.\d{4,9}/`)
 
-// warningIfRelative returns the warning for a link that a browser takes for a file beside the page, or "".
-func warningIfRelative(address string) string {
-	if withoutScheme.MatchString(address) {
-		return "a browser cannot follow this link; start it with https://doi.org/"
+// pageLink is [document.link] for a web page, where a browser takes a link without a scheme for a file beside it.
+func (d *document) pageLink(address string, m mention) (item *Item, found bool) {
+	meant, isWhole := whole(address)
+	if !isWhole || !withoutScheme.MatchString(address) {
+		return d.link(address, m)
 	}
-	return ""
+	item = d.invalid(address, "This link is dead, because it does not start with https://doi.org/.", m)
+	item.Meant = meant.String()
+	return item, true
 }

@@ -15,9 +15,13 @@ var (
 		`sidebar|aside|card|bibliography|include|=latex|=tex)\}`)
 )
 
-// readMarkdown reads Pandoc's Markdown and its kin: Quarto, R Markdown and MyST.
+// readMarkdown reads Pandoc's Markdown and its kin: Quarto, R Markdown and MyST. It also knows how Org and Sphinx cite.
 func (d *document) readMarkdown() {
 	d.source.format = markdownFormat
+	d.source.isWhole = slices.Contains([]string{".qmd", ".rmd"}, extensionOf(d.name)) && !isPartial(d.name)
+	if !strings.Contains(d.text, "\n") {
+		d.setText(strings.ReplaceAll(d.text, "\r", "\n"))
+	}
 	if strings.Contains(d.text, "<!--") {
 		d.setText(htmlComment.ReplaceAllStringFunc(d.text, blanked))
 	}
@@ -27,6 +31,8 @@ func (d *document) readMarkdown() {
 	d.markdownRoles(withoutBlocks)
 	withoutCode := codeSpan.ReplaceAllStringFunc(withoutBlocks, blanked)
 	d.markdownCitations(withoutCode)
+	citesForSure := slices.ContainsFunc(d.source.cites, func(c citation) bool { return c.kind == sure })
+	d.source.isWhole = d.source.isWhole || citesForSure && !isPartial(d.name)
 
 	at := body
 	for _, link := range markdownLinks(withoutCode, body) {
@@ -36,6 +42,9 @@ func (d *document) readMarkdown() {
 	}
 	d.prose(at, len(d.text), plainText, false)
 }
+
+// isPartial reports whether a file is named as Quarto names those that are only for including.
+func isPartial(name string) bool { return strings.HasPrefix(stemOf(name), "_") }
 
 // withoutCodeBlocks blanks the fenced blocks of code, in which nothing is a citation or a link.
 func withoutCodeBlocks(text string) string {
@@ -166,6 +175,10 @@ func (d *document) proseBeforeLink(start int, link markdownLink) {
 
 func (d *document) readMarkdownLink(link markdownLink) {
 	address := link.address(d.text)
-	item, _ := d.link(address, mention{line: d.lineAt(link.start), warning: warningIfRelative(address)})
+	follow := d.pageLink
+	if strings.HasPrefix(address, "10.") { // MyST makes a link of a bare DOI
+		follow = d.link
+	}
+	item, _ := follow(address, mention{line: d.lineAt(link.start)})
 	d.slot(Slot{Item: item, Start: link.start, End: link.end, Syntax: link.syntax, OnlyIfDead: true})
 }

@@ -11,22 +11,33 @@ var (
 	// notInBibliography are references to figures and the like, and the works that MyST and Manubot look up themselves.
 	notInBibliography = regexp.MustCompile(`(?i)^(?:(?:supp)?(?:fig|tbl|tab|table|sec|eq|eqn|lst|thm|lem|cor|prp|cnj|def|exm|exr|` +
 		`apx|app|alg|nte|tip|wrn|imp|cau)[-:]|(?:doi|pmid|pubmed|pmcid|pmc|arxiv|isbn|url|wikidata|https?):|10\.\d|ref$)`)
-	mystRole = regexp.MustCompile("\\{(?:foot)?cite(?::\\w+)?\\}`([^`]+)`")
-	mystNote = regexp.MustCompile(`\{[^{}]*\}`)
+	// authorAndYear is how most keys are made, and few people's handles.
+	authorAndYear = regexp.MustCompile(`^\pL{2,}[\pL_:-]*(?:19|20)\d\d`)
+	mystRole      = regexp.MustCompile("[{:](?:foot)?cite(?::\\w+)?[}:]`([^`]+)`")
+	mystNote      = regexp.MustCompile(`\{[^{}]*\}`)
 
-	// namedFile is an include of Quarto's, MyST's or R Markdown's, or MyST's bibliography.
-	namedFile = regexp.MustCompile(`(?m)\{\{<\s*include\s+["']?([^\s"'>]+)|` +
-		"^(?:`{3,}|:{3,})" + `\{(include|bibliography)\}[ \t]+([^\r\n]+)|` +
-		"^`{3,}" + `\{r[^}\n]*\bchild\s*=\s*["']([^"'\n]+)`)
+	// namedChapter is an include of Quarto's or MyST's, and namedBibliography is MyST's, Sphinx's or Org's.
+	namedChapter      = regexp.MustCompile(`(?m)(?:\{\{<\s*include\s+["']?|^(?:` + "`{3,}" + `|:{3,})\{include\}[ \t]+)([^\s"'>]+)`)
+	namedBibliography = regexp.MustCompile("(?mi)^(?:(?:`{3,}|:{3,})" + `\{bibliography\}|\.\. bibliography::|#\+bibliography:)[ \t]+(\S.*)`)
+	// childOption is knitr's way to include, and childName one of its files.
+	childOption     = regexp.MustCompile("(?m)^(?:`{3,}" + `\{r.*\bchild\s*=|#\|\s*child:).*`)
+	childName       = regexp.MustCompile(`(?i)[\w./-]+\.(?:r|q)?md\b`)
 	texBibliography = regexp.MustCompile(`\\(?:bibliography|addbibresource)\{([^{}]+)\}`)
 )
 
 // markdownFiles notes the files that the text of a Markdown file asks for.
 func (d *document) markdownFiles(text string) {
-	for _, match := range namedFile.FindAllStringSubmatchIndex(text, -1) {
-		group := func(n int) string { return text[max(0, match[2*n]):max(0, match[2*n+1])] }
-		for _, name := range strings.Fields(group(1) + group(3) + group(4)) {
-			d.include(name, "", match[0], group(2) == "bibliography")
+	for _, match := range namedChapter.FindAllStringSubmatchIndex(text, -1) {
+		d.include(text[match[2]:match[3]], "", match[0], false)
+	}
+	for _, match := range childOption.FindAllStringIndex(text, -1) {
+		for _, name := range childName.FindAllString(text[match[0]:match[1]], -1) {
+			d.include(name, "", match[0], false)
+		}
+	}
+	for _, match := range namedBibliography.FindAllStringSubmatchIndex(text, -1) {
+		for name := range strings.FieldsSeq(text[match[2]:match[3]]) {
+			d.include(name, "", match[0], true)
 		}
 	}
 	for _, match := range texBibliography.FindAllStringSubmatchIndex(text, -1) {
@@ -57,7 +68,7 @@ func (d *document) markdownCitations(text string) {
 			continue
 		}
 		kind := likely
-		if isInCitationBrackets(text, at) {
+		if isInCitationBrackets(text, at) || d.source.isWhole && authorAndYear.MatchString(match[2]) {
 			kind = sure
 		}
 		d.citeInMarkdown(match[1]+match[2], at, kind)
@@ -74,7 +85,6 @@ func (d *document) citeInMarkdown(key string, at int, kind citationKind) {
 	if notInBibliography.MatchString(key) {
 		kind = perhaps
 	}
-	d.source.isWhole = d.source.isWhole || kind == sure && !strings.HasPrefix(stemOf(d.name), "_")
 	d.cite(key, at, kind)
 }
 

@@ -144,7 +144,7 @@ func (r *markupReader) start(token html.Token, start, end int) {
 	}
 }
 
-var hrefValue = regexp.MustCompile(`(?i)\s(?:\w+:)?href\s*=\s*(?:"([^"]*)"|'([^']*)')`)
+var hrefValue = regexp.MustCompile(`(?i)\s(?:\w+:)?href\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s"'>]+))`)
 
 func (r *markupReader) attribute(attribute html.Attribute, e element, keepsBareDOI bool, start, end int) {
 	name, value := localName(attribute.Key), attribute.Val
@@ -160,7 +160,7 @@ func (r *markupReader) attribute(attribute html.Attribute, e element, keepsBareD
 		s := Slot{Item: r.linkAttribute(value, e, keepsBareDOI, m), Syntax: XMLAttribute, OnlyIfDead: r.isHTML}
 		at := hrefValue.FindStringSubmatchIndex(r.text[start:end])
 		if at != nil && name == "href" && (isURL(value) || !keepsBareDOI) {
-			s.Start, s.End = start+max(at[2], at[4]), start+max(at[3], at[5])
+			s.Start, s.End = start+max(at[2], at[4], at[6]), start+max(at[3], at[5], at[7])
 			r.slot(s)
 		}
 	case strings.Contains(value, "CSL_CITATION"): // LibreOffice keeps a field's code in the name of a mark
@@ -172,15 +172,16 @@ func (r *markupReader) attribute(attribute html.Attribute, e element, keepsBareD
 
 // linkAttribute records where a link leads, and returns the item that its whole address stands for, if any.
 func (r *markupReader) linkAttribute(value string, e element, keepsBareDOI bool, m mention) *Item {
+	follow := r.link
 	switch {
 	case isURL(value): // a browser drops line endings, and the indentation after them is the file's
 		value = wrappedLine.ReplaceAllString(value, "")
 	case r.isHTML:
-		m.warning = warningIfRelative(value)
+		follow = r.pageLink
 	default:
 		value = joinedValue(value)
 	}
-	item, found := r.link(value, m)
+	item, found := follow(value, m)
 	switch {
 	case found:
 	case e.marked && isArchiveAddress(value):
@@ -238,6 +239,8 @@ func (r *markupReader) flush() string {
 	switch start, _ := trimmed(text, 0, len(text)); {
 	case e.holdsID:
 		r.doiField(text, mention{line: lineOf(start), dataset: e.dataset})
+	case (e.name == "uri" || e.name == "ext-link") && e.link == "" && isURL(text): // its text is then its address
+		r.link(joinedValue(strings.TrimSpace(text)), mention{line: lineOf(start), dataset: e.dataset})
 	case e.name == "source-text":
 		r.readSourceText(text, lineOf(start))
 	default:

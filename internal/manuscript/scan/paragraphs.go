@@ -57,6 +57,7 @@ func (p *paragraphs) addField(code string) {
 		p.addLink(strings.ReplaceAll(match[1]+match[2], `\\`, `\`), match[3])
 	} else if strings.ContainsAny(code, "{<") || strings.Contains(code, "MENDELEY_CITATION") {
 		p.fields = append(p.fields, placedField{paragraph: p.ended + 1, code: code})
+		p.write("|") // the citation's own text is no part of an identifier before it
 	}
 }
 
@@ -83,9 +84,17 @@ func (d *document) readParagraphs(p *paragraphs) {
 		// The text of a link that is broken or shortened is only its start.
 		isCutShort := h.doubt != nil && h.doubt.LooksCut || strings.HasPrefix(d.text[h.end:], "\u2026") ||
 			strings.HasSuffix(d.text[:h.end], "...")
-		if !isCutShort || !slices.ContainsFunc(linked, h.isStartOf) {
+		isTypeset := asTyped(h.id.Key()) != h.id.Key()
+		if !isCutShort && !isTypeset || !slices.ContainsFunc(linked, h.isStartOf) {
 			d.foundHit(h, mention{line: line})
 		}
 	}
 	readFieldsUpTo(p.ended + 1)
+	if at := unformattedCitation.FindStringIndex(d.text); at != nil {
+		d.warnf(d.lineAt(at[0]), "citations such as %.60s were not checked, because EndNote has not formatted them; "+
+			"update the citations and the bibliography, and save it again", d.text[at[0]:at[1]])
+	}
 }
+
+// unformattedCitation names a record of the author's own library, which the file does not hold.
+var unformattedCitation = regexp.MustCompile(`\{[^{}#\n]{0,80}, \d{4} #\d+[^{}\n]{0,200}\}`)

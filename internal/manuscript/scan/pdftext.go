@@ -146,24 +146,25 @@ func shapeOf(line string) string {
 	return strings.Join(slices.DeleteFunc(strings.Fields(line), isNumber), " ")
 }
 
-// runningHeads returns the shapes of the lines that recur at the edges of pages.
+// runningHeads returns the shapes of the lines that recur at the edges of pages, and hardly elsewhere.
 func runningHeads(lines []pdfLine) map[string]bool {
 	const leastPages, leastLength = 3, 8
-	pagesWithShape := map[string]map[int]bool{}
+	pagesWithShape, inside := map[string]map[int]bool{}, map[string]int{}
 	for _, line := range lines {
-		if !line.atEdge {
-			continue
-		}
-		if shape := shapeOf(line.text); len(shape) >= leastLength && !isDangling(shape) {
-			if pagesWithShape[shape] == nil {
-				pagesWithShape[shape] = map[int]bool{}
-			}
+		shape := shapeOf(line.text)
+		switch {
+		case len(shape) < leastLength || isDangling(shape):
+		case !line.atEdge:
+			inside[shape]++
+		case pagesWithShape[shape] == nil:
+			pagesWithShape[shape] = map[int]bool{line.page: true}
+		default:
 			pagesWithShape[shape][line.page] = true
 		}
 	}
 	isHead := map[string]bool{}
 	for shape, pages := range pagesWithShape {
-		isHead[shape] = len(pages) >= leastPages
+		isHead[shape] = len(pages) >= leastPages && inside[shape] < len(pages)
 	}
 	return isHead
 }

@@ -58,7 +58,7 @@ func (s *Scanner) reportPictures() {
 	hasSource := has[texFormat] || has[markdownFormat] || has[typstFormat] || has[finishedFormat]
 	for _, p := range s.pictures {
 		isLikeFigure := p.cause == errImage || p.cause == errBlankPage
-		if figures[stemOf(p.name)] || isLikeFigure && len(s.sources) > 0 {
+		if figures[stemOf(p.name)] || isLikeFigure && len(s.findings.Files) > 0 {
 			continue
 		}
 		// Beside a paper's source, such a PDF holds figures or the same text again.

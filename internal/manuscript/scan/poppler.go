@@ -63,8 +63,8 @@ func pdfLinks(ctx context.Context, content []byte) map[int][]string {
 	return links
 }
 
-// pageLink is a link on one page.
-type pageLink struct {
+// linkOnPage is a link on one page.
+type linkOnPage struct {
 	page    int
 	address string
 }
@@ -72,20 +72,20 @@ type pageLink struct {
 var pageOrAnchor = regexp.MustCompile(`<page number="(\d+)"|<a href="([^"]*)">(.*?)</a>`)
 
 // coveredText returns the text that each link of a PDF covers, with a line for each piece.
-func coveredText(ctx context.Context, content []byte) map[pageLink]string {
+func coveredText(ctx context.Context, content []byte) map[linkOnPage]string {
 	// With these flags it writes no file. If it fails, no text is known to be covered.
 	listing, _ := poppler(ctx, content, "pdftohtml", "-xml", "-i", "-q", "-stdout", "fd://0", "unused")
-	pieces := map[pageLink][]string{}
+	pieces := map[linkOnPage][]string{}
 	page := 0
 	for _, match := range pageOrAnchor.FindAllStringSubmatch(listing, -1) {
 		if number, err := strconv.Atoi(match[1]); err == nil {
 			page = number
 			continue
 		}
-		link := pageLink{page, html.UnescapeString(match[2])}
+		link := linkOnPage{page, html.UnescapeString(match[2])}
 		pieces[link] = append(pieces[link], html.UnescapeString(xmlTag.ReplaceAllString(match[3], "")))
 	}
-	covered := map[pageLink]string{}
+	covered := map[linkOnPage]string{}
 	for link, lines := range pieces {
 		covered[link] = strings.Join(lines, "\n")
 	}

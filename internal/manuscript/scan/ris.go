@@ -25,9 +25,11 @@ func (d *document) readRIS() {
 
 func (d *document) readRISRecord(start, end int) {
 	record := d.text[start:end]
-	if key := risKey.FindStringSubmatch(record); key != nil {
-		d.beginEntry(key[1])
+	key := noKey
+	if match := risKey.FindStringSubmatch(record); match != nil {
+		key = match[1]
 	}
+	d.beginEntry(key)
 	dataset := risDataset.MatchString(record)
 	tags := risTag.FindAllStringIndex(record, -1)
 	for i, tag := range tags {
@@ -37,7 +39,7 @@ func (d *document) readRISRecord(start, end int) {
 		}
 		m := mention{line: d.lineAt(start + tag[0]), dataset: dataset}
 		switch name := record[tag[0] : tag[0]+2]; {
-		case name == "AB" || name == "N2": // an abstract is not printed
+		case name == "AB" || name == "N1" || name == "N2": // abstracts and notes are not printed
 		case name == "DO" && strings.TrimSpace(value) != "":
 			d.doiField(value, m)
 		default:

@@ -148,6 +148,15 @@ func TestAFileOfAnySizeGivesTheSameHoweverItArrives(t *testing.T) {
 	})
 }
 
+func TestALinksTypesetTextIsNoSecondDOI(t *testing.T) {
+	f := scanned("a.xml", string(testenv.Sample(t, "articles/10.1029_2020jf005675.xml")))
+	for _, input := range inputs(f) {
+		if strings.Contains(input, "\u2010") {
+			t.Errorf("%s has a typographic hyphen", input)
+		}
+	}
+}
+
 func TestAllOfAltmetricsDOIsAreFoundInAReferenceList(t *testing.T) {
 	dois := strings.Fields(string(testenv.Sample(t, "peers/altmetric-crossref-dois.txt")))
 	if len(dois) != 999 {

@@ -14,8 +14,9 @@ import (
 
 const (
 	// maxFileSize is for a file that is read whole, which FITS files and archives are not.
-	maxFileSize = 128 << 20
-	maxProblems = 1000
+	maxFileSize  = 128 << 20
+	maxStyleSize = 1 << 20
+	maxProblems  = 1000
 )
 
 var errEmpty = errors.New("it is empty")
@@ -126,7 +127,7 @@ func (s *Scanner) ScanUploads(ctx context.Context, uploads []Upload) {
 var (
 	// notManuscript are the endings of what a submission holds besides its text and its
 	// figures. Class and style files cite DOIs of their own.
-	notManuscript = strings.Fields(".cls .sty .bst .clo .bbx .cbx .csl .def .rtx .aux .log .blg .bcf .out .toc .fls .bak")
+	notManuscript = strings.Fields(".cls .bst .clo .bbx .cbx .csl .def .rtx .aux .log .blg .bcf .out .toc .fls .bak")
 	// manuscriptEndings are those of files that must not be passed over in silence.
 	manuscriptEndings = strings.Fields(".tex .bib .bbl .xml .nxml .md .qmd .rmd .typ .html .txt .csv " +
 		".doc .docx .rtf .odt .pages .pdf .fits .zip .gz .tgz")
@@ -144,12 +145,18 @@ func isClutter(name string) bool {
 
 // scan reads a file, or records why it cannot be read. It returns nil for a file that it passes over.
 func (s *Scanner) scan(ctx context.Context, f file) *source {
+	d := &document{Scanner: s, name: f.name, source: &source{name: f.name, path: f.path, in: f.in, named: f.named}}
+	if !f.named && extensionOf(f.name) == ".sty" {
+		if content, err := textio.ReadAll(f.content, maxStyleSize); err == nil { // a larger one is no author's own
+			d.readStyle(content)
+		}
+		return d.source
+	}
 	if !f.named && !f.wanted && isClutter(f.name) {
 		if start, _ := peek(&f); !bytes.HasPrefix(start, []byte("SIMPLE  =")) { // a failure is of no interest either
 			return nil
 		}
 	}
-	d := &document{Scanner: s, name: f.name, source: &source{name: f.name, path: f.path, in: f.in, named: f.named}}
 	before := s.progress()
 	err := ctx.Err()
 	if err == nil {
@@ -166,7 +173,9 @@ func (s *Scanner) scan(ctx context.Context, f file) *source {
 var errNoManuscript = errors.New("it holds no manuscript, so nothing was checked")
 
 // progress grows whenever a file is read or reported.
-func (s *Scanner) progress() int { return len(s.sources) + len(s.pictures) + len(s.findings.Problems) }
+func (s *Scanner) progress() int {
+	return len(s.findings.Files) + len(s.pictures) + len(s.findings.Problems)
+}
 
 // markRead adds the document to the files that were read.
 func (d *document) markRead() {

@@ -49,6 +49,10 @@ type source struct {
 	entries  map[string][]*entry
 	includes []*include
 	figures  []string
+	// settings are the files that its header takes more settings from.
+	settings []string
+	// isBookdown means that it starts a book whose chapters are the R Markdown files beside it.
+	isBookdown bool
 	// labels are the names in Typst that "@" refers to as it does to keys.
 	labels []string
 }
@@ -118,6 +122,9 @@ func (src *source) define(key string, e *entry) {
 
 // definePrinted notes a key whose entry stands in the paper as it is printed, such as a \bibitem's.
 func (src *source) definePrinted(key string) { src.define(key, &entry{cited: true}) }
+
+// noKey stands for the key of an entry in a format that can do without. No paper can cite it, since it is a comma.
+const noKey = ","
 
 // beginEntry makes what is found from now on count only if the paper cites the key.
 func (d *document) beginEntry(key string) {

@@ -17,6 +17,8 @@ type texReader struct {
 	// label is the text of the last \href, and labelLink is where that leads.
 	label     argument
 	labelLink string
+	// definitions has the macros without arguments that the file defines. It is nil until one is needed.
+	definitions map[string]string
 	// isSubfile means that its document class is one for a part of another document.
 	isSubfile bool
 	// inDatasetEntry means that the last entry of a biblatex .bbl is a dataset's.
@@ -87,7 +89,7 @@ func (r *texReader) macro(start int) int {
 		return min(at+1, len(r.text)) // \% and \\ among others
 	case "dataset":
 		return r.dataset(start, at)
-	case "doi", "dodoi", "url", "href", "nolinkurl":
+	case "doi", "dodoi", "mn@doi", "url", "href", "nolinkurl":
 		return r.linkMacro(name, start, at)
 	case "input", "include", "subfile", "import", "subimport", "InputIfFileExists":
 		return r.input(name, start, at)
@@ -95,6 +97,12 @@ func (r *texReader) macro(start int) int {
 		return r.bibliography(name, start, at)
 	case "includegraphics", "includepdf", "plotone", "plottwo", "fig", "gridline":
 		return r.figure(at)
+	case "usepackage":
+		return r.usePackage(start, at)
+	case "slash":
+		return r.slash(start, at)
+	case "acmDOI": // the publisher fills it in
+		return r.passOverKey(at)
 	case "documentclass", "documentstyle":
 		return r.documentClass(at)
 	case "begin", "end":
@@ -139,6 +147,9 @@ func (r *texReader) environment(macro string, start, at int) int {
 	name := r.text[argument.start:argument.end]
 	if macro == "begin" && name == "document" && !r.loose && !r.isSubfile {
 		r.source.isWhole = true
+	}
+	if macro == "begin" && strings.HasSuffix(name, "cquote") {
+		return r.citation(argument.after, true, likely)
 	}
 	if macro == "end" {
 		if name == "document" && !r.loose && startsLine(r.text, start) {

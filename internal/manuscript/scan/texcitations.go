@@ -20,7 +20,9 @@ var notCiting = regexp.MustCompile(`(?i)@|style|font|authoryear|^(?:def|new|set|
 func (r *texReader) otherMacro(name string, start, at int) int {
 	switch {
 	case isCiting(name):
-		return r.citation(at, strings.HasSuffix(name, "cites"), kindOfCitation(name))
+		// One that is not standard may have its keys in any argument, as \volcite has.
+		kind := kindOfCitation(name)
+		return r.citation(at, strings.HasSuffix(name, "cites") || kind != sure, kind)
 	case strings.HasPrefix(name, "bibliography") && !strings.HasPrefix(name, "bibliographystyle"):
 		return r.bibliography(name, start, at) // multibib adds a name of the author's choice
 	case (byteAt(r.text, at) == '{' || byteAt(r.text, at) == '[') && !isNeverCiting(name):
@@ -79,9 +81,19 @@ func (r *texReader) citation(at int, hasSeveral bool, kind citationKind) int {
 	}
 }
 
+// noteAmongKeys is REVTeX's way to give one key of a list a note. A star before a key merges its entry with the last.
+var noteAmongKeys = regexp.MustCompile(`\[[^\]]*\]`)
+
 func (r *texReader) citeKeys(keys argument, kind citationKind) {
 	for start, end := range r.uncommented(keys) {
-		for key := range strings.SplitSeq(r.text[start:end], ",") {
+		list := r.text[start:end]
+		if strings.Contains(list, "[") {
+			list = noteAmongKeys.ReplaceAllString(list, "")
+		}
+		for key := range strings.SplitSeq(list, ",") {
+			if key = strings.TrimSpace(key); key != "*" {
+				key = strings.TrimPrefix(key, "*")
+			}
 			r.cite(key, keys.start, kind)
 		}
 	}
@@ -122,6 +134,11 @@ func keysAt(text string, at int) (argument, bool) {
 			return argument{at + 1, end, end + 1}, true
 		case '%':
 			end = endOfLine(text, end)
+		case '[':
+			end = indexFrom(text[:min(len(text), end+maxKeyLength)], end, ']')
+			if byteAt(text, end) != ']' {
+				return argument{}, false
+			}
 		case '{', '\\', '#':
 			return argument{}, false
 		}

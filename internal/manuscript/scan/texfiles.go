@@ -1,7 +1,9 @@
 package scan
 
 import (
+	"cmp"
 	"path"
+	"regexp"
 	"slices"
 	"strings"
 )
@@ -18,7 +20,68 @@ func (r *texReader) fileName(a argument) string {
 	if strings.Contains(name, "#") {
 		return ""
 	}
-	return strings.ReplaceAll(name, `\_`, "_")
+	return r.expanded(strings.ReplaceAll(name, `\_`, "_"))
+}
+
+var (
+	simpleDefinition = regexp.MustCompile(`\\(?:(?:re)?newcommand\*?\s*\{?|def\s*)(\\[A-Za-z]+)\}?\s*\{([\w ./-]{1,200})\}`)
+	macroUse         = regexp.MustCompile(`\\[A-Za-z]+(?:\{\}| )?`)
+)
+
+// expanded returns a file's name with the macros expanded that this file defines as plain text.
+func (r *texReader) expanded(name string) string {
+	if !strings.Contains(name, `\`) {
+		return name
+	}
+	if r.definitions == nil {
+		r.definitions = map[string]string{}
+		for _, match := range simpleDefinition.FindAllStringSubmatch(r.text, maxMacros) {
+			r.definitions[match[1]] = match[2]
+		}
+	}
+	return macroUse.ReplaceAllStringFunc(name, func(use string) string {
+		return cmp.Or(r.definitions[strings.TrimRight(use, "{} ")], use)
+	})
+}
+
+// usePackage asks for the author's own style files, which may cite or name the bibliography.
+func (r *texReader) usePackage(start, at int) int {
+	option, _ := argumentAt(r.text, at, '[')
+	names, found := keysAt(r.text, max(at, option.after))
+	if !found || r.loose {
+		return at
+	}
+	for name := range strings.SplitSeq(r.text[names.start:names.end], ",") {
+		if i := r.include(name, ".sty", start, false); i != nil {
+			i.names, i.optional = i.names[:1], true
+		}
+	}
+	return names.after
+}
+
+var (
+	texComment        = regexp.MustCompile(`(?m)(?:^|[^\\])%.*`)
+	styleBibliography = regexp.MustCompile(`\\(?:bibliography|addbibresource)\{([\w ,./-]+)\}`)
+)
+
+// readStyle reads what a style file cites, and the bibliographies that it names. Its own DOIs are not the paper's.
+func (d *document) readStyle(content []byte) {
+	d.setText(texComment.ReplaceAllStringFunc(string(content), func(comment string) string {
+		return comment[:1] + blanked(comment[1:])
+	}))
+	d.citationsIn(0, len(d.text))
+	for i := range d.source.cites {
+		d.source.cites[i].kind = perhaps // the paper may never use the macro that cites
+	}
+	d.source.citesAll = false
+	for _, match := range styleBibliography.FindAllStringSubmatchIndex(d.text, -1) {
+		for name := range strings.SplitSeq(d.text[match[2]:match[3]], ",") {
+			if i := d.include(name, ".bib", match[0], true); i != nil {
+				i.optional = true
+			}
+		}
+	}
+	d.sources = append(d.sources, d.source)
 }
 
 // input reads \input and the macros like it.

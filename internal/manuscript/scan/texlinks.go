@@ -7,7 +7,7 @@ import (
 
 // linkMacro reads \doi, \url and \href, in whose argument "%" and "#" are ordinary.
 func (r *texReader) linkMacro(macro string, start, at int) int {
-	if option, found := argumentAt(r.text, at, '['); found && macro == "href" {
+	if option, found := argumentAt(r.text, at, '['); found && (macro == "href" || macro == "mn@doi") {
 		at = option.after
 	}
 	arg, found := argumentAt(r.text, at, '{')
@@ -24,9 +24,7 @@ func (r *texReader) linkMacro(macro string, start, at int) int {
 	switch {
 	case isTemplate("/" + v.written):
 	case v.hasMacro():
-		if innerDOI.MatchString(v.text) {
-			r.warnOfMacro(v.written, m.line)
-		}
+		r.linkWithMacro(v, m)
 	case strings.HasSuffix(macro, "doi"):
 		s.Item, s.Syntax = r.doiField(v.text, m), BareDOI
 	case macro == "nolinkurl":
@@ -40,6 +38,33 @@ func (r *texReader) linkMacro(macro string, start, at int) int {
 		r.slot(s)
 	}
 	return arg.after
+}
+
+// linkWithMacro reads a link that has a macro in it. That often only stands for doi.org's address, as REVTeX's \doibase does.
+func (r *texReader) linkWithMacro(v value, m mention) {
+	at := innerDOI.FindStringIndex(v.text)
+	switch {
+	case at == nil:
+	case strings.Contains(v.text[at[0]:], `\`):
+		r.warnOfMacro(v.written, m.line)
+	default:
+		r.doiField(strings.TrimRight(v.text[at[0]:], "}"), m)
+	}
+}
+
+// slash reads a DOI whose first slash is written as the macro that starts at a place.
+func (r *texReader) slash(start, at int) int {
+	prefix := doiStart(r.text, r.proseFrom, start)
+	if prefix < 0 {
+		return at
+	}
+	h := texProse.interpret(texProse.readToken("", r.text, prefix), r.text)
+	if !h.isFound() {
+		return at
+	}
+	r.skip(prefix, h.end)
+	r.foundAt(h, prefix, mention{line: r.lineAt(prefix)})
+	return max(at, h.end)
 }
 
 // inLabel records the identifiers in a value that is printed at a place, which may be in the text of an \href.

@@ -34,7 +34,7 @@ var (
 		`startdata|(re)?newcommand|usepackage|input\s*\{|bibliography\s*\{|addbibresource|entry\{)`)
 	bibOpening      = regexp.MustCompile(`(?m)^\s*@[A-Za-z]+\s*\{[^\s,]*\s*,\s*[\w-]+\s*=`)
 	typstOpening    = regexp.MustCompile(`(?m)^#(import "|set \w+\(|show[: ]|let \w|bibliography\(|include ")`)
-	markdownOpening = regexp.MustCompile(`\]\((?:https?:|doi:|<http)|\[-?@\w|\{cite[:\w]*\}` + "`|(?m)^```")
+	markdownOpening = regexp.MustCompile(`\]\((?:https?:|doi:|<http)|\[(?:-|cite[/\w]*:)?@\w|[{:]cite[:\w]*[}:]` + "`|(?m)^```")
 	texMacro        = regexp.MustCompile(`\\(dataset|doi|url|href|cite[pt]?)\s*[\[{]`)
 )
 

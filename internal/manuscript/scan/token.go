@@ -20,14 +20,12 @@ type token struct {
 	start int
 	// offsets has the place in the document after each byte of that rest. It is nil if nothing was escaped.
 	offsets []int
-	// emphasised means that an underscore stands before the token, as in Markdown's emphasis.
-	emphasised bool
 }
 
 // readToken reads the token that starts at a place, or that goes on there after head.
 func (rules dialect) readToken(head, text string, start int) token {
 	text = text[:min(len(text), start+maxToken)]
-	t := token{head: len(head), start: start, emphasised: byteAt(text, start-1) == '_'}
+	t := token{head: len(head), start: start}
 	edge := tokenEdge{rules: rules, quoted: isQuoted(text, start)}
 	if head == "" && rules != pdfText {
 		// Most tokens have no escape, and need no copy.
@@ -39,8 +37,9 @@ func (rules dialect) readToken(head, text string, start int) token {
 	}
 	word, offsets := rules.decodeWord(text, start)
 	word = head + word
-	t.text = word[:max(len(head), edge.find(word))]
 	t.offsets = offsets
+	edge.isEscaped = func(at int) bool { return at < len(head) || t.placeAfter(at+1)-t.placeAfter(at) > 1 }
+	t.text = word[:max(len(head), edge.find(word))]
 	return t
 }
 
@@ -52,14 +51,8 @@ func isQuoted(text string, start int) bool {
 	return byteAt(text, upTo(text, start, "\" \t\r\n")) == '"'
 }
 
-// bare returns the token without the sentence's punctuation.
-func (t token) bare() string {
-	const punctuation = ".,;:!?'*(\u2013"
-	if t.emphasised {
-		return strings.TrimRight(t.text, punctuation+"_")
-	}
-	return strings.TrimRight(t.text, punctuation)
-}
+// bare returns the token without the sentence's punctuation, or the end of Markdown's emphasis.
+func (t token) bare() string { return strings.TrimRight(t.text, ".,;:!?'*_(\u2013") }
 
 // placeAfter returns the place in the document after the first size bytes of the token.
 func (t token) placeAfter(size int) int {
@@ -80,6 +73,8 @@ func (t token) end() int { return t.placeAfter(len(t.text)) }
 type tokenEdge struct {
 	rules  dialect
 	quoted bool
+	// isEscaped, unless nil, tells the characters that were written as escapes.
+	isEscaped func(at int) bool
 	// These count the brackets that the token has opened.
 	round, square, angle int
 	// sici means that the token has had the brackets of a Serial Item and Contribution
@@ -95,7 +90,7 @@ func (e tokenEdge) find(text string) int {
 		switch c := text[at]; {
 		case isWordByte(c), c == '.', c == '/':
 		case c >= utf8.RuneSelf:
-			size = wideSize(text[at:])
+			size = e.wideSize(text, at)
 		case !e.takes(text, at):
 			size = 0
 		}
@@ -142,7 +137,8 @@ func (e *tokenEdge) takes(text string, at int) bool {
 	case ';':
 		return e.sici || e.quoted && !strings.HasPrefix(rest, ";10.") || strings.HasPrefix(rest, ";2-")
 	case '&':
-		return e.rules != texProse || isURL(text) && isLetter(byteAt(rest, 1))
+		isEscaped := e.isEscaped != nil && e.isEscaped(at)
+		return e.rules != texProse || isEscaped || isURL(text) && isLetter(byteAt(rest, 1))
 	case '~':
 		return e.rules != texProse || byteAt(text, at-1) == '/'
 	case '$':
@@ -163,10 +159,20 @@ func isCutSICI(before, after string) bool {
 	return strings.Contains(before, ")") && byteAt(after, 0) <= ' '
 }
 
+// wideBrackets are what typesetting makes of a SICI's angle brackets, in pairs.
+const wideBrackets = "\u2329\u232a\u3008\u3009\u27e8\u27e9"
+
+var plainBrackets = strings.NewReplacer(
+	"\u2329", "<", "\u232a", ">", "\u3008", "<", "\u3009", ">", "\u27e8", "<", "\u27e9", ">")
+
 // wideSize keeps what typesetting puts inside an identifier (dashes, ligatures,
 // invisible characters) so that it is reported, and accented letters.
-func wideSize(rest string) int {
-	r, size := utf8.DecodeRuneInString(rest)
+func (e *tokenEdge) wideSize(text string, at int) int {
+	r, size := utf8.DecodeRuneInString(text[at:])
+	if strings.ContainsRune(wideBrackets, r) && strings.Contains(text[:at], ")") {
+		e.sici = true
+		return size
+	}
 	if '\u2010' <= r && r <= '\u2013' || r == '\u2212' || unicode.In(r, unicode.Latin, unicode.Cf, unicode.Mn) {
 		return size
 	}

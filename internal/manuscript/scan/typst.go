@@ -8,19 +8,24 @@ import (
 var (
 	// typstPassage is a comment, raw text, or a string in code. It also matches an address, whose "//" starts no comment.
 	typstPassage = regexp.MustCompile(`(?s)\w://[^\s"\]]*|//[^\n]*|/\*.*?\*/|` + "```.*?```|`[^`]*`" + `|(?:[(:,=]|import|include) ?"[^"\n]*"|\\.`)
-	typstLabel   = regexp.MustCompile(`(cite\(\s*(?:form:[^,]*,\s*)?)?<([\pL\pN_:.-]+)>|cite\(\s*label\("([^"]+)"\)`)
+	typstLabel   = regexp.MustCompile(`((?:cite|ref)\(\s*(?:form:[^,]*,\s*)?)?<([\pL\pN_:.-]+)>|cite\(\s*label\("([^"]+)"\)`)
 	typstKey     = regexp.MustCompile(`@([\pL\pN_](?:[\pL\pN_:.-]*[\pL\pN_])?)`)
 	// typstBibliography is a call of bibliography(), or a template's argument for it.
 	typstBibliography = regexp.MustCompile(`\b(?:bibliography|bib)[\w-]*\s*[(:][^)\n]*(?:\n[^)\n]*){0,8}`)
-	typstBibFile      = regexp.MustCompile(`"([^"\n]+\.(?:bib|ya?ml))"`)
-	typstFull         = regexp.MustCompile(`bibliography\((?:[^()]|\([^()]*\))*\bfull:\s*true`)
-	typstInclude      = regexp.MustCompile(`\binclude\s*\(?"([^"\n]+\.typ)"`)
-	typstLink         = regexp.MustCompile(`\blink\("([^"\n]+)"\)`)
+	typstYAML         = regexp.MustCompile(`"([^"\n]+\.ya?ml)"`)
+	// typstBibTeX is a bibliography wherever it is named, since it may reach the call through a variable.
+	typstBibTeX = regexp.MustCompile(`"([^"\n]+\.bib)"`)
+	// typstCall is a function that is called in the text, perhaps straight after an identifier.
+	typstCall    = regexp.MustCompile(`#[a-z][\w.-]*[\[(]`)
+	typstFull    = regexp.MustCompile(`bibliography\((?:[^()]|\([^()]*\))*\bfull:\s*true`)
+	typstInclude = regexp.MustCompile(`\b(?:include|import)\s*\(?"([^"\n]+\.typ)"`)
+	typstLink    = regexp.MustCompile(`\blink\("([^"\n]+)"\)`)
 )
 
 // readTypst reads a Typst source.
 func (d *document) readTypst() {
 	d.source.format = typstFormat
+	d.source.isWhole = true // nothing tells a chapter from a paper
 	d.setText(typstPassage.ReplaceAllStringFunc(d.text, func(passage string) string {
 		if strings.HasPrefix(passage, "/") {
 			return blanked(passage)
@@ -29,6 +34,7 @@ func (d *document) readTypst() {
 	}))
 	d.typstFiles()
 	d.typstCitations()
+	d.setText(typstCall.ReplaceAllStringFunc(d.text, func(call string) string { return "|" + call[1:] }))
 	at := 0
 	for _, match := range typstLink.FindAllStringSubmatchIndex(d.text, -1) {
 		d.prose(at, match[0], plainText, false)
@@ -42,10 +48,12 @@ func (d *document) readTypst() {
 // typstFiles notes the bibliographies and the chapters that the source names.
 func (d *document) typstFiles() {
 	for _, call := range typstBibliography.FindAllStringIndex(d.text, -1) {
-		for _, name := range typstBibFile.FindAllStringSubmatch(d.text[call[0]:call[1]], -1) {
+		for _, name := range typstYAML.FindAllStringSubmatch(d.text[call[0]:call[1]], -1) {
 			d.include(name[1], "", call[0], true)
-			d.source.isWhole = true
 		}
+	}
+	for _, match := range typstBibTeX.FindAllStringSubmatchIndex(d.text, -1) {
+		d.include(d.text[match[2]:match[3]], "", match[0], true)
 	}
 	d.source.citesAll = typstFull.MatchString(d.text)
 	for _, match := range typstInclude.FindAllStringSubmatchIndex(d.text, -1) {
@@ -67,8 +75,10 @@ func (d *document) typstCitations() {
 	}
 	markup := typstPassage.ReplaceAllStringFunc(d.text, blanked)
 	for _, match := range typstKey.FindAllStringSubmatchIndex(markup, -1) {
-		if startsWord(markup, match[0]) {
-			d.cite(markup[match[2]:match[3]], match[0], sure)
+		kind := sure
+		if !startsWord(markup, match[0]) { // it may be an e-mail address
+			kind = perhaps
 		}
+		d.cite(markup[match[2]:match[3]], match[0], kind)
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"encoding/base64"
 	"encoding/hex"
 	"html"
+	"strings"
 	"testing"
 )
 
@@ -61,6 +62,8 @@ func TestReferenceManagersInWord(t *testing.T) {
 		"another name for the body": {zipped("word/document2.xml", "<w:p><w:t>10.12</w:t><w:t>34/a1</w:t></w:p>"), "10.1234/a1@1"},
 		"a broken line":             {wordOf("<w:p><w:t>doi:10.1234/a.</w:t><w:br/><w:t>2020.1</w:t></w:p>"), "10.1234/a.2020.1@1"},
 		"the cells of a table":      {wordOf("<w:tc><w:p><w:t>10.1234/a1</w:t></w:p></w:tc><w:tc><w:p><w:t>7</w:t></w:p></w:tc>"), "10.1234/a1@1"},
+		"a citation after a DOI":    {wordOf("<w:p><w:t>10.1234/a1</w:t>" + strings.Replace(fieldOf("ADDIN CSL_CITATION {}"), "[1]", "(1)", 1) + "</w:p>"), "10.1234/a1@1"},
+		"not yet formatted":         {wordOf("<w:p><w:t>As known {Doe, 2020 #12}.</w:t></w:p>"), "[paper:1 citations such as {Doe, 2020 #12} were not checked…"},
 		"a dead link":               {wordOf("<w:p>" + fieldOf(`HYPERLINK "http://doi:10.1234/a1"`) + "</w:p>"), "?http://doi:10.1234/a1@1"},
 		"LibreOffice": {zipped("content.xml", `<?xml version="1.0"?><text:p><text:reference-mark-start text:name='ZOTERO_ITEM CSL_CITATION `+
 			html.EscapeString(cslCitation)+` RNDabc'/></text:p>`), cslDigest},

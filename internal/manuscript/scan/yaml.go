@@ -81,6 +81,24 @@ func bibliographiesInSettings(text string) (names []string) {
 	return names
 }
 
+// chaptersInSettings returns the files that Quarto's settings list for a book.
+func chaptersInSettings(text string) []string {
+	return chaptersUnder(member(parseYAML(strings.TrimPrefix(text, "\ufeff")), "book"))
+}
+
+func chaptersUnder(node *yaml.Node) (names []string) {
+	if node == nil {
+		return nil
+	}
+	if node.Kind == yaml.ScalarNode && slices.Contains(chapterEndings, extensionOf(node.Value)) {
+		return []string{node.Value}
+	}
+	for _, child := range node.Content {
+		names = append(names, chaptersUnder(child)...)
+	}
+	return names
+}
+
 // bibFileInHeader finds a bibliography in a header that is not valid YAML, or in R code in one.
 var bibFileInHeader = regexp.MustCompile(`[\w./-]+\.bib\b`)
 
@@ -108,6 +126,12 @@ func (d *document) readFrontMatter() int {
 			d.include(header[match[0]:match[1]], "", match[0], true)
 		}
 	}
+	if more := member(root, "metadata-files"); more != nil {
+		for _, name := range more.Content {
+			d.source.settings = append(d.source.settings, name.Value)
+		}
+	}
+	d.source.isBookdown = strings.Contains(header, "bookdown_site")
 	if strings.Contains(header, "@*") {
 		d.source.citesAll = true
 	}
