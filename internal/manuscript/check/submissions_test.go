@@ -138,7 +138,12 @@ func labelledPapers(t *testing.T) map[string][]string {
 	}
 	papers := map[string][]string{}
 	for name, label := range labels {
-		papers[name] = label.DOIs
+		// Some labels repeat a DOI as a link's text has it, with typographic hyphens.
+		for _, doi := range label.DOIs {
+			if doi = strings.ReplaceAll(doi, "\u2010", "-"); !slices.Contains(papers[name], doi) {
+				papers[name] = append(papers[name], doi)
+			}
+		}
 	}
 	return papers
 }

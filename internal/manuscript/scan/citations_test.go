@@ -132,7 +132,10 @@ func TestBibliographiesAreFollowed(t *testing.T) {
 	wantCited(t, "a b", "ms.md", "---\nbibliography: refs.bib\nnocite: |\n  @*\n---\n", "refs.bib", refs)
 	wantCited(t, "a b", "ms.typ", `#bibliography("refs.bib", full: true)`, "refs.bib", refs)
 	wantCited(t, "a b", "refs.bib", refs)
-	wantCited(t, "a", "ms.tex", texPaper(`\cite{a}\bibliography{refs}`), "refs.bib", refs, "spare.ris", "TY  - JOUR\nDO  - 10.1234/c\nER  -")
+	withSpare := zipped("ms.tex", texPaper(`\cite{a}\bibliography{refs}`), "refs.bib", refs, "spare.ris", "TY  - JOUR\nDO  - 10.1234/c\nER  -")
+	if got := cited(scanned("s", withSpare)); got != "a" {
+		t.Errorf("with a spare library: %s", got)
+	}
 	wantCited(t, "a b", "refs.bib", refs, "README.md", "Thanks to @someone and [@other](https://a.example).")
 }
 

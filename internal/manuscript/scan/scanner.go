@@ -120,7 +120,9 @@ func (s *Scanner) ScanUploads(ctx context.Context, uploads []Upload) {
 	sub.unpacked = maxUnpackedUpload
 	for _, upload := range uploads {
 		content := bytes.NewReader(upload.Content)
-		s.scan(ctx, file{name: upload.Name, content: content, size: content.Size(), in: sub, named: true})
+		// A style file that comes with other files is theirs, as it would be in a folder.
+		named := len(uploads) == 1 || extensionOf(upload.Name) != ".sty"
+		s.scan(ctx, file{name: upload.Name, content: content, size: content.Size(), in: sub, named: named})
 	}
 }
 
