@@ -70,7 +70,7 @@ func (h *header) readOtherFields(row table.Row, f *record.Findings) *otherFields
 			rest.isUnedited[key] = edited < 0
 		}
 		if edited >= 0 && !isBlank(row.Cell(edited)) {
-			f.Warnf("%s: it was edited, so any details that %s has for it are left out",
+			f.Warnf("%s: it was edited, so details that %s has for it may be left out",
 				h.headings[edited].Text, heading)
 		}
 	}

@@ -141,7 +141,7 @@ func (f *Filling) itemPerOwner(key, cell, ownerKey string, owners int, mayShare 
 	switch {
 	case len(items) == 0:
 	case owners == 0:
-		f.Problemf("%s: it needs a name in %s", f.heading(key), f.heading(ownerKey))
+		f.Warnf("%s: it is left out, since it needs a name in %s", f.heading(key), f.heading(ownerKey))
 	case len(items) == owners:
 		return items
 	case owners == 1 && mayShare:
@@ -151,8 +151,8 @@ func (f *Filling) itemPerOwner(key, cell, ownerKey string, owners int, mayShare 
 			perOwner[i] = items[0]
 		}
 	default:
-		f.Problemf(`%s: it needs an item for each name in %s, in the same order and with ";" between them; `+
-			`an item may be empty`, f.heading(key), f.heading(ownerKey))
+		f.Warnf(`%s: it is left out, since it needs an item for each name in %s, in the same order `+
+			`and with ";" between them; an item may be empty`, f.heading(key), f.heading(ownerKey))
 	}
 	return perOwner
 }
@@ -197,7 +197,9 @@ func (f *Filling) finishCreators() {
 func (f *Filling) affiliationsOf(nameList, rorList string) []datacite.Affiliation {
 	names, rors := itemsOf(nameList), itemsOf(rorList)
 	if names != nil && rors != nil && len(names) != len(rors) {
-		f.Problemf("%s: it needs an item for each name in %s", f.heading("ror"), f.heading("affiliation"))
+		f.Warnf("%s: it is left out, since it needs an item for each name in %s",
+			f.heading("ror"), f.heading("affiliation"))
+		rors = nil
 	}
 	var affiliations []datacite.Affiliation
 	for i := range max(len(names), len(rors)) {

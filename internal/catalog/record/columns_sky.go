@@ -85,6 +85,18 @@ func (all columnSet) addSky() {
 		},
 	})
 
+	// Such a column may also number the frames of an exposure.
+	all.add("frame ref_frame reference_frame coord_frame coordinate_frame", Column{
+		set: func(f *Filling, value string, _ Column) error {
+			if frameName.MatchString(value) {
+				f.position.frame += " " + value
+			} else {
+				f.Warnf("%s: it names no frame of coordinates, and is left out", f.heading("frame"))
+			}
+			return nil
+		},
+	})
+
 	all.add("radius", Column{Field: "sky.radius", base: "deg", honour: honourUnit, IsMeasured: true,
 		set: func(f *Filling, value string, c Column) (err error) {
 			f.Sky.Radius, err = Quantity(value, c.unit, c.base)
@@ -269,6 +281,8 @@ func (f *Filling) setCoordinate(which axis, value string, c Column) error {
 	})
 	return err
 }
+
+var frameName = regexp.MustCompile(`(?i)^(icrs|fk[45]|[bj] ?(19|20)\d\d|(super)?gal|ecl)`)
 
 // samePlace is how far apart, in degrees, two roundings of one position can be.
 const samePlace = 0.1
