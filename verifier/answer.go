@@ -5,7 +5,6 @@ import (
 	"context"
 	"slices"
 	"strings"
-	"sync/atomic"
 	"time"
 
 	"github.com/datagate/datagate/identifier"
@@ -110,7 +109,6 @@ type record struct {
 	answers []memory
 	// unreadable means that the store failed, so there may be more to know.
 	unreadable bool
-	verdict    atomic.Pointer[reusable]
 }
 
 func (r *record) from(source string) *memory {

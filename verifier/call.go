@@ -95,7 +95,7 @@ func (c *call) fresh(l *lookup, now time.Time) *record {
 	if c.mostUrgent(r, c.standing(d, r), d.route(l.id), now) != notNeeded {
 		return nil
 	}
-	l.cached, l.freshUnder = true, d
+	l.cached = true
 	return r
 }
 
@@ -164,7 +164,7 @@ func (c *call) receive(l *lookup, r *record) {
 		return
 	}
 	l.done = true
-	result := c.verdict(l, r)
+	result := c.merge(c.view(), c.request.Inputs[l.index], l.id, r)
 	switch {
 	case l.guess == 0:
 		c.conclude(l.index, result, l.cached)

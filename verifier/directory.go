@@ -65,7 +65,6 @@ type directory struct {
 	authority, fallback map[identifier.Kind]*listing
 	spellings           map[string]identifier.Scope
 	facilities          []identifier.Scope
-	serial              int64
 	// via is set in the copy that serves another gateway's request.
 	via []string
 }
@@ -95,7 +94,6 @@ func (v *Verifier) SetDirectory(providers []Provider, facilities []identifier.Sc
 		fallback:   map[identifier.Kind]*listing{},
 		spellings:  make(map[string]identifier.Scope, len(facilities)),
 		facilities: facilities,
-		serial:     old.serial + 1,
 	}
 	for _, facility := range facilities {
 		next.spellings[facility.Key()] = facility

@@ -19,8 +19,6 @@ type lookup struct {
 	mailbox *mailbox
 	entry   *entry
 	done    bool
-	// freshUnder is the directory under which it needed no source, if there was one.
-	freshUnder *directory
 
 	// Verifier.mu guards these two, until the first report for cached.
 	awaited int
