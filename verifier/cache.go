@@ -13,29 +13,29 @@ import (
 
 const (
 	cacheBytes = 96 << 20
-	// A reading gets a millisecond more for each identifier.
-	loadTimeout, saveTimeout = 5 * time.Second, 15 * time.Second
+	// loadTimeout bounds a read from the store, which gets a millisecond more for each identifier.
+	loadTimeout = 5 * time.Second
 )
 
-// entry is an identifier's place in memory.
+// cacheEntry is an identifier's place in the answer cache.
 //
-// Ristretto admits values late and may drop them, so it cannot be what decides
-// that a question is already on its way. While an entry is in use it is also
-// pinned in Verifier.pinned, and there is never a second entry for its key.
-type entry struct {
-	id     identifier.ID
-	record atomic.Pointer[record] // nil until loaded is closed
-	loaded <-chan struct{}
-	// epoch is the verifier's when the record was last read from the store.
-	epoch atomic.Int64
+// Ristretto admits values late and may drop them, so it cannot be what decides whether a source is
+// already being asked. While an entry is in use it is also pinned in Verifier.pinned, and there is
+// never a second entry for its key.
+type cacheEntry struct {
+	id      identifier.ID
+	answers atomic.Pointer[answerSet] // nil until loaded is closed
+	loaded  <-chan struct{}
+	// generation is what the verifier's was when the answers were last read from the store.
+	generation atomic.Int64
 
 	// Verifier.mu guards the rest.
-	pins    int
-	pending []*question
+	pins      int
+	inflights []*inflight
 }
 
-func newCache() (*ristretto.Cache[string, *entry], error) {
-	cache, err := ristretto.NewCache(&ristretto.Config[string, *entry]{
+func newCache() (*ristretto.Cache[string, *cacheEntry], error) {
+	cache, err := ristretto.NewCache(&ristretto.Config[string, *cacheEntry]{
 		MaxCost: cacheBytes, NumCounters: cacheBytes / 100, BufferItems: 64,
 	})
 	if err != nil {
@@ -44,104 +44,111 @@ func newCache() (*ristretto.Cache[string, *entry], error) {
 	return cache, nil
 }
 
-// pin gives each lookup its entry, with the record loaded. Each must be unpinned.
-func (v *Verifier) pin(ctx context.Context, lookups []*lookup) []*entry {
-	entries := make([]*entry, len(lookups))
-	var unloaded []*entry
+// findEntry returns the entry for a key, whether it is pinned or only cached. The caller holds v.mu.
+func (v *Verifier) findEntry(key string) (*cacheEntry, bool) {
+	if entry, found := v.pinned[key]; found {
+		return entry, true
+	}
+	return v.cache.Get(key)
+}
+
+// pin gives each lookup its entry, with the answers loaded. The caller must unpin the entries.
+func (v *Verifier) pin(ctx context.Context, lookups []*lookup) []*cacheEntry {
+	entries := make([]*cacheEntry, len(lookups))
+	var unloaded []*cacheEntry
 	loaded := make(chan struct{})
 	v.mu.Lock()
 	for i, l := range lookups {
 		key := keyOf(l.id)
-		e, found := v.pinned[key]
+		entry, found := v.findEntry(key)
 		if !found {
-			if e, found = v.cache.Get(key); !found {
-				e = &entry{id: l.id, loaded: loaded}
-				unloaded = append(unloaded, e)
-			}
-			v.pinned[key] = e
+			entry = &cacheEntry{id: l.id, loaded: loaded}
+			unloaded = append(unloaded, entry)
 		}
-		e.pins++
-		l.entry, entries[i] = e, e
+		v.pinned[key] = entry
+		entry.pins++
+		l.entry = entry
+		entries[i] = entry
 	}
 	v.mu.Unlock()
 
 	v.load(ctx, unloaded)
 	close(loaded)
-	for _, e := range entries {
-		<-e.loaded
+	for _, entry := range entries {
+		<-entry.loaded // another request may still be loading it
 	}
 	v.reread(ctx, entries)
 	return entries
 }
 
-// load reads records from the store. Other callers may be waiting for them, so
-// it outlasts the caller that it runs for.
-func (v *Verifier) load(ctx context.Context, entries []*entry) {
-	if len(entries) == 0 {
-		return
-	}
-	byKey, err := v.read(ctx, entries, loadTimeout)
-	for _, e := range entries {
-		r := &record{id: e.id, answers: byKey[keyOf(e.id)], unreadable: err != nil}
-		if err != nil {
-			e.epoch.Store(outdated)
-			v.rereadFrom.Store(time.Now().Add(rereadPause).UnixNano())
-			if last, found := v.options.Copy.Last(v.directory.Load().spell(e.id)); found {
-				last.Key = keyOf(e.id)
-				r.answers = []memory{{Answer: last, stored: true}}
-			}
-		}
-		e.record.Store(r)
-	}
-}
-
-func (v *Verifier) read(ctx context.Context, entries []*entry, timeout time.Duration) (map[string][]memory, error) {
-	keys := make([]string, len(entries))
-	for i, e := range entries {
-		keys[i] = keyOf(e.id)
-		e.epoch.Store(v.epoch.Load()) // first, so that news during the reading outdates it again
-	}
-	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), timeout+time.Duration(len(keys))*time.Millisecond)
-	defer cancel()
-	answers, err := v.options.Store.Answers(ctx, keys)
-	if err != nil {
-		v.complain(ctx, "reading answers failed", err)
-	}
-	byKey := map[string][]memory{}
-	for _, answer := range answers {
-		byKey[answer.Key] = append(byKey[answer.Key], memory{Answer: answer, stored: true})
-	}
-	return byKey, err
-}
-
-// complain keeps an outage of the store from writing a line for each request.
-func (v *Verifier) complain(ctx context.Context, what string, err error) {
-	v.complaints.Do(func() { v.options.Logger.ErrorContext(ctx, what, "error", err) })
-}
-
 // unpin hands entries over to the cache.
-func (v *Verifier) unpin(entries []*entry) {
-	for _, e := range entries {
-		switch r := e.record.Load(); {
-		case r.everHeld():
-			v.cache.Set(keyOf(e.id), e, r.size())
-		case !r.unreadable && v.options.NegativeTTL > 0:
-			v.cache.SetWithTTL(keyOf(e.id), e, r.size(), v.options.NegativeTTL)
+func (v *Verifier) unpin(entries []*cacheEntry) {
+	for _, entry := range entries {
+		set := entry.answers.Load()
+		switch {
+		case set.everHeld():
+			v.cache.Set(keyOf(entry.id), entry, set.size())
+		case !set.unreadable && v.options.NegativeTTL > 0:
+			v.cache.SetWithTTL(keyOf(entry.id), entry, set.size(), v.options.NegativeTTL)
 		}
 	}
 	v.cache.Wait()
 
 	v.mu.Lock()
 	defer v.mu.Unlock()
-	for _, e := range entries {
-		if e.pins--; e.pins == 0 {
-			delete(v.pinned, keyOf(e.id))
+	for _, entry := range entries {
+		entry.pins--
+		if entry.pins == 0 {
+			delete(v.pinned, keyOf(entry.id))
 		}
 	}
 }
 
-// noStore stands in when nothing is to outlast the process.
-type noStore struct{}
+// load fills new entries from the store. If that fails, an answer from [Options.Copy] stands in.
+func (v *Verifier) load(ctx context.Context, entries []*cacheEntry) {
+	if len(entries) == 0 {
+		return
+	}
+	byKey, err := v.readStore(ctx, entries, loadTimeout)
+	for _, entry := range entries {
+		set := &answerSet{id: entry.id, answers: byKey[keyOf(entry.id)], unreadable: err != nil}
+		if err != nil {
+			v.rereadLater(entry)
+			if last, found := v.options.Copy.Last(v.directory.Load().spell(entry.id)); found {
+				last.Key = keyOf(entry.id)
+				set.answers = []cachedAnswer{{Answer: last, stored: true}}
+			}
+		}
+		entry.answers.Store(set)
+	}
+}
 
-func (noStore) Answers(context.Context, []string) ([]Answer, error) { return nil, nil }
-func (noStore) SaveAnswers(context.Context, []Answer) error         { return nil }
+// readStore returns the entries' stored answers by key. Other requests may be waiting for them, so it
+// goes on even if ctx is cancelled.
+func (v *Verifier) readStore(
+	ctx context.Context, entries []*cacheEntry, timeout time.Duration,
+) (map[string][]cachedAnswer, error) {
+	keys := make([]string, len(entries))
+	for i, entry := range entries {
+		keys[i] = keyOf(entry.id)
+		// This comes before the read, so that a change during the read outdates the entry again.
+		entry.generation.Store(v.generation.Load())
+	}
+	timeout += time.Duration(len(keys)) * time.Millisecond
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), timeout)
+	defer cancel()
+	answers, err := v.options.Store.Answers(ctx, keys)
+	if err != nil {
+		v.logStoreError(ctx, "reading answers failed", err)
+	}
+	byKey := map[string][]cachedAnswer{}
+	for _, answer := range answers {
+		byKey[answer.Key] = append(byKey[answer.Key], cachedAnswer{Answer: answer, stored: true})
+	}
+	return byKey, err
+}
+
+// logStoreError logs at most once a second, or an outage of the store would write a line for each request.
+func (v *Verifier) logStoreError(ctx context.Context, message string, err error) {
+	v.storeErrorLog.Do(func() { v.options.Logger.ErrorContext(ctx, message, "error", err) })
+}

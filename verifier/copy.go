@@ -8,10 +8,13 @@ import (
 )
 
 // Copy keeps results outside a verifier, as a table of redirects does. Its methods must not block.
+//
+// Deprecated: This is plumbing for datagate itself, which implements it with its table of redirects.
 type Copy interface {
-	// Changed says that the results of an [Answer]'s key, a scope's key or a kind may lead elsewhere, and with "" that any may.
+	// Changed says that some results may now lead elsewhere: those for an [Answer]'s key, a scope's key
+	// or a kind. The empty string stands for all results.
 	Changed(what string)
-	// Last returns the answer that a result once rested on. It stands in while the store cannot be read.
+	// Last returns the answer that a result was last based on. It stands in while the store cannot be read.
 	Last(id identifier.ID) (Answer, bool)
 }
 
@@ -20,45 +23,74 @@ type noCopy struct{}
 func (noCopy) Changed(string)                    {}
 func (noCopy) Last(identifier.ID) (Answer, bool) { return Answer{}, false }
 
-// tellOfDirectory spares other identifiers if providers have only new revisions, as a catalog has all the time.
-func (v *Verifier) tellOfDirectory(old, next *directory) {
-	same := len(old.providers) == len(next.providers)
-	for name, now := range next.providers {
-		was := old.providers[name]
-		same = same && was != nil && was.rank == now.rank && was.Role == now.Role && was.Kind == now.Kind && was.Suspended == now.Suspended &&
-			was.DoubtedSince.Equal(now.DoubtedSince) && slices.Equal(was.Claims, now.Claims)
-		if !same || was.Revision == now.Revision {
+// reportDirectoryChange tells the copy which results a new directory affects. If providers have only
+// new revisions, as a catalog has all the time, the identifiers of other providers are spared.
+func (v *Verifier) reportDirectoryChange(old, next *directory) {
+	if !sameRouting(old, next) {
+		v.options.Copy.Changed("")
+		return
+	}
+	for name, provider := range next.providers {
+		if provider.Revision == old.providers[name].Revision {
 			continue
 		}
-		for _, claim := range now.Claims {
+		for _, claim := range provider.Claims {
 			v.options.Copy.Changed(claim.Key())
 		}
-		if now.Kind != "" {
-			v.options.Copy.Changed(string(now.Kind))
+		if provider.Kind != "" {
+			v.options.Copy.Changed(string(provider.Kind))
 		}
-	}
-	if !same {
-		v.options.Copy.Changed("")
 	}
 }
 
-// differs reports whether an update can have changed where a link leads.
-func (r *record) differs(update *memory) bool {
-	was := r.from(update.Source)
-	return (update.held() || r.everHeld()) && (was == nil || was.Status != update.Status || was.Denials != update.Denials || !slices.Equal(was.URLs, update.URLs))
+// sameRouting reports whether two directories ask the same providers about the same identifiers, and
+// trust them alike.
+func sameRouting(old, next *directory) bool {
+	if len(old.providers) != len(next.providers) {
+		return false
+	}
+	for name, now := range next.providers {
+		was := old.providers[name]
+		if was == nil {
+			return false
+		}
+		sameDuties := was.Role == now.Role && was.Kind == now.Kind && slices.Equal(was.Claims, now.Claims)
+		sameTrust := was.Suspended == now.Suspended && was.DoubtedSince.Equal(now.DoubtedSince)
+		if !sameDuties || !sameTrust || was.rank != now.rank {
+			return false
+		}
+	}
+	return true
+}
+
+// mayChangeLink reports whether an update can change where the identifier's link leads.
+func (s *answerSet) mayChangeLink(update *cachedAnswer) bool {
+	if !update.everHeld() && !s.everHeld() {
+		return false
+	}
+	was := s.from(update.Source)
+	if was == nil {
+		return true
+	}
+	return was.Status != update.Status || was.Denials != update.Denials || !slices.Equal(was.URLs, update.URLs)
 }
 
 // Recall returns the verdict that one identifier's stored answers give, unless
 // a reader would have to wait for a source. It asks nobody, and caches nothing.
+//
+// Deprecated: This is plumbing for datagate itself. Use [Verifier.Verify].
 func (v *Verifier) Recall(answers []Answer) (_ Result, ok bool) {
 	id, err := identifier.Parse(answers[0].Identifier)
-	r := &record{id: id, answers: make([]memory, len(answers))}
-	for i, answer := range answers {
-		r.answers[i] = memory{Answer: answer, stored: true}
-	}
-	d := v.directory.Load()
-	if err != nil || v.mostUrgent(r, v.standing(d, r), d.route(id), time.Now()) == beforeAnswering {
+	if err != nil {
 		return Result{}, false
 	}
-	return v.merge(d, id.String(), id, r), true
+	set := &answerSet{id: id, answers: make([]cachedAnswer, len(answers))}
+	for i, answer := range answers {
+		set.answers[i] = cachedAnswer{Answer: answer, stored: true}
+	}
+	d := v.directory.Load()
+	if v.mostUrgent(set, v.weigh(d, set), d.route(id), time.Now()) == beforeAnswering {
+		return Result{}, false
+	}
+	return v.merge(d, id.String(), id, set), true
 }

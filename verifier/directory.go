@@ -2,82 +2,39 @@ package verifier
 
 import (
 	"slices"
-	"time"
 
 	"github.com/datagate/datagate/identifier"
 )
 
-// Role says what a provider is asked about.
-type Role int
-
-// The roles.
-const (
-	// Holder is asked about its claims.
-	Holder Role = iota
-	// Authority is asked about every identifier of its kind, and alone decides
-	// whether one exists. Holders can only add locations after its own.
-	Authority
-	// Fallback is asked about the identifiers of its kind that nobody claims.
-	Fallback
-	// Owner is a holder that issues its identifiers itself. Its locations come
-	// before other holders', and its yes or its withdrawal stands whatever the
-	// authority says.
-	Owner
-)
-
-// Provider is a source with its name and responsibilities.
-type Provider struct {
-	// Name is stored with the provider's answers, so it must never change.
-	Name        string
-	Title       string
-	Description string
-	Source      Source
-
-	Role Role
-	// Kind is for an [Authority] or a [Fallback], and Claims for the others.
-	Kind   identifier.Kind
-	Claims []identifier.Scope
-	// Steps is zero for a source that answers a batch in one request. Otherwise
-	// the source is asked one identifier at a time, and may take so many timeouts.
-	Steps int
-	// Example, if set, is a dataset that the provider must hold. While it
-	// denies that, it is broken rather than empty, and its noes do not count.
-	Example identifier.ID
-
-	// Gateway is the provider's name in [Request.Via], if it is a gateway.
-	Gateway string
-
-	// Revision must grow whenever Source, Steps or Example change, or earlier
-	// answers may no longer hold. The provider is then asked again, and they
-	// remain only as a fallback.
-	Revision int64
-	// Suspended providers are not asked, and their locations are withheld.
-	Suspended bool
-	// DoubtedSince, if set, keeps the provider's noes from that time on from
-	// making anything unknown or withdrawn.
-	DoubtedSince time.Time
-}
-
 // directory says who is responsible for what. It never changes once built.
 type directory struct {
-	providers           map[string]*listing
-	routes              map[string][]route // by scope key
-	authority, fallback map[identifier.Kind]*listing
-	spellings           map[string]identifier.Scope
-	facilities          []identifier.Scope
+	providers  map[string]*listedProvider
+	routes     map[string][]route // by scope key
+	authority  map[identifier.Kind]*listedProvider
+	fallback   map[identifier.Kind]*listedProvider
+	spellings  map[string]identifier.Scope // the facilities, by key
+	facilities []identifier.Scope
 	// via is set in the copy that serves another gateway's request.
 	via []string
 }
 
-type listing struct {
+// listedProvider is a provider in a directory.
+type listedProvider struct {
 	Provider
-	rank int
-	lane *lane
+	// rank orders the providers' locations, the lowest first.
+	rank   int
+	client *sourceClient
 }
+
+// These ranks come before all others, which are positions in the list of providers.
+const (
+	authorityRank = -2
+	ownerRank     = -1
+)
 
 // route is a provider that is responsible for an identifier, and the claim that makes it so.
 type route struct {
-	*listing
+	*listedProvider
 	claim identifier.Scope
 }
 
@@ -88,10 +45,10 @@ func (v *Verifier) SetDirectory(providers []Provider, facilities []identifier.Sc
 	defer v.mu.Unlock()
 	old := v.directory.Load()
 	next := &directory{
-		providers:  make(map[string]*listing, len(providers)),
+		providers:  make(map[string]*listedProvider, len(providers)),
 		routes:     map[string][]route{},
-		authority:  map[identifier.Kind]*listing{},
-		fallback:   map[identifier.Kind]*listing{},
+		authority:  map[identifier.Kind]*listedProvider{},
+		fallback:   map[identifier.Kind]*listedProvider{},
 		spellings:  make(map[string]identifier.Scope, len(facilities)),
 		facilities: facilities,
 	}
@@ -99,29 +56,39 @@ func (v *Verifier) SetDirectory(providers []Provider, facilities []identifier.Sc
 		next.spellings[facility.Key()] = facility
 	}
 	for rank, provider := range providers {
-		l := &listing{Provider: provider, rank: rank}
+		l := &listedProvider{Provider: provider, rank: rank}
 		if kept := old.providers[provider.Name]; kept != nil && kept.Revision == provider.Revision {
-			l.lane = kept.lane
+			l.client = kept.client // with the state of its breaker
 		} else {
-			l.lane = newLane(provider, v.options.Timeout, v.options.Observer)
+			l.client = newSourceClient(provider, v.options)
 		}
-		next.providers[provider.Name] = l
-		switch provider.Role {
-		case Authority:
-			l.rank, next.authority[provider.Kind] = -2, l
-		case Fallback:
-			next.fallback[provider.Kind] = l
-		case Owner:
-			l.rank = -1
-			fallthrough
-		case Holder:
-			for _, claim := range provider.Claims {
-				next.routes[claim.Key()] = append(next.routes[claim.Key()], route{l, claim})
-			}
-		}
+		next.add(l)
 	}
 	v.directory.Store(next)
-	v.tellOfDirectory(old, next)
+	v.reportDirectoryChange(old, next)
+}
+
+// add lists a provider in a directory that is being built.
+func (d *directory) add(l *listedProvider) {
+	d.providers[l.Name] = l
+	switch l.Role {
+	case Authority:
+		l.rank = authorityRank
+		d.authority[l.Kind] = l
+	case Fallback:
+		d.fallback[l.Kind] = l
+	case Owner:
+		l.rank = ownerRank
+		d.addClaims(l)
+	case Holder:
+		d.addClaims(l)
+	}
+}
+
+func (d *directory) addClaims(l *listedProvider) {
+	for _, claim := range l.Claims {
+		d.routes[claim.Key()] = append(d.routes[claim.Key()], route{l, claim})
+	}
 }
 
 // Describe returns the title and description of the provider that a result names.
@@ -134,13 +101,16 @@ func (v *Verifier) Describe(name string) (title, description string) {
 
 // route returns each provider that is responsible for id, once.
 func (d *directory) route(id identifier.ID) []route {
-	keys, authority := id.ScopeKeys(), d.authority[id.Kind()]
-	if claimed := d.routes[keys[0]]; claimed != nil && len(keys) == 1 && authority == nil && d.via == nil {
+	keys := id.ScopeKeys()
+	authority := d.authority[id.Kind()]
+	// Most identifiers are in one scope, whose routes need nothing added or left out.
+	isSimple := len(keys) == 1 && authority == nil && d.via == nil
+	if claimed := d.routes[keys[0]]; isSimple && claimed != nil {
 		return claimed
 	}
 	var routes []route
 	if authority != nil {
-		routes = append(routes, route{listing: authority})
+		routes = append(routes, route{listedProvider: authority})
 	}
 	for _, key := range keys {
 		for _, r := range d.routes[key] {
@@ -150,7 +120,7 @@ func (d *directory) route(id identifier.ID) []route {
 		}
 	}
 	if fallback := d.fallback[id.Kind()]; routes == nil && fallback != nil {
-		return []route{{listing: fallback}}
+		return []route{{listedProvider: fallback}}
 	}
 	return routes
 }
@@ -184,12 +154,12 @@ func (d *directory) isSuspended(name string) bool {
 }
 
 // doubts reports whether an answer is a no that waits for a reviewer.
-func (d *directory) doubts(m *memory) bool {
-	l := d.providers[m.Source]
-	if l == nil || l.DoubtedSince.IsZero() || m.Status == Known {
+func (d *directory) doubts(answer *cachedAnswer) bool {
+	l := d.providers[answer.Source]
+	if l == nil || l.DoubtedSince.IsZero() || answer.Status == Known {
 		return false
 	}
-	return !m.held() || !m.DeniedSince.Before(l.DoubtedSince)
+	return !answer.everHeld() || !answer.DeniedSince.Before(l.DoubtedSince)
 }
 
 func (d *directory) role(name string) Role {
@@ -199,11 +169,11 @@ func (d *directory) role(name string) Role {
 	return Holder
 }
 
-// ownersWord returns the latest reply of the identifier's owner, or "" without one.
-func (d *directory) ownersWord(r *record) Status {
-	for i := range r.answers {
-		if d.role(r.answers[i].Source) == Owner {
-			return r.answers[i].Status
+// ownerStatus returns the latest reply of the identifier's owner, or "" without one.
+func (d *directory) ownerStatus(set *answerSet) Status {
+	for i := range set.answers {
+		if d.role(set.answers[i].Source) == Owner {
+			return set.answers[i].Status
 		}
 	}
 	return ""

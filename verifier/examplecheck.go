@@ -8,49 +8,62 @@ import (
 	"github.com/datagate/datagate/identifier"
 )
 
-// exampleVouchesFor is how long a yes to the example covers the noes of a
-// source that takes a request of its own to ask.
-const exampleVouchesFor = 10 * time.Second
+// exampleValidFor is how long a source's noes are trusted after its yes to the example, if asking for
+// the example takes a call of its own.
+const exampleValidFor = 10 * time.Second
 
 func isDenial(r Reply) bool { return r.Status != Known && r.Status != Unavailable }
 
-// askWithExample returns one reply for each of ids. A center whose database is
-// empty or half restored answers promptly, and says no to everything. So its
-// noes count only while it still holds its own example, which rides along in
-// each batch.
-func (l *lane) askWithExample(ctx context.Context, ids []identifier.ID) ([]Reply, error) {
-	ask := func(ids []identifier.ID) ([]Reply, error) {
-		replies, err := l.source.Ask(ctx, ids)
-		return Match(ids, replies), err
+// askWithExample returns one reply for each of ids. A center whose database is empty or half restored
+// answers promptly, and says no to everything. So its noes count only while it still holds its own
+// example, which is added to each batch.
+func (c *sourceClient) askWithExample(ctx context.Context, ids []identifier.ID) ([]Reply, error) {
+	if c.example.Key() == "" {
+		return c.ask(ctx, ids)
 	}
-	if l.example.Key() == "" {
-		return ask(ids)
+	wanted := len(ids)
+	exampleAt := slices.IndexFunc(ids, func(id identifier.ID) bool { return id.Key() == c.example.Key() })
+	if exampleAt >= 0 {
+		ids[exampleAt] = c.example // in the center's own spelling
+	} else if c.takesBatches() {
+		exampleAt = len(ids)
+		ids = append(ids, c.example)
 	}
-	asked, at := len(ids), slices.IndexFunc(ids, func(id identifier.ID) bool { return id.Key() == l.example.Key() })
-	if at >= 0 {
-		ids[at] = l.example
-	} else if l.steps == 0 {
-		ids, at = append(ids, l.example), asked
-	}
-	replies, err := ask(ids)
-	if err == nil && at < 0 && isDenial(replies[0]) && time.Since(time.Unix(0, l.exampleHeld.Load())) > exampleVouchesFor {
-		var example []Reply
-		example, err = ask([]identifier.ID{l.example})
-		replies, at = append(replies, example...), asked
-	}
-	switch {
-	case err != nil:
+	replies, err := c.ask(ctx, ids)
+	if err != nil {
 		return nil, err
-	case at < 0:
-	case replies[at].Status == Known:
-		l.exampleHeld.Store(time.Now().UnixNano())
-	case isDenial(replies[at]):
-		l.exampleHeld.Store(0)
-		for i := range replies {
-			if isDenial(replies[i]) {
-				replies[i].Status, replies[i].Note = Unavailable, "it denies its own example "+l.example.String()+", so it is broken rather than empty"
-			}
+	}
+	if exampleAt >= 0 {
+		c.checkExample(replies[exampleAt], replies)
+		return replies[:wanted], nil
+	}
+
+	// This source takes one identifier at a time, so it is asked for the example only to back up a no.
+	recentlyHeld := time.Since(time.Unix(0, c.exampleHeldAt.Load())) <= exampleValidFor
+	if recentlyHeld || !isDenial(replies[0]) {
+		return replies, nil
+	}
+	example, err := c.ask(ctx, []identifier.ID{c.example})
+	if err != nil {
+		return nil, err
+	}
+	c.checkExample(example[0], replies)
+	return replies, nil
+}
+
+// checkExample notes the reply about the example. If that is a no, it makes every no in replies [Unavailable].
+func (c *sourceClient) checkExample(example Reply, replies []Reply) {
+	if example.Status == Known {
+		c.exampleHeldAt.Store(time.Now().UnixNano())
+	}
+	if !isDenial(example) {
+		return
+	}
+	c.exampleHeldAt.Store(0)
+	for i := range replies {
+		if isDenial(replies[i]) {
+			replies[i].Status = Unavailable
+			replies[i].Note = "it denies its own example " + c.example.String() + ", so it is broken rather than empty"
 		}
 	}
-	return replies[:asked], nil
 }

@@ -10,72 +10,92 @@ import (
 	"github.com/datagate/datagate/identifier"
 )
 
-func (m *merging) known() {
+// minFreshFor keeps a very short TTL from marking a reply as stale before the caller has got it.
+const minFreshFor = 100 * time.Millisecond
+
+// setKnown lists the holders and their locations. Stale locations go last, unless they are the authority's.
+func (m *merger) setKnown() {
 	m.result.Status = Known
-	holders := slices.DeleteFunc(m.holders(), func(a *memory) bool { return !m.counts(m.directory, m.record, a) })
-	if slices.ContainsFunc(holders, func(a *memory) bool { return !m.isOutdated(a) && len(a.URLs) > 0 }) {
-		holders = slices.DeleteFunc(holders, m.isOutdated)
-	}
-	var remembered []*memory
+	var listedLast []*cachedAnswer
 	anyConfirmed := false
-	for _, a := range holders {
-		m.result.Centers = append(m.result.Centers, a.Source)
-		m.result.DOI = cmp.Or(m.result.DOI, a.DOI)
-		m.checkedAt(a.HeldAt)
-		if a.note != "" && a.Status == Known {
-			m.notef("%s: %s.", a.Source, a.note)
+	for _, answer := range m.holdersToList() {
+		m.result.Centers = append(m.result.Centers, answer.Source)
+		m.result.DOI = cmp.Or(m.result.DOI, answer.DOI)
+		m.advanceCheckedAt(answer.HeldAt)
+		if answer.note != "" && answer.Status == Known {
+			m.notef("%s: %s.", answer.Source, answer.note)
 		}
-		stale := m.noteStaleness(a)
-		anyConfirmed = anyConfirmed || !stale
-		if stale && m.directory.role(a.Source) != Authority {
-			remembered = append(remembered, a)
+		stale := m.noteStaleness(answer)
+		if !stale {
+			anyConfirmed = true
+		}
+		if stale && m.directory.role(answer.Source) != Authority {
+			listedLast = append(listedLast, answer)
 		} else {
-			m.result.Locations = addLocations(m.result.Locations, a, stale)
+			m.result.Locations = addLocations(m.result.Locations, answer, stale)
 		}
 	}
-	for _, a := range remembered {
-		m.result.Locations = addLocations(m.result.Locations, a, true)
+	for _, answer := range listedLast {
+		m.result.Locations = addLocations(m.result.Locations, answer, true)
 	}
-	m.result.Stale = !anyConfirmed || slices.ContainsFunc(m.result.Locations, func(l Location) bool { return l.Stale })
+	anyStale := slices.ContainsFunc(m.result.Locations, func(l Location) bool { return l.Stale })
+	m.result.Stale = anyStale || !anyConfirmed
 }
 
-// isOutdated reports whether a holder is passed over, unless the link would die
-// with it: one that now says no, or no longer answers for the identifier.
-func (m *merging) isOutdated(a *memory) bool {
-	return m.directory.role(a.Source) != Authority && (a.Status != Known || !isRouted(m.routes, a.Source))
+// holdersToList returns the holders whose yes counts. Former holders are left out, unless the link
+// would have no location without them.
+func (m *merger) holdersToList() []*cachedAnswer {
+	holders := slices.DeleteFunc(m.holders(), func(a *cachedAnswer) bool { return !m.yesCounts(m.directory, m.set, a) })
+	for _, answer := range holders {
+		if !m.isFormerHolder(answer) && len(answer.URLs) > 0 {
+			return slices.DeleteFunc(holders, m.isFormerHolder)
+		}
+	}
+	return holders
 }
 
-// noteStaleness reports whether a holder's locations are merely remembered.
-func (m *merging) noteStaleness(a *memory) bool {
+// isFormerHolder reports whether a holder now says no, or no longer answers for the identifier.
+func (m *merger) isFormerHolder(answer *cachedAnswer) bool {
+	if m.directory.role(answer.Source) == Authority {
+		return false
+	}
+	return answer.Status != Known || !isRouted(m.routes, answer.Source)
+}
+
+// noteStaleness reports whether a holder's locations are remembered rather than confirmed, and adds a
+// note where the reason is more than age or an outage.
+func (m *merger) noteStaleness(answer *cachedAnswer) bool {
 	switch {
-	case !isRouted(m.routes, a.Source):
-		m.notef("%s no longer answers for this identifier; it last confirmed the dataset on %s.", a.Source, day(a.HeldAt))
-	case a.Status != Known:
-		m.notef("%s has denied holding the dataset since %s; it last confirmed it on %s.", a.Source, day(a.DeniedSince), day(a.HeldAt))
-	case len(a.URLs) > 0 && a.LocatedAt.Before(a.HeldAt):
-		m.notef("%s gives no location any more; the one from %s is kept.", a.Source, day(a.LocatedAt))
-	default:
-		return a.failure != nil || a.Revision != m.directory.providers[a.Source].Revision ||
-			m.now.Sub(a.CheckedAt) >= max(m.options.TTL, justAsked)
+	case !isRouted(m.routes, answer.Source):
+		m.notef("%s no longer answers for this identifier; it last confirmed the dataset on %s.",
+			answer.Source, day(answer.HeldAt))
+		return true
+	case answer.Status != Known:
+		m.notef("%s has denied holding the dataset since %s; it last confirmed it on %s.",
+			answer.Source, day(answer.DeniedSince), day(answer.HeldAt))
+		return true
+	case len(answer.URLs) > 0 && answer.LocatedAt.Before(answer.HeldAt):
+		m.notef("%s gives no location any more; the one from %s is kept.", answer.Source, day(answer.LocatedAt))
+		return true
 	}
-	return true
+	sourceChanged := answer.Revision != m.directory.providers[answer.Source].Revision
+	expired := m.now.Sub(answer.CheckedAt) >= max(m.options.TTL, minFreshFor)
+	return answer.failure != nil || sourceChanged || expired
 }
 
-// justAsked keeps a very short TTL from marking a reply stale on its way out.
-const justAsked = 100 * time.Millisecond
-
-func addLocations(locations []Location, a *memory, stale bool) []Location {
-	for _, address := range a.URLs {
+func addLocations(locations []Location, answer *cachedAnswer, stale bool) []Location {
+	for _, address := range answer.URLs {
 		if !slices.ContainsFunc(locations, func(l Location) bool { return l.URL == address }) {
-			locations = append(locations, Location{URL: address, Center: a.Source, Stale: stale})
+			locations = append(locations, Location{URL: address, Center: answer.Source, Stale: stale})
 		}
 	}
 	return locations
 }
 
-func (m *merging) link(id identifier.ID) {
+// setLink sets the gateway's link, and what to cite, if there is a location to lead to.
+func (m *merger) setLink(id identifier.ID) {
 	link := m.options.BaseURL + "/resolve/" + id.Escaped()
-	// A link that leads to itself leads nowhere.
+	// A location that is the link itself would redirect in a circle.
 	m.result.Locations = slices.DeleteFunc(m.result.Locations, func(l Location) bool { return l.URL == link })
 	if len(m.result.Locations) == 0 {
 		m.notef("The dataset is known, but no location was given for it.")
@@ -87,13 +107,20 @@ func (m *merging) link(id identifier.ID) {
 	m.result.CiteAs = m.result.Link
 	if m.result.DOI != "" {
 		doi, _ := identifier.Parse(m.result.DOI)
-		m.result.CiteAs = cmp.Or(doi.DOIURL(), m.result.Link)
-		if entry, found := strings.CutPrefix(id.Key(), doi.Key()+"#"); found { // of a catalog
-			entry = id.String()[len(id.String())-len(entry):]
-			if decoded, err := url.PathUnescape(entry); err == nil {
-				entry = decoded
-			}
-			m.result.CiteAs += "#" + identifier.Escape(entry)
-		}
+		m.result.CiteAs = cmp.Or(doi.DOIURL(), m.result.Link) + entryFragment(id, doi)
 	}
+}
+
+// entryFragment returns the escaped "#" part of id if that names an entry of the catalog doi, or else "".
+func entryFragment(id, doi identifier.ID) string {
+	folded, found := strings.CutPrefix(id.Key(), doi.Key()+"#")
+	if !found {
+		return ""
+	}
+	// The key is in lower case, so the entry's own spelling is taken from the end of the text.
+	entry := id.String()[len(id.String())-len(folded):]
+	if decoded, err := url.PathUnescape(entry); err == nil {
+		entry = decoded
+	}
+	return "#" + identifier.Escape(entry)
 }

@@ -6,68 +6,84 @@ import (
 	"github.com/datagate/datagate/identifier"
 )
 
-// lookup is a call's interest in one identifier: an input, or a guess at one.
+// lookup is one identifier of a verification: an input, or a guess at what an input meant.
 type lookup struct {
-	index   int
-	id      identifier.ID
-	guess   int // 1 for the likeliest, 0 for the input itself
-	refresh bool
-	// recheck, if set, alone decides who is asked.
-	recheck func(route, *memory) bool
-	// eager lookups are also reported at the first yes.
+	index     int // of the input
+	id        identifier.ID
+	guessRank int // 1 for the likeliest guess, and 0 for the input itself
+	refresh   bool
+	// recheck, if set, alone decides which sources are asked.
+	recheck sourceFilter
+	// eager lookups are reported at the first yes with a location, as well as at the end.
 	eager   bool
 	mailbox *mailbox
-	entry   *entry
+	entry   *cacheEntry
 	done    bool
 
-	// Verifier.mu guards these two, until the first report for cached.
+	// awaited counts the replies that the lookup still waits for. Verifier.mu guards it.
 	awaited int
-	cached  bool
+	// cached means that it waited for no source. Verifier.mu guards it until the lookup is first reported.
+	cached bool
 }
 
-// urgency returns how urgently the lookup needs a source, given the usual answer.
-func (l *lookup) urgency(usual urgency, r *record, route route) urgency {
+// sourceFilter says whether to ask a source, given its answer so far, which may be nil.
+type sourceFilter func(route, *cachedAnswer) bool
+
+func (l *lookup) isGuess() bool { return l.guessRank > 0 }
+
+// urgency returns how urgently this lookup needs a source, given how urgently an ordinary one would.
+func (l *lookup) urgency(usual urgency, set *answerSet, route route) urgency {
 	switch {
-	case route.Suspended || r.unreadable:
+	case route.Suspended || set.unreadable:
 		return notNeeded
-	case l.refresh, l.recheck != nil && l.recheck(route, r.from(route.Name)):
+	case l.refresh:
 		return beforeAnswering
-	case l.recheck != nil:
-		return notNeeded
+	case l.recheck == nil:
+		return usual
+	case l.recheck(route, set.from(route.Name)):
+		return beforeAnswering
 	}
-	return usual
+	return notNeeded
 }
 
-type report struct {
-	lookup *lookup
-	record *record
-	final  bool
+// report posts the lookup to its mailbox if it has all its replies, or enough for an eager one.
+func (l *lookup) report(evidence evidence) {
+	final := l.awaited == 0
+	if final || l.eager && evidence.located {
+		l.mailbox.post(progress{lookup: l, answers: l.entry.answers.Load(), final: final})
+	}
 }
 
+// progress is a lookup with the answers that it has so far.
+type progress struct {
+	lookup  *lookup
+	answers *answerSet
+	// final means that no further reply is awaited.
+	final bool
+}
+
+// mailbox is a queue without a limit, so that a slow caller never holds up a source.
 type mailbox struct {
-	mu      sync.Mutex
-	reports []report
-	ready   chan struct{}
+	mu    sync.Mutex
+	queue []progress
+	// ready has room for one signal, which says that there may be something to take.
+	ready chan struct{}
 }
 
-// report tells the lookup's caller of its progress, if that is worth telling.
-func (l *lookup) report(s standing) {
-	if l.awaited > 0 && (!l.eager || !s.located) {
-		return
-	}
-	l.mailbox.mu.Lock()
-	l.mailbox.reports = append(l.mailbox.reports, report{l, l.entry.record.Load(), l.awaited == 0})
-	l.mailbox.mu.Unlock()
+func (m *mailbox) post(p progress) {
+	m.mu.Lock()
+	m.queue = append(m.queue, p)
+	m.mu.Unlock()
 	select {
-	case l.mailbox.ready <- struct{}{}:
+	case m.ready <- struct{}{}:
 	default:
 	}
 }
 
-func (m *mailbox) take() []report {
+func (m *mailbox) take() []progress {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	reports := m.reports
-	m.reports = nil
-	return reports
+	taken := m.queue
+	m.queue = nil
+	return taken
 }

@@ -10,62 +10,79 @@ import (
 	"github.com/datagate/datagate/identifier"
 )
 
-// merging is a verdict being worked out from a record.
-type merging struct {
+// merger works out one verdict from an identifier's answers.
+type merger struct {
 	*Verifier
 	directory *directory
-	record    *record
+	set       *answerSet
 	routes    []route
 	now       time.Time
 	result    Result
 }
 
 // merge turns what the sources have said into the verdict on id.
-func (v *Verifier) merge(d *directory, input string, id identifier.ID, r *record) Result {
+func (v *Verifier) merge(d *directory, input string, id identifier.ID, set *answerSet) Result {
 	if d.via != nil {
-		r = &record{id: r.id, unreadable: r.unreadable, answers: slices.DeleteFunc(slices.Clone(r.answers), func(a memory) bool { return d.isUpstream(a.Source) })}
+		set = set.without(d.isUpstream)
 	}
 	id = d.spell(id)
-	m := merging{Verifier: v, directory: d, record: r, routes: d.route(id), now: time.Now(), result: Result{
-		Input: input, Identifier: id.String(), Kind: id.Kind(),
-		Locations: []Location{}, Notes: append([]string{}, id.Notes()...),
-	}}
-	known := v.standing(d, r).known
-	if authority := d.authority[id.Kind()]; authority != nil && !known {
-		// Without the authority's yes, nothing that a mere holder says matters.
-		withdrawn := d.ownersWord(r) == Withdrawn
-		matters := func(name string) bool { return d.role(name) == Owner || name == authority.Name && !withdrawn }
-		m.routes = slices.DeleteFunc(slices.Clone(m.routes), func(r route) bool { return !matters(r.Name) })
-		m.record = &record{unreadable: r.unreadable, answers: slices.DeleteFunc(slices.Clone(r.answers), func(a memory) bool { return !matters(a.Source) })}
+	m := merger{Verifier: v, directory: d, set: set, routes: d.route(id), now: time.Now()}
+	m.result = Result{
+		Input:      input,
+		Identifier: id.String(),
+		Kind:       id.Kind(),
+		Locations:  []Location{},
+		Notes:      append([]string{}, id.Notes()...),
 	}
-	switch silent := m.noteSilence(); {
+	known := v.weigh(d, set).known
+	if authority := d.authority[id.Kind()]; authority != nil && !known {
+		m.ignoreHolders(authority)
+	}
+	incomplete := m.noteMissingReplies()
+	switch {
 	case known:
-		m.known()
-		m.link(id)
-	case silent:
+		m.setKnown()
+		m.setLink(id)
+	case incomplete:
 		m.result.Status = Unavailable
-	case slices.ContainsFunc(m.record.answers, func(a memory) bool { return m.gaveUp(&a) }):
-		m.withdrawn()
+	case m.anyWithdrawn():
+		m.setWithdrawn()
 	case len(m.routes) == 0:
-		m.unserved(id)
+		m.setUnclaimed(id)
 	default:
-		m.denied()
+		m.setDenied()
 	}
 	m.result.CheckedAt = cmp.Or(m.result.CheckedAt, m.now).UTC().Truncate(time.Second)
 	return m.result
 }
 
-func (m *merging) gaveUp(a *memory) bool { return m.isWithdrawn(m.directory, a) }
+// ignoreHolders leaves only the owner and the authority, because without their yes nothing that a mere
+// holder says matters. After the owner's withdrawal the authority does not matter either.
+func (m *merger) ignoreHolders(authority *listedProvider) {
+	ownerWithdrew := m.directory.ownerStatus(m.set) == Withdrawn
+	ignored := func(source string) bool {
+		if m.directory.role(source) == Owner {
+			return false
+		}
+		return source != authority.Name || ownerWithdrew
+	}
+	m.routes = slices.DeleteFunc(slices.Clone(m.routes), func(r route) bool { return ignored(r.Name) })
+	m.set = m.set.without(ignored)
+}
 
-func (m *merging) notef(format string, arguments ...any) {
+func (m *merger) anyWithdrawn() bool {
+	return slices.ContainsFunc(m.set.answers, func(a cachedAnswer) bool { return m.isWithdrawn(m.directory, &a) })
+}
+
+func (m *merger) notef(format string, arguments ...any) {
 	note := fmt.Sprintf(format, arguments...)
-	if strings.HasSuffix(note, "?.") { // a source's advice was a question
-		note = note[:len(note)-1]
+	if strings.HasSuffix(note, "?.") { // a source's advice was a question, and needs no full stop
+		note = strings.TrimSuffix(note, ".")
 	}
 	m.result.Notes = append(m.result.Notes, note)
 }
 
-func (m *merging) checkedAt(t time.Time) {
+func (m *merger) advanceCheckedAt(t time.Time) {
 	if t.After(m.result.CheckedAt) {
 		m.result.CheckedAt = t
 	}
@@ -73,79 +90,92 @@ func (m *merging) checkedAt(t time.Time) {
 
 func day(t time.Time) string { return t.UTC().Format(time.DateOnly) }
 
-// noteSilence explains each source whose word is missing, and reports whether
-// there is one.
-func (m *merging) noteSilence() bool {
-	if m.record.unreadable {
+// noteMissingReplies adds a note for each source that has given no usable reply, and reports whether
+// there is such a source.
+func (m *merger) noteMissingReplies() bool {
+	if m.set.unreadable {
 		m.notef("The gateway could not read its database.")
 		return true
 	}
 	const suspended = "%s is suspended, so it is not asked and its locations are withheld."
 	before := len(m.result.Notes)
 	for _, r := range m.routes {
-		switch a := m.record.from(r.Name); {
+		answer := m.set.from(r.Name)
+		switch {
 		case r.Suspended:
 			m.notef(suspended, r.Name)
-		case a != nil && a.failure != nil && a.failure.partial:
-			m.notef("%s could not confirm every location: %s.", r.Name, a.failure.reason)
-		case a != nil && a.failure != nil && a.failure.reached:
-			m.notef("%s cannot confirm it: %s.", r.Name, a.failure.reason)
-		case a != nil && a.failure != nil:
-			m.notef("%s could not be asked: %s.", r.Name, a.failure.reason)
-		case a == nil || a.Revision != r.Revision:
+		case answer != nil && answer.failure != nil:
+			m.noteFailure(r.Name, answer.failure)
+		case answer == nil || answer.Revision != r.Revision:
 			m.notef("%s has not answered yet.", r.Name)
-		case m.directory.doubts(a):
+		case m.directory.doubts(answer):
 			m.notef("%s says no, but it suddenly denies much of what it held, so that waits for a reviewer.", r.Name)
 		}
 	}
-	for i := range m.record.answers {
-		if a := &m.record.answers[i]; a.held() && m.directory.isSuspended(a.Source) && !isRouted(m.routes, a.Source) {
-			m.notef(suspended, a.Source)
+	for i := range m.set.answers {
+		answer := &m.set.answers[i]
+		withheld := answer.everHeld() && m.directory.isSuspended(answer.Source)
+		if withheld && !isRouted(m.routes, answer.Source) {
+			m.notef(suspended, answer.Source)
 		}
 	}
 	return len(m.result.Notes) > before
 }
 
+func (m *merger) noteFailure(source string, f *failure) {
+	switch {
+	case f.partial:
+		m.notef("%s could not confirm every location: %s.", source, f.reason)
+	case f.reached:
+		m.notef("%s cannot confirm it: %s.", source, f.reason)
+	default:
+		m.notef("%s could not be asked: %s.", source, f.reason)
+	}
+}
+
 // holders returns the answers of unsuspended sources that ever said yes, in
 // the directory's order.
-func (m *merging) holders() []*memory {
-	var holders []*memory
-	for i := range m.record.answers {
-		if a := &m.record.answers[i]; a.held() && !m.directory.isSuspended(a.Source) {
-			holders = append(holders, a)
+func (m *merger) holders() []*cachedAnswer {
+	var holders []*cachedAnswer
+	for i := range m.set.answers {
+		answer := &m.set.answers[i]
+		if answer.everHeld() && !m.directory.isSuspended(answer.Source) {
+			holders = append(holders, answer)
 		}
 	}
-	slices.SortFunc(holders, func(a, b *memory) int {
-		return cmp.Or(cmp.Compare(m.directory.rank(a.Source), m.directory.rank(b.Source)), cmp.Compare(a.Source, b.Source))
+	slices.SortFunc(holders, func(a, b *cachedAnswer) int {
+		byRank := cmp.Compare(m.directory.rank(a.Source), m.directory.rank(b.Source))
+		return cmp.Or(byRank, cmp.Compare(a.Source, b.Source))
 	})
 	return holders
 }
 
-func (m *merging) withdrawn() {
+func (m *merger) setWithdrawn() {
 	m.result.Status = Withdrawn
-	for _, a := range m.holders() {
-		m.result.DOI = cmp.Or(m.result.DOI, a.DOI)
-		m.result.LastKnown = addLocations(m.result.LastKnown, a, false)
-		if held := a.HeldAt.UTC().Truncate(time.Second); held.After(m.result.LastKnownAt) {
+	for _, answer := range m.holders() {
+		m.result.DOI = cmp.Or(m.result.DOI, answer.DOI)
+		m.result.LastKnown = addLocations(m.result.LastKnown, answer, false)
+		if held := answer.HeldAt.UTC().Truncate(time.Second); held.After(m.result.LastKnownAt) {
 			m.result.LastKnownAt = held
 		}
 	}
-	for i := range m.record.answers {
-		a := &m.record.answers[i]
-		if !m.gaveUp(a) {
+	for i := range m.set.answers {
+		answer := &m.set.answers[i]
+		if !m.isWithdrawn(m.directory, answer) {
 			continue
 		}
-		m.result.Centers = append(m.result.Centers, a.Source)
-		m.checkedAt(a.CheckedAt)
-		if a.Status == Withdrawn {
-			m.notef("%s has withdrawn the dataset.", a.Source)
+		m.result.Centers = append(m.result.Centers, answer.Source)
+		m.advanceCheckedAt(answer.CheckedAt)
+		if answer.Status == Withdrawn {
+			m.notef("%s has withdrawn the dataset.", answer.Source)
 		} else {
-			m.notef("%s has denied holding the dataset since %s.", a.Source, day(a.DeniedSince))
+			m.notef("%s has denied holding the dataset since %s.", answer.Source, day(answer.DeniedSince))
 		}
 	}
 }
 
-func (m *merging) unserved(id identifier.ID) {
+// setUnclaimed is for an identifier that no provider is responsible for.
+func (m *merger) setUnclaimed(id identifier.ID) {
 	m.result.Status = Unavailable
 	switch {
 	case m.options.Elsewhere != "":
@@ -158,19 +188,20 @@ func (m *merging) unserved(id identifier.ID) {
 	}
 }
 
-// denied is reached when every responsible source has said no.
-func (m *merging) denied() {
+// setDenied is for when every responsible source has said no. The verdict is [Invalid] only if all say so.
+func (m *merger) setDenied() {
 	m.result.Status = Invalid
 	for _, r := range m.routes {
-		a := m.record.from(r.Name)
-		m.checkedAt(a.CheckedAt)
-		verb := "does not accept it as one of its identifiers"
-		if a.Status != Invalid {
-			m.result.Status, verb = Unknown, "does not hold it"
+		answer := m.set.from(r.Name)
+		m.advanceCheckedAt(answer.CheckedAt)
+		denial := "does not accept it as one of its identifiers"
+		if answer.Status != Invalid {
+			m.result.Status = Unknown
+			denial = "does not hold it"
 		}
-		if a.note != "" {
-			verb += ": " + a.note
+		if answer.note != "" {
+			denial += ": " + answer.note
 		}
-		m.notef("%s %s.", r.Name, verb)
+		m.notef("%s %s.", r.Name, denial)
 	}
 }

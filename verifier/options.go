@@ -36,6 +36,8 @@ type Options struct {
 	// that there are, and an ADS identifier that none of them claims is [Unknown].
 	Elsewhere string
 	// Copy keeps results outside the verifier. If it is nil, there is no such copy.
+	//
+	// Deprecated: This is plumbing for datagate itself. Leave it nil.
 	Copy Copy
 	// Observer is told of calls and verdicts. If it is nil, nobody is.
 	Observer Observer

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"log/slog"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -14,6 +15,7 @@ import (
 	"golang.org/x/sync/semaphore"
 
 	"github.com/datagate/datagate/identifier"
+	"github.com/datagate/datagate/verifier/internal/panics"
 )
 
 const (
@@ -22,7 +24,7 @@ const (
 
 	maxCalls       = 8      // at once, to one source
 	maxQueued      = 10_000 // requests waiting for one source
-	failuresToTrip = 5
+	failuresToTrip = 5      // in a row, before the circuit breaker opens
 )
 
 var (
@@ -30,8 +32,9 @@ var (
 	errStopping = errors.New("the gateway is stopping")
 )
 
-// lane carries all calls to one source, so that its troubles stay its own.
-type lane struct {
+// sourceClient makes all calls to one source. Each has its own limit on concurrent calls and its own
+// circuit breaker, so that a source in trouble delays no other.
+type sourceClient struct {
 	name     string
 	revision int64
 	source   Source
@@ -40,138 +43,188 @@ type lane struct {
 	example  identifier.ID
 	timeout  time.Duration
 	observer Observer
+	logger   *slog.Logger
 
-	slots       *semaphore.Weighted
-	breaker     *gobreaker.CircuitBreaker[[]Reply]
-	queued      atomic.Int64
-	lastSuccess atomic.Int64 // Unix nanoseconds
-	exampleHeld atomic.Int64 // Unix nanoseconds
-	lastError   atomic.Pointer[error]
+	slots         *semaphore.Weighted
+	breaker       *gobreaker.CircuitBreaker[[]Reply]
+	queued        atomic.Int64
+	lastSuccess   atomic.Int64 // Unix nanoseconds
+	exampleHeldAt atomic.Int64 // Unix nanoseconds
+	lastError     atomic.Pointer[error]
 }
 
-func newLane(provider Provider, timeout time.Duration, observer Observer) *lane {
-	return &lane{
-		name: provider.Name, revision: provider.Revision, source: provider.Source, role: provider.Role, steps: provider.Steps, example: provider.Example,
-		timeout: timeout, observer: observer,
-		slots: semaphore.NewWeighted(maxCalls),
+func newSourceClient(provider Provider, options Options) *sourceClient {
+	return &sourceClient{
+		name:     provider.Name,
+		revision: provider.Revision,
+		source:   provider.Source,
+		role:     provider.Role,
+		steps:    provider.Steps,
+		example:  provider.Example,
+		timeout:  options.Timeout,
+		observer: options.Observer,
+		logger:   options.Logger,
+		slots:    semaphore.NewWeighted(maxCalls),
 		breaker: gobreaker.NewCircuitBreaker[[]Reply](gobreaker.Settings{
-			Timeout:     2 * timeout,
+			Timeout:     2 * options.Timeout,
 			ReadyToTrip: func(counts gobreaker.Counts) bool { return counts.ConsecutiveFailures >= failuresToTrip },
 		}),
 	}
 }
 
-// run asks all questions in batches, and passes each batch to settle exactly once.
+// takesBatches is false for a source that is asked about one identifier at a time.
+func (c *sourceClient) takesBatches() bool { return c.steps == 0 }
+
+// run asks about all flights in batches, and passes each batch to settle exactly once.
 //
 // A hung source costs at most two timeouts, however many batches there are: one
 // to wait for a slot while the source answers nobody, and one for the call.
 // After the first call that times out, no further one is started.
-func (l *lane) run(ctx context.Context, questions []*question, settle func([]*question, []Reply, error)) {
+func (c *sourceClient) run(ctx context.Context, flights []*inflight, settle func([]*inflight, []Reply, error)) {
 	waiting, giveUp := context.WithCancelCause(ctx)
 	defer giveUp(nil)
-	if l.queued.Add(1) > maxQueued {
+	queued := c.queued.Add(1)
+	defer c.queued.Add(-1)
+	if queued > maxQueued {
 		giveUp(errBusy)
 	}
-	defer l.queued.Add(-1)
 
 	var calls sync.WaitGroup
 	defer calls.Wait()
-	started, asked, size := time.Now(), 0, BatchSize
-	if l.steps > 0 {
+	size := BatchSize
+	if c.steps > 0 {
 		size = 1
 	}
-	for batch := range slices.Chunk(questions, size) {
-		if err := l.acquire(waiting, started); err != nil {
-			settle(questions[asked:], nil, err)
+	waitingSince := time.Now()
+	sent := 0
+	for batch := range slices.Chunk(flights, size) {
+		if err := c.acquireSlot(waiting, waitingSince); err != nil {
+			settle(flights[sent:], nil, err)
 			return
 		}
-		asked += len(batch)
-		probing := l.breaker.State() == gobreaker.StateHalfOpen
+		sent += len(batch)
+		isTrial := c.breaker.State() == gobreaker.StateHalfOpen
 		calls.Go(func() {
 			start := time.Now()
-			replies, timedOut, err := l.call(ctx, batch)
+			replies, timedOut, err := c.call(ctx, batch)
 			// One slow identifier among many single ones is not a hung source.
-			if timedOut && (l.steps == 0 || l.lastSuccess.Load() < start.UnixNano()) {
+			othersAnswered := !c.takesBatches() && c.lastSuccess.Load() >= start.UnixNano()
+			if timedOut && !othersAnswered {
 				giveUp(err)
 			}
-			l.slots.Release(1)
+			c.slots.Release(1)
 			settle(batch, replies, err)
 		})
-		if probing { // the breaker admits one call, and would refuse the others
+		if isTrial { // a half-open breaker admits one call, and would refuse the others
 			calls.Wait()
 		}
 	}
 }
 
-// acquire waits for a slot as long as the source keeps answering somebody.
-func (l *lane) acquire(ctx context.Context, started time.Time) error {
-	if ctx.Err() == nil && l.slots.TryAcquire(1) {
+// acquireSlot waits for a slot as long as the source keeps answering somebody.
+func (c *sourceClient) acquireSlot(ctx context.Context, waitingSince time.Time) error {
+	if ctx.Err() == nil && c.slots.TryAcquire(1) {
 		return nil
 	}
 	ctx, giveUp := context.WithCancelCause(ctx)
 	defer giveUp(nil)
-	go func() {
-		for {
-			progress := max(started.UnixNano(), l.lastSuccess.Load())
-			patience := l.timeout - time.Since(time.Unix(0, progress))
-			if patience <= 0 {
-				giveUp(l.silence())
-				return
-			}
-			select {
-			case <-time.After(patience):
-			case <-ctx.Done():
-				return
-			}
-		}
-	}()
-	if l.slots.Acquire(ctx, 1) != nil {
-		if cause := context.Cause(ctx); !errors.Is(cause, context.Canceled) {
-			return cause
-		}
-		return errStopping
+	go c.giveUpWhenSilent(ctx, waitingSince, giveUp)
+	if err := c.slots.Acquire(ctx, 1); err == nil {
+		return nil
 	}
-	return nil
+	if cause := context.Cause(ctx); !errors.Is(cause, context.Canceled) {
+		return cause
+	}
+	return errStopping
 }
 
-func (l *lane) silence() error { return fmt.Errorf("it gave no answer within %v", l.timeout) }
-
-func (l *lane) call(ctx context.Context, batch []*question) (replies []Reply, timedOut bool, err error) {
-	ids := make([]identifier.ID, len(batch))
-	for i, q := range batch {
-		ids[i] = q.id
-	}
-	ctx, cancel := context.WithTimeout(ctx, l.timeout*time.Duration(max(1, l.steps)))
-	defer cancel()
-	replies, err = l.breaker.Execute(func() ([]Reply, error) {
-		start := time.Now()
-		replies, err := l.askWithExample(ctx, ids)
-		l.observer.Called(l.name, time.Since(start), cmp.Or(err, l.fruitless(replies)))
-		if err != nil {
-			l.lastError.Store(&err)
+// giveUpWhenSilent calls giveUp once the source has answered nobody for a whole timeout.
+func (c *sourceClient) giveUpWhenSilent(ctx context.Context, waitingSince time.Time, giveUp func(error)) {
+	for {
+		silentSince := time.Unix(0, max(waitingSince.UnixNano(), c.lastSuccess.Load()))
+		remaining := c.timeout - time.Since(silentSince)
+		if remaining <= 0 {
+			giveUp(c.timeoutError())
+			return
 		}
-		return replies, err
-	})
+		select {
+		case <-time.After(remaining):
+		case <-ctx.Done():
+			return
+		}
+	}
+}
+
+func (c *sourceClient) timeoutError() error {
+	return fmt.Errorf("it gave no answer within %v", c.timeout)
+}
+
+// call asks about one batch, through the circuit breaker and within the timeout.
+func (c *sourceClient) call(ctx context.Context, batch []*inflight) (replies []Reply, timedOut bool, err error) {
+	ids := make([]identifier.ID, len(batch))
+	for i, flight := range batch {
+		ids[i] = flight.id
+	}
+	ctx, cancel := context.WithTimeout(ctx, c.timeout*time.Duration(max(1, c.steps)))
+	defer cancel()
+	replies, err = c.breaker.Execute(func() ([]Reply, error) { return c.askAndObserve(ctx, ids) })
 	switch {
 	case err == nil:
-		l.lastSuccess.Store(time.Now().UnixNano())
+		c.lastSuccess.Store(time.Now().UnixNano())
 		return replies, false, nil
 	case errors.Is(err, gobreaker.ErrOpenState), errors.Is(err, gobreaker.ErrTooManyRequests):
-		return nil, false, fmt.Errorf("it is being given a pause after repeated failures (%w)", *l.lastError.Load())
+		return nil, false, fmt.Errorf("it is being given a pause after repeated failures (%w)", *c.lastError.Load())
 	case errors.Is(ctx.Err(), context.DeadlineExceeded), errors.Is(err, context.DeadlineExceeded):
-		return nil, true, l.silence()
+		return nil, true, c.timeoutError()
 	case errors.Is(err, context.Canceled):
 		return nil, false, errStopping
 	}
 	return nil, false, err
 }
 
-// fruitless returns an error for an answer without a single verdict. The
-// breaker lets that pass, but it is an outage to whoever watches. A fallback is
-// excused, since it speaks for other people's services.
-func (l *lane) fruitless(replies []Reply) error {
-	if l.role == Fallback || len(replies) == 0 || slices.ContainsFunc(replies, func(r Reply) bool { return r.Status != Unavailable }) {
+func (c *sourceClient) askAndObserve(ctx context.Context, ids []identifier.ID) ([]Reply, error) {
+	start := time.Now()
+	replies, err := c.askWithExample(ctx, ids)
+	if err != nil {
+		c.observer.Called(c.name, time.Since(start), err)
+		c.lastError.Store(&err)
+		return nil, err
+	}
+	c.observer.Called(c.name, time.Since(start), c.errorIfAllUnavailable(replies))
+	return replies, nil
+}
+
+// errorIfAllUnavailable returns an error for a call that brought neither a yes nor a no. The breaker
+// lets that pass, but to the observer it is an outage. A fallback is excused, since it speaks for
+// other people's services.
+func (c *sourceClient) errorIfAllUnavailable(replies []Reply) error {
+	anyVerdict := slices.ContainsFunc(replies, func(r Reply) bool { return r.Status != Unavailable })
+	if anyVerdict || len(replies) == 0 || c.role == Fallback {
 		return nil
 	}
-	return errors.New(cmp.Or(replies[0].Note, "it cannot tell at present"))
+	return errors.New(cmp.Or(replies[0].Note, noReasonGiven))
+}
+
+// ask returns one reply for each of ids, in their order.
+func (c *sourceClient) ask(ctx context.Context, ids []identifier.ID) ([]Reply, error) {
+	replies, err := askSafely(ctx, c.source, ids)
+	if panicked, ok := errors.AsType[*panics.Error](err); ok {
+		c.logger.ErrorContext(ctx, "a source panicked", "source", c.name, "panic", panicked.Value, "stack", panicked.Stack)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return Match(ids, replies), nil
+}
+
+// askSafely is the one place where the verifier runs a source's code. A panic there becomes an error.
+func askSafely(ctx context.Context, source Source, ids []identifier.ID) (replies []Reply, err error) {
+	defer panics.Recover(&err)
+	replies, err = source.Ask(ctx, ids)
+	if err != nil {
+		// The error's methods are the source's code too, and panic if it is a nil pointer. Let that
+		// happen here, and not later when the note is written.
+		_ = err.Error()
+	}
+	return replies, err
 }

@@ -10,214 +10,198 @@ import (
 // grace is how long a reader waits for further mirrors after the first yes.
 const grace = 250 * time.Millisecond
 
-// call is one caller's request. A single goroutine runs it, however many
+// verification is one request while it runs. A single goroutine runs it, however many
 // identifiers it has: sources report to its mailbox and never block on it.
-type call struct {
+type verification struct {
 	*Verifier
 	request Request
 	emit    func(index int, result Result)
-	// reader marks a call for one identifier that would rather be quick than complete.
-	reader bool
+	// eager is for a reader's one identifier, where a quick result is better than a complete one.
+	eager bool
 
-	open    int // inputs without a result
-	misses  map[int]*miss
-	guesses []*lookup // not yet started
-	mailbox mailbox
+	remaining int                  // inputs without a result
+	misses    map[int]*pendingMiss // by the input's index
+	guesses   []*lookup            // not yet started
+	mailbox   mailbox
 }
 
-// miss is a result that waits for its guesses.
-type miss struct {
-	result      Result
-	open        int
-	suggestions []string // by likelihood; "" where the guess is not known
-}
-
-func (c *call) run(ctx context.Context) error {
-	if c.request.Refresh {
+func (job *verification) run(ctx context.Context) error {
+	if job.request.Refresh {
 		ctx = context.WithValue(ctx, refreshKey{}, true)
 	}
-	c.open = len(c.request.Inputs)
-	lookups, ready, now := make([]lookup, c.open), make([]report, 0, c.open), time.Now()
-	var cold []*lookup
-	var unparsed []int
-	for i, input := range c.request.Inputs {
+	job.remaining = len(job.request.Inputs)
+	now := time.Now()
+	var (
+		unparsed []int
+		cached   []progress
+		uncached []*lookup
+	)
+	for i, input := range job.request.Inputs {
 		id, err := identifier.Parse(input)
 		if err != nil {
 			unparsed = append(unparsed, i)
 			continue
 		}
-		l := &lookups[i]
-		*l = lookup{index: i, id: id, refresh: c.request.Refresh, eager: c.reader}
-		if r := c.fresh(l, now); r != nil {
-			ready = append(ready, report{l, r, true})
+		l := &lookup{index: i, id: id, refresh: job.request.Refresh, eager: job.eager}
+		if set := job.freshAnswers(l, now); set != nil {
+			l.cached = true
+			cached = append(cached, progress{lookup: l, answers: set, final: true})
 		} else {
-			cold = append(cold, l)
+			uncached = append(uncached, l)
 		}
 	}
-	// Nothing is emitted before this point, so a refusal is the whole answer.
-	if err := c.start(ctx, cold); err != nil {
+	// Nothing has been emitted yet, so a request that is refused gets no result at all.
+	if err := job.start(ctx, uncached); err != nil {
 		return err
 	}
 	for _, i := range unparsed {
-		c.conclude(i, invalid(c.request.Inputs[i]), true)
+		job.conclude(i, invalidResult(job.request.Inputs[i]), true)
 	}
-	for _, r := range ready {
-		c.receive(r.lookup, r.record)
+	for _, p := range cached {
+		job.finishLookup(p.lookup, p.answers)
 	}
-	return c.wait(ctx)
+	return job.wait(ctx)
 }
 
-// view returns the directory as it is now, for this caller.
-func (c *call) view() *directory {
-	d := c.directory.Load()
-	if len(c.request.Via) > 0 {
-		own := *d
-		own.via, d = c.request.Via, &own
+// currentDirectory returns the directory as it is now, for this request.
+func (job *verification) currentDirectory() *directory {
+	d := job.directory.Load()
+	if len(job.request.Via) == 0 {
+		return d
 	}
-	return d
+	own := *d
+	own.via = job.request.Via
+	return &own
 }
 
-func invalid(input string) Result {
+func invalidResult(input string) Result {
 	_, err := identifier.Parse(input)
 	return Result{
-		Input: input, Status: Invalid, Locations: []Location{}, CheckedAt: time.Now().UTC().Truncate(time.Second),
-		Notes: []string{"Not an identifier: " + err.Error() + "."},
+		Input:     input,
+		Status:    Invalid,
+		Locations: []Location{},
+		CheckedAt: time.Now().UTC().Truncate(time.Second),
+		Notes:     []string{"Not an identifier: " + err.Error() + "."},
 	}
 }
 
-// fresh returns the cached record for a lookup, if no source needs asking.
-func (c *call) fresh(l *lookup, now time.Time) *record {
-	e, found := c.cache.Get(keyOf(l.id))
-	if !found || l.refresh || c.needsRereading(e) {
+// freshAnswers returns a lookup's cached answers, or nil if the store or a source has to be asked.
+func (job *verification) freshAnswers(l *lookup, now time.Time) *answerSet {
+	entry, found := job.cache.Get(keyOf(l.id))
+	if !found || l.refresh || job.needsRereading(entry) {
 		return nil
 	}
-	d, r := c.view(), e.record.Load()
-	if c.mostUrgent(r, c.standing(d, r), d.route(l.id), now) != notNeeded {
+	d := job.currentDirectory()
+	set := entry.answers.Load()
+	if job.mostUrgent(set, job.weigh(d, set), d.route(l.id), now) != notNeeded {
 		return nil
 	}
-	l.cached = true
-	return r
+	return set
 }
 
-// start loads the lookups' records and asks what is missing from them.
-func (c *call) start(ctx context.Context, lookups []*lookup) error {
+// start loads the lookups' answers, and asks the sources for what is missing from them.
+func (job *verification) start(ctx context.Context, lookups []*lookup) error {
 	if len(lookups) == 0 {
 		return nil
 	}
-	if err := c.enter(); err != nil {
+	if err := job.beginWork(); err != nil {
 		return err
 	}
-	defer c.work.Done()
-	defer c.unpin(c.pin(ctx, lookups))
+	defer job.work.Done()
+	entries := job.pin(ctx, lookups)
+	defer job.unpin(entries)
 
-	if c.mailbox.ready == nil {
-		c.mailbox.ready = make(chan struct{}, 1)
+	if job.mailbox.ready == nil {
+		job.mailbox.ready = make(chan struct{}, 1)
 	}
-	d, now, uncached := c.view(), time.Now(), 0
+	d := job.currentDirectory()
+	now := time.Now()
+	uncached := 0
 	for _, l := range lookups {
-		l.mailbox = &c.mailbox
-		r := l.entry.record.Load()
-		if s := c.standing(d, r); l.refresh || !s.known && c.mostUrgent(r, s, d.route(l.id), now) != notNeeded {
+		l.mailbox = &job.mailbox
+		if job.needsAdmission(d, l, now) {
 			uncached++
 		}
 	}
-	if uncached > 0 && c.request.Admit != nil {
-		if err := c.request.Admit(uncached); err != nil {
+	if uncached > 0 && job.request.Admit != nil {
+		if err := job.request.Admit(uncached); err != nil {
 			return err
 		}
 	}
-	c.ask(ctx, d, lookups)
+	job.ask(ctx, d, lookups)
 	return nil
 }
 
-func (c *call) wait(ctx context.Context) error {
-	var graceOver <-chan time.Time
-	var graced *lookup
+// needsAdmission reports whether a lookup counts for [Request.Admit]. A known identifier counts only
+// in a refresh, so that no limit stops a link from resolving.
+func (job *verification) needsAdmission(d *directory, l *lookup, now time.Time) bool {
+	if l.refresh {
+		return true
+	}
+	set := l.entry.answers.Load()
+	evidence := job.weigh(d, set)
+	return !evidence.known && job.mostUrgent(set, evidence, d.route(l.id), now) != notNeeded
+}
+
+// wait reads the mailbox until every input has its result.
+func (job *verification) wait(ctx context.Context) error {
+	var (
+		inGrace   *lookup // has its first yes, and waits a little for more
+		graceOver <-chan time.Time
+	)
 	for {
-		c.startGuesses(ctx)
-		if c.open == 0 {
+		job.startGuesses(ctx)
+		if job.remaining == 0 {
 			return nil
 		}
-		if c.request.Idle != nil {
-			c.request.Idle()
+		if job.request.Idle != nil {
+			job.request.Idle()
 		}
 		select {
 		case <-ctx.Done():
 			return ctx.Err()
 		case <-graceOver:
-			c.receive(graced, graced.entry.record.Load())
-		case <-c.mailbox.ready:
-			for _, r := range c.mailbox.take() {
-				if r.final || r.lookup.guess > 0 {
-					c.receive(r.lookup, r.record)
-				} else if graced == nil {
-					graced, graceOver = r.lookup, time.After(grace)
+			job.finishLookup(inGrace, inGrace.entry.answers.Load())
+		case <-job.mailbox.ready:
+			for _, p := range job.mailbox.take() {
+				if p.final || p.lookup.isGuess() {
+					job.finishLookup(p.lookup, p.answers)
+				} else if inGrace == nil {
+					inGrace = p.lookup
+					graceOver = time.After(grace)
 				}
 			}
 		}
 	}
 }
 
-// receive takes the record that a lookup ends with.
-func (c *call) receive(l *lookup, r *record) {
+// finishLookup works out a lookup's verdict. An eager lookup can arrive here twice, and the first time counts.
+func (job *verification) finishLookup(l *lookup, set *answerSet) {
 	if l.done {
 		return
 	}
 	l.done = true
-	result := c.merge(c.view(), c.request.Inputs[l.index], l.id, r)
+	result := job.merge(job.currentDirectory(), job.request.Inputs[l.index], l.id, set)
 	switch {
-	case l.guess == 0:
-		c.conclude(l.index, result, l.cached)
+	case !l.isGuess():
+		job.conclude(l.index, result, l.cached)
 	case result.Status == Known:
-		c.receiveGuess(l, result.Identifier)
+		job.finishGuess(l, result.Identifier)
 	default:
-		c.receiveGuess(l, "")
+		job.finishGuess(l, "")
 	}
 }
 
 // conclude emits a result, unless it is a miss with guesses to try first.
-func (c *call) conclude(index int, result Result, cached bool) {
-	c.options.Observer.Concluded(result.Status, cached)
-	var guesses []identifier.ID
+func (job *verification) conclude(index int, result Result, cached bool) {
+	job.options.Observer.Concluded(result.Status, cached)
 	if result.Status == Unknown || result.Status == Invalid {
-		guesses = identifier.Guesses(result.Input, c.view().facilities)
-	}
-	if len(guesses) == 0 {
-		c.open--
-		c.emit(index, result)
-		return
-	}
-	if c.misses == nil {
-		c.misses = map[int]*miss{}
-	}
-	c.misses[index] = &miss{result: result, open: len(guesses), suggestions: make([]string, len(guesses))}
-	for i, id := range guesses {
-		c.guesses = append(c.guesses, &lookup{index: index, id: id, guess: i + 1, eager: true})
-	}
-}
-
-func (c *call) startGuesses(ctx context.Context) {
-	guesses := c.guesses
-	c.guesses = nil
-	if c.start(ctx, guesses) != nil { // a verdict is worth having without its suggestion
-		for _, l := range guesses {
-			c.receiveGuess(l, "")
+		guesses := identifier.Guesses(result.Input, job.currentDirectory().facilities)
+		if len(guesses) > 0 {
+			job.queueGuesses(index, result, guesses)
+			return
 		}
 	}
-}
-
-func (c *call) receiveGuess(l *lookup, suggestion string) {
-	m := c.misses[l.index]
-	m.suggestions[l.guess-1] = suggestion
-	if m.open--; m.open > 0 {
-		return
-	}
-	for _, suggestion := range m.suggestions {
-		if suggestion != "" {
-			m.result.Suggestion = suggestion
-			break
-		}
-	}
-	c.open--
-	c.emit(l.index, m.result)
+	job.remaining--
+	job.emit(index, result)
 }

@@ -1,9 +1,3 @@
-// Package verifier decides whether identifiers are known, and where their
-// datasets are. It routes each identifier to the sources that claim it, asks
-// those all at once, merges their replies and remembers them.
-//
-// Two rules outrank all others: an outage is never reported or cached as
-// [Unknown], and a link that once resolved keeps resolving.
 package verifier
 
 import (
@@ -27,18 +21,22 @@ var ErrTooMany = fmt.Errorf("one request can hold at most %d identifiers", MaxBa
 type Verifier struct {
 	options   Options
 	directory atomic.Pointer[directory]
-	cache     *ristretto.Cache[string, *entry]
-	// epoch outdates every entry when it grows. Before rereadFrom, in Unix nanoseconds, none is read again.
-	epoch, rereadFrom atomic.Int64
-	complaints        rate.Sometimes
+	cache     *ristretto.Cache[string, *cacheEntry]
+	// generation grows when every cache entry has to be read from the store again.
+	generation atomic.Int64
+	// rereadFrom is the time, in Unix nanoseconds, before which no entry is read again.
+	rereadFrom atomic.Int64
+	// storeErrorLog limits how often a failure of the store is logged.
+	storeErrorLog rate.Sometimes
 
-	// lifetime ends the questions that outlast their callers.
+	// lifetime ends the calls to sources that outlast their requests.
 	lifetime context.Context
 	stop     context.CancelFunc
 	work     sync.WaitGroup
 
-	mu     sync.Mutex
-	pinned map[string]*entry
+	mu sync.Mutex
+	// pinned has the entries that are in use, by key: see cacheEntry.
+	pinned map[string]*cacheEntry
 }
 
 // New returns a verifier without providers: see [Verifier.SetDirectory].
@@ -48,7 +46,12 @@ func New(options Options) (*Verifier, error) {
 	if err != nil {
 		return nil, err
 	}
-	v := &Verifier{options: options, cache: cache, pinned: map[string]*entry{}, complaints: rate.Sometimes{Interval: time.Second}}
+	v := &Verifier{
+		options:       options,
+		cache:         cache,
+		pinned:        map[string]*cacheEntry{},
+		storeErrorLog: rate.Sometimes{Interval: time.Second},
+	}
 	v.lifetime, v.stop = context.WithCancel(context.Background())
 	v.directory.Store(&directory{})
 	return v, nil
@@ -64,8 +67,8 @@ func (v *Verifier) Close() {
 	v.cache.Close()
 }
 
-// enter registers work that Close must wait for.
-func (v *Verifier) enter() error {
+// beginWork registers work that Close must wait for. The caller ends it with v.work.Done.
+func (v *Verifier) beginWork() error {
 	v.mu.Lock()
 	defer v.mu.Unlock()
 	if v.lifetime.Err() != nil {
@@ -81,6 +84,8 @@ type Request struct {
 	// Refresh asks the sources again, whatever is cached.
 	Refresh bool
 	// Via names the gateways that the request has come through.
+	//
+	// Deprecated: This is plumbing for datagate itself, which uses it to end loops between gateways.
 	Via []string
 	// Admit, if set, is told how many identifiers are about to cause upstream
 	// work. Its error ends the request before any result.
@@ -104,8 +109,8 @@ func (v *Verifier) Stream(ctx context.Context, request Request, emit func(index 
 	if len(request.Inputs) > MaxBatch {
 		return ErrTooMany
 	}
-	c := call{Verifier: v, request: request, emit: emit}
-	return c.run(ctx)
+	job := verification{Verifier: v, request: request, emit: emit}
+	return job.run(ctx)
 }
 
 // Locate verifies one input for a waiting reader. After the first yes it gives
@@ -113,8 +118,12 @@ func (v *Verifier) Stream(ctx context.Context, request Request, emit func(index 
 // Admit is as in [Request].
 func (v *Verifier) Locate(ctx context.Context, input string, admit func(uncached int) error) (Result, error) {
 	var located Result
-	c := call{Verifier: v, reader: true, request: Request{Inputs: []string{input}, Admit: admit}}
-	c.emit = func(_ int, result Result) { located = result }
-	err := c.run(ctx)
+	job := verification{
+		Verifier: v,
+		request:  Request{Inputs: []string{input}, Admit: admit},
+		emit:     func(_ int, result Result) { located = result },
+		eager:    true,
+	}
+	err := job.run(ctx)
 	return located, err
 }
