@@ -3,6 +3,7 @@ package verifier
 import (
 	"context"
 	"fmt"
+	"slices"
 	"sync/atomic"
 	"time"
 
@@ -83,16 +84,13 @@ func (v *Verifier) pin(ctx context.Context, lookups []*lookup) []*cacheEntry {
 
 // unpin hands entries over to the cache.
 func (v *Verifier) unpin(entries []*cacheEntry) {
-	for _, entry := range entries {
-		set := entry.answers.Load()
-		switch {
-		case set.everHeld():
-			v.cache.Set(keyOf(entry.id), entry, set.size())
-		case !set.unreadable && v.options.NegativeTTL > 0:
-			v.cache.SetWithTTL(keyOf(entry.id), entry, set.size(), v.options.NegativeTTL)
-		}
+	misses := v.putInCache(entries)
+	// A yes may have arrived while an entry was being cached as a miss. It must not expire as one,
+	// because without a store the cache is all that keeps its link resolving.
+	nowHeld := slices.DeleteFunc(misses, func(entry *cacheEntry) bool { return !entry.answers.Load().everHeld() })
+	if len(nowHeld) > 0 {
+		v.putInCache(nowHeld)
 	}
-	v.cache.Wait()
 
 	v.mu.Lock()
 	defer v.mu.Unlock()
@@ -102,6 +100,22 @@ func (v *Verifier) unpin(entries []*cacheEntry) {
 			delete(v.pinned, keyOf(entry.id))
 		}
 	}
+}
+
+// putInCache returns the entries that it has cached as misses, which expire.
+func (v *Verifier) putInCache(entries []*cacheEntry) (misses []*cacheEntry) {
+	for _, entry := range entries {
+		set := entry.answers.Load()
+		switch {
+		case set.everHeld():
+			v.cache.Set(keyOf(entry.id), entry, set.size())
+		case !set.unreadable && v.options.NegativeTTL > 0:
+			v.cache.SetWithTTL(keyOf(entry.id), entry, set.size(), v.options.NegativeTTL)
+			misses = append(misses, entry)
+		}
+	}
+	v.cache.Wait()
+	return misses
 }
 
 // load fills new entries from the store. If that fails, an answer from [Options.Copy] stands in.

@@ -17,7 +17,8 @@ const (
 type Options struct {
 	// BaseURL is the gateway's address without a final slash. If it is empty, results have no link.
 	BaseURL string
-	// Store keeps answers across restarts. If it is nil, they are kept in the cache only.
+	// Store keeps answers across restarts. If it is nil, they are kept only in the cache,
+	// which drops some once it holds about 100 MB.
 	Store Store
 	// Timeout bounds one call to a source. Zero means 5 seconds.
 	Timeout time.Duration
