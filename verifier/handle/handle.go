@@ -12,15 +12,18 @@ import (
 	"github.com/datagate/datagate/identifier"
 	"github.com/datagate/datagate/internal/fetch"
 	"github.com/datagate/datagate/verifier"
+	"github.com/datagate/datagate/verifier/internal/panics"
 )
 
-// Steps is for [verifier.Provider]: an alias, and what it stands for.
+// Steps is the value for [verifier.Provider.Steps]: one timeout for an alias, and one for the DOI that it
+// stands for.
 const Steps = 2
 
 const (
 	maxAliases = 4
 	maxBytes   = 1 << 20
 
+	// The Handle API's response codes.
 	codeFound    = 1
 	codeNotFound = 100
 	codeNoValues = 200
@@ -34,16 +37,22 @@ type source struct {
 }
 
 // New returns the source for the server whose API is at base + "/api/handles/".
+//
+// Deprecated: This is plumbing for datagate itself, and needs an internal type. Use
+// [github.com/datagate/datagate/verifier/sources].
 func New(client *fetch.Polite, base string) verifier.Source { return source{client, base} }
 
-func (s source) Ask(ctx context.Context, ids []identifier.ID) ([]verifier.Reply, error) {
+// Ask implements [verifier.Source].
+func (s source) Ask(ctx context.Context, ids []identifier.ID) (_ []verifier.Reply, err error) {
+	defer panics.Recover(&err)
 	replies := make([]verifier.Reply, len(ids))
 	for i, id := range ids {
 		reply, err := s.follow(ctx, id)
-		if errors.Is(err, fetch.ErrPaused) || errors.Is(err, errRefusedName) { // the server is not failing, so its breaker stays closed
-			reply, err = verifier.Reply{Status: verifier.Unavailable, Note: err.Error()}, nil
-		}
-		if err != nil {
+		switch {
+		case errors.Is(err, fetch.ErrPaused), errors.Is(err, errRefusedName):
+			// The server is not failing, so this must not count towards opening its circuit breaker.
+			reply = verifier.Reply{Status: verifier.Unavailable, Note: err.Error()}
+		case err != nil:
 			return nil, err
 		}
 		reply.Input = id.String()
@@ -54,51 +63,62 @@ func (s source) Ask(ctx context.Context, ids []identifier.ID) ([]verifier.Reply,
 
 // follow looks a DOI up, through its aliases.
 func (s source) follow(ctx context.Context, id identifier.ID) (verifier.Reply, error) {
-	name, reply := id.String(), verifier.Reply{DOI: id.String()}
+	name := id.String()
+	reply := verifier.Reply{DOI: name}
 	for range maxAliases + 1 {
 		r, err := s.get(ctx, name)
 		switch {
 		case err != nil:
 			return reply, err
 		case r.Code == codeNotFound:
-			if reply.Status = verifier.Unknown; reply.Note != "" {
+			reply.Status = verifier.Unknown
+			if reply.Note != "" { // it was reached through an alias
 				reply.Note += ", which is not registered"
 			}
 			return reply, nil
 		case r.Code != codeFound && r.Code != codeNoValues:
 			// One prefix's own server may be down while all others work.
-			return verifier.Reply{Status: verifier.Unavailable, Note: fmt.Sprintf("it answered with the response code %d %.200s", r.Code, r.Message)}, nil
+			note := fmt.Sprintf("it answered with the response code %d %.200s", r.Code, r.Message)
+			return verifier.Reply{Status: verifier.Unavailable, Note: note}, nil
 		}
-		aliases := r.strings("HS_ALIAS")
+		aliases := r.texts("HS_ALIAS")
 		if len(aliases) == 0 {
-			reply.Status, reply.URLs = verifier.Known, r.urls(name)
+			reply.Status = verifier.Known
+			reply.URLs = r.urls(name)
 			return reply, nil
 		}
 		name = aliases[0]
 		if doi, err := identifier.Parse(name); err == nil && doi.Kind() == identifier.DOI { // it may be any handle
-			name, reply.DOI = doi.String(), doi.String()
+			name = doi.String()
+			reply.DOI = name
 		}
 		reply.Note = "it is an alias of " + name
 	}
-	return verifier.Reply{Status: verifier.Unavailable, Note: fmt.Sprintf("its aliases go on for more than %d steps", maxAliases)}, nil
+	note := fmt.Sprintf("its aliases go on for more than %d steps", maxAliases)
+	return verifier.Reply{Status: verifier.Unavailable, Note: note}, nil
 }
 
 func (s source) get(ctx context.Context, name string) (record, error) {
 	// Asking for URL alone would make an alias look empty.
 	address := s.base + "/api/handles/" + identifier.Escape(name) + "?type=URL&type=HS_ALIAS&type=10320/loc&type=10320/LOC"
 	if verifier.IsRefresh(ctx) {
-		address += "&auth=true"
+		address += "&auth=true" // ask the prefix's own server, and not the proxy's cache
 	}
-	response, err := s.client.Do(ctx, fetch.Request{URL: address, Header: http.Header{"Accept": {"application/json"}}, MaxBytes: maxBytes})
+	response, err := s.client.Do(ctx, fetch.Request{
+		URL: address, Header: http.Header{"Accept": {"application/json"}}, MaxBytes: maxBytes,
+	})
 	if err != nil {
 		return record{}, err
 	}
 	var r record
-	parsed := json.Unmarshal(response.Body, &r) == nil && r.Code != 0
-	verdict := r.Code == codeFound || r.Code == codeNoValues || r.Code == codeNotFound
-	refused := response.Status == http.StatusTooManyRequests || response.Status >= http.StatusInternalServerError
+	err = json.Unmarshal(response.Body, &r)
+	isRecord := err == nil && r.Code != 0
+	// A yes or a no is not believed from a server that says that it is overloaded or broken.
+	isYesOrNo := r.Code == codeFound || r.Code == codeNoValues || r.Code == codeNotFound
+	inTrouble := response.Status == http.StatusTooManyRequests || response.Status >= http.StatusInternalServerError
+	doubtful := isYesOrNo && inTrouble
 	switch {
-	case parsed && (!verdict || !refused):
+	case isRecord && !doubtful:
 		return r, nil
 	case response.Status == http.StatusBadRequest:
 		return r, errRefusedName

@@ -27,10 +27,11 @@ type value struct {
 	Data json.RawMessage `json:"data"`
 }
 
-// strings returns the values of a type, in the order of their indexes.
-func (r record) strings(valueType string) []string {
+// texts returns the values of a type, in the order of their indexes.
+func (r record) texts(valueType string) []string {
 	var texts []string
-	for _, v := range slices.SortedStableFunc(slices.Values(r.Values), func(a, b value) int { return cmp.Compare(a.Index, b.Index) }) {
+	byIndex := func(a, b value) int { return cmp.Compare(a.Index, b.Index) }
+	for _, v := range slices.SortedStableFunc(slices.Values(r.Values), byIndex) {
 		if strings.EqualFold(v.Type, valueType) {
 			if text := strings.TrimSpace(v.text()); text != "" {
 				texts = append(texts, text)
@@ -40,16 +41,24 @@ func (r record) strings(valueType string) []string {
 	return texts
 }
 
+// text returns "" for a value that is not text.
 func (v value) text() string {
 	var data struct{ Format, Value string }
 	if json.Unmarshal(v.Data, &data) != nil {
 		return ""
 	}
-	decode := map[string]func(string) ([]byte, error){"base64": base64.StdEncoding.DecodeString, "hex": hex.DecodeString}[data.Format]
-	if decode == nil {
+	var (
+		decoded []byte
+		err     error
+	)
+	switch data.Format {
+	case "base64":
+		decoded, err = base64.StdEncoding.DecodeString(data.Value)
+	case "hex":
+		decoded, err = hex.DecodeString(data.Value)
+	default:
 		return data.Value
 	}
-	decoded, err := decode(data.Value)
 	if err != nil {
 		return ""
 	}
@@ -58,8 +67,8 @@ func (v value) text() string {
 
 // urls returns the plain URLs, and then the mirrors.
 func (r record) urls(name string) []string {
-	urls := r.strings("URL")
-	for _, document := range r.strings("10320/loc") {
+	urls := r.texts("URL")
+	for _, document := range r.texts("10320/loc") {
 		urls = append(urls, mirrors(document, name)...)
 	}
 	return urls
@@ -82,7 +91,9 @@ func mirrors(document, name string) []string {
 	var urls []string
 	for _, e := range root.Children {
 		href := cmp.Or(e.Attr("href"), strings.ReplaceAll(e.Attr("href_template"), "{hdl}", identifier.Escape(name)))
-		if e.Is("location") && href != "" && !strings.EqualFold(e.Attr("http_role"), "conneg") {
+		// A location for content negotiation serves metadata, and is no mirror.
+		forMetadata := strings.EqualFold(e.Attr("http_role"), "conneg")
+		if e.Is("location") && href != "" && !forMetadata {
 			urls = append(urls, href)
 		}
 	}

@@ -34,7 +34,8 @@ func table(fields string, rows ...[]string) string {
 	return text + "</TABLEDATA></DATA></TABLE></RESOURCE></VOTABLE>"
 }
 
-const failure = `<VOTABLE><RESOURCE><INFO name="QUERY_STATUS" value="ERROR">the database is away</INFO></RESOURCE></VOTABLE>`
+const failure = `<VOTABLE><RESOURCE><INFO name="QUERY_STATUS" value="ERROR">the database is away</INFO>` +
+	`</RESOURCE></VOTABLE>`
 
 // observatory is a registry and the services that it lists, on one server.
 type observatory struct {
@@ -84,7 +85,16 @@ func (o *observatory) serve(w http.ResponseWriter, r *http.Request) {
 	}
 	for _, standard := range o.services[ivoid] {
 		path, _, _ := strings.Cut(standard, "#")
-		rows = append(rows, []string{"A survey", "https://archive.example/info", "ivo://ivoa.net/std/" + standard, "std", o.site + "/" + path + "?"})
+		rows = append(
+			rows,
+			[]string{
+				"A survey",
+				"https://archive.example/info",
+				"ivo://ivoa.net/std/" + standard,
+				"std",
+				o.site + "/" + path + "?",
+			},
+		)
 	}
 	fmt.Fprint(w, table("res_title reference_url standard_id intf_role access_url", rows...))
 }
@@ -128,12 +138,21 @@ func TestRecordedObsCore(t *testing.T) {
 	o := newObservatory(t)
 	o.services["ivo://cadc.nrc.ca/macho"] = []string{"tap#aux"}
 	// The recording's rows lead to DataLink documents, which are kept on loopback.
-	o.answers["/tap/sync"] = string(bytes.ReplaceAll(testenv.Sample(t, "ivoa/dal/datalink-obscore.xml"), []byte("https://www.cadc-ccda.hia-iha.nrc-cnrc.gc.ca"), []byte(o.site)))
+	o.answers["/tap/sync"] = string(
+		bytes.ReplaceAll(
+			testenv.Sample(t, "ivoa/dal/datalink-obscore.xml"),
+			[]byte("https://www.cadc-ccda.hia-iha.nrc-cnrc.gc.ca"),
+			[]byte(o.site),
+		),
+	)
 	o.want(id, "unavailable…it has the dataset, but its DataLink gives no link")
 	if asked := o.lastAsked.Load().(string); !strings.HasSuffix(asked, "obs_publisher_did='"+id+"'") {
 		t.Errorf("asked %s", asked)
 	}
-	o.answers["/caom2ops/datalink"] = table("ID access_url semantics", []string{"other", "https://archive.example/54150.fits", "#this"})
+	o.answers["/caom2ops/datalink"] = table(
+		"ID access_url semantics",
+		[]string{"other", "https://archive.example/54150.fits", "#this"},
+	)
 	o.want(id, "known [https://archive.example/54150.fits]")
 }
 
@@ -142,7 +161,11 @@ func TestRecordedSSAP(t *testing.T) {
 	o := newObservatory(t)
 	o.services[resource] = []string{"ssa"}
 	o.answers["/ssa"] = string(testenv.Sample(t, "ivoa/dal/ssa-result.xml"))
-	o.want(resource+"#80442261170552832", "known [http://vaosa-vm1.aoc.nrao.edu/ivoa-dal/JhuSsapServlet?REQUEST=getData&FORMAT=votable&PubDID=ivo%3A%2F%2Fjhu%2Fsdss%2Fdr6%2Fspec%2F2.5%2380442261170552832]")
+	o.want(
+		resource+"#80442261170552832",
+		"known [http://vaosa-vm1.aoc.nrao.edu/ivoa-dal/JhuSsapServlet?REQUEST=getData&FORMAT=votable"+
+			"&PubDID=ivo%3A%2F%2Fjhu%2Fsdss%2Fdr6%2Fspec%2F2.5%2380442261170552832]",
+	)
 	o.want(resource+"#1", "unavailable…about other datasets")
 }
 
@@ -153,7 +176,10 @@ func TestWhatCanAndCannotBeSaid(t *testing.T) {
 	o.services["ivo://abc/tap"] = []string{"tap"}
 	o.want("ivo://abc/none?1", "unknown…no active resource")
 	o.want("ivo://ABC/Plain", "known [https://archive.example/info]")
-	o.want("ivo://abc/plain?1", `unavailable [] the resource "A survey" exists, and https://archive.example/info is its page, but it has no`)
+	o.want(
+		"ivo://abc/plain?1",
+		`unavailable [] the resource "A survey" exists, and https://archive.example/info is its page, but it has no`,
+	)
 
 	const id = "ivo://abc/o'links?'--"
 	o.answers["/datalink"] = table("ID access_url error_message", []string{id, "", "NotFoundFault: no"})
@@ -164,7 +190,9 @@ func TestWhatCanAndCannotBeSaid(t *testing.T) {
 		t.Error("the registry was asked again at once")
 	}
 
-	o.services["ivo://abc/served"], o.servedBy["ivo://abc/served"] = []string{"datalink#links-1.0"}, "ivo://abc/gone ivo://abc/tap"
+	o.services["ivo://abc/served"], o.servedBy["ivo://abc/served"] = []string{
+		"datalink#links-1.0",
+	}, "ivo://abc/gone ivo://abc/tap"
 	const served = "ivo://abc/served?X'--"
 	o.answers["/datalink"] = table("ID access_url error_message", []string{served, "", "NotFoundFault: no"})
 	o.answers["/tap/sync"] = failure
@@ -172,7 +200,13 @@ func TestWhatCanAndCannotBeSaid(t *testing.T) {
 	o.answers["/tap/sync"] = table("access_url access_format")
 	o.want(served, "unknown")
 	o.answers["/tap/sync"] = table("access_url access_format", []string{"https://archive.example/x", "image/fits"})
-	if o.want(served, "known [https://archive.example/x]"); !strings.HasSuffix(o.lastAsked.Load().(string), "='ivo://abc/served?X''--'") {
+	if o.want(
+		served,
+		"known [https://archive.example/x]",
+	); !strings.HasSuffix(
+		o.lastAsked.Load().(string),
+		"='ivo://abc/served?X''--'",
+	) {
 		t.Errorf("asked %s", o.lastAsked.Load())
 	}
 
@@ -180,4 +214,12 @@ func TestWhatCanAndCannotBeSaid(t *testing.T) {
 	o.want("ivo://abc/new", "error: …not the one asked for")
 	o.answers["/registry/sync"] = failure
 	o.want("ivo://abc/new", "error: …the database is away")
+}
+
+func TestAPanicIsAnError(t *testing.T) {
+	id, _ := identifier.Parse("ivo://abc/d")
+	_, err := New(nil, "http://127.0.0.1").Ask(t.Context(), []identifier.ID{id}) // the nil client panics
+	if err == nil || !strings.Contains(err.Error(), "internal error") {
+		t.Errorf("error %v", err)
+	}
 }

@@ -53,28 +53,47 @@ func (s *source) askService(ctx context.Context, service service, id identifier.
 	case dataLink:
 		return s.links(ctx, withQuery(service.url, url.Values{"ID": {id.String()}}), id)
 	case obsCore:
-		table, err := s.tap(ctx, service.url,
-			"SELECT obs_publisher_did, access_url, access_format FROM ivoa.obscore WHERE obs_publisher_did="+literal(id.String()))
-		if err != nil {
-			return nil, err
-		}
-		return s.products(ctx, id, table, columns{table.Column("obs_publisher_did"), table.Column("access_url"), table.Column("access_format")})
+		return s.askObsCore(ctx, service.url, id)
 	default:
-		table, err := s.table(ctx, fetch.Request{URL: withQuery(service.url, url.Values{"REQUEST": {"queryData"}, "PUBDID": {id.String()}})})
-		if err != nil {
-			return nil, err
-		}
-		found := columns{table.ColumnOfType("Curation.PublisherDID"), table.ColumnOfType("Access.Reference"), table.ColumnOfType("Access.Format")}
-		if found.id < 0 && len(table.Rows) > 0 { // a service that ignores PUBDID returns all that it has
-			return nil, errors.New("its rows do not say which datasets they are")
-		}
-		return s.products(ctx, id, table, found)
+		return s.askSSAP(ctx, service.url, id)
 	}
+}
+
+func (s *source) askObsCore(ctx context.Context, address string, id identifier.ID) ([]string, error) {
+	adql := "SELECT obs_publisher_did, access_url, access_format FROM ivoa.obscore" +
+		" WHERE obs_publisher_did=" + literal(id.String())
+	table, err := s.tap(ctx, address, adql)
+	if err != nil {
+		return nil, err
+	}
+	return s.products(ctx, id, table, columns{
+		id:     table.Column("obs_publisher_did"),
+		url:    table.Column("access_url"),
+		format: table.Column("access_format"),
+	})
+}
+
+func (s *source) askSSAP(ctx context.Context, address string, id identifier.ID) ([]string, error) {
+	parameters := url.Values{"REQUEST": {"queryData"}, "PUBDID": {id.String()}}
+	table, err := s.table(ctx, fetch.Request{URL: withQuery(address, parameters)})
+	if err != nil {
+		return nil, err
+	}
+	found := columns{
+		id:     table.ColumnOfType("Curation.PublisherDID"),
+		url:    table.ColumnOfType("Access.Reference"),
+		format: table.ColumnOfType("Access.Format"),
+	}
+	if found.id < 0 && len(table.Rows) > 0 { // a service that ignores PUBDID returns all that it has
+		return nil, errors.New("its rows do not say which datasets they are")
+	}
+	return s.products(ctx, id, table, found)
 }
 
 // withQuery adds parameters to a registered URL, which may end in "?" or "&".
 func withQuery(address string, parameters url.Values) string {
-	address, separator := strings.TrimRight(address, "?&"), "?"
+	address = strings.TrimRight(address, "?&")
+	separator := "?"
 	if strings.Contains(address, "?") {
 		separator = "&"
 	}
@@ -85,8 +104,11 @@ func (s *source) tap(ctx context.Context, base, adql string) (*votable.Table, er
 	// TAP 1.0 needs REQUEST. No format is named, since only the default is sure to be known.
 	form := url.Values{"REQUEST": {"doQuery"}, "LANG": {"ADQL"}, "QUERY": {adql}}
 	return s.table(ctx, fetch.Request{
-		Method: http.MethodPost, URL: strings.TrimRight(base, "/?") + "/sync", Body: []byte(form.Encode()), Repeatable: true,
-		Header: http.Header{"Content-Type": {"application/x-www-form-urlencoded"}},
+		Method:     http.MethodPost,
+		URL:        strings.TrimRight(base, "/?") + "/sync",
+		Header:     http.Header{"Content-Type": {"application/x-www-form-urlencoded"}},
+		Body:       []byte(form.Encode()),
+		Repeatable: true,
 	})
 }
 
@@ -97,7 +119,9 @@ func (s *source) table(ctx context.Context, request fetch.Request) (*votable.Tab
 		return nil, err
 	}
 	table, err := votable.Parse(response.Body, response.Charset())
-	if _, reported := errors.AsType[*votable.ServiceError](err); !reported && response.Status != http.StatusOK {
+	// A service's own error message says more than its HTTP status.
+	_, hasMessage := errors.AsType[*votable.ServiceError](err)
+	if !hasMessage && response.Status != http.StatusOK {
 		return nil, response.StatusError()
 	}
 	if err != nil {
@@ -106,6 +130,7 @@ func (s *source) table(ctx context.Context, request fetch.Request) (*votable.Tab
 	return table, nil
 }
 
+// columns are positions in a table of datasets, and negative where the table lacks the column.
 type columns struct{ id, url, format int }
 
 func isAbout(text string, id identifier.ID) bool {
@@ -114,24 +139,30 @@ func isAbout(text string, id identifier.ID) bool {
 }
 
 // products returns the URLs of the rows that are about id.
-func (s *source) products(ctx context.Context, id identifier.ID, table *votable.Table, c columns) (urls []string, err error) {
+func (s *source) products(ctx context.Context, id identifier.ID, table *votable.Table, c columns) ([]string, error) {
 	if len(table.Rows) == 0 && !table.Overflow {
 		return nil, errNotThere
 	}
-	followed := false
+	var urls []string
+	followedDataLink := false // only the first is followed
 	for _, row := range table.Rows {
-		if c.url < 0 || c.id >= 0 && !isAbout(row[c.id], id) {
+		aboutAnother := c.id >= 0 && !isAbout(row[c.id], id)
+		if c.url < 0 || aboutAnother {
 			continue
 		}
-		found := []string{row[c.url]}
-		if !followed && strings.Contains(strings.ToLower(cell(row, c.format)), "content=datalink") {
-			followed = true
-			// A failure must not put the list of links in place of a stored link to the data.
-			if found, err = s.links(ctx, row[c.url], identifier.ID{}); err != nil {
-				return nil, errors.New("it has the dataset, but its DataLink gives no link: " + err.Error())
-			}
+		isDataLink := strings.Contains(strings.ToLower(cell(row, c.format)), "content=datalink")
+		if !isDataLink || followedDataLink {
+			urls = append(urls, row[c.url])
+			continue
 		}
-		urls = append(urls, found...)
+		followedDataLink = true
+		links, err := s.links(ctx, row[c.url], identifier.ID{})
+		if err != nil {
+			// Falling back on the list of links would put that in place of a stored link to the data.
+			// The error is not wrapped, because a no from DataLink must not count as the service's no.
+			return nil, errors.New("it has the dataset, but its DataLink gives no link: " + err.Error())
+		}
+		urls = append(urls, links...)
 	}
 	if urls == nil {
 		return nil, errors.New("it answered about other datasets")
@@ -139,22 +170,27 @@ func (s *source) products(ctx context.Context, id identifier.ID, table *votable.
 	return urls, nil
 }
 
-// links reads a DataLink document, and of it the rows about id unless that is zero.
-func (s *source) links(ctx context.Context, address string, id identifier.ID) (urls []string, err error) {
+// links returns the links to the data in a DataLink document, or the document's own address if it has
+// only other links. Unless id is zero, it reads only the rows about id.
+func (s *source) links(ctx context.Context, address string, id identifier.ID) ([]string, error) {
 	table, err := s.table(ctx, fetch.Request{URL: address})
 	if err != nil {
 		return nil, err
 	}
+	var urls []string
 	exists := false
-	err = errors.New("it gave no link for the dataset")
+	whyNot := errors.New("it gave no link for the dataset")
 	for _, row := range table.Rows {
-		fault, link := cell(row, table.Column("error_message")), cell(row, table.Column("access_url"))
+		if id.Key() != "" && !isAbout(cell(row, table.Column("ID")), id) {
+			continue
+		}
+		fault := cell(row, table.Column("error_message"))
+		link := cell(row, table.Column("access_url"))
 		switch {
-		case id.Key() != "" && !isAbout(cell(row, table.Column("ID")), id):
 		case strings.HasPrefix(fault, "NotFoundFault"):
-			err = errNotThere
+			whyNot = errNotThere
 		case fault != "":
-			err = &votable.ServiceError{Message: fault}
+			whyNot = &votable.ServiceError{Message: fault}
 		case link != "" && strings.HasSuffix(cell(row, table.Column("semantics")), "#this"):
 			urls = append(urls, link)
 		default:
@@ -167,5 +203,5 @@ func (s *source) links(ctx context.Context, address string, id identifier.ID) (u
 	case exists:
 		return []string{address}, nil
 	}
-	return nil, err
+	return nil, whyNot
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/datagate/datagate/internal/fetch"
 	"github.com/datagate/datagate/internal/format/textio"
 	"github.com/datagate/datagate/verifier"
+	"github.com/datagate/datagate/verifier/internal/panics"
 )
 
 type source struct {
@@ -21,11 +22,16 @@ type source struct {
 }
 
 // New returns the source for the service at url.
+//
+// Deprecated: This is plumbing for datagate itself, and needs an internal type. Use
+// [github.com/datagate/datagate/verifier/sources].
 func New(client *fetch.Client, url string) verifier.Source { return source{client, url} }
 
 type request struct {
 	Identifiers []string `json:"identifiers"`
 }
+
+const responseForm = `{"results": [{"input", "status", "locations": [{"url"}]}]}`
 
 // response has only the fields that a center must give, so that a mistake in
 // any other cannot spoil the answer.
@@ -40,18 +46,22 @@ type response struct {
 	} `json:"results"`
 }
 
-func (s source) Ask(ctx context.Context, ids []identifier.ID) ([]verifier.Reply, error) {
-	question := request{Identifiers: make([]string, len(ids))}
+// Ask implements [verifier.Source].
+func (s source) Ask(ctx context.Context, ids []identifier.ID) (_ []verifier.Reply, err error) {
+	defer panics.Recover(&err)
+	call := request{Identifiers: make([]string, len(ids))}
 	for i, id := range ids {
-		question.Identifiers[i] = id.String()
+		call.Identifiers[i] = id.String()
 	}
-	body, err := json.Marshal(question)
+	body, err := json.Marshal(call)
 	if err != nil {
 		return nil, err
 	}
 	header := http.Header{"Content-Type": {"application/json"}, "Accept": {"application/json"}}
 	fetch.SetVia(ctx, header)
-	answer, err := s.client.Do(ctx, fetch.Request{Method: http.MethodPost, URL: s.url, Header: header, Body: body, Repeatable: true})
+	answer, err := s.client.Do(ctx, fetch.Request{
+		Method: http.MethodPost, URL: s.url, Header: header, Body: body, Repeatable: true,
+	})
 	if err != nil {
 		return nil, err
 	}
@@ -59,6 +69,15 @@ func (s source) Ask(ctx context.Context, ids []identifier.ID) ([]verifier.Reply,
 		return nil, answer.StatusError()
 	}
 	return decode(answer.Body, answer.Charset())
+}
+
+// joinNotes returns "" for notes that are not a list of strings.
+func joinNotes(raw json.RawMessage) string {
+	var notes []string
+	if err := json.Unmarshal(raw, &notes); err != nil {
+		return ""
+	}
+	return strings.Join(notes, " ")
 }
 
 func decode(body []byte, charset string) ([]verifier.Reply, error) {
@@ -71,7 +90,7 @@ func decode(body []byte, charset string) ([]verifier.Reply, error) {
 		if strings.HasPrefix(strings.TrimSpace(text.Content), "<") {
 			return nil, errors.New("it answered HTML or XML, not JSON; is the URL the REST service's?")
 		}
-		return nil, errors.New(`its answer is not JSON of the form {"results": [{"input", "status", "locations": [{"url"}]}]}`)
+		return nil, errors.New("its answer is not JSON of the form " + responseForm)
 	}
 	replies := make([]verifier.Reply, len(parsed.Results))
 	for i, result := range parsed.Results {
@@ -79,9 +98,8 @@ func decode(body []byte, charset string) ([]verifier.Reply, error) {
 		for _, location := range result.Locations {
 			reply.URLs = append(reply.URLs, location.URL)
 		}
-		var notes []string
-		if reply.Status != verifier.Known && json.Unmarshal(result.Notes, &notes) == nil {
-			reply.Note = strings.Join(notes, " ")
+		if reply.Status != verifier.Known {
+			reply.Note = joinNotes(result.Notes)
 		}
 		replies[i] = reply
 	}
