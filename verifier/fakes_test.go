@@ -16,7 +16,9 @@ import (
 
 const (
 	timeout = 5 * time.Second
-	obs     = "ADS/Sa.CXO#obs/927"
+	// ttl is shorter than the default, because the cache ticks through all the time that a test skips.
+	ttl = 2 * time.Hour
+	obs = "ADS/Sa.CXO#obs/927"
 )
 
 // archive is a source that counts its calls. It holds every identifier with
@@ -73,7 +75,14 @@ func (a *archive) Ask(ctx context.Context, ids []identifier.ID) ([]verifier.Repl
 		case reply != nil:
 			replies = append(replies, reply(id.String()))
 		case strings.HasPrefix(id.Local(), "obs") && !strings.HasSuffix(id.Local(), "."):
-			replies = append(replies, verifier.Reply{Input: id.String(), Status: verifier.Known, URLs: []string{"https://" + a.name + ".example/" + id.Local()}})
+			replies = append(
+				replies,
+				verifier.Reply{
+					Input:  id.String(),
+					Status: verifier.Known,
+					URLs:   []string{"https://" + a.name + ".example/" + id.Local()},
+				},
+			)
 		default:
 			replies = append(replies, verifier.Reply{Input: id.String(), Status: verifier.Unknown})
 		}
@@ -148,15 +157,19 @@ func inWorld(t *testing.T, test func(t *testing.T, w *world)) {
 }
 
 func (w *world) restart() {
+	w.restartWith(verifier.Options{
+		BaseURL: "https://gateway.example", Store: w.store, Timeout: timeout,
+		TTL: ttl, NegativeTTL: time.Minute, WithdrawAfter: 7 * ttl,
+	})
+}
+
+func (w *world) restartWith(options verifier.Options) {
 	if w.Verifier != nil {
 		synctest.Wait()
 		w.Close()
 	}
 	var err error
-	w.Verifier, err = verifier.New(verifier.Options{
-		BaseURL: "https://gateway.example", Store: w.store, Timeout: timeout,
-		TTL: 24 * time.Hour, NegativeTTL: time.Minute, WithdrawAfter: 7 * 24 * time.Hour,
-	})
+	w.Verifier, err = verifier.New(options)
 	if err != nil {
 		w.t.Fatal(err)
 	}

@@ -8,6 +8,7 @@ import (
 	"testing/synctest"
 	"time"
 
+	"github.com/datagate/datagate/internal/testing/testenv"
 	"github.com/datagate/datagate/verifier"
 )
 
@@ -30,13 +31,20 @@ func TestBatchesAndTheConcurrencyCap(t *testing.T) {
 		if w.cda.busiest != 8 {
 			t.Errorf("%d calls at once, want 8", w.cda.busiest)
 		}
-		if _, err := w.Verify(t.Context(), verifier.Request{Inputs: append(inputs, obs)}); !errors.Is(err, verifier.ErrTooMany) {
+		if _, err := w.Verify(
+			t.Context(),
+			verifier.Request{Inputs: append(inputs, obs)},
+		); !errors.Is(
+			err,
+			verifier.ErrTooMany,
+		) {
 			t.Errorf("one too many: %v", err)
 		}
 	})
 }
 
 func TestAHungSourceCostsTwoTimeoutsAndDelaysNoOther(t *testing.T) {
+	testenv.Slow(t)
 	inWorld(t, func(t *testing.T, w *world) {
 		w.list(w.cda.serving("Sa.CXO"), w.mirror.serving("Sa.HST"))
 		w.cda.delay, w.mirror.delay = time.Hour, time.Millisecond

@@ -77,7 +77,7 @@ func TestACenterThatDeniesItsExampleIsBroken(t *testing.T) {
 			}
 			for range 10 {
 				w.wantRefreshed(obs, "known stale cda")
-				time.Sleep(24 * time.Hour)
+				time.Sleep(ttl)
 			}
 			if _, err := w.Probe(t.Context(), "cda"); err == nil {
 				t.Error("the probe passed")
@@ -95,7 +95,7 @@ func TestDoubtedDenialsDoNotCount(t *testing.T) {
 		w.cda.says(verifier.Unknown)
 		for range 10 {
 			w.wantRefreshed(obs, "known stale cda")
-			time.Sleep(24 * time.Hour)
+			time.Sleep(ttl)
 		}
 		w.want("ADS/Sa.CXO#new", "unavailable")
 		w.list(w.cda.serving("Sa.CXO"))
@@ -133,7 +133,12 @@ func TestAReaderWaitsForACenterThatHasChanged(t *testing.T) {
 		w.cda.says(verifier.Known, "https://cda.example/moved", "https://gateway.example/resolve/ADS/Sa.CXO%23obs/927")
 		w.cda.set(func() { w.cda.delay = 2 * time.Second })
 		w.list(changed)
-		if got, _ := w.Locate(t.Context(), obs, nil); len(got.Locations) != 1 || got.Locations[0].URL != "https://cda.example/moved" {
+		if got, _ := w.Locate(
+			t.Context(),
+			obs,
+			nil,
+		); len(got.Locations) != 1 ||
+			got.Locations[0].URL != "https://cda.example/moved" {
 			t.Errorf("%+v", got)
 		}
 	})
@@ -154,7 +159,7 @@ func TestRecheckAsksOnlyWhoIsDue(t *testing.T) {
 	})
 }
 
-func TestARefreshDoesNotMakeDoWithAnOrdinaryQuestion(t *testing.T) {
+func TestARefreshDoesNotMakeDoWithAnOrdinaryCall(t *testing.T) {
 	inWorld(t, func(t *testing.T, w *world) {
 		w.list(w.cda.as(verifier.Authority, identifier.DOI))
 		w.cda.says(verifier.Known, "https://cda.example/cached")

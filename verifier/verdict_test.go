@@ -18,7 +18,10 @@ func Example() {
 	defer v.Close()
 	chandra, _ := identifier.ParseScope("Sa.CXO")
 	var source verifier.Source = &archive{name: "cda"}
-	v.SetDirectory([]verifier.Provider{{Name: "CDA", Claims: []identifier.Scope{chandra}, Source: source}}, []identifier.Scope{chandra})
+	v.SetDirectory(
+		[]verifier.Provider{{Name: "CDA", Claims: []identifier.Scope{chandra}, Source: source}},
+		[]identifier.Scope{chandra},
+	)
 
 	results, _ := v.Verify(context.Background(), verifier.Request{Inputs: []string{"ivo://ads/sa.cxo#obs/00927"}})
 	fmt.Println(results[0].Status, results[0].Link)
@@ -80,13 +83,22 @@ func TestMatchGoesByInput(t *testing.T) {
 		{Input: "ADS/Sa.CXO#0", Status: verifier.Known, URLs: []string{"ftp://b.example/100%"}},
 		{Input: "ADS/Sa.CXO#0", Status: verifier.Unknown},
 		{Input: "ADS/Sa.CXO#2", Status: verifier.Known, URLs: []string{
-			"https://a.example/\r\nSet-Cookie:a", `https://a.example\@b.example`, "https:///x", "//a.example", "data:text/html,x", "javascript://a.example/%0Aalert(1)",
+			"https://a.example/\r\nSet-Cookie:a",
+			`https://a.example\@b.example`,
+			"https:///x",
+			"//a.example",
+			"data:text/html,x",
+			"javascript://a.example/%0Aalert(1)",
 		}},
 	})
 	want := []verifier.Reply{
 		{Input: "ADS/Sa.CXO#0", Status: verifier.Known, URLs: []string{"https://a.example/0%200", "ftp://b.example/100%"}},
 		{Input: "ADS/Sa.CXO#1", Status: verifier.Unavailable, Note: "its answer left this identifier out"},
-		{Input: "ADS/Sa.CXO#2", Status: verifier.Known, Note: "a location was ignored, because it does not start with http://, https:// or ftp://"},
+		{
+			Input:  "ADS/Sa.CXO#2",
+			Status: verifier.Known,
+			Note:   "a location was ignored, because it does not start with http://, https:// or ftp://",
+		},
 		{Input: "ADS/Sa.CXO#3", Status: verifier.Unknown, Note: "not [0m here"},
 	}
 	if diff := cmp.Diff(want, got, cmp.AllowUnexported(verifier.Reply{})); diff != "" {
@@ -130,7 +142,13 @@ func TestAnOutageIsNeverCached(t *testing.T) {
 		w.cda.says(verifier.Unknown)
 		w.want(obs, "unknown")
 		w.cda.set(func() { w.cda.down = true })
-		if got := w.wantRefreshed(obs, "unavailable"); !strings.Contains(got.Notes[0], "cda could not be asked: connection refused") {
+		if got := w.wantRefreshed(
+			obs,
+			"unavailable",
+		); !strings.Contains(
+			got.Notes[0],
+			"cda could not be asked: connection refused",
+		) {
 			t.Errorf("notes %q", got.Notes)
 		}
 		w.want(obs, "unavailable")
@@ -144,7 +162,7 @@ func TestAnExpiredAnswerIsServedAtOnce(t *testing.T) {
 		w.want(obs, "known cda")
 		w.cda.says(verifier.Known, "https://cda.example/moved")
 		w.cda.set(func() { w.cda.delay = time.Second })
-		time.Sleep(24 * time.Hour)
+		time.Sleep(ttl)
 		start := time.Now()
 		w.want(obs, "known stale cda")
 		w.want(obs, "known stale cda")
@@ -190,7 +208,7 @@ func TestALinkKeepsResolving(t *testing.T) {
 				mishap(w)
 				time.Sleep(time.Second)
 				w.wantRefreshed(obs, "known stale cda")
-				time.Sleep(48 * time.Hour)
+				time.Sleep(2 * ttl)
 				w.restart()
 				w.want(obs, "known stale cda")
 			})
@@ -220,7 +238,7 @@ func TestLastingDenialWithdraws(t *testing.T) {
 		w.mirror.says(verifier.Unknown)
 		for range 7 {
 			w.wantRefreshed(obs, "known stale cda mirror")
-			time.Sleep(24 * time.Hour)
+			time.Sleep(ttl)
 		}
 		w.wantRefreshed(obs, "withdrawn")
 		w.restart()
