@@ -1,10 +1,9 @@
-// Package redirectcache answers the commonest request, a link to a dataset with one
-// location, from a table by the link's own bytes. Whatever is not in the table,
-// or rests on something that has changed, goes the whole way.
+// Package redirectcache answers the commonest request, a link to a dataset with one location, from a
+// table that is keyed by the link's own bytes. A link that is not in the table, or whose entry is no
+// longer valid, is left to the resolver.
 package redirectcache
 
 import (
-	"context"
 	"hash/maphash"
 	"slices"
 	"strings"
@@ -16,10 +15,9 @@ import (
 )
 
 const (
-	maxLink = 4096
-	// duePerSecond bounds the readers who go the whole way only to have an old answer confirmed.
-	duePerSecond = 100
-	page         = 500
+	maxLinkLength = 4096
+	// renewalsPerSecond bounds the readers who are passed to the resolver only to have an old answer renewed.
+	renewalsPerSecond = 100
 )
 
 // Redirect is where a link leads.
@@ -31,112 +29,122 @@ type Redirect struct {
 	center, doi string
 }
 
-// Options are what the shortcuts are made of.
+// Options configure a [Cache].
 type Options struct {
 	// TTL and RetryAfter are how long a yes, and a source's failure, go without asking again.
 	TTL, RetryAfter time.Duration
-	// Counted starts the names of the sources whose datasets' use is counted.
+	// Counted is the prefix of the names of the sources whose datasets' use is counted.
 	Counted string
 }
 
-// Cache is safe for concurrent use.
+// Cache is the table of redirects. It is safe for concurrent use.
 type Cache struct {
 	options Options
 	table   table
-	changes changes
-	// second is the Unix time in which so many have gone the whole way.
-	second, due atomic.Int64
+	changes changeLog
+	// renewals counts the renewals in renewalSecond, which is a Unix time.
+	renewals, renewalSecond atomic.Int64
 }
 
-// New returns an empty table.
+// New returns an empty cache.
 func New(options Options) *Cache {
-	return &Cache{options: options, table: table{seed: maphash.MakeSeed()}, changes: changes{seed: maphash.MakeSeed()}}
-}
-
-// Find takes a link's path and query as they were sent.
-func (s *Cache) Find(link string, now time.Time) (Redirect, bool) {
-	r, l, found := s.table.get(link)
-	return r, found && s.holds(l) && (now.Unix() < int64(l.due) || !s.mayConfirm(now))
-}
-
-func (s *Cache) mayConfirm(now time.Time) bool {
-	if second := now.Unix(); s.second.Load() != second && s.second.Swap(second) != second {
-		s.due.Store(0)
+	return &Cache{
+		options: options,
+		table:   table{seed: maphash.MakeSeed()},
+		changes: changeLog{seed: maphash.MakeSeed()},
 	}
-	return s.due.Load() < duePerSecond && s.due.Add(1) <= duePerSecond
 }
 
-// RedirectFor returns a result's, if that is the same for every reader. A bare
-// ivo:// resource and a network may get a page instead.
-func (s *Cache) RedirectFor(result *verifier.Result) (r Redirect, ok bool) {
-	if slices.ContainsFunc(result.Centers, func(name string) bool { return strings.HasPrefix(name, s.options.Counted) }) {
+// Find takes a link's path and query as they were sent. An entry whose answer has expired is still
+// found, except by a few readers each second, whose trip through the resolver renews it.
+func (c *Cache) Find(link string, now time.Time) (Redirect, bool) {
+	redirect, v, found := c.table.get(link)
+	if !found || c.changes.affect(v) {
+		return redirect, false
+	}
+	if now.Unix() < int64(v.renewAt) {
+		return redirect, true
+	}
+	renewing := c.takeRenewal(now)
+	return redirect, !renewing
+}
+
+// takeRenewal reports whether this second has room for another renewal, and counts it.
+func (c *Cache) takeRenewal(now time.Time) bool {
+	// Each counter is read before it is written, so that a crowd of readers does not contend for it.
+	second := now.Unix()
+	if c.renewalSecond.Load() != second {
+		previous := c.renewalSecond.Swap(second)
+		if previous != second {
+			c.renewals.Store(0)
+		}
+	}
+	if c.renewals.Load() >= renewalsPerSecond {
+		return false
+	}
+	return c.renewals.Add(1) <= renewalsPerSecond
+}
+
+// RedirectFor returns a result's redirect, if that is the same for every reader. CountedAs is set even
+// if it is not.
+func (c *Cache) RedirectFor(result *verifier.Result) (r Redirect, ok bool) {
+	isCounted := func(center string) bool { return strings.HasPrefix(center, c.options.Counted) }
+	if slices.ContainsFunc(result.Centers, isCounted) {
 		r.CountedAs = result.Identifier
 	}
-	if result.Status != verifier.Known || len(result.Locations) != 1 || result.Kind == identifier.FDSN ||
-		result.Kind == identifier.IVO && !strings.ContainsAny(result.Identifier, "?#") {
+	if result.Status != verifier.Known || len(result.Locations) != 1 {
 		return r, false
 	}
-	r.Target, r.center, r.doi = result.Locations[0].URL, result.Locations[0].Center, result.DOI
+	// For a bare ivo:// resource or a network, some readers get a page instead.
+	isBareResource := result.Kind == identifier.IVO && !strings.ContainsAny(result.Identifier, "?#")
+	if isBareResource || result.Kind == identifier.FDSN {
+		return r, false
+	}
+	r.Target = result.Locations[0].URL
+	r.center = result.Locations[0].Center
+	r.doi = result.DOI
 	return r, true
 }
 
-// Add keeps what a link led to, under the link as the gateway prints it too.
-func (s *Cache) Add(link string, result *verifier.Result, before Moment) {
-	r, ok := s.RedirectFor(result)
-	if result.Status == verifier.Withdrawn { // or an outage of the database could bring it back
-		s.table.remove(linkTo(result.Identifier))
+// Add keeps what a link led to, both under that link and under the one that the gateway prints. Before
+// is what [Cache.Now] returned before the result was asked for.
+func (c *Cache) Add(link string, result *verifier.Result, before Moment) {
+	printed := linkTo(result.Identifier)
+	if result.Status == verifier.Withdrawn {
+		// Otherwise Last could bring the link back during an outage of the database.
+		c.table.remove(printed)
 	}
+	redirect, ok := c.RedirectFor(result)
 	if !ok {
 		return
 	}
-	l, printed := s.leaseOn(result, before), linkTo(result.Identifier)
-	if result.Stale { // its sources have just been asked, so other links should get their turn
-		l.due = seconds(time.Now().Add(min(s.options.RetryAfter, s.options.TTL)).Unix())
+	v := c.validityOf(result, before)
+	if result.Stale { // its sources have just been asked, so other links should get the renewals
+		v.renewAt = unixSeconds(time.Now().Add(min(c.options.RetryAfter, c.options.TTL)))
 	}
-	s.table.put(printed, r, l, true)
-	if link != printed && len(link) <= maxLink && !strings.Contains(link, "=") { // tracking parameters would only fill the table
-		s.table.put(link, r, l, true)
+	c.table.put(printed, redirect, v, evictIfFull)
+	hasParameters := strings.Contains(link, "=") // tracking parameters would only fill the table
+	if link != printed && len(link) <= maxLinkLength && !hasParameters {
+		c.table.put(link, redirect, v, evictIfFull)
 	}
 }
 
 func linkTo(id string) string { return "/resolve/" + identifier.Escape(id) }
 
-// Last implements [verifier.Copy]: a link that is in the table outlasts the database, whatever its lease.
-func (s *Cache) Last(id identifier.ID) (verifier.Answer, bool) {
-	r, l, found := s.table.get(linkTo(id.String()))
-	// A moment early, so that the stored answer takes its place again.
-	at := time.Unix(int64(l.checked), 0).Add(-time.Microsecond)
-	return verifier.Answer{Identifier: id.String(), Source: r.center, Status: verifier.Known, URLs: []string{r.Target}, DOI: r.doi, CheckedAt: at, HeldAt: at, LocatedAt: at}, found
-}
-
-// Store has the answers about every identifier that was ever known.
-type Store interface {
-	// AnswersAfter returns those about the next limit identifiers, in order of their keys.
-	AnswersAfter(ctx context.Context, key string, limit int) ([]verifier.Answer, error)
-}
-
-// Fill enters the stored links as the gateway prints them, until the table is full, and returns how many.
-func (s *Cache) Fill(ctx context.Context, store Store, v *verifier.Verifier) (count int, _ error) {
-	for after := ""; ; {
-		before := s.Now()
-		answers, err := store.AnswersAfter(ctx, after, page)
-		if err != nil || answers == nil {
-			return count, err
-		}
-		for len(answers) > 0 {
-			after = answers[0].Key
-			own := 1
-			for own < len(answers) && answers[own].Key == after {
-				own++
-			}
-			result, _ := v.Recall(answers[:own])
-			answers = answers[own:]
-			if r, ok := s.RedirectFor(&result); ok {
-				if !s.table.put(linkTo(result.Identifier), r, s.leaseOn(&result, before), false) {
-					return count, nil
-				}
-				count++
-			}
-		}
-	}
+// Last implements [verifier.Copy]. While the database cannot be read, a link that is in the table goes
+// on resolving, even if its entry is no longer valid.
+func (c *Cache) Last(id identifier.ID) (verifier.Answer, bool) {
+	redirect, v, found := c.table.get(linkTo(id.String()))
+	// The time is a little early, so that the stored answer counts as newer once it can be read.
+	at := time.Unix(int64(v.checkedAt), 0).Add(-time.Microsecond)
+	return verifier.Answer{
+		Identifier: id.String(),
+		Source:     redirect.center,
+		Status:     verifier.Known,
+		URLs:       []string{redirect.Target},
+		DOI:        redirect.doi,
+		CheckedAt:  at,
+		HeldAt:     at,
+		LocatedAt:  at,
+	}, found
 }

@@ -7,15 +7,22 @@ import (
 	"time"
 
 	"github.com/datagate/datagate/identifier"
+	"github.com/datagate/datagate/internal/testing/testenv"
 	"github.com/datagate/datagate/verifier"
 )
 
 func known(name, url string) *verifier.Result {
 	id, _ := identifier.Parse(name)
-	return &verifier.Result{Identifier: name, Kind: id.Kind(), Status: verifier.Known, CheckedAt: time.Now(), Locations: []verifier.Location{{URL: url, Center: "CDA"}}}
+	return &verifier.Result{
+		Identifier: name,
+		Kind:       id.Kind(),
+		Status:     verifier.Known,
+		CheckedAt:  time.Now(),
+		Locations:  []verifier.Location{{URL: url, Center: "CDA"}},
+	}
 }
 
-func TestAShortcutEndsWithWhatItRestsOn(t *testing.T) {
+func TestAChangeInvalidatesTheEntriesThatDependOnIt(t *testing.T) {
 	for name, things := range map[string][]string{
 		"ADS/Sa.CXO#Obs":      {"ads/sa.cxo#Obs", "ads/sa.cxo", "ads", ""},
 		"10.5555/A#Entry":     {"10.5555/a#Entry", "10.5555", "doi"},
@@ -48,7 +55,12 @@ func TestAShortcutEndsWithWhatItRestsOn(t *testing.T) {
 func TestOnlyWhatIsTheSameForEveryReaderIsKept(t *testing.T) {
 	s, mirrored := New(Options{TTL: time.Hour}), known("ADS/Sa.CXO#1", "https://one.example/")
 	mirrored.Locations = append(mirrored.Locations, verifier.Location{URL: "https://two.example/"})
-	for _, result := range []*verifier.Result{mirrored, known("FDSN:GE", "https://a.example/"), known("ivo://eso.org/a", "https://a.example/"), {Status: verifier.Unknown}} {
+	for _, result := range []*verifier.Result{
+		mirrored,
+		known("FDSN:GE", "https://a.example/"),
+		known("ivo://eso.org/a", "https://a.example/"),
+		{Status: verifier.Unknown},
+	} {
 		s.Add("/link", result, s.Now())
 		if _, found := s.Find("/link", time.Now()); found {
 			t.Errorf("%+v is kept", result)
@@ -65,16 +77,17 @@ func TestOnlySoManyReadersGoOnToConfirmOldAnswers(t *testing.T) {
 			passed++
 		}
 	}
-	if passed != 2*duePerSecond {
+	if passed != 2*renewalsPerSecond {
 		t.Errorf("%d in two seconds", passed)
 	}
 }
 
 func TestAFullTableForgetsButNeverMixesLinksUp(t *testing.T) {
+	testenv.Slow(t)
 	s, padding := New(Options{TTL: time.Hour}), strings.Repeat("x", 4000)
 	const count = maxBytes / 4000 * 5 / 4
 	for i := range count {
-		s.table.put(fmt.Sprint(i), Redirect{Target: fmt.Sprint(i, padding)}, lease{}, true)
+		s.table.put(fmt.Sprint(i), Redirect{Target: fmt.Sprint(i, padding)}, validity{}, evictIfFull)
 	}
 	kept := 0
 	for i := range count {
