@@ -89,7 +89,8 @@ func checkRegistryPart(registry string) (notes []string, err error) {
 	if !hasKey {
 		return nil, nil
 	}
-	const tolerated = "!*'()+=" // by the VOResource schema, so registered records have them
+	// The VOResource schema allows these, so registered records have them.
+	const tolerated = "!*'()+="
 	inKey := func(r rune) bool { return isUnreserved(r) || r == '/' }
 	if r, found := firstOutside(key, func(r rune) bool { return inKey(r) || strings.ContainsRune(tolerated, r) }); found {
 		return nil, fmt.Errorf(`an ivo:// resource key cannot hold %q; a dataset's own id follows a "?" or a "#"`, r)
@@ -99,7 +100,9 @@ func checkRegistryPart(registry string) (notes []string, err error) {
 	}
 	for segment := range strings.SplitSeq(key, "/") {
 		if segment == "" || segment == "." || segment == ".." {
-			return append(notes, `IVOA Identifiers 2.0 forbids a trailing "/" and empty or dot segments in a resource key; accepted as written.`), nil
+			const note = `IVOA Identifiers 2.0 forbids a trailing "/" and empty or dot segments in a resource key; ` +
+				`accepted as written.`
+			return append(notes, note), nil
 		}
 	}
 	return notes, nil
@@ -140,7 +143,8 @@ func checkDOIPrefix(prefix string) error {
 // parseFDSN reads what follows "FDSN:".
 func parseFDSN(code string) (ID, error) {
 	if strings.Contains(code, "_") {
-		return ID{}, errors.New(`with "_" it names a station, not a network; a start year follows the code directly, as in FDSN:XQ2007`)
+		return ID{}, errors.New(`with "_" it names a station, not a network; ` +
+			`a start year follows the code directly, as in FDSN:XQ2007`)
 	}
 	if _, found := firstOutside(code, isAlphanumeric); found || code == "" || len(code) > 8 {
 		return ID{}, errors.New("an FDSN network code is one to eight letters and digits")

@@ -21,17 +21,20 @@ func Guesses(input string, facilities []Scope) []ID {
 	own, _ := Parse(input)
 	offer := func(text string) {
 		id, err := Parse(text)
-		if err == nil && id.key != own.key && len(guesses) < maxGuesses &&
-			!slices.ContainsFunc(guesses, func(other ID) bool { return other.key == id.key }) {
+		if err != nil || id.key == own.key || len(guesses) == maxGuesses {
+			return
+		}
+		if !slices.ContainsFunc(guesses, func(other ID) bool { return other.key == id.key }) {
 			id.notes = nil
 			guesses = append(guesses, id)
 		}
 	}
 
-	// Typesetting damage comes in heaps, so each repair builds on the last.
+	// Typesetting often does several kinds of damage at once, so each repair builds on the last.
+	repairs := []func(string) string{trimOneMark, trimPunctuation, typography.Replace, removeSpaces, addADSPrefix}
 	written := unwrap(input)
 	text := written.text
-	for _, repair := range [...]func(string) string{trimOneMark, trimPunctuation, typography.Replace, removeSpaces, addADSPrefix} {
+	for _, repair := range repairs {
 		text = unwrap(repair(text)).text
 		offer(text)
 	}
@@ -64,7 +67,8 @@ const (
 	closingMarks = ".,;:!?)]}>\"'\u2019\u201d\u00bb\u3002/"
 )
 
-// trimOneMark comes first for identifiers that end in a bracket of their own.
+// trimOneMark removes one final mark. It is tried before trimPunctuation, which would also take a bracket
+// that belongs to the identifier.
 func trimOneMark(s string) string {
 	if s != "" && strings.ContainsRune(".,;:)", rune(s[len(s)-1])) {
 		return s[:len(s)-1]
@@ -121,7 +125,8 @@ func nearest(typed string, facilities []Scope) []string {
 			distance = 1
 		}
 		if distance < best {
-			best, names = distance, nil
+			best = distance
+			names = nil
 		}
 		if distance == best {
 			names = append(names, facility.text)
@@ -144,10 +149,12 @@ func editDistance(a, b string, limit int) int {
 		diagonal := row[0]
 		row[0] = i + 1
 		for j := range len(b) {
+			replacing := diagonal
 			if a[i] != b[j] {
-				diagonal++
+				replacing++
 			}
-			diagonal, row[j+1] = row[j+1], min(diagonal, row[j]+1, row[j+1]+1)
+			diagonal = row[j+1]
+			row[j+1] = min(replacing, row[j]+1, row[j+1]+1)
 		}
 	}
 	return row[len(b)]

@@ -62,13 +62,7 @@ func Parse(input string) (ID, error) {
 	s := unwrap(input)
 	id, err := parseBare(s.text)
 	if err != nil && s.undecoded != "" {
-		// "%20" in the local part of an ivo:// identifier is part of its name.
-		if literal, literalErr := parseBare(s.undecoded); literalErr == nil && literal.kind == IVO {
-			id, err = literal, nil
-		} else if doi, entry, found := strings.Cut(s.text, "#"); found && strings.HasPrefix(doi, "10.") {
-			// So it is in the name of a catalog's entry.
-			id, err = parseBare(doi + "#" + strings.ReplaceAll(entry, " ", "%20"))
-		}
+		id, err = parseKeepingEscapes(s, err)
 	}
 	if err != nil {
 		return ID{}, err
@@ -77,6 +71,19 @@ func Parse(input string) (ID, error) {
 		id.notes = append([]string{invisibleNote(s.invisible)}, id.notes...)
 	}
 	return id, nil
+}
+
+// parseKeepingEscapes is for a URL whose decoded text is no identifier. In the local part of an ivo://
+// identifier, and in the name of a catalog's entry, "%20" is part of the name. For anything else it
+// returns decodedErr.
+func parseKeepingEscapes(s spelling, decodedErr error) (ID, error) {
+	if id, err := parseBare(s.undecoded); err == nil && id.kind == IVO {
+		return id, nil
+	}
+	if doi, entry, found := strings.Cut(s.text, "#"); found && strings.HasPrefix(doi, "10.") {
+		return parseBare(doi + "#" + strings.ReplaceAll(entry, " ", "%20"))
+	}
+	return ID{}, decodedErr
 }
 
 var (

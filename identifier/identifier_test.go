@@ -31,7 +31,9 @@ func parse(t testing.TB, input string) identifier.ID {
 }
 
 func TestASpaceInACatalogsEntryStaysEncoded(t *testing.T) {
-	for _, input := range []string{"https://doi.org/10.5555/csc#2CXO%20J1%2B2", "https://gateway.example/resolve/10.5555/csc%232CXO%20J1+2"} {
+	for _, input := range []string{
+		"https://doi.org/10.5555/csc#2CXO%20J1%2B2", "https://gateway.example/resolve/10.5555/csc%232CXO%20J1+2",
+	} {
 		if id, err := identifier.Parse(input); err != nil || id.String() != "10.5555/csc#2CXO%20J1+2" {
 			t.Errorf("%s: %s, %v", input, id, err)
 		}
@@ -244,8 +246,15 @@ func TestRealIdentifiersSurviveTheirLinks(t *testing.T) {
 
 func TestAnyIdentifierSurvivesItsLink(t *testing.T) {
 	testenv.Property(t, func(t *rapid.T) {
-		head := rapid.SampledFrom([]string{"ADS/Sa.CXO#", "ivo://eso.org/ID?", "ivo://sdss/a/../b/#", "10.1002/"}).Draw(t, "head")
-		piece := rapid.SampledFrom([]string{"a", "Z", "/", "//", "/./", "/..", "%", "%2F", "#", "?", "&menu=1", "+", `\`, "é", "<", "/resolve/"})
+		head := rapid.SampledFrom(
+			[]string{"ADS/Sa.CXO#", "ivo://eso.org/ID?", "ivo://sdss/a/../b/#", "10.1002/"},
+		).Draw(
+			t,
+			"head",
+		)
+		piece := rapid.SampledFrom(
+			[]string{"a", "Z", "/", "//", "/./", "/..", "%", "%2F", "#", "?", "&menu=1", "+", `\`, "é", "<", "/resolve/"},
+		)
 		id, err := identifier.Parse(head + strings.Join(rapid.SliceOfN(piece, 1, 8).Draw(t, "local"), ""))
 		if err == nil {
 			err = survivesLink(id)
@@ -257,7 +266,9 @@ func TestAnyIdentifierSurvivesItsLink(t *testing.T) {
 }
 
 func FuzzParse(f *testing.F) {
-	for _, seed := range []string{`ADS/Sa.CXO\#obs/1`, "ivo://a.b/c?d#e", "https://doi.org/10.1%2F2", "http://x/resolve/ivo://abc?d", "FDSN:GE"} {
+	for _, seed := range []string{
+		`ADS/Sa.CXO\#obs/1`, "ivo://a.b/c?d#e", "https://doi.org/10.1%2F2", "http://x/resolve/ivo://abc?d", "FDSN:GE",
+	} {
 		f.Add(seed)
 	}
 	facility, _ := identifier.ParseScope("Sa.CXO")
@@ -281,7 +292,10 @@ func FuzzParse(f *testing.F) {
 }
 
 func TestALandingPageSpellsItsDOI(t *testing.T) {
-	if id, err := identifier.Parse("https://gateway.example/data/records/10.5555/a%23b?format=bibtex"); err != nil || id.String() != "10.5555/a#b" {
+	if id, err := identifier.Parse(
+		"https://gateway.example/data/records/10.5555/a%23b?format=bibtex",
+	); err != nil ||
+		id.String() != "10.5555/a#b" {
 		t.Errorf("%v, %v", id, err)
 	}
 }

@@ -27,11 +27,13 @@ func (id ID) DOIURL() string {
 	return "https://doi.org/" + escape(id.text, ":;()*$=!@,")
 }
 
+// escape percent-encodes text, except for unreserved characters, those in kept and harmless slashes.
 func escape(text, kept string) string {
 	b := make([]byte, 0, 128)
 	for i := range len(text) {
 		c := text[i]
-		if isUnreserved(rune(c)) || strings.IndexByte(kept, c) >= 0 || c == '/' && !touchesDotSegment(text, i) {
+		isSafeSlash := c == '/' && !touchesDotSegment(text, i)
+		if isUnreserved(rune(c)) || strings.IndexByte(kept, c) >= 0 || isSafeSlash {
 			b = append(b, c)
 		} else {
 			b = append(b, '%', hexDigits[c>>4], hexDigits[c&15])
@@ -54,7 +56,8 @@ func touchesDotSegment(text string, i int) bool {
 // or ADS's resolver address, or a landing page's, given without its scheme.
 func trimResolver(address string) (string, bool) {
 	folded := fold(address)
-	ours, theirs := strings.Index(folded, resolvePath), strings.Index(folded, adsResolvePath)
+	ours := strings.Index(folded, resolvePath)
+	theirs := strings.Index(folded, adsResolvePath)
 	switch {
 	case theirs >= 0 && (ours < 0 || theirs < ours):
 		return trimMenu(address[theirs+len(adsResolvePath):]), true
@@ -68,7 +71,9 @@ func trimResolver(address string) (string, bool) {
 	// A raw query is the local part of an ivo:// identifier that has none yet.
 	// After anything else it was added on the way, as tracking parameters are.
 	decoded := percentDecode(inner)
-	if query = trimMenu(query); query != "" && hasPrefixFold(decoded, ivoPrefix) && !strings.ContainsAny(decoded, "?#") {
+	query = trimMenu(query)
+	isBareResource := hasPrefixFold(decoded, ivoPrefix) && !strings.ContainsAny(decoded, "?#")
+	if isBareResource && query != "" {
 		inner += "?" + query
 	}
 	if hasFragment && !strings.Contains(decoded, "#") {

@@ -72,7 +72,8 @@ func (s Scope) Contains(id ID) bool {
 		return false
 	}
 	rest, found := strings.CutPrefix(id.key[:id.local], s.Key())
-	return found && (rest == "" || s.kind == IVO && rest[0] == '/')
+	isBelow := s.kind == IVO && strings.HasPrefix(rest, "/")
+	return found && (rest == "" || isBelow)
 }
 
 // ScopeKeys returns the [Scope.Key] of every scope that contains id, the

@@ -18,6 +18,7 @@ type spelling struct {
 	invisible []rune
 }
 
+// unwrap removes prefixes and resolver addresses, however they are nested. It percent-decodes only once.
 func unwrap(input string) spelling {
 	var s spelling
 	s.text = s.clean(input)
@@ -38,7 +39,8 @@ func unwrap(input string) spelling {
 	}
 }
 
-// isBare spares the commonest inputs the search for spellings and forbidden characters.
+// isBare reports whether input plainly has no spelling around it and no forbidden character, as most
+// inputs do. Parse then need not search for them.
 func isBare(input string) bool {
 	for i := range len(input) {
 		if c := input[i]; c <= ' ' || c > '~' || c == '\\' {

@@ -16,7 +16,7 @@ type State string
 // The states. A location that was never probed has the empty one.
 const (
 	Up State = "up"
-	// Down takes repeated failures.
+	// Down means that several probes in a row have failed.
 	Down State = "down"
 	// NotCheckable means that the site turns programs away, but may well serve readers.
 	NotCheckable State = "not checkable"
@@ -57,7 +57,8 @@ func (e Entry) Archived() string {
 func (r *Resolver) working(locations []verifier.Location) (count int, url string) {
 	for _, location := range locations {
 		if r.health == nil || !r.health.IsDown(location.URL) {
-			count, url = count+1, location.URL
+			count++
+			url = location.URL
 		}
 	}
 	return count, url
@@ -74,11 +75,12 @@ func (r *Resolver) menu(ctx context.Context, result verifier.Result) []Entry {
 		entries[i] = Entry{location, conditions[location.URL]}
 	}
 	rank := func(e Entry) int {
+		// A DOI's registered URL yields to a mirror only when it is down.
+		isRegisteredURL := result.Kind == identifier.DOI && e.URL == result.Locations[0].URL
 		switch {
 		case e.State == Down:
 			return 2
-		// A DOI's registered URL yields to a mirror only when it is down.
-		case e.State == Up, result.Kind == identifier.DOI && e.URL == result.Locations[0].URL:
+		case e.State == Up, isRegisteredURL:
 			return 0
 		}
 		return 1

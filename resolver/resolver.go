@@ -22,7 +22,7 @@ const (
 	Menu     Page = "menu"
 	// Nowhere is for a dataset that is known, without a location.
 	Nowhere Page = "nowhere"
-	// Recover asks the browser for the "#" part that it kept to itself.
+	// Recover asks the browser for the link's "#" part, which browsers never send.
 	Recover     Page = "recover"
 	Unknown     Page = "unknown"
 	Invalid     Page = "invalid"
@@ -112,30 +112,52 @@ func (r *Resolver) Resolve(ctx context.Context, request Request) (Outcome, error
 		return Outcome{}, err
 	}
 	result.Input = identifier.Unwrap(link)
-	outcome := Outcome{Page: PageFor(result), Result: result, Truncated: result.Input != "" && !strings.Contains(result.Input, "#")}
-	if working, url := r.working(result.Locations); working == 1 && !asksForMenu(request.Query) {
-		outcome.Page, outcome.Target = Redirect, url
+	outcome := Outcome{Page: PageFor(result), Result: result}
+	working, url := r.working(result.Locations)
+	if working == 1 && !asksForMenu(request.Query) {
+		outcome.Page = Redirect
+		outcome.Target = url
 	} else if outcome.Page == Menu {
-		outcome.Entries, outcome.AllDown = r.menu(ctx, result), working == 0
+		outcome.Entries = r.menu(ctx, result)
+		outcome.AllDown = working == 0
 	}
-	switch {
-	case !outcome.Truncated:
-	case result.Kind == identifier.DOI && result.Status == verifier.Known, result.Kind == identifier.FDSN:
-		outcome.Truncated = false // a "#" part points into the dataset
-	case outcome.Page == Invalid:
-		// ADS/Sa.ROSAT is no identifier, but it is all that a good link sends.
-		if _, err := identifier.Parse(result.Input); errors.Is(err, identifier.ErrNoPrivateID) {
-			outcome.Page = Recover
-		}
-	case outcome.Page == Redirect && request.Browser && result.Kind == identifier.IVO && !strings.Contains(result.Input, "?"):
-		// The resource is known, but the link may be to a dataset in it.
+	outcome.Truncated = mayBeTruncated(result)
+	if outcome.Truncated && needsFragment(outcome, request.Browser) {
 		outcome.Page = Recover
 	}
 	return outcome, nil
 }
 
+// mayBeTruncated reports whether the browser may have kept back a "#" part that belongs to the identifier.
+func mayBeTruncated(result verifier.Result) bool {
+	if result.Input == "" || strings.Contains(result.Input, "#") {
+		return false
+	}
+	// After a known DOI or a network, a "#" part only points into the dataset.
+	isKnownDOI := result.Kind == identifier.DOI && result.Status == verifier.Known
+	return !isKnownDOI && result.Kind != identifier.FDSN
+}
+
+// needsFragment reports whether a link that may be truncated should get its "#" part before it is followed.
+func needsFragment(outcome Outcome, browser bool) bool {
+	result := outcome.Result
+	switch outcome.Page {
+	case Invalid:
+		// ADS/Sa.ROSAT is no identifier, but it is all that a good link sends.
+		_, err := identifier.Parse(result.Input)
+		return errors.Is(err, identifier.ErrNoPrivateID)
+	case Redirect:
+		// The resource is known, but the link may be to a dataset in it.
+		isBareResource := result.Kind == identifier.IVO && !strings.Contains(result.Input, "?")
+		return isBareResource && browser
+	default:
+		return false
+	}
+}
+
 func asksForMenu(query string) bool {
-	return query != "" && slices.Contains(strings.FieldsFunc(query, func(r rune) bool { return r == '&' || r == '?' }), "menu=1")
+	parameters := strings.FieldsFunc(query, func(r rune) bool { return r == '&' || r == '?' })
+	return slices.Contains(parameters, "menu=1")
 }
 
 // Complete returns the identifier that a reader means by what the server got
@@ -143,7 +165,9 @@ func asksForMenu(query string) bool {
 // gives a whole link or identifier as the part is understood too.
 func Complete(head, part string) string {
 	part = strings.TrimSpace(part)
-	if whole := identifier.Unwrap(part); head == "" || strings.HasPrefix(strings.ToLower(whole), strings.ToLower(head)+"#") {
+	whole := identifier.Unwrap(part)
+	repeatsHead := strings.HasPrefix(strings.ToLower(whole), strings.ToLower(head)+"#")
+	if head == "" || repeatsHead {
 		return whole
 	}
 	return identifier.Unwrap(anyGateway + "/resolve/" + identifier.Escape(head) + "#" + strings.TrimPrefix(part, "#"))

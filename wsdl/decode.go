@@ -30,7 +30,7 @@ func (f *Fault) Error() string { return fmt.Sprintf("SOAP fault %.40q: %.300q", 
 type Request struct {
 	Identifiers []string
 
-	// The answer goes out in the style and namespace of the question.
+	// The answer goes out in the style and namespace of the request.
 	encoded   bool
 	namespace string
 }
@@ -43,17 +43,24 @@ func DecodeRequest(data []byte, charset string) (*Request, error) {
 		return nil, err
 	}
 	if m.envelope.Name.Space != envelopeNamespace {
-		return nil, &Fault{Code: "VersionMismatch", Message: "this service speaks SOAP 1.1, whose envelope is in the namespace " + envelopeNamespace}
+		return nil, &Fault{
+			Code:    "VersionMismatch",
+			Message: "this service speaks SOAP 1.1, whose envelope is in the namespace " + envelopeNamespace,
+		}
 	}
 	if !m.call.Is("verify") {
 		return nil, fmt.Errorf("it calls %.40q, and the only operation is verify", m.call.Name.Local)
 	}
 	request := &Request{namespace: m.call.Name.Space}
 	for _, e := range []*textio.Element{m.envelope, m.body, m.call} {
-		request.encoded = request.encoded || e.Attr("encodingStyle") != ""
+		if e.Attr("encodingStyle") != "" {
+			request.encoded = true
+		}
 	}
 	for _, argument := range m.call.Children {
-		request.encoded = request.encoded || !argument.Is("identifier")
+		if !argument.Is("identifier") { // rpc toolkits make up their own names for arguments
+			request.encoded = true
+		}
 		values, err := m.strings(argument, 0)
 		if err != nil {
 			return nil, err
@@ -72,16 +79,23 @@ func DecodeResponse(data []byte, charset string) ([]*Item, error) {
 		return nil, err
 	}
 	if m.call.Is("Fault") {
-		fault := &Fault{Message: m.call.Text()}
-		if code := m.call.Child("faultcode"); code != nil {
-			fault.Code = code.Text()[strings.IndexByte(code.Text(), ':')+1:]
-		}
-		if text := m.call.Child("faultstring"); text != nil {
-			fault.Message = text.Text()
-		}
-		return nil, fault
+		return nil, decodeFault(m.call)
 	}
 	return m.items(m.call, 0)
+}
+
+func decodeFault(e *textio.Element) *Fault {
+	fault := &Fault{Message: e.Text()}
+	if code := e.Child("faultcode"); code != nil {
+		fault.Code = code.Text()
+		if _, local, hasPrefix := strings.Cut(fault.Code, ":"); hasPrefix {
+			fault.Code = local
+		}
+	}
+	if text := e.Child("faultstring"); text != nil {
+		fault.Message = text.Text()
+	}
+	return fault
 }
 
 // message is an opened envelope.
@@ -116,6 +130,7 @@ func openEnvelope(data []byte, charset string) (*message, error) {
 	return m, nil
 }
 
+// index notes every element that a reference could point to.
 func (m *message) index(e *textio.Element) {
 	if id := e.Attr("id"); id != "" {
 		m.shared["#"+id] = e
@@ -127,7 +142,8 @@ func (m *message) index(e *textio.Element) {
 
 // follow returns the element that e stands for.
 func (m *message) follow(e *textio.Element, depth int) (*textio.Element, error) {
-	if m.visits++; m.visits > 4*textio.MaxXMLElements || depth > textio.MaxXMLDepth {
+	m.visits++
+	if m.visits > 4*textio.MaxXMLElements || depth > textio.MaxXMLDepth {
 		return nil, errExpansion
 	}
 	href := e.Attr("href")
@@ -144,10 +160,13 @@ func (m *message) follow(e *textio.Element, depth int) (*textio.Element, error) 
 // strings returns the value of e, or all its values if it is an array.
 func (m *message) strings(e *textio.Element, depth int) ([]string, error) {
 	e, err := m.follow(e, depth)
-	if err != nil || e.Attr("arrayType") != "" && len(e.Children) == 0 {
+	if err != nil {
 		return nil, err
 	}
 	if len(e.Children) == 0 {
+		if e.Attr("arrayType") != "" { // an empty array, and not an empty string
+			return nil, nil
+		}
 		value, err := m.scalar(e)
 		return []string{value}, err
 	}
@@ -164,7 +183,8 @@ func (m *message) strings(e *textio.Element, depth int) ([]string, error) {
 
 func (m *message) scalar(e *textio.Element) (string, error) {
 	text := e.Text()
-	if m.bytes += len(text); m.bytes > maxExpandedBytes {
+	m.bytes += len(text)
+	if m.bytes > maxExpandedBytes {
 		return "", errExpansion
 	}
 	if !strings.Contains(e.Attr("type"), "base64") {
@@ -189,7 +209,8 @@ func (m *message) items(e *textio.Element, depth int) ([]*Item, error) {
 	if err != nil {
 		return nil, err
 	}
-	if item, err := m.item(e, depth); err != nil || item != nil {
+	if fields := m.fields(e); fields["input"] != nil {
+		item, err := m.item(fields, depth)
 		return []*Item{item}, err
 	}
 	var all []*Item
@@ -203,24 +224,29 @@ func (m *message) items(e *textio.Element, depth int) ([]*Item, error) {
 	return all, nil
 }
 
-// item reads e as an item, and returns nil if it is none.
-func (m *message) item(e *textio.Element, depth int) (*Item, error) {
+// fields returns the children of e that may be an item's fields, by their names in lower case.
+func (m *message) fields(e *textio.Element) map[string][]*textio.Element {
 	fields := map[string][]*textio.Element{}
 	for _, field := range e.Children {
 		m.visits++
 		name := field.Name.Local
 		if key, value := field.Child("key"), field.Child("value"); key != nil && value != nil {
-			name, field = key.Text(), value // PHP's form of an associative array
+			// This is PHP's form of an associative array.
+			name = key.Text()
+			field = value
 		}
-		if len(name) <= len("mirror") {
+		if len(name) <= len("mirror") { // the longest name of a field
 			name = strings.ToLower(name)
 			fields[name] = append(fields[name], field)
 		}
 	}
-	if fields["input"] == nil {
-		return nil, nil
-	}
+	return fields
+}
+
+// item makes an item of its fields. A field may be repeated, or be an array.
+func (m *message) item(fields map[string][]*textio.Element, depth int) (*Item, error) {
 	var failure error
+	// read returns the values of the named fields that are not empty.
 	read := func(names ...string) (values []string) {
 		for _, name := range names {
 			for _, field := range fields[name] {
@@ -237,12 +263,15 @@ func (m *message) item(e *textio.Element, depth int) (*Item, error) {
 		}
 		return values
 	}
-	item := &Item{Input: strings.Join(read("input"), " "), Note: strings.Join(read("note"), " "), Result: ResultUnavailable}
+	item := &Item{Result: ResultUnavailable}
+	item.Input = strings.Join(read("input"), " ")
+	item.Note = strings.Join(read("note"), " ")
 	if result, err := strconv.ParseInt(strings.Join(read("result"), " "), 10, 32); err == nil {
 		item.Result = int32(result)
 	}
 	if urls := read("url", "mirror"); len(urls) > 0 {
-		item.Url, item.Mirror = urls[0], append([]string(nil), urls[1:]...)
+		item.Url = urls[0]
+		item.Mirror = append(item.Mirror, urls[1:]...)
 	}
 	return item, failure
 }

@@ -54,6 +54,7 @@ func (f *Fault) Encode() []byte {
 
 type writer struct {
 	bytes.Buffer
+	// typed gives each field an xsi:type, as rpc/encoded needs.
 	typed bool
 }
 

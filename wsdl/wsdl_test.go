@@ -16,12 +16,27 @@ import (
 )
 
 func envelope(body string) []byte {
-	return []byte(`<s:Envelope xmlns:s="` + envelopeNamespace + `" xmlns:xsi="urn:xsi" xmlns:enc="urn:enc"><s:Body>` + body + `</s:Body></s:Envelope>`)
+	return []byte(
+		`<s:Envelope xmlns:s="` + envelopeNamespace + `" xmlns:xsi="urn:xsi" xmlns:enc="urn:enc"><s:Body>` +
+			body + `</s:Body></s:Envelope>`,
+	)
 }
 
 func TestGeneratedCodeMatchesTheWSDL(t *testing.T) {
+	testenv.Slow(t)
 	folder := t.TempDir()
-	if out, err := exec.Command("go", "tool", "gowsdl", "-d", folder, "-p", "wsdl", "-o", "generated.go", "DataVerifier.wsdl").CombinedOutput(); err != nil {
+	if out, err := exec.Command(
+		"go",
+		"tool",
+		"gowsdl",
+		"-d",
+		folder,
+		"-p",
+		"wsdl",
+		"-o",
+		"generated.go",
+		"DataVerifier.wsdl",
+	).CombinedOutput(); err != nil {
 		t.Fatalf("%v: %s", err, out)
 	}
 	want, _ := os.ReadFile(filepath.Join(folder, "wsdl", "generated.go"))
@@ -42,7 +57,11 @@ func TestLiteralAnswerIsValidAgainstTheSchema(t *testing.T) {
 	if err := os.WriteFile(path, []byte(schema), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	answer := new(Request).EncodeResponse([]*Item{{Input: "a<\x00", Result: 0}, {Input: "b", Result: 1, Url: "u", Mirror: []string{"m", "n"}, Note: "&"}})
+	answer := new(
+		Request,
+	).EncodeResponse(
+		[]*Item{{Input: "a<\x00", Result: 0}, {Input: "b", Result: 1, Url: "u", Mirror: []string{"m", "n"}, Note: "&"}},
+	)
 	check := exec.Command(xmllint, "--nonet", "--noout", "--schema", path, "-")
 	check.Stdin = strings.NewReader(between(string(answer), "<verifyResponse", "</verifyResponse>"))
 	if out, err := check.CombinedOutput(); err != nil {
@@ -88,9 +107,12 @@ func TestDecodeRequestRefusals(t *testing.T) {
 func TestDecodeResponse(t *testing.T) {
 	want := []*Item{{Input: "a", Result: 1, Url: "u", Mirror: []string{"m"}}, {Input: "b", Result: -2}}
 	for name, body := range map[string]string{
-		"any order, nil, no result": `<r><enc:Array><x><url>u</url><url>m</url><Result>1</Result><input>a</input></x><y><input>b</input><url xsi:nil="true"/></y></enc:Array></r>`,
-		"shared values first":       `<m id="1"><input>a</input><result>1</result><url><i>u</i><i>m</i></url></m><r><list><i href="#1"/><i><input>b</input><result>yes</result></i></list></r>`,
-		"key and value": `<r><i><i><key>input</key><value>a</value></i><i><key>result</key><value>1</value></i><i><key>url</key><value>u</value></i><i><key>mirror</key><value>m</value></i></i>
+		"any order, nil, no result": `<r><enc:Array><x><url>u</url><url>m</url><Result>1</Result><input>a</input></x>` +
+			`<y><input>b</input><url xsi:nil="true"/></y></enc:Array></r>`,
+		"shared values first": `<m id="1"><input>a</input><result>1</result><url><i>u</i><i>m</i></url></m>` +
+			`<r><list><i href="#1"/><i><input>b</input><result>yes</result></i></list></r>`,
+		"key and value": `<r><i><i><key>input</key><value>a</value></i><i><key>result</key><value>1</value></i>` +
+			`<i><key>url</key><value>u</value></i><i><key>mirror</key><value>m</value></i></i>
 			<i><i><key>input</key><value>b</value></i></i></r>`,
 	} {
 		got, err := DecodeResponse(envelope(body), "")
@@ -109,7 +131,12 @@ func TestAnswersSurviveBothStyles(t *testing.T) {
 	testenv.Property(t, func(t *rapid.T) {
 		text := rapid.StringMatching(`[a-z<>&"'#é\]]{1,12}`)
 		items := rapid.SliceOfN(rapid.Custom(func(t *rapid.T) *Item {
-			return &Item{Input: text.Draw(t, "input"), Result: rapid.Int32Range(-2, 1).Draw(t, "result"), Url: text.Draw(t, "url"), Note: text.Draw(t, "note")}
+			return &Item{
+				Input:  text.Draw(t, "input"),
+				Result: rapid.Int32Range(-2, 1).Draw(t, "result"),
+				Url:    text.Draw(t, "url"),
+				Note:   text.Draw(t, "note"),
+			}
 		}), 1, 4).Draw(t, "items")
 		request := Request{encoded: rapid.Bool().Draw(t, "encoded"), namespace: text.Draw(t, "namespace")}
 		got, err := DecodeResponse(request.EncodeResponse(items), "")
@@ -121,7 +148,8 @@ func TestAnswersSurviveBothStyles(t *testing.T) {
 
 func TestDocumentNamesItsService(t *testing.T) {
 	got := Document("https://archive.example/v?a&b", "urn:other")
-	if !bytes.Contains(got, []byte(`location="https://archive.example/v?a&amp;b"`)) || bytes.Contains(got, []byte(Namespace)) {
+	if !bytes.Contains(got, []byte(`location="https://archive.example/v?a&amp;b"`)) ||
+		bytes.Contains(got, []byte(Namespace)) {
 		t.Errorf("%s", got)
 	}
 }
