@@ -46,7 +46,7 @@ type Settings struct {
 	DataCite DataCite
 	// DataCiteRate is the most deposits in five minutes.
 	DataCiteRate int
-	// Repositories come from the file alone.
+	// Repositories can be set only in the file, not by a flag or a variable.
 	Repositories []Repository
 
 	LogLevel  slog.Level
@@ -57,8 +57,8 @@ type Settings struct {
 func Default() Settings {
 	var s Settings
 	for _, k := range keys() {
-		if k.fallback != "" {
-			if err := k.set(&s, k.fallback); err != nil {
+		if k.defaultText != "" {
+			if err := k.set(&s, k.defaultText); err != nil {
 				panic("the default of " + k.name + ": " + err.Error())
 			}
 		}
@@ -81,7 +81,9 @@ func (s Settings) LocalURL() string {
 
 func (s Settings) localURL(port string) string {
 	host, _, _ := net.SplitHostPort(s.Listen)
-	if addr, err := netip.ParseAddr(host); host == "" || err == nil && addr.IsUnspecified() {
+	addr, err := netip.ParseAddr(host)
+	onEveryInterface := host == "" || (err == nil && addr.IsUnspecified())
+	if onEveryInterface {
 		host = "127.0.0.1"
 	}
 	return "http://" + net.JoinHostPort(host, port)

@@ -28,8 +28,8 @@ func load(t *testing.T, file string, environment map[string]string, arguments ..
 }
 
 func TestPrecedence(t *testing.T) {
-	s, err := load(t, "\xef\xbb\xbfcache_ttl = '2d'\r\nnegative_ttl = '2s'\r\nrate_limit = 2\r\nallow_networks = ['10.0.0.0/8']",
-		map[string]string{"DATAGATE_NEGATIVE_TTL": "3s", "DATAGATE_RATE_LIMIT": "3"},
+	file := "\xef\xbb\xbfcache_ttl = '2d'\r\nnegative_ttl = '2s'\r\nrate_limit = 2\r\nallow_networks = ['10.0.0.0/8']"
+	s, err := load(t, file, map[string]string{"DATAGATE_NEGATIVE_TTL": "3s", "DATAGATE_RATE_LIMIT": "3"},
 		"--rate-limit=0", "--allow-networks=127.0.0.1", "--allow-networks=::1/128")
 	if err != nil || s.UpstreamTimeout != 5*time.Second || s.CacheTTL != 48*time.Hour || s.NegativeTTL != 3*time.Second ||
 		s.RateLimit != 0 || len(s.AllowNetworks) != 2 || s.AllowNetworks[0].String() != "127.0.0.1/32" {
@@ -59,7 +59,8 @@ func TestErrorsNameThePlace(t *testing.T) {
 		}
 	}
 	_, err := load(t, "", map[string]string{"DATAGATE_CACHE_TTL": "soon"}, "--log-level=loud")
-	if err == nil || !strings.Contains(err.Error(), "DATAGATE_CACHE_TTL") || !strings.Contains(err.Error(), "--log-level") {
+	if err == nil || !strings.Contains(err.Error(), "DATAGATE_CACHE_TTL") ||
+		!strings.Contains(err.Error(), "--log-level") {
 		t.Errorf("error %v", err)
 	}
 }
@@ -67,7 +68,8 @@ func TestErrorsNameThePlace(t *testing.T) {
 func TestAPasswordGoesOnlyToItsOwnAccount(t *testing.T) {
 	s, err := load(t, `datacite_url = "https://one.example"
 		datacite_user = "U"
-		repository = [{id = "a"}, {id = "b", datacite_url = "https://two.example"}, {id = "c", datacite_user = "V"}, {id = "d-e", datacite_user = "W"}]`,
+		repository = [{id = "a"}, {id = "b", datacite_url = "https://two.example"},
+			{id = "c", datacite_user = "V"}, {id = "d-e", datacite_user = "W"}]`,
 		map[string]string{"DATAGATE_DATACITE_PASSWORD": "shared", "DATAGATE_DATACITE_PASSWORD_D_E": "own"})
 	var passwords []string
 	for _, r := range s.Repositories {

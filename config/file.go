@@ -43,20 +43,28 @@ func readFile(path string) (map[string]value, []Repository, error) {
 	var problems []error
 	for _, name := range slices.Sorted(maps.Keys(table)) {
 		line := lineOf(text.Content, name)
-		v := value{origin: fmt.Sprintf("%s, line %d: %s", path, line, name)}
-		if !slices.ContainsFunc(keys(), func(k key) bool { return k.name == name }) {
-			err = errors.New("there is no such setting; `datagate serve --help` lists them")
-		} else if v.text, err = asText(table[name]); err == nil {
-			err = text.Certain(v.text, line)
+		origin := fmt.Sprintf("%s, line %d: %s", path, line, name)
+		setting, err := settingText(name, table[name])
+		if err == nil {
+			err = text.Certain(setting, line)
 		}
 		if err != nil {
-			problems = append(problems, fmt.Errorf("%s: %w", v.origin, err))
+			problems = append(problems, fmt.Errorf("%s: %w", origin, err))
 		}
-		values[name] = v
+		values[name] = value{text: setting, origin: origin}
 	}
 	return values, repositories, errors.Join(problems...)
 }
 
+// settingText returns the text of a key of the file, or an error if the key is no setting.
+func settingText(name string, parsed any) (string, error) {
+	if !slices.ContainsFunc(keys(), func(k key) bool { return k.name == name }) {
+		return "", errors.New("there is no such setting; `datagate serve --help` lists them")
+	}
+	return asText(parsed)
+}
+
+// asText writes a TOML value as it would be given in a flag.
 func asText(parsed any) (string, error) {
 	switch parsed := parsed.(type) {
 	case string:
@@ -66,17 +74,18 @@ func asText(parsed any) (string, error) {
 	case []any:
 		items := make([]string, len(parsed))
 		for i, item := range parsed {
-			var err error
-			if items[i], err = asText(item); err != nil {
+			text, err := asText(item)
+			if err != nil {
 				return "", err
 			}
+			items[i] = text
 		}
 		return strings.Join(items, ","), nil
 	}
 	return "", errors.New("it must be text in quotes, a whole number or a list")
 }
 
-// lineOf finds the line that sets a key or opens a table.
+// lineOf returns the number of the line that sets a key or opens a table, or 0 if there is none.
 func lineOf(content, name string) int {
 	return 1 + slices.IndexFunc(strings.Split(content, "\n"), func(line string) bool {
 		rest, found := strings.CutPrefix(strings.TrimLeft(line, " \t[\"'"), name)

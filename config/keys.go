@@ -9,8 +9,9 @@ import (
 // key is one setting. Every origin gives its value as text, so each is parsed
 // and checked in one place.
 type key struct {
-	name, fallback, usage string
-	set                   func(*Settings, string) error
+	name, defaultText, usage string
+	// set parses the text, and stores the value in its field.
+	set func(*Settings, string) error
 }
 
 func keys() []key {
@@ -63,7 +64,9 @@ func keys() []key {
 			field(func(s *Settings) *string { return &s.DataCite.User }, anyText)},
 		{"datacite_password", "", "its `password` or API key, best given as DATAGATE_DATACITE_PASSWORD",
 			field(func(s *Settings) *string { return &s.DataCite.Password }, anyText)},
-		{"datacite_test_handle_url", "", "`URL` of a test system's own handle server, which marks its DOIs as tests (default: DataCite's, for its test system)",
+		{"datacite_test_handle_url", "",
+			"`URL` of a test system's own handle server, which marks its DOIs as tests " +
+				"(default: DataCite's, for its test system)",
 			field(func(s *Settings) *string { return &s.DataCite.TestHandleURL }, baseURL)},
 		{"datacite_rate", "500", "`number` of deposits in five minutes; 0 is no limit",
 			field(func(s *Settings) *int { return &s.DataCiteRate }, count)},
@@ -73,6 +76,12 @@ func keys() []key {
 	}
 }
 
+// isList reports whether the setting takes several values, which its usage names in the plural.
+func (k key) isList() bool {
+	return strings.Contains(k.usage, "`ranges`") || strings.Contains(k.usage, "`addresses`")
+}
+
+// field makes a key's set function from the field that it fills and the parser of its text.
 func field[T any](target func(*Settings) *T, parse func(string) (T, error)) func(*Settings, string) error {
 	return func(s *Settings, text string) (err error) {
 		*target(s), err = parse(strings.TrimSpace(text))

@@ -20,7 +20,7 @@ func variableName(key string) string { return "DATAGATE_" + strings.ToUpper(key)
 func AddFlags(flags *pflag.FlagSet, shown ...string) {
 	flags.String(fileKey, "", "TOML `file` of settings")
 	for _, k := range keys() {
-		flags.Var(&textFlag{text: k.fallback, isList: strings.Contains(k.usage, "`ranges`") || strings.Contains(k.usage, "`addresses`")}, flagName(k.name), k.usage)
+		flags.Var(&textFlag{text: k.defaultText, isList: k.isList()}, flagName(k.name), k.usage)
 		flags.Lookup(flagName(k.name)).Hidden = len(shown) > 0 && !slices.Contains(shown, k.name)
 	}
 }
@@ -42,15 +42,17 @@ func (f *textFlag) Set(text string) error {
 	return nil
 }
 
-// Load returns the settings: a flag over the environment over the file over
-// the default. The flags must have been through [AddFlags]. The error names
-// every bad value and where it came from.
+// Load returns the settings. A flag overrides the environment, which overrides
+// the file, which overrides the default. The flags must have been through
+// [AddFlags]. The error names every bad value and where it came from.
 func Load(flags *pflag.FlagSet, getenv func(string) string) (Settings, error) {
 	var file map[string]value
 	settings := Default()
-	if path := cmp.Or(flags.Lookup(fileKey).Value.String(), getenv(variableName(fileKey))); path != "" {
+	path := cmp.Or(flags.Lookup(fileKey).Value.String(), getenv(variableName(fileKey)))
+	if path != "" {
 		var err error
-		if file, settings.Repositories, err = readFile(path); err != nil {
+		file, settings.Repositories, err = readFile(path)
+		if err != nil {
 			return Settings{}, err
 		}
 	}

@@ -62,8 +62,9 @@ type Class struct {
 	RequireVO      bool     `json:"require_vo"`
 }
 
-// readRepositories goes by way of JSON, in which parts of records are kept.
-func readRepositories(parsed any, text textio.Text) (repositories []Repository, _ error) {
+// readRepositories decodes the [[repository]] tables. It converts them to JSON
+// first, because a class's parts of records are kept in JSON.
+func readRepositories(parsed any, text textio.Text) ([]Repository, error) {
 	if parsed == nil {
 		return nil, nil
 	}
@@ -71,22 +72,31 @@ func readRepositories(parsed any, text textio.Text) (repositories []Repository, 
 		return nil, err
 	}
 	encoded, err := json.Marshal(parsed)
-	if err == nil {
-		decoder := json.NewDecoder(bytes.NewReader(encoded))
-		decoder.DisallowUnknownFields()
-		err = decoder.Decode(&repositories)
+	if err != nil {
+		return nil, repositoryError(err, text.Content)
 	}
-	if err == nil {
-		return repositories, nil
+	decoder := json.NewDecoder(bytes.NewReader(encoded))
+	decoder.DisallowUnknownFields()
+	var repositories []Repository
+	if err := decoder.Decode(&repositories); err != nil {
+		return nil, repositoryError(err, text.Content)
 	}
-	name, cause := repositoryKey, "write each repository under [[repository]], with two brackets"
+	return repositories, nil
+}
+
+// repositoryError rewords an error of the JSON decoder for someone who wrote TOML, and finds its line.
+func repositoryError(err error, content string) error {
+	name := repositoryKey
+	cause := "write each repository under [[repository]], with two brackets"
 	if unknown, found := strings.CutPrefix(err.Error(), "json: unknown field "); found {
-		name, cause = strings.Trim(unknown, `"`), "a repository has no such setting"
+		name = strings.Trim(unknown, `"`)
+		cause = "a repository has no such setting"
 	} else if mismatch, ok := errors.AsType[*json.UnmarshalTypeError](err); ok && mismatch.Field != "" {
 		name = mismatch.Field[strings.LastIndexByte(mismatch.Field, '.')+1:]
 		cause = fmt.Sprintf("it cannot be a %s; text needs quotes, and a list square brackets", mismatch.Value)
 	}
-	return nil, fmt.Errorf("line %d: %s: %s", cmp.Or(lineOf(text.Content, name), lineOf(text.Content, repositoryKey)), name, cause)
+	line := cmp.Or(lineOf(content, name), lineOf(content, repositoryKey))
+	return fmt.Errorf("line %d: %s: %s", line, name, cause)
 }
 
 // completeAccounts gives each repository the gateway's account, unless it has its own.
@@ -94,20 +104,32 @@ func (s *Settings) completeAccounts(getenv func(string) string) error {
 	var problems []error
 	for i := range s.Repositories {
 		r := &s.Repositories[i]
-		r.Password = cmp.Or(getenv(variableName("datacite_password_"+strings.ReplaceAll(r.ID, "-", "_"))), r.Password)
+		passwordVariable := variableName("datacite_password_" + strings.ReplaceAll(r.ID, "-", "_"))
+		r.Password = cmp.Or(getenv(passwordVariable), r.Password)
 		for _, address := range []*string{&r.URL, &r.TestHandleURL} {
-			var err error
-			if *address, err = baseURL(*address); err != nil {
+			cleaned, err := baseURL(*address)
+			if err != nil {
 				problems = append(problems, fmt.Errorf("repository %s: a DataCite URL: %w", r.ID, err))
 			}
+			*address = cleaned
 		}
-		if r.URL != "" && r.URL != s.DataCite.URL && s.DataCite.URL != "" {
-			continue // one system's password must not go to another
-		}
-		r.URL, r.TestHandleURL = cmp.Or(r.URL, s.DataCite.URL), cmp.Or(r.TestHandleURL, s.DataCite.TestHandleURL)
-		if r.User == "" || r.User == s.DataCite.User || s.DataCite.User == "" {
-			r.User, r.Password = cmp.Or(r.User, s.DataCite.User), cmp.Or(r.Password, s.DataCite.Password)
-		}
+		r.inherit(s.DataCite)
 	}
 	return errors.Join(problems...)
+}
+
+// inherit fills an account's empty fields from the gateway's account. The
+// gateway's password never goes to another system or to another user.
+func (d *DataCite) inherit(gateway DataCite) {
+	differ := func(a, b string) bool { return a != "" && b != "" && a != b }
+	if differ(d.URL, gateway.URL) {
+		return
+	}
+	d.URL = cmp.Or(d.URL, gateway.URL)
+	d.TestHandleURL = cmp.Or(d.TestHandleURL, gateway.TestHandleURL)
+	if differ(d.User, gateway.User) {
+		return
+	}
+	d.User = cmp.Or(d.User, gateway.User)
+	d.Password = cmp.Or(d.Password, gateway.Password)
 }

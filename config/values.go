@@ -14,6 +14,8 @@ import (
 	"github.com/datagate/datagate/internal/fetch"
 )
 
+// The functions in this file each parse and check the text of one kind of setting.
+
 func anyText(text string) (string, error) { return text, nil }
 
 func required(text string) (string, error) {
@@ -48,6 +50,7 @@ func baseURL(text string) (string, error) {
 	return strings.TrimRight(parsed.String(), "/"), nil
 }
 
+// networks reads CIDR ranges. A single address is a range of one.
 func networks(text string) ([]netip.Prefix, error) {
 	var all []netip.Prefix
 	for _, item := range strings.Fields(strings.ReplaceAll(text, ",", " ")) {
@@ -63,12 +66,10 @@ func networks(text string) ([]netip.Prefix, error) {
 	return all, nil
 }
 
+// duration returns a parser of times that are no shorter than least.
 func duration(least time.Duration) func(string) (time.Duration, error) {
 	return func(text string) (time.Duration, error) {
-		value, err := time.ParseDuration(text)
-		if days, daysErr := strconv.ParseUint(strings.TrimSuffix(text, "d"), 10, 16); daysErr == nil && strings.HasSuffix(text, "d") {
-			value, err = time.Duration(days)*24*time.Hour, nil
-		}
+		value, err := parseDuration(text)
 		if err != nil {
 			return 0, fmt.Errorf("%q is not a time with a unit, such as 500ms, 5s, 24h or 7d", text)
 		}
@@ -77,6 +78,15 @@ func duration(least time.Duration) func(string) (time.Duration, error) {
 		}
 		return value, nil
 	}
+}
+
+// parseDuration is [time.ParseDuration] that also reads whole days, as in "7d".
+func parseDuration(text string) (time.Duration, error) {
+	if digits, inDays := strings.CutSuffix(text, "d"); inDays {
+		days, err := strconv.ParseUint(digits, 10, 16)
+		return time.Duration(days) * 24 * time.Hour, err
+	}
+	return time.ParseDuration(text)
 }
 
 func count(text string) (int, error) {
@@ -95,7 +105,8 @@ func setLogLevel(s *Settings, text string) error {
 }
 
 func logFormat(text string) (string, error) {
-	if text = strings.ToLower(text); text != "text" && text != "json" {
+	text = strings.ToLower(text)
+	if text != "text" && text != "json" {
 		return "", fmt.Errorf("%q is neither text nor json", text)
 	}
 	return text, nil
@@ -135,8 +146,12 @@ func mailboxes(text string) ([]string, error) {
 
 // smtpURL never repeats its text, which may hold a password.
 func smtpURL(text string) (string, error) {
+	if text == "" {
+		return "", nil
+	}
 	parsed, err := url.Parse(text)
-	if text != "" && (err != nil || parsed.Scheme != "smtp" && parsed.Scheme != "smtps" || parsed.Hostname() == "") {
+	isSMTP := err == nil && (parsed.Scheme == "smtp" || parsed.Scheme == "smtps")
+	if !isSMTP || parsed.Hostname() == "" {
 		return "", errors.New("it is not of the form smtp://user:password@host:587, or the same with smtps://")
 	}
 	return text, nil

@@ -33,6 +33,7 @@ type Error struct {
 func (e *Error) Error() string { return e.advice }
 func (e *Error) Unwrap() error { return e.cause }
 
+// advise words a network error so that a person can tell what to do about it.
 func advise(err error, host string, timeout time.Duration) string {
 	var (
 		dns         *net.DNSError

@@ -25,6 +25,7 @@ const (
 	maxRedirects    = 5
 	defaultMaxBytes = 16 << 20
 	maxHeaderBytes  = 64 << 10
+	maxURLLength    = 8192
 )
 
 // Options configure a [Client].
@@ -40,18 +41,25 @@ type Options struct {
 // variables, since a proxy would dial past the address guard.
 type Client struct {
 	options Options
-	// public has its own connections, so that it cannot reuse one that only
-	// allowed may open.
-	allowed, public *http.Client
-	serial          serialHosts
+	// allowed reaches public addresses and those of [Options.Allow].
+	allowed *http.Client
+	// public reaches public addresses only. It has its own connections, so that
+	// it cannot reuse one that was opened to a private address.
+	public *http.Client
+	serial serialHosts
 }
 
 // New returns a client. Close it to release its connections.
 func New(options Options) *Client {
-	return &Client{options: options, allowed: guarded(options.Allow, options.Timeout), public: guarded(nil, options.Timeout)}
+	return &Client{
+		options: options,
+		allowed: newGuardedClient(options.Allow, options.Timeout),
+		public:  newGuardedClient(nil, options.Timeout),
+	}
 }
 
-func guarded(allow []netip.Prefix, timeout time.Duration) *http.Client {
+// newGuardedClient returns a client that dials only public and allowed addresses, and follows no redirect.
+func newGuardedClient(allow []netip.Prefix, timeout time.Duration) *http.Client {
 	dialer := &net.Dialer{Control: guard(allow), Timeout: timeout + time.Second}
 	return &http.Client{
 		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
@@ -124,9 +132,11 @@ func (c *Client) Do(ctx context.Context, request Request) (*Response, error) {
 	return response, nil
 }
 
-// Stream is [Client.Do] for a caller that reads the body itself, as it arrives,
-// and takes over the cap on its size.
-func (c *Client) Stream(ctx context.Context, request Request, read func(*Response, io.Reader) error) (*Response, error) {
+// Stream is [Client.Do] for a caller that reads the body itself, as it arrives.
+// That caller must also cap the body's size.
+func (c *Client) Stream(
+	ctx context.Context, request Request, read func(*Response, io.Reader) error,
+) (*Response, error) {
 	target, err := ParseURL(request.URL)
 	if err != nil {
 		return nil, &Error{advice: fmt.Sprintf("%.200q cannot be fetched: %v", request.URL, err), cause: err}
@@ -134,18 +144,25 @@ func (c *Client) Stream(ctx context.Context, request Request, read func(*Respons
 	ctx, cancel := context.WithTimeout(ctx, c.options.Timeout)
 	defer cancel()
 	var trace connectionTrace
-	ctx = c.watch(ctx, &trace)
+	ctx = c.withTrace(ctx, &trace)
 
-	answer, target, err := c.follow(ctx, request, target, &trace)
-	if err == nil {
-		defer answer.Body.Close()
-		response := &Response{Status: answer.StatusCode, Header: answer.Header, URL: target, NonPublic: trace.nonPublic.Load()}
-		if err = read(response, answer.Body); err == nil {
-			return response, nil
+	answer, last, err := c.follow(ctx, request, target, &trace)
+	failure := func(cause error) error {
+		if ctx.Err() != nil {
+			cause = ctx.Err() // which explains whatever the connection reported
 		}
+		advice := advise(cause, last.Host, c.options.Timeout)
+		return &Error{NonPublic: trace.nonPublic.Load(), advice: advice, cause: cause}
 	}
-	err = cmp.Or(ctx.Err(), err)
-	return nil, &Error{NonPublic: trace.nonPublic.Load(), advice: advise(err, target.Host, c.options.Timeout), cause: err}
+	if err != nil {
+		return nil, failure(err)
+	}
+	defer answer.Body.Close()
+	response := &Response{Status: answer.StatusCode, Header: answer.Header, URL: last, NonPublic: trace.nonPublic.Load()}
+	if err := read(response, answer.Body); err != nil {
+		return nil, failure(err)
+	}
+	return response, nil
 }
 
 // connectionTrace is what a request's connections showed.
@@ -156,7 +173,8 @@ type connectionTrace struct {
 	reused    atomic.Bool
 }
 
-func (c *Client) watch(ctx context.Context, trace *connectionTrace) context.Context {
+// withTrace returns a context whose requests record their connections in trace.
+func (c *Client) withTrace(ctx context.Context, trace *connectionTrace) context.Context {
 	note := func(address string) {
 		target, err := netip.ParseAddrPort(address)
 		if err == nil && !isPublic(target.Addr()) && within(c.options.Allow, target.Addr()) {
@@ -172,16 +190,20 @@ func (c *Client) watch(ctx context.Context, trace *connectionTrace) context.Cont
 	})
 }
 
-// follow does its own redirects because net/http turns a POST into a GET after
-// a 301 or 302, which would break every service that has moved to https.
-func (c *Client) follow(ctx context.Context, request Request, target *url.URL, trace *connectionTrace) (*http.Response, *url.URL, error) {
+// follow sends a request and follows its redirects. It returns the last URL that
+// it tried, also with an error. It does not leave redirects to net/http, which
+// turns a POST into a GET after a 301 or 302, and so would break every service
+// that has moved to https.
+func (c *Client) follow(
+	ctx context.Context, request Request, target *url.URL, trace *connectionTrace,
+) (*http.Response, *url.URL, error) {
 	header := http.Header{}
 	if request.Header != nil {
 		header = request.Header.Clone()
 	}
 	header.Set("User-Agent", c.options.UserAgent)
 	if request.Repeatable {
-		header["Idempotency-Key"] = nil // tells net/http, and is not sent
+		header["Idempotency-Key"] = nil // lets net/http send the request again; a nil header is not sent
 	}
 	for redirects := 0; ; redirects++ {
 		outbound, err := http.NewRequestWithContext(ctx, request.Method, target.String(), bytes.NewReader(request.Body))
@@ -212,7 +234,8 @@ func (c *Client) follow(ctx context.Context, request Request, target *url.URL, t
 			header.Del("Authorization")
 		}
 		if answer.StatusCode == http.StatusSeeOther && request.Method != http.MethodHead {
-			request.Method, request.Body = http.MethodGet, nil
+			request.Method = http.MethodGet
+			request.Body = nil
 			header.Del("Content-Type")
 		}
 		target = next
@@ -232,8 +255,8 @@ func isRedirect(answer *http.Response) bool {
 func ParseURL(address string) (*url.URL, error) {
 	parsed, err := url.Parse(address)
 	switch {
-	case len(address) > 8192:
-		return nil, errors.New("it is longer than the limit of 8192 bytes")
+	case len(address) > maxURLLength:
+		return nil, fmt.Errorf("it is longer than the limit of %d bytes", maxURLLength)
 	case err != nil:
 		return nil, errors.New("it is not a well-formed URL")
 	case parsed.Scheme != "http" && parsed.Scheme != "https":

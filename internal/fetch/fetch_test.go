@@ -20,7 +20,8 @@ func TestClassifier(t *testing.T) {
 		true: "8.8.8.8 131.142.185.23 172.32.0.1 100.128.0.1 2606:4700::1 ::ffff:8.8.8.8 64:ff9b::808:808",
 		false: `0.0.0.0 0.1.2.3 10.0.0.1 100.64.0.1 127.0.0.1 127.9.9.9 169.254.169.254 172.16.0.1 192.0.0.8 192.0.2.1
 			192.168.1.1 198.18.0.1 203.0.113.1 224.0.0.1 240.0.0.1 255.255.255.255 :: ::1 ::10.0.0.1 ::ffff:127.0.0.1
-			64:ff9b::a00:1 64:ff9b:1::1 100::1 2001::1 2001:db8::1 2002:a00:1:: fc00::1 fd00:ec2::254 fe80::1%eth0 fec0::1 ff02::1`,
+			64:ff9b::a00:1 64:ff9b:1::1 100::1 2001::1 2001:db8::1 2002:a00:1::
+			fc00::1 fd00:ec2::254 fe80::1%eth0 fec0::1 ff02::1`,
 	} {
 		for address := range strings.FieldsSeq(addresses) {
 			if got := isPublic(netip.MustParseAddr(address)); got != want {
@@ -71,7 +72,8 @@ func TestGuardCoversRedirects(t *testing.T) {
 	inner.Start()
 	defer inner.Close()
 	outer := serve(t, func(w http.ResponseWriter, r *http.Request) { http.Redirect(w, r, inner.URL, http.StatusFound) })
-	if _, err := client(t, time.Minute, "127.0.0.1/32").Do(t.Context(), Request{URL: outer.URL}); !errors.Is(err, ErrNotPublic) {
+	_, err = client(t, time.Minute, "127.0.0.1/32").Do(t.Context(), Request{URL: outer.URL})
+	if !errors.Is(err, ErrNotPublic) {
 		t.Errorf("error %v", err)
 	}
 }
@@ -88,7 +90,10 @@ func TestPostSurvivesAMoveOnOneConnection(t *testing.T) {
 	})
 	c := client(t, time.Minute, "127.0.0.0/8")
 	for range 3 {
-		got, err := c.Do(t.Context(), Request{Method: "POST", URL: old.URL, Body: []byte("ids"), Header: http.Header{"Authorization": {"secret"}}})
+		got, err := c.Do(
+			t.Context(),
+			Request{Method: "POST", URL: old.URL, Body: []byte("ids"), Header: http.Header{"Authorization": {"secret"}}},
+		)
 		if err != nil || string(got.Body) != "POST ids" || !got.NonPublic {
 			t.Fatalf("%+v, %v", got, err)
 		}

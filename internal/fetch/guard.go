@@ -34,11 +34,12 @@ var (
 // isPublic reports whether an address belongs to the open internet.
 func isPublic(addr netip.Addr) bool {
 	addr = addr.Unmap().WithZone("")
-	if nat64.Contains(addr) {
+	if nat64.Contains(addr) { // it stands for the IPv4 address in its last four bytes
 		bytes := addr.As16()
 		addr = netip.AddrFrom4([4]byte(bytes[12:]))
 	}
-	if !addr.IsGlobalUnicast() || addr.IsPrivate() || addr.Is6() && !globalIPv6.Contains(addr) {
+	unallocated := addr.Is6() && !globalIPv6.Contains(addr)
+	if !addr.IsGlobalUnicast() || addr.IsPrivate() || unallocated {
 		return false
 	}
 	return !within(specialUse, addr)
@@ -52,7 +53,9 @@ func IsPublicHost(host string) bool {
 	}
 	last := host[strings.LastIndexByte(host, '.')+1:]
 	isNumber := strings.Trim(last, "0123456789") == "" // as in 127.1
-	return last != host && !isNumber && !slices.Contains([]string{"localhost", "localdomain", "local", "internal"}, last)
+	hasDot := last != host
+	isLocalName := slices.Contains([]string{"localhost", "localdomain", "local", "internal"}, last)
+	return hasDot && !isNumber && !isLocalName
 }
 
 func within(networks []netip.Prefix, addr netip.Addr) bool {

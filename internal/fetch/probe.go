@@ -25,12 +25,18 @@ type Probe struct {
 // confirmed by a GET that reads only the start of the body.
 func (p *Polite) Probe(ctx context.Context, probe Probe) (*Response, error) {
 	request := Request{
-		Method: http.MethodHead, URL: probe.URL, Header: http.Header{"Accept": {"*/*"}}, MaxBytes: maxProbeBytes, Truncate: true,
+		Method:     http.MethodHead,
+		URL:        probe.URL,
+		Header:     http.Header{"Accept": {"*/*"}},
+		MaxBytes:   maxProbeBytes,
+		Truncate:   true,
 		PublicOnly: func(*url.URL) bool { return probe.PublicOnly },
 	}
 	if !probe.NeedsBody {
 		response, err := p.Do(ctx, request)
-		if err == nil && (response.IsSuccess() || response.RetryAfter() > 0) || errors.Is(err, ErrNotPublic) || errors.Is(err, ErrPaused) {
+		settled := err == nil && (response.IsSuccess() || response.RetryAfter() > 0)
+		notSent := errors.Is(err, ErrNotPublic) || errors.Is(err, ErrPaused)
+		if settled || notSent {
 			return response, err
 		}
 	}
@@ -46,11 +52,15 @@ func (r *Response) IsSuccess() bool {
 // IsRobotWall reports whether the answer is a challenge meant to keep programs
 // out, which says nothing about the page behind it.
 func (r *Response) IsRobotWall() bool {
-	if r.Header.Get("Cf-Mitigated") != "" || r.Header.Get("X-Amzn-Waf-Action") != "" || strings.Contains(r.Header.Get("Set-Cookie"), "-anubis") {
+	cloudflare := r.Header.Get("Cf-Mitigated") != ""
+	amazon := r.Header.Get("X-Amzn-Waf-Action") != ""
+	anubis := strings.Contains(r.Header.Get("Set-Cookie"), "-anubis")
+	if cloudflare || amazon || anubis {
 		return true
 	}
 	start := bytes.ToLower(r.Body[:min(len(r.Body), 4096)])
-	return bytes.Contains(start, []byte("<title>just a moment")) || bytes.Contains(start, []byte("<title>making sure you"))
+	return bytes.Contains(start, []byte("<title>just a moment")) ||
+		bytes.Contains(start, []byte("<title>making sure you"))
 }
 
 // StopsOnlyPrograms reports whether a browser may get through where a request

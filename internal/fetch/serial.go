@@ -32,12 +32,14 @@ func (s *serialHosts) isSerial(host string) bool {
 	return time.Now().Before(s.hosts[host].serialUntil)
 }
 
-// learn reports whether a request shows its host to be serial: by the server's
-// name, or by timing out on a new connection while the host answered on another.
-func (s *serialHosts) learn(host string, started time.Time, reused bool, answer *http.Response, err error) (serial bool) {
+// observe records how a request went, and reports whether that shows its host to be serial: by
+// the server's name, or by timing out on a new connection while the host answered on another.
+func (s *serialHosts) observe(host string, started time.Time, reused bool, answer *http.Response, err error) bool {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	now, history := time.Now(), s.hosts[host]
+	now := time.Now()
+	history := s.hosts[host]
+	var serial bool
 	if err == nil {
 		history.answeredAt = now
 		server := answer.Header.Get("Server")
@@ -61,26 +63,30 @@ func (s *serialHosts) learn(host string, started time.Time, reused bool, answer 
 
 // send makes one request, and sees to it that no idle connection blocks a serial host.
 func (c *Client) send(client *http.Client, request *http.Request, trace *connectionTrace) (*http.Response, error) {
-	host, started := request.URL.Host, time.Now()
+	host := request.URL.Host
+	started := time.Now()
 	request.Close = c.serial.isSerial(host)
 	answer, err := client.Do(request)
-	if c.serial.learn(host, started, trace.reused.Load(), answer, err) && !request.Close {
-		if err != nil {
-			client.CloseIdleConnections()
-		} else {
-			answer.Body = &thenCloseIdle{answer.Body, client}
-		}
+	serial := c.serial.observe(host, started, trace.reused.Load(), answer, err)
+	if !serial || request.Close {
+		return answer, err
+	}
+	// The host has only now turned out to be serial, so its connections were opened to be kept.
+	if err != nil {
+		client.CloseIdleConnections()
+	} else {
+		answer.Body = &idleClosingBody{answer.Body, client}
 	}
 	return answer, err
 }
 
-// thenCloseIdle is a body whose connection is not to be kept.
-type thenCloseIdle struct {
+// idleClosingBody is a body that, when it is closed, also closes its client's idle connections.
+type idleClosingBody struct {
 	io.ReadCloser
 	client *http.Client
 }
 
-func (b *thenCloseIdle) Close() error {
+func (b *idleClosingBody) Close() error {
 	defer b.client.CloseIdleConnections()
 	return b.ReadCloser.Close()
 }

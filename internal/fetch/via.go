@@ -8,7 +8,7 @@ import (
 	"strings"
 )
 
-// ViaHeader lists the gateways that a question has passed through, so that one
+// ViaHeader lists the gateways that a request has passed through, so that one
 // which finds itself there can end the loop.
 const ViaHeader = "Datagate-Via"
 

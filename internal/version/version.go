@@ -21,7 +21,7 @@ type Info struct {
 	Platform string `json:"platform"`
 }
 
-// Read returns this build's.
+// Read describes the build that is running.
 func Read() Info {
 	info := Info{Go: runtime.Version(), Platform: runtime.GOOS + "/" + runtime.GOARCH}
 	if embedded, ok := debug.ReadBuildInfo(); ok {
