@@ -14,10 +14,10 @@ import (
 
 // layout says where a table has its identifiers and URLs.
 type layout struct {
-	header []string // nil if there is none
-	id     int
-	urls   []int
-	width  int
+	header     []string // nil if there is none
+	idColumn   int
+	urlColumns []int
+	width      int // the number of columns
 	// ignored are the headings of columns whose URLs are not taken for locations.
 	ignored []string
 }
@@ -32,22 +32,27 @@ func isIdentifier(cell string) bool {
 	return err == nil
 }
 
-// isBareIdentifier keeps a doi.org URL, which is both, among the URLs.
+// isBareIdentifier reports whether a cell is an identifier and no URL. A doi.org URL is both, and counts as a URL.
 func isBareIdentifier(cell string) bool { return isIdentifier(cell) && !isURL(cell) }
 
-func heading(cell string) string {
-	return strings.Join(strings.FieldsFunc(strings.ToLower(cell), func(r rune) bool { return !unicode.IsLetter(r) }), "")
+// foldHeading keeps a heading's letters, in lower case: "Dataset ID" is "datasetid".
+func foldHeading(cell string) string {
+	isNoLetter := func(r rune) bool { return !unicode.IsLetter(r) }
+	return strings.Join(strings.FieldsFunc(strings.ToLower(cell), isNoLetter), "")
 }
 
 // idHeadingRank is 0 for a heading that does not name the identifiers, and
 // otherwise higher the more certainly it does.
 func idHeadingRank(cell string) int {
-	names := []string{"doi", "id", "ids", "dataset", "ivoid", "pubdid", "adsid", "dsident", "datasetid", "datasetidentifier", "identifiers", "identifier"}
-	return 1 + slices.Index(names, heading(cell))
+	names := []string{
+		"doi", "id", "ids", "dataset", "ivoid", "pubdid", "adsid", "dsident",
+		"datasetid", "datasetidentifier", "identifiers", "identifier",
+	}
+	return 1 + slices.Index(names, foldHeading(cell))
 }
 
 func headingHas(cell string, words ...string) bool {
-	return slices.ContainsFunc(words, func(word string) bool { return strings.Contains(heading(cell), word) })
+	return slices.ContainsFunc(words, func(word string) bool { return strings.Contains(foldHeading(cell), word) })
 }
 
 func isURLHeading(cell string) bool {
@@ -55,8 +60,9 @@ func isURLHeading(cell string) bool {
 		!headingHas(cell, "preview", "thumb", "paper", "article", "licen")
 }
 
-// isTelling reports whether a cell shows that the separator is the right one.
-func isTelling(cell string) bool {
+// isRecognisedCell reports whether a cell is an identifier, a URL or a known
+// heading, which shows that the table was split at the right separator.
+func isRecognisedCell(cell string) bool {
 	return isIdentifier(cell) || isURL(cell) || idHeadingRank(cell) > 0 || ownIDRank(cell) > 0 || isURLHeading(cell)
 }
 
@@ -77,7 +83,8 @@ func findColumns(rows []table.Row) (layout, []table.Row, error) {
 		for first > 0 && looksLikeData(rows[first-1], id) {
 			first--
 		}
-		if first > 0 && len(rows[first-1].Cells) > max(id, 1) { // a header in words of its own
+		hasUnknownHeader := first > 0 && len(rows[first-1].Cells) > max(id, 1)
+		if hasUnknownHeader {
 			l, err := fromHeader(rows[first-1], rows[first:])
 			return l, rows[first:], err
 		}
@@ -92,13 +99,13 @@ func findColumns(rows []table.Row) (layout, []table.Row, error) {
 
 const prefixAdvice = "for a table of your own ids, give what goes before them with --prefix"
 
-// withoutHeader takes the rows from the first that has an identifier.
+// withoutHeader returns the layout of a table that has no header. The rows start at the first with an identifier.
 func withoutHeader(id int, rows []table.Row) layout {
-	l := layout{id: id, urls: urlColumns(rows), width: len(rows[0].Cells)}
-	if l.urls == nil && l.width > id+1 {
-		l.urls = []int{id + 1}
+	l := layout{idColumn: id, urlColumns: columnsWithURLs(rows), width: len(rows[0].Cells)}
+	if l.urlColumns == nil && l.width > id+1 {
+		l.urlColumns = []int{id + 1}
 	}
-	for _, column := range l.urls {
+	for _, column := range l.urlColumns {
 		l.width = max(l.width, column+1)
 	}
 	return l
@@ -110,18 +117,19 @@ func looksLikeData(row table.Row, id int) bool {
 }
 
 func isHeader(row table.Row) bool {
-	return slices.ContainsFunc(row.Cells, func(cell string) bool { return idHeadingRank(cell) > 0 }) && !slices.ContainsFunc(row.Cells, isIdentifier)
+	namesIdentifiers := slices.ContainsFunc(row.Cells, func(cell string) bool { return idHeadingRank(cell) > 0 })
+	return namesIdentifiers && !slices.ContainsFunc(row.Cells, isIdentifier)
 }
 
-// fromHeader goes by headings and content together: a heading alone may be
-// misleading, and not every URL in a table is the dataset's.
+// fromHeader returns the layout of a table with a header. It goes by headings and content
+// together: a heading alone may be misleading, and not every URL in a table is the dataset's.
 func fromHeader(header table.Row, rows []table.Row) (layout, error) {
 	id, best := 0, -1
 	for column, cell := range header.Cells {
 		rank := idHeadingRank(cell)
 		hasIdentifier := func(r table.Row) bool { return isBareIdentifier(r.Cell(column)) }
 		if slices.ContainsFunc(rows[:min(len(rows), 20)], hasIdentifier) {
-			rank += 100
+			rank += 100 // content outranks every heading
 		}
 		if rank > best {
 			id, best = column, rank
@@ -132,38 +140,44 @@ func fromHeader(header table.Row, rows []table.Row) (layout, error) {
 
 // withHeader finds the URLs of a table whose column of identifiers is known.
 func withHeader(header table.Row, id int, rows []table.Row) (layout, error) {
-	l := layout{header: header.Cells, width: len(header.Cells), id: id}
-	holdingURLs := urlColumns(rows)
-	var unnamed []int
-	found := false
+	l := layout{header: header.Cells, width: len(header.Cells), idColumn: id}
+	holdingURLs := columnsWithURLs(rows)
+	var unnamed []int   // columns that hold URLs, though their headings do not say so
+	foundNamed := false // whether a column holds URLs and says so
 	for column, cell := range header.Cells {
-		switch holds := slices.Contains(holdingURLs, column); {
-		case column == l.id:
-		case isURLHeading(cell) && (holds || headingHas(cell, "url", "mirror") || holdingURLs == nil):
-			l.urls, found = append(l.urls, column), found || holds
-		case holds:
+		if column == id {
+			continue
+		}
+		holdsURLs := slices.Contains(holdingURLs, column)
+		// A heading such as "location" may mean something else, so it needs URLs under it if the table has any.
+		believable := holdsURLs || headingHas(cell, "url", "mirror") || holdingURLs == nil
+		switch {
+		case isURLHeading(cell) && believable:
+			l.urlColumns = append(l.urlColumns, column)
+			foundNamed = foundNamed || holdsURLs
+		case holdsURLs:
 			unnamed = append(unnamed, column)
 		}
 	}
 	switch {
-	case found || unnamed == nil:
+	case foundNamed || unnamed == nil:
 		for _, column := range unnamed {
 			l.ignored = append(l.ignored, header.Cells[column])
 		}
 	case len(unnamed) == 1:
-		l.urls = append(unnamed, l.urls...)
+		l.urlColumns = append(unnamed, l.urlColumns...)
 	default:
 		return l, fmt.Errorf(`%s: the columns %q and %q both hold URLs; call the datasets' own "url"`,
 			header.Place(), header.Cells[unnamed[0]], header.Cells[unnamed[1]])
 	}
-	if l.urls == nil && l.width == 2 {
-		l.urls = []int{1 - l.id}
+	if l.urlColumns == nil && l.width == 2 {
+		l.urlColumns = []int{1 - l.idColumn}
 	}
 	return l, nil
 }
 
-// urlColumns returns the columns in which any row has a URL.
-func urlColumns(rows []table.Row) (columns []int) {
+// columnsWithURLs returns the columns in which any row has a URL.
+func columnsWithURLs(rows []table.Row) (columns []int) {
 	for _, row := range rows {
 		for column, cell := range row.Cells {
 			if address, err := row.Address(column); err == nil && !isIdentifier(cell) {

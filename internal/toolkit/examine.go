@@ -60,7 +60,7 @@ func Examine(ctx context.Context, settings config.Settings, target string, known
 		e := &examination{sources: upstream.New(settings), known: known}
 		defer e.sources.Close()
 		if profile, usable := e.readProfile(document, ""); usable {
-			e.try(ctx, profile)
+			e.tryProfile(ctx, profile)
 		}
 		return e.findings, nil
 	}
@@ -68,7 +68,7 @@ func Examine(ctx context.Context, settings config.Settings, target string, known
 	if err != nil {
 		return nil, fmt.Errorf("%q cannot be tested: %w", target, err)
 	}
-	// The host that the user typed may be private. Where it points to may not.
+	// The host that the user typed may be private, but no other host that its profile or a redirect names.
 	typed, _ := net.DefaultResolver.LookupNetIP(ctx, "ip", address.Hostname())
 	settings.AllowNetworks = slices.Clone(settings.AllowNetworks)
 	for _, addr := range typed {
@@ -96,20 +96,23 @@ func (e *examination) examineURL(ctx context.Context, target string) {
 	}
 	namedAsProfile := strings.EqualFold(query, "profile") || strings.HasSuffix(strings.ToLower(base), ".xml")
 	response, err := e.get(ctx, target)
-	if _, unreachable := errors.AsType[*fetch.Error](err); unreachable || err != nil && namedAsProfile {
+	_, unreachable := errors.AsType[*fetch.Error](err)
+	if unreachable || (err != nil && namedAsProfile) {
 		e.notef(Failed, "%s cannot be fetched: %v", target, err)
 		return
 	}
 	if err == nil && (namedAsProfile || isProfile(response)) {
 		if profile, usable := e.readProfile(response.Body, response.Charset()); usable {
-			e.try(ctx, profile)
+			e.tryProfile(ctx, profile)
 		}
 		return
 	}
 
-	// So it is a service, and a toolkit would have its profile beside it.
-	if response, err = e.get(ctx, base+"?Profile"); err != nil || !isProfile(response) {
-		e.notef(Warning, "There is no profile at this URL or at ?Profile, so it is tested as a service alone. To register, publish a profile at any URL.")
+	// The target is taken for a service. If it is the toolkit, its profile is at ?Profile.
+	response, err = e.get(ctx, base+"?Profile")
+	if err != nil || !isProfile(response) {
+		e.notef(Warning, "There is no profile at this URL or at ?Profile, so it is tested as a service alone. "+
+			"To register, publish a profile at any URL.")
 		e.tryUndescribedService(ctx, target)
 		return
 	}
@@ -119,7 +122,8 @@ func (e *examination) examineURL(ctx context.Context, target string) {
 		return
 	}
 	if strings.TrimRight(profile.Service.URL, "/") != strings.TrimRight(target, "/") {
-		e.notef(Warning, "A gateway will call %s, which the profile names. This tests the URL that you gave; to test that one, give the profile's URL.", profile.Service.URL)
+		e.notef(Warning, "A gateway will call %s, which the profile names. "+
+			"This tests the URL that you gave; to test that one, give the profile's URL.", profile.Service.URL)
 		profile.Service.URL = target
 	}
 	e.tryService(ctx, profile)
@@ -132,12 +136,14 @@ func isProfile(response *fetch.Response) bool {
 	return err == nil || strings.Contains(text, "<facilities") || strings.Contains(text, "<datacenter")
 }
 
+// readProfile notes a profile's problems, and reports whether a gateway could use it.
 func (e *examination) readProfile(document []byte, charset string) (profiles.Profile, bool) {
 	profile, problems, err := profiles.Parse(document, charset)
 	if unusable, ok := errors.AsType[*profiles.UnusableError](err); ok {
 		problems = unusable.Problems
 	} else {
-		e.notef(Passed, "The profile of %s is complete, and claims %s.", profile.ID, strings.Trim(fmt.Sprint(profile.Claims), "[]"))
+		claims := strings.Trim(fmt.Sprint(profile.Claims), "[]")
+		e.notef(Passed, "The profile of %s is complete, and claims %s.", profile.ID, claims)
 	}
 	for _, problem := range problems {
 		grade := Failed
@@ -154,7 +160,7 @@ func (e *examination) tryUndescribedService(ctx context.Context, url string) {
 	var failures []string
 	for _, protocol := range []profiles.Protocol{profiles.SOAP, profiles.REST} {
 		profile := profiles.Profile{Service: &profiles.Service{URL: url, Protocol: protocol}}
-		_, err := e.sources.For(profile).Ask(ctx, e.absent(profile, 1, ""))
+		_, err := e.sources.For(profile).Ask(ctx, e.madeUpIDs(profile, 1, ""))
 		if err == nil {
 			e.tryService(ctx, profile)
 			return
@@ -164,23 +170,25 @@ func (e *examination) tryUndescribedService(ctx context.Context, url string) {
 	e.notef(Failed, "The service answers in neither protocol. %s", strings.Join(failures, " "))
 }
 
-// absent makes up identifiers that the center is responsible for, and cannot hold.
-func (e *examination) absent(profile profiles.Profile, count int, suffix string) []identifier.ID {
-	var head string
+// madeUpIDs returns identifiers that the center is responsible for, and cannot hold.
+func (e *examination) madeUpIDs(profile profiles.Profile, count int, suffix string) []identifier.ID {
+	var prefix string
 	switch {
 	case len(profile.Claims) > 0:
-		head = headOf(profile.Claims[0])
+		prefix = prefixOf(profile.Claims[0])
 	case len(e.known) > 0 && e.known[0].Local() != "":
-		head = strings.TrimSuffix(e.known[0].String(), e.known[0].Local())
+		prefix = strings.TrimSuffix(e.known[0].String(), e.known[0].Local())
 	}
+	prefix = cmp.Or(prefix, "ADS/Test#")
 	ids := make([]identifier.ID, count)
 	for i := range ids {
-		ids[i], _ = identifier.Parse(fmt.Sprintf("%sdatagate-test/no-such-dataset-%d%s", cmp.Or(head, "ADS/Test#"), i+1, suffix))
+		ids[i], _ = identifier.Parse(fmt.Sprintf("%sdatagate-test/no-such-dataset-%d%s", prefix, i+1, suffix))
 	}
 	return ids
 }
 
-func headOf(claim identifier.Scope) string {
+// prefixOf returns what goes before a dataset's own id in the identifiers of a claim.
+func prefixOf(claim identifier.Scope) string {
 	switch claim.Kind() {
 	case identifier.ADS:
 		return "ADS/" + claim.String() + "#"

@@ -1,4 +1,4 @@
-// Package toolkit is the toolkit that a data center runs: a verification
+// Package toolkit is what a data center runs: a verification
 // service made from a table of holdings, and a test of anyone's service.
 package toolkit
 
@@ -26,6 +26,7 @@ type Matching struct {
 	IgnoreZeros bool
 }
 
+// key returns a text that is the same for all spellings that match.
 func (m Matching) key(id identifier.ID) string {
 	key := id.Key()
 	split := len(key) - len(id.Local())
@@ -100,7 +101,7 @@ func parseHoldings(data []byte, options Options) (holdings, error) {
 
 func readRows(data []byte, options Options) ([]table.Row, error) {
 	reading := table.Options{
-		Encoding: options.Encoding, Sheet: options.Sheet, Recognise: isTelling, Comments: true,
+		Encoding: options.Encoding, Sheet: options.Sheet, Recognise: isRecognisedCell, Comments: true,
 		Warn: func(warning string) { options.Logger.Warn("in the holdings", "problem", warning) },
 	}
 	var rows []table.Row
@@ -116,7 +117,7 @@ func readRows(data []byte, options Options) ([]table.Row, error) {
 }
 
 func (all holdings) add(row table.Row, columns layout, options Options) error {
-	if slices.Equal(row.Cells, columns.header) { // two exports, joined
+	if slices.Equal(row.Cells, columns.header) { // the header comes again where two exports were joined
 		return nil
 	}
 	id, err := columns.identifierOf(row, options.Prefix)
@@ -133,9 +134,9 @@ func (all holdings) add(row table.Row, columns layout, options Options) error {
 		h = &holding{id: id, line: row.Line}
 		all[key] = h
 	} else if h.id.Key() != id.Key() && !slices.Equal(h.urls, urls) {
-		counted, _, _ := strings.Cut(row.Place(), " ")
+		lineOrRow, _, _ := strings.Cut(row.Place(), " ")
 		return fmt.Errorf("%s: %s counts as the same as %s on %s %d; spell them alike if they are mirrors, "+
-			"and otherwise do not ignore case or leading zeros", row.Place(), id, h.id, counted, h.line)
+			"and otherwise do not ignore case or leading zeros", row.Place(), id, h.id, lineOrRow, h.line)
 	}
 	for _, url := range urls {
 		if !slices.Contains(h.urls, url) {
@@ -153,7 +154,8 @@ func (l layout) cellError(row table.Row, column int, err error) error {
 	return fmt.Errorf("%s: %w", row.Place(), err)
 }
 
-// wantUnicode is for the cells that are used. Any other may be in an encoding that nobody named.
+// wantUnicode refuses a cell that is not UTF-8. Only the cells that are used
+// are checked, so that a remark in an unnamed encoding does no harm.
 func wantUnicode(row table.Row, column int) error {
 	if textio.Unicode(row.Cell(column)) == nil {
 		return nil
@@ -163,15 +165,15 @@ func wantUnicode(row table.Row, column int) error {
 }
 
 func (l layout) identifierOf(row table.Row, prefix string) (identifier.ID, error) {
-	if err := wantUnicode(row, l.id); err != nil {
+	if err := wantUnicode(row, l.idColumn); err != nil {
 		return identifier.ID{}, err
 	}
-	cell, err := row.Name(l.id)
+	cell, err := row.Name(l.idColumn)
 	if err == nil && prefix != "" {
 		cell, err = withPrefix(cell, prefix)
 	}
 	if err != nil {
-		return identifier.ID{}, l.cellError(row, l.id, err)
+		return identifier.ID{}, l.cellError(row, l.idColumn, err)
 	}
 	id, err := identifier.Parse(cell)
 	if err == nil {
@@ -181,18 +183,21 @@ func (l layout) identifierOf(row table.Row, prefix string) (identifier.ID, error
 	if prefix == "" && cell != "" && !strings.Contains(cell, "/") {
 		err = fmt.Errorf("%w; %s", err, prefixAdvice)
 	}
-	return id, l.cellError(row, l.id, err)
+	return id, l.cellError(row, l.idColumn, err)
 }
 
 func (l layout) urlsOf(row table.Row) ([]string, error) {
-	if len(row.Cells) > l.width && (l.header != nil || !isURL(row.Cell(l.width))) {
+	// Without a header, any cell that holds a URL is a mirror.
+	isMirror := func(column int) bool { return l.header == nil && isURL(row.Cell(column)) }
+	if len(row.Cells) > l.width && !isMirror(l.width) {
 		return nil, fmt.Errorf("%s has %d cells where the table has %d; "+
 			"put a URL that holds the separator in double quotes",
 			row.Place(), len(row.Cells), l.width)
 	}
 	var urls []string
 	for column := range max(l.width, len(row.Cells)) {
-		if column == l.id || !slices.Contains(l.urls, column) && (l.header != nil || !isURL(row.Cell(column))) {
+		isLocation := column != l.idColumn && (slices.Contains(l.urlColumns, column) || isMirror(column))
+		if !isLocation {
 			continue
 		}
 		if err := wantUnicode(row, column); err != nil {

@@ -30,12 +30,15 @@ func TestTablesAsPeopleSaveThem(t *testing.T) {
 		"clean":            "identifier,url\nADS/A#1,$1\nADS/A#1,$2\nADS/A#2,\"$3\"\nADS/A#3,\n",
 		"no header":        "ADS/A#3\nADS/A#1\t$1\nADS/A#1\t$2\nADS/A#2\t$3",
 		"mirrors in a row": "ADS/A#2\t$3\nADS/A#1\t$1\t$2\nADS/A#3",
-		"title and gaps":   "\xef\xbb\xbfHoldings, December;;\r\n;;\r\n Dataset ID ;URL;\r\nADS/A#1;\"$1\";\r\n\r\nADS/A#1; $2\r\nADS/A#2;$3\r\nADS/A#3;;\r\n",
-		"other columns":    "id|Link|Mirror 2|Identifier|PI|Preview\n1|$1|$2|ADS/A#1|M\xfcller|https://a.example/png\n2|$3||ADS/A#2\n3|||ADS/A#3\n",
-		"foreign header":   "Kennung\tAdresse\tNotiz\nADS/A#1\t$1\nADS/A#1\t$2\talt\nADS/A#2\t$3\nADS/A#3",
-		"own headings":     "id\tads_identifier\tdata_url\tbackup url\tpaper\tlocation\n7\tADS/A#1\t$1\t$2\thttps://doi.org/10.1/x\tGarching\n8\tADS/A#2\t$3\n9\tADS/A#3",
-		"unnamed URLs":     "identifier\taddress\tmirror\nADS/A#1\t$1\nADS/A#1\t$2\nADS/A#2\t$3\nADS/A#3",
-		"joined exports":   "id\turl\nADS/A#1\t$1\nADS/A#1\t$1\nid\turl\nADS/A\\#1\t$2\nADS/A#2\t$3\n# later\nADS/A#3",
+		"title and gaps": "\xef\xbb\xbfHoldings, December;;\r\n;;\r\n Dataset ID ;URL;\r\n" +
+			"ADS/A#1;\"$1\";\r\n\r\nADS/A#1; $2\r\nADS/A#2;$3\r\nADS/A#3;;\r\n",
+		"other columns": "id|Link|Mirror 2|Identifier|PI|Preview\n" +
+			"1|$1|$2|ADS/A#1|M\xfcller|https://a.example/png\n2|$3||ADS/A#2\n3|||ADS/A#3\n",
+		"foreign header": "Kennung\tAdresse\tNotiz\nADS/A#1\t$1\nADS/A#1\t$2\talt\nADS/A#2\t$3\nADS/A#3",
+		"own headings": "id\tads_identifier\tdata_url\tbackup url\tpaper\tlocation\n" +
+			"7\tADS/A#1\t$1\t$2\thttps://doi.org/10.1/x\tGarching\n8\tADS/A#2\t$3\n9\tADS/A#3",
+		"unnamed URLs":   "identifier\taddress\tmirror\nADS/A#1\t$1\nADS/A#1\t$2\nADS/A#2\t$3\nADS/A#3",
+		"joined exports": "id\turl\nADS/A#1\t$1\nADS/A#1\t$1\nid\turl\nADS/A\\#1\t$2\nADS/A#2\t$3\n# later\nADS/A#3",
 	} {
 		got, err := read(fill.Replace(table), Matching{})
 		if diff := cmp.Diff(want, got); err != nil || diff != "" {
@@ -58,7 +61,8 @@ func TestBadTablesAreRefusedByLine(t *testing.T) {
 		"id,page\nADS/A#1,www.a.example":                             "not a usable URL",
 		"id,here,there\nADS/A#1,https://a.example,https://b.example": `"here" and "there" both hold URLs`,
 		"ADS-A#1,https://a.example\nADS/A#2,https://a.example":       "line 1",
-		"ADS/A#01,https://a.example/x\nADS/A#1,https://a.example/y":  "line 2: ADS/A#1 counts as the same as ADS/A#01 on line 1",
+		"ADS/A#01,https://a.example/x\nADS/A#1,https://a.example/y": "line 2: ADS/A#1 counts as the same " +
+			"as ADS/A#01 on line 1",
 	} {
 		if _, err := read(table, Matching{IgnoreZeros: true}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: error %v, want %q", table, err, want)

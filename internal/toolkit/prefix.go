@@ -17,7 +17,7 @@ import (
 // otherwise higher the more certainly it does.
 func ownIDRank(cell string) int {
 	names := strings.Fields("identifier dataset ids id datasetid observation observationid obsids obsid")
-	return 1 + slices.Index(names, heading(textio.ParseHeading(cell).Name))
+	return 1 + slices.Index(names, foldHeading(textio.ParseHeading(cell).Name))
 }
 
 // checkPrefix refuses a prefix that makes no identifier, or whose end would run into the id.
@@ -26,7 +26,8 @@ func checkPrefix(prefix string) error {
 		return nil
 	}
 	id, err := identifier.Parse(prefix + "1")
-	if err != nil || id.Kind() != identifier.DOI && id.Local() == "" && !strings.HasSuffix(prefix, "/") {
+	endsCleanly := id.Kind() == identifier.DOI || id.Local() != "" || strings.HasSuffix(prefix, "/")
+	if err != nil || !endsCleanly {
 		return fmt.Errorf("the prefix %.80q does not make an identifier of an id; write one such as ADS/Sa.CXO#obs/",
 			prefix)
 	}
@@ -37,7 +38,8 @@ func checkPrefix(prefix string) error {
 // word could be such an id, so a title is told from the data only by a header.
 func findOwnIDs(rows []table.Row) (layout, []table.Row, error) {
 	for i, row := range rows {
-		if slices.ContainsFunc(row.Cells, isURL) && i == 0 && len(row.Cells) > 1 {
+		startsWithData := i == 0 && len(row.Cells) > 1 && slices.ContainsFunc(row.Cells, isURL)
+		if startsWithData {
 			id := slices.IndexFunc(row.Cells, func(cell string) bool { return !isURL(cell) })
 			return withoutHeader(max(id, 0), rows), rows, nil
 		}
@@ -69,7 +71,7 @@ func withPrefix(cell, prefix string) (string, error) {
 	switch {
 	case cell == "" || isBareIdentifier(cell):
 		return cell, nil
-	case heading(cell) == "" && !strings.ContainsFunc(cell, unicode.IsDigit):
+	case foldHeading(cell) == "" && !strings.ContainsFunc(cell, unicode.IsDigit):
 		return "", fmt.Errorf("%.40q has neither a letter nor a digit, so it is no id", cell)
 	case reformatted.MatchString(cell):
 		return "", fmt.Errorf("%.40q looks like a number that a program has reformatted; "+

@@ -54,16 +54,8 @@ func Open(options Options) (*Service, error) {
 	if err := checkPrefix(options.Prefix); err != nil {
 		return nil, err
 	}
-	profile, profileErr := watch(options.ProfilePath, profiles.MaxSize, options.Logger, func(document []byte) (*publishedProfile, error) {
-		profile, warnings, err := profiles.Parse(document, "")
-		if err == nil && profile.Service == nil {
-			err = errors.New("it has rules, which need no service; for the toolkit, give a <verifier> instead")
-		}
-		for _, warning := range warnings {
-			options.Logger.Warn("in the profile", "problem", warning.String())
-		}
-		return &publishedProfile{profile, document}, err
-	})
+	profile, profileErr := watch(options.ProfilePath, profiles.MaxSize, options.Logger,
+		func(document []byte) (*publishedProfile, error) { return parseProfile(document, options.Logger) })
 	table, tableErr := watch(options.HoldingsPath, maxHoldingsSize, options.Logger, func(data []byte) (*holdings, error) {
 		table, err := parseHoldings(data, options)
 		return &table, err
@@ -76,20 +68,35 @@ func Open(options Options) (*Service, error) {
 	return s, nil
 }
 
-// warnOfGaps compares the table with the profile.
+// parseProfile logs a profile's warnings, and refuses one that names no service.
+func parseProfile(document []byte, logger *slog.Logger) (*publishedProfile, error) {
+	profile, warnings, err := profiles.Parse(document, "")
+	if err == nil && profile.Service == nil {
+		err = errors.New("it has rules, which need no service; for the toolkit, give a <verifier> instead")
+	}
+	for _, warning := range warnings {
+		logger.Warn("in the profile", "problem", warning.String())
+	}
+	return &publishedProfile{profile, document}, err
+}
+
+// warnOfGaps logs the holdings that the profile does not claim, and an example that the table lacks.
 func (s *Service) warnOfGaps(logger *slog.Logger) {
 	profile := s.profile.get()
 	var first *holding
 	unserved := 0
 	for _, h := range *s.holdings.get() {
-		if !profile.Serves(h.id) {
-			if unserved++; first == nil || h.line < first.line {
-				first = h
-			}
+		if profile.Serves(h.id) {
+			continue
+		}
+		unserved++
+		if first == nil || h.line < first.line {
+			first = h
 		}
 	}
 	if first != nil {
-		logger.Warn("no gateway will ask for holdings outside the profile's facilities", "count", unserved, "first", first.id.String(), "line", first.line)
+		logger.Warn("no gateway will ask for holdings outside the profile's facilities",
+			"count", unserved, "first", first.id.String(), "line", first.line)
 	}
 	if profile.Example != "" && s.verify([]string{profile.Example})[0].Status != verifier.Known {
 		logger.Warn("the profile's example is not in the table", "example", profile.Example)
@@ -102,15 +109,19 @@ func (s *Service) Summary() string {
 }
 
 func (s *Service) verify(inputs []string) []verifier.Result {
-	table, center := *s.holdings.get(), s.profile.get().ID
+	table := *s.holdings.get()
+	center := s.profile.get().ID
 	results := make([]verifier.Result, len(inputs))
 	for i, input := range inputs {
 		result := verifier.Result{Input: input, Status: verifier.Unknown, Locations: []verifier.Location{}, Notes: []string{}}
 		id, err := identifier.Parse(input)
 		if err != nil {
-			result.Status, result.Notes = verifier.Invalid, []string{"Not an identifier: " + err.Error() + "."}
+			result.Status = verifier.Invalid
+			result.Notes = []string{"Not an identifier: " + err.Error() + "."}
 		} else if h := table[s.matching.key(id)]; h != nil {
-			result.Status, result.Identifier, result.Kind = verifier.Known, h.id.String(), h.id.Kind()
+			result.Status = verifier.Known
+			result.Identifier = h.id.String()
+			result.Kind = h.id.Kind()
 			for _, url := range h.urls {
 				result.Locations = append(result.Locations, verifier.Location{URL: url, Center: center})
 			}
@@ -122,7 +133,8 @@ func (s *Service) verify(inputs []string) []verifier.Result {
 
 func (s *Service) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	w.Header().Set("X-Content-Type-Options", "nosniff")
-	switch query := strings.ToLower(strings.TrimSuffix(r.URL.RawQuery, "=")); {
+	query := strings.ToLower(strings.TrimSuffix(r.URL.RawQuery, "="))
+	switch {
 	case r.Method == http.MethodPost && isSOAP(r):
 		s.serveSOAP(w, r)
 	case r.Method == http.MethodPost:
@@ -137,7 +149,8 @@ func (s *Service) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		http.ServeContent(w, r, "", time.Time{}, bytes.NewReader(document))
 	case query == "wsdl":
 		service := s.profile.get().Service
-		respond.Bytes(w, http.StatusOK, wsdl.ContentType, wsdl.Document(service.URL, cmp.Or(service.Namespace, wsdl.Namespace)))
+		document := wsdl.Document(service.URL, cmp.Or(service.Namespace, wsdl.Namespace))
+		respond.Bytes(w, http.StatusOK, wsdl.ContentType, document)
 	case query != "":
 		s.serveREST(w, r)
 	default:

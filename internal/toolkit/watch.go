@@ -64,7 +64,8 @@ func (w *watched[T]) reload() {
 	}
 	time.Sleep(min(settleTime, settleTime-time.Since(before.ModTime())))
 	content, err := w.read()
-	if after, statErr := os.Stat(w.path); statErr != nil || !unchanged(before, after) {
+	after, statErr := os.Stat(w.path)
+	if statErr != nil || !unchanged(before, after) { // it is still being written, and a later request tries again
 		return
 	}
 	w.seen = before

@@ -28,40 +28,40 @@ type document struct {
 		Attributes *document `json:"attributes"`
 	} `json:"data"`
 
-	Title     loose    `json:"title"`
-	Author    []person `json:"author"`
-	Editor    []person `json:"editor"`
-	Type      loose    `json:"type"`
-	Publisher loose    `json:"publisher"`
-	Container loose    `json:"container-title"`
+	Title     looseText `json:"title"`
+	Author    []person  `json:"author"`
+	Editor    []person  `json:"editor"`
+	Type      looseText `json:"type"`
+	Publisher looseText `json:"publisher"`
+	Container looseText `json:"container-title"`
 	Issued    struct {
-		DateParts [][]loose `json:"date-parts"`
-		Raw       loose     `json:"raw"`
+		DateParts [][]looseText `json:"date-parts"`
+		Raw       looseText     `json:"raw"`
 	} `json:"issued"`
 
-	Titles          []struct{ Title loose } `json:"titles"`
-	Creators        []person                `json:"creators"`
-	PublicationYear loose                   `json:"publicationYear"`
+	Titles          []struct{ Title looseText } `json:"titles"`
+	Creators        []person                    `json:"creators"`
+	PublicationYear looseText                   `json:"publicationYear"`
 	Types           struct {
-		General loose `json:"resourceTypeGeneral"`
-		Text    loose `json:"resourceType"`
+		General looseText `json:"resourceTypeGeneral"`
+		Text    looseText `json:"resourceType"`
 	} `json:"types"`
 }
 
-type person struct{ Family, Given, Literal, Name loose }
+type person struct{ Family, Given, Literal, Name looseText }
 
-// loose is text that agencies send as a string, a number, or the first of an array.
-type loose string
+// looseText is text that agencies send as a string, a number, or the first of an array.
+type looseText string
 
-func (l *loose) UnmarshalJSON(data []byte) error {
-	var list []loose
+func (l *looseText) UnmarshalJSON(data []byte) error {
+	var list []looseText
 	var text string
 	var number json.Number
 	switch {
 	case json.Unmarshal(data, &text) == nil:
-		*l = loose(text)
+		*l = looseText(text)
 	case json.Unmarshal(data, &number) == nil:
-		*l = loose(number)
+		*l = looseText(number)
 	case !strings.HasPrefix(string(data), "[[[") && json.Unmarshal(data, &list) == nil && len(list) > 0:
 		*l = list[0]
 	}
@@ -71,7 +71,8 @@ func (l *loose) UnmarshalJSON(data []byte) error {
 // markup is what publishers leave in titles.
 var markup = regexp.MustCompile(`(?i)</?(i|b|em|strong|u|sub|sup|scp|sc|tt|italic|bold|span|mml:\w+)(\s[^<>]*)?/?>`)
 
-func (l loose) plain() string {
+// plain returns the text on one line, without markup, and cut to maxText characters.
+func (l looseText) plain() string {
 	text := html.UnescapeString(markup.ReplaceAllString(string(l), ""))
 	return fmt.Sprintf("%.*s", maxText, strings.Join(strings.Fields(text), " "))
 }
@@ -86,8 +87,9 @@ type Work struct {
 	Types datacite.Types
 }
 
+// date returns as much of the year, the month and the day as makes a valid date.
 func (d *document) date() string {
-	parts := []loose{loose(fmt.Sprintf("%.4s", cmp.Or(d.PublicationYear, d.Issued.Raw)))}
+	parts := []looseText{looseText(fmt.Sprintf("%.4s", cmp.Or(d.PublicationYear, d.Issued.Raw)))}
 	if len(d.Issued.DateParts) > 0 && len(d.Issued.DateParts[0]) > 0 {
 		parts = d.Issued.DateParts[0]
 	}
@@ -101,31 +103,53 @@ func (d *document) date() string {
 	return date
 }
 
+// creators returns the names of the creators, or else of the authors, or else of the editors.
+func (d *document) creators() []string {
+	for _, people := range [][]person{d.Creators, d.Author, d.Editor} {
+		var names []string
+		for _, p := range people[:min(len(people), maxCreators)] {
+			if name := p.fullName(); name != "" {
+				names = append(names, name)
+			}
+		}
+		if names != nil {
+			return names
+		}
+	}
+	return nil
+}
+
+func (p person) fullName() string {
+	familyFirst := strings.Trim(p.Family.plain()+", "+p.Given.plain(), ", ")
+	return cmp.Or(p.Literal.plain(), p.Name.plain(), familyFirst)
+}
+
+// parse reads CSL-JSON or DataCite's JSON, with or without an API's wrapper.
 func parse(body []byte) (*Work, error) {
 	var outer document
 	// A field of an unexpected type is skipped, and the others are still read.
-	if _, malformed := errors.AsType[*json.SyntaxError](json.Unmarshal(body, &outer)); malformed {
+	err := json.Unmarshal(body, &outer)
+	if _, malformed := errors.AsType[*json.SyntaxError](err); malformed {
 		return nil, errors.New("its agency did not answer in JSON")
 	}
 	d := cmp.Or(outer.Data.Attributes, outer.Message, &outer)
 	if len(d.Titles) > 0 {
 		d.Title = d.Titles[0].Title
 	}
-	m := &Work{Metadata: verifier.Metadata{Title: d.Title.plain(), ResourceType: cmp.Or(d.Types.General, d.Type).plain()}, Container: d.Container.plain(), Date: d.date()}
-	m.Publisher, m.Types = d.Publisher.plain(), datacite.Types{General: d.Types.General.plain(), Text: d.Types.Text.plain()}
-	m.Year, _ = strconv.Atoi(fmt.Sprintf("%.4s", m.Date))
-	for _, people := range [][]person{d.Creators, d.Author, d.Editor} {
-		for _, p := range people[:min(len(people), maxCreators)] {
-			if name := cmp.Or(p.Literal.plain(), p.Name.plain(), strings.Trim(p.Family.plain()+", "+p.Given.plain(), ", ")); name != "" {
-				m.Creators = append(m.Creators, name)
-			}
-		}
-		if m.Creators != nil {
-			break
-		}
+	work := &Work{
+		Metadata: verifier.Metadata{
+			Title:        d.Title.plain(),
+			Creators:     d.creators(),
+			ResourceType: cmp.Or(d.Types.General, d.Type).plain(),
+		},
+		Container: d.Container.plain(),
+		Date:      d.date(),
+		Publisher: d.Publisher.plain(),
+		Types:     datacite.Types{General: d.Types.General.plain(), Text: d.Types.Text.plain()},
 	}
-	if m.Title == "" && m.ResourceType == "" && m.Creators == nil {
+	work.Year, _ = strconv.Atoi(fmt.Sprintf("%.4s", work.Date))
+	if work.Title == "" && work.ResourceType == "" && work.Creators == nil {
 		return nil, ErrNone
 	}
-	return m, nil
+	return work, nil
 }

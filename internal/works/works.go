@@ -1,5 +1,6 @@
-// Package works adds a DOI's title, creators, year and type to a result, by
-// content negotiation. It never changes a verdict.
+// Package works finds out what Crossref and DataCite say of a DOI, by content
+// negotiation at doi.org. It adds the title, creators, year and type to a
+// result, and gives what a citation needs. It never changes a verdict.
 package works
 
 import (
@@ -23,11 +24,11 @@ import (
 )
 
 const (
-	accept   = "application/vnd.citationstyles.csl+json, application/vnd.datacite.datacite+json;q=0.5"
-	maxBytes = 4 << 20
-	keptFor  = 7 * 24 * time.Hour
-	// patience is the longest that a result waits for its metadata.
-	patience = 30 * time.Second
+	acceptJSON = "application/vnd.citationstyles.csl+json, application/vnd.datacite.datacite+json;q=0.5"
+	maxBytes   = 4 << 20
+	cacheTTL   = 7 * 24 * time.Hour
+	// fetchTimeout is the longest that a result waits for its metadata.
+	fetchTimeout = 30 * time.Second
 )
 
 // ErrNone reports a DOI whose agency has no metadata to give.
@@ -48,11 +49,15 @@ func New(client *fetch.Client, base string) (*Describer, error) {
 	if err != nil {
 		return nil, err
 	}
-	cache, err := ristretto.NewCache(&ristretto.Config[string, *verifier.Metadata]{MaxCost: 16 << 20, NumCounters: 200_000, BufferItems: 64})
+	cache, err := ristretto.NewCache(&ristretto.Config[string, *verifier.Metadata]{
+		MaxCost: 16 << 20, NumCounters: 200_000, BufferItems: 64,
+	})
 	if err != nil {
 		return nil, err
 	}
-	citable, err := ristretto.NewCache(&ristretto.Config[string, datacite.Metadata]{MaxCost: 8 << 20, NumCounters: 50_000, BufferItems: 64})
+	citable, err := ristretto.NewCache(&ristretto.Config[string, datacite.Metadata]{
+		MaxCost: 8 << 20, NumCounters: 50_000, BufferItems: 64,
+	})
 	// DataCite allows 1,000 negotiated requests in five minutes.
 	polite := client.Polite(fetch.Manners{AtOnce: 4, PerSecond: 2, Burst: 400})
 	return &Describer{client: polite, base: parsed, cache: cache, citable: citable}, err
@@ -74,16 +79,28 @@ func (d *Describer) Cached(doi string) *verifier.Metadata {
 // Stream is [verifier.Verifier.Stream] with metadata for each known DOI, or a
 // note on why there is none. Results without a DOI do not wait for those with
 // one. Calls of emit and of the request's Idle never overlap.
-func (d *Describer) Stream(ctx context.Context, v *verifier.Verifier, request verifier.Request, emit func(int, verifier.Result)) error {
-	var mu sync.Mutex
+func (d *Describer) Stream(
+	ctx context.Context, v *verifier.Verifier, request verifier.Request, emit func(int, verifier.Result),
+) error {
 	var fetching sync.WaitGroup
 	defer fetching.Wait()
+
+	var mu sync.Mutex // keeps the caller's two functions from running at once
+	callersIdle := request.Idle
 	idle := func() {}
-	if callers := request.Idle; callers != nil {
-		idle = func() { mu.Lock(); defer mu.Unlock(); callers() }
+	if callersIdle != nil {
+		idle = func() {
+			mu.Lock()
+			defer mu.Unlock()
+			callersIdle()
+		}
 		request.Idle = idle
 	}
-	pass := func(i int, result verifier.Result) { mu.Lock(); defer mu.Unlock(); emit(i, result) }
+	pass := func(i int, result verifier.Result) {
+		mu.Lock()
+		defer mu.Unlock()
+		emit(i, result)
+	}
 	return v.Stream(ctx, request, func(i int, result verifier.Result) {
 		if result.DOI != "" && !request.Refresh {
 			result.Metadata = d.Cached(result.DOI)
@@ -94,8 +111,10 @@ func (d *Describer) Stream(ctx context.Context, v *verifier.Verifier, request ve
 		}
 		fetching.Go(func() {
 			var err error
-			if result.Metadata, err = d.describe(ctx, result, request.Admit); err != nil {
-				result.Notes = append(result.Notes, fmt.Sprintf("There is no metadata for the DOI: %s.", strings.TrimRight(err.Error(), ".?")))
+			result.Metadata, err = d.describe(ctx, result, request.Admit)
+			if err != nil {
+				reason := strings.TrimRight(err.Error(), ".?")
+				result.Notes = append(result.Notes, fmt.Sprintf("There is no metadata for the DOI: %s.", reason))
 			}
 			pass(i, result)
 			idle()
@@ -103,7 +122,11 @@ func (d *Describer) Stream(ctx context.Context, v *verifier.Verifier, request ve
 	})
 }
 
-func (d *Describer) describe(ctx context.Context, result verifier.Result, admit func(int) error) (*verifier.Metadata, error) {
+// describe fetches and caches a result's metadata. Callers that want the same
+// DOI share one request, which goes on if one of them gives up.
+func (d *Describer) describe(
+	ctx context.Context, result verifier.Result, admit func(int) error,
+) (*verifier.Metadata, error) {
 	id, err := identifier.Parse(result.DOI)
 	if err == nil && admit != nil {
 		err = admit(1)
@@ -112,7 +135,7 @@ func (d *Describer) describe(ctx context.Context, result verifier.Result, admit 
 		return nil, err
 	}
 	done := d.fetches.DoChan(id.Key(), func() (any, error) {
-		ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), patience)
+		ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), fetchTimeout)
 		defer cancel()
 		work, err := d.negotiate(ctx, id, result.Locations)
 		if err != nil {
@@ -126,20 +149,21 @@ func (d *Describer) describe(ctx context.Context, result verifier.Result, admit 
 	case outcome := <-done:
 		m, _ := outcome.Val.(*verifier.Metadata)
 		if outcome.Err == nil {
-			d.cache.SetWithTTL(id.Key(), m, int64(200+len(m.Title)+50*len(m.Creators)), keptFor)
+			approximateSize := int64(200 + len(m.Title) + 50*len(m.Creators))
+			d.cache.SetWithTTL(id.Key(), m, approximateSize, cacheTTL)
 			d.cache.Wait()
 		}
 		return m, outcome.Err
 	}
 }
 
-// Work asks for a DOI's metadata, past the cache.
+// Work fetches a DOI's metadata, without using the cache.
 func (d *Describer) Work(ctx context.Context, doi identifier.ID) (*Work, error) {
 	return d.negotiate(ctx, doi, nil)
 }
 
 func (d *Describer) negotiate(ctx context.Context, id identifier.ID, locations []verifier.Location) (*Work, error) {
-	response, err := d.ask(ctx, id, accept, locations)
+	response, err := d.ask(ctx, id, acceptJSON, locations)
 	if err != nil {
 		return nil, err
 	}
@@ -153,7 +177,10 @@ func parseAnswer(response *fetch.Response) (*Work, error) {
 	return parse(response.Body)
 }
 
-func (d *Describer) ask(ctx context.Context, id identifier.ID, accept string, locations []verifier.Location) (*fetch.Response, error) {
+// ask requests a DOI in one of the accepted types. Locations are where the DOI is known to lead.
+func (d *Describer) ask(
+	ctx context.Context, id identifier.ID, accept string, locations []verifier.Location,
+) (*fetch.Response, error) {
 	response, err := d.client.Do(ctx, fetch.Request{
 		URL: d.base.String() + "/" + id.Escaped(), Header: http.Header{"Accept": {accept}}, MaxBytes: maxBytes,
 		// Whoever registers a DOI chooses where this is redirected, so
@@ -164,13 +191,15 @@ func (d *Describer) ask(ctx context.Context, id identifier.ID, accept string, lo
 				slices.ContainsFunc(locations, func(l verifier.Location) bool { return l.URL == next.String() })
 		},
 	})
-	switch {
-	case err != nil:
+	if err != nil {
 		return nil, err
-	case response.Status == http.StatusNoContent, response.Status == http.StatusNotFound, response.Status == http.StatusNotAcceptable:
+	}
+	switch response.Status {
+	case http.StatusOK:
+		return response, nil
+	case http.StatusNoContent, http.StatusNotFound, http.StatusNotAcceptable:
 		return nil, ErrNone
-	case response.Status != http.StatusOK:
+	default:
 		return nil, response.StatusError()
 	}
-	return response, nil
 }
