@@ -6,13 +6,16 @@ import (
 	"github.com/datagate/datagate/internal/format/textio"
 )
 
-// Title returns the main title, on one line.
+// Title returns the main title, or else the first of any type, on one line.
 func (m *Metadata) Title() string {
-	for _, main := range []bool{true, false} {
-		for _, title := range m.Titles {
-			if title.Text != "" && (title.Type == "" || !main) {
-				return textio.OneLine(title.Text)
-			}
+	for _, title := range m.Titles {
+		if title.Text != "" && title.Type == "" {
+			return textio.OneLine(title.Text)
+		}
+	}
+	for _, title := range m.Titles {
+		if title.Text != "" {
+			return textio.OneLine(title.Text)
 		}
 	}
 	return ""
@@ -45,7 +48,8 @@ func (m *Metadata) Span(dateType string) (textio.Span, bool) {
 
 // SetDate replaces the dates of a type.
 func (m *Metadata) SetDate(date Date) {
-	m.Dates = append(slices.DeleteFunc(slices.Clone(m.Dates), func(d Date) bool { return d.Type == date.Type }), date)
+	others := slices.DeleteFunc(slices.Clone(m.Dates), func(d Date) bool { return d.Type == date.Type })
+	m.Dates = slices.Concat(others, []Date{date})
 }
 
 // Parties returns a party for each name.

@@ -114,7 +114,8 @@ func (r *attributeReader) readObject(object json.RawMessage, fields []field, tar
 		return
 	}
 	for _, name := range slices.Sorted(maps.Keys(members)) {
-		value, place := members[name], strings.TrimPrefix(path+", "+name, ", ")
+		value := members[name]
+		place := strings.TrimPrefix(path+", "+name, ", ")
 		f, known := fieldForMember(fields, name)
 		switch {
 		case isEmpty(value):
@@ -152,7 +153,8 @@ func (r *attributeReader) readValue(value json.RawMessage, f field, target refle
 		r.readValue(value, f.inner[0], target.FieldByIndex(f.inner[0].index), path)
 	default:
 		var text scalar
-		r.err = cmp.Or(r.err, json.Unmarshal(value, &text))
+		err := json.Unmarshal(value, &text)
+		r.err = cmp.Or(r.err, err)
 		target.SetString(string(text))
 	}
 }

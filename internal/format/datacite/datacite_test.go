@@ -16,7 +16,13 @@ import (
 )
 
 func least() Metadata {
-	return Metadata{Creators: Parties("C"), Titles: []Title{{Text: "T"}}, Publisher: Publisher{Text: "P"}, PublicationYear: "2026", Types: Types{General: "Dataset"}}
+	return Metadata{
+		Creators:        Parties("C"),
+		Titles:          []Title{{Text: "T"}},
+		Publisher:       Publisher{Text: "P"},
+		PublicationYear: "2026",
+		Types:           Types{General: "Dataset"},
+	}
 }
 
 // invent fills every field, with text that is hostile where any is allowed.
@@ -39,7 +45,9 @@ func invent(t *rapid.T, fields []field, value reflect.Value) {
 			choices := []string{`<a b="c">&amp; ]]>`, "é\n\t'\r中", "one" + LineBreak + "two"}
 			for _, check := range f.checks {
 				if special := map[string][]string{
-					"year": {"2026"}, "language": {"pt-BR"}, "attribute": {"note"}, "uri": {"urn:a b", "https://a.example/?a=1&b"}, "longitude": {"-180", "1.50"}, "latitude": {"9e1"},
+					"year": {"2026"}, "language": {"pt-BR"}, "attribute": {"note"},
+					"uri":       {"urn:a b", "https://a.example/?a=1&b"},
+					"longitude": {"-180", "1.50"}, "latitude": {"9e1"},
 				}[check]; special != nil || Terms(check) != nil {
 					choices = slices.Concat(special, Terms(check))
 				}
@@ -70,7 +78,9 @@ func TestAURIThatPassesIsValid(t *testing.T) {
 	testenv.Property(t, func(t *rapid.T) {
 		m := least()
 		for range 50 {
-			if uri := strings.Join(rapid.SliceOfN(rapid.SampledFrom(strings.Split("http,:,//,/,a,1,%,%2F,#,?,[,],@, ,é,.,[::1]", ",")), 1, 7).Draw(t, "uri"), ""); IsURI(uri) {
+			piece := rapid.SampledFrom(strings.Split("http,:,//,/,a,1,%,%2F,#,?,[,],@, ,é,.,[::1]", ","))
+			uri := strings.Join(rapid.SliceOfN(piece, 1, 7).Draw(t, "uri"), "")
+			if IsURI(uri) {
 				m.RightsList = append(m.RightsList, Rights{URI: uri})
 			}
 		}
@@ -82,9 +92,11 @@ func TestAURIThatPassesIsValid(t *testing.T) {
 
 func TestVocabulariesAreTheSchemas(t *testing.T) {
 	for name, terms := range vocabularies {
-		file := strings.NewReplacer("funderType", "funderIdentifierType", "identifierType", "relatedIdentifierType").Replace(name)
+		fileNames := strings.NewReplacer("funderType", "funderIdentifierType", "identifierType", "relatedIdentifierType")
+		file := fileNames.Replace(name)
 		var want []string
-		for _, match := range regexp.MustCompile(`enumeration value="(.*?)"`).FindAllSubmatch(testenv.Sample(t, "datacite/schema/kernel-4.7/include/datacite-"+file+"-v4.xsd"), -1) {
+		schema := testenv.Sample(t, "datacite/schema/kernel-4.7/include/datacite-"+file+"-v4.xsd")
+		for _, match := range regexp.MustCompile(`enumeration value="(.*?)"`).FindAllSubmatch(schema, -1) {
 			want = append(want, string(match[1]))
 		}
 		if diff := cmp.Diff(slices.Sorted(slices.Values(want)), slices.Sorted(slices.Values(terms))); diff != "" {
@@ -95,19 +107,26 @@ func TestVocabulariesAreTheSchemas(t *testing.T) {
 
 func TestNothingIsDroppedInSilence(t *testing.T) {
 	for inside, want := range map[string]string{
-		`<colour>blue</colour>`:                                                                                                 `line 2: <colour> does not belong there in DataCite's schema, and is left out with its content "blue"`,
-		`<titles kind="a"><title>T</title></titles>`:                                                                            `kind="a" of <titles>`,
-		`<titles>stray<title>T</title></titles>`:                                                                                `its text "stray" is left out`,
-		`<titles><title>H<sub>2</sub>O</title></titles>`:                                                                        "the tags of <sub> are left out",
-		`<version>1</version><version>2</version>`:                                                                              "has a second <version>",
-		`<dates><date dateType="created">2020</date></dates>`:                                                                   `dates 1, date_type: "created" is read as Created`,
-		`<dates><date>2020</date></dates>`:                                                                                      "dates 1, date_type: it is missing",
-		`<publicationYear>20</publicationYear>`:                                                                                 "not a year",
-		`<rightsList><rights rightsURI="100%">x</rights></rightsList>`:                                                          "not a URI",
-		`<sizes><size unit="MB">1</size></sizes>`:                                                                               `unit="MB"`,
-		`<geoLocations><geoLocation><geoLocationPoint>1</geoLocationPoint></geoLocation></geoLocations>`:                        "needs 2 numbers",
-		`<geoLocations><geoLocation><geoLocationPoint>1 200</geoLocationPoint></geoLocation></geoLocations>`:                    "not a longitude",
-		`<contributors><contributor contributorType="Funder"><contributorName>F</contributorName></contributor></contributors>`: "now a funding reference",
+		`<colour>blue</colour>`: `line 2: <colour> does not belong there in DataCite's schema, ` +
+			`and is left out with its content "blue"`,
+
+		`<titles kind="a"><title>T</title></titles>`:          `kind="a" of <titles>`,
+		`<titles>stray<title>T</title></titles>`:              `its text "stray" is left out`,
+		`<titles><title>H<sub>2</sub>O</title></titles>`:      "the tags of <sub> are left out",
+		`<version>1</version><version>2</version>`:            "has a second <version>",
+		`<dates><date dateType="created">2020</date></dates>`: `dates 1, date_type: "created" is read as Created`,
+		`<dates><date>2020</date></dates>`:                    "dates 1, date_type: it is missing",
+		`<publicationYear>20</publicationYear>`:               "not a year",
+		`<sizes><size unit="MB">1</size></sizes>`:             `unit="MB"`,
+
+		`<rightsList><rights rightsURI="100%">x</rights></rightsList>`: "not a URI",
+
+		`<geoLocations><geoLocation><geoLocationPoint>1</geoLocationPoint>` +
+			`</geoLocation></geoLocations>`: "needs 2 numbers",
+		`<geoLocations><geoLocation><geoLocationPoint>1 200</geoLocationPoint>` +
+			`</geoLocation></geoLocations>`: "not a longitude",
+		`<contributors><contributor contributorType="Funder"><contributorName>F</contributorName>` +
+			`</contributor></contributors>`: "now a funding reference",
 	} {
 		document, err := ParseXML([]byte("<resource>\n"+inside+"</resource>"), "")
 		problems, warnings := document.Tidy()
@@ -119,7 +138,13 @@ func TestNothingIsDroppedInSilence(t *testing.T) {
 
 func FuzzXML(f *testing.F) {
 	f.Add(least().XML("10.5555/x"))
-	f.Add([]byte(`<resource><creators><creator><creatorName>a</creatorName><affiliation x="y">b</affiliation></creator></creators><geoLocations><geoLocation><geoLocationBox>1 2 3 4</geoLocationBox></geoLocation></geoLocations></resource>`))
+	f.Add(
+		[]byte(
+			`<resource><creators><creator><creatorName>a</creatorName><affiliation x="y">b</affiliation></creator>` +
+				`</creators><geoLocations><geoLocation><geoLocationBox>1 2 3 4</geoLocationBox>` +
+				`</geoLocation></geoLocations></resource>`,
+		),
+	)
 	f.Fuzz(func(t *testing.T, data []byte) {
 		first, err := ParseXML(data, "")
 		if problems, _ := first.Tidy(); err != nil || problems != nil {

@@ -152,7 +152,8 @@ func (id PartyID) likelyScheme() string {
 	if scheme := cmp.Or(strings.TrimSpace(id.Scheme), byAddress, schemeAt(id.SchemeURI)); scheme != "" {
 		return scheme
 	}
-	switch code := strings.TrimSpace(registryPrefix.ReplaceAllString(id.Text, "")); {
+	code := strings.TrimSpace(registryPrefix.ReplaceAllString(id.Text, ""))
+	switch {
 	case hyphenated.MatchString(code):
 		return ORCID
 	case rorForm.MatchString(strings.ToLower(code)):

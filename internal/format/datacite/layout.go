@@ -20,6 +20,7 @@ type field struct {
 
 var metadataLayout = sync.OnceValue(func() []field { return layout(reflect.TypeFor[Metadata](), "resource") })
 
+// layout reads the tags of a struct type, whose XML element is named enclosing.
 func layout(t reflect.Type, enclosing string) (fields []field) {
 	for _, declared := range reflect.VisibleFields(t) {
 		if declared.Anonymous {
@@ -28,7 +29,9 @@ func layout(t reflect.Type, enclosing string) (fields []field) {
 		f := field{index: declared.Index, checks: strings.Fields(strings.ReplaceAll(declared.Tag.Get("is"), ",", " "))}
 		f.json, _, _ = strings.Cut(declared.Tag.Get("json"), ",")
 		place := strings.ReplaceAll(declared.Tag.Get("dc"), "~", enclosing)
-		if f.isText, f.hasBreaks = strings.HasPrefix(place, "."), place == ".br"; !f.isText {
+		f.isText = strings.HasPrefix(place, ".")
+		f.hasBreaks = place == ".br"
+		if !f.isText {
 			f.element, f.attribute, _ = strings.Cut(place, "@")
 		}
 		if wrapper, element, isList := strings.Cut(f.element, ">"); isList {

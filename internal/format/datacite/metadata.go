@@ -14,6 +14,8 @@ import "encoding/json"
 const LineBreak = "\u2028"
 
 // Metadata is everything that a DOI says of its object, apart from the DOI.
+//
+//nolint:lll // a struct tag cannot be broken
 type Metadata struct {
 	Creators             []Party               `json:"creators,omitempty" dc:"creators>creator"`
 	Titles               []Title               `json:"titles,omitempty" dc:"titles>title"`
@@ -184,6 +186,8 @@ type Polygon struct {
 }
 
 // Funding is a grant.
+//
+//nolint:lll // a struct tag cannot be broken
 type Funding struct {
 	Funder      string `json:"funder_name" dc:"funderName" is:"needed"`
 	Identifier  string `json:"funder_identifier,omitempty" dc:"funderIdentifier"`
@@ -195,6 +199,8 @@ type Funding struct {
 }
 
 // RelatedItem describes another object, such as the journal that has this one.
+//
+//nolint:lll // a struct tag cannot be broken
 type RelatedItem struct {
 	Identifier      string            `json:"related_item_identifier,omitempty" dc:"relatedItemIdentifier"`
 	IdentifierType  string            `json:"related_item_identifier_type,omitempty" dc:"relatedItemIdentifier@relatedItemIdentifierType" is:"identifierType"`

@@ -29,15 +29,19 @@ func ParseXML(data []byte, charset string) (Document, error) {
 	}
 	resources := findResources(root)
 	if len(resources) != 1 {
-		return Document{}, fmt.Errorf("it is not one DataCite record: its root is <%.40s>, and it has %d <resource> elements", root.Name.Local, len(resources))
+		return Document{}, fmt.Errorf("it is not one DataCite record: its root is <%.40s>, and it has %d <resource> elements",
+			root.Name.Local, len(resources))
 	}
 	resource := resources[0]
-	if kernel, named := strings.CutPrefix(resource.Name.Space, namespacePrefix); named && !strings.HasPrefix(kernel, "3") && !strings.HasPrefix(kernel, "4") {
-		return Document{}, fmt.Errorf("line %d: it is DataCite kernel %.10s, and only kernels 3 and 4 are read; convert it first", resource.Line, kernel)
+	kernel, named := strings.CutPrefix(resource.Name.Space, namespacePrefix)
+	isReadable := strings.HasPrefix(kernel, "3") || strings.HasPrefix(kernel, "4")
+	if named && !isReadable {
+		return Document{}, fmt.Errorf(
+			"line %d: it is DataCite kernel %.10s, and only kernels 3 and 4 are read; convert it first", resource.Line, kernel)
 	}
 	r := reader{}
-	if i := slices.IndexFunc(resource.Children, func(e *textio.Element) bool { return e.Is("identifier") }); i >= 0 {
-		r.identifier = resource.Children[i]
+	r.identifier = resource.Child("identifier")
+	if r.identifier != nil {
 		r.DOI = r.identifier.Text()
 	}
 	r.read(resource, metadataLayout(), reflect.ValueOf(&r.Metadata).Elem())
@@ -56,6 +60,7 @@ func findResources(e *textio.Element) (found []*textio.Element) {
 	return found
 }
 
+// reader fills a [Document]. It goes on after an error, and keeps the first.
 type reader struct {
 	Document
 	identifier *textio.Element
@@ -102,7 +107,8 @@ func (r *reader) read(e *textio.Element, fields []field, value reflect.Value) {
 			r.leaveOut(child)
 			continue
 		}
-		switch v := value.FieldByIndex(f.index); {
+		v := value.FieldByIndex(f.index)
+		switch {
 		case f.wrapper != "":
 			r.readList(child, f, v)
 		case v.Kind() == reflect.Slice:
@@ -119,11 +125,11 @@ func (r *reader) read(e *textio.Element, fields []field, value reflect.Value) {
 	}
 }
 
-// children mends two slips that DataCite's own examples and Chandra's plans have.
+// children returns the elements to read. It mends two mistakes that DataCite's own examples and Chandra's plans have.
 func (r *reader) children(e *textio.Element) (children []*textio.Element) {
 	for _, child := range e.Children {
 		switch {
-		case child == r.identifier:
+		case child == r.identifier: // it has been read as the DOI
 		case child.Is("geoLocationPolygons"):
 			r.warnf(child, "<geoLocationPolygons> is not in DataCite's schema; its polygons are kept without it")
 			children = append(children, child.Children...)
@@ -177,7 +183,8 @@ func (r *reader) readAttributes(e *textio.Element, child string, fields []field,
 			list := value.FieldByIndex(others.index)
 			list.Set(reflect.Append(list, reflect.ValueOf(Attribute{name, a.Value})))
 		default:
-			r.warnf(e, "the attribute %.40s=%.60q of <%s> is not in DataCite's schema, and is left out", name, a.Value, e.Name.Local)
+			r.warnf(e, "the attribute %.40s=%.60q of <%s> is not in DataCite's schema, and is left out",
+				name, a.Value, e.Name.Local)
 		}
 	}
 }
@@ -199,7 +206,8 @@ func (r *reader) text(e *textio.Element, hasBreaks bool) string {
 			segments[i] += LineBreak
 			continue
 		}
-		r.warnf(child, "<%s> can hold only text, so the tags of <%.40s> are left out and its text is kept", e.Name.Local, child.Name.Local)
+		r.warnf(child, "<%s> can hold only text, so the tags of <%.40s> are left out and its text is kept",
+			e.Name.Local, child.Name.Local)
 		segments[i] += child.Text()
 	}
 	return trim(strings.Join(segments, ""))
@@ -208,7 +216,8 @@ func (r *reader) text(e *textio.Element, hasBreaks bool) string {
 func trim(text string) string { return strings.Trim(text, " \t\r\n") }
 
 func (r *reader) leaveOut(e *textio.Element) {
-	r.warnf(e, "<%.40s> does not belong there in DataCite's schema, and is left out with its content %.60q", e.Name.Local, strings.Join(strings.Fields(e.Text()), " "))
+	r.warnf(e, "<%.40s> does not belong there in DataCite's schema, and is left out with its content %.60q",
+		e.Name.Local, strings.Join(strings.Fields(e.Text()), " "))
 }
 
 func (r *reader) wantNoText(e *textio.Element) {
@@ -240,16 +249,19 @@ func (r *reader) readKernel3(e *textio.Element, value reflect.Value) bool {
 	return true
 }
 
-// moveFunders follows kernel 4, which has no contributors of that type.
+// moveFunders turns kernel 3's contributors of the type Funder, which kernel 4 lacks, into funding references.
 func (d *Document) moveFunders() {
 	d.Contributors = slices.DeleteFunc(d.Contributors, func(c Contributor) bool {
 		if c.Role != "Funder" {
 			return false
 		}
 		funding := Funding{Funder: c.Text}
-		for _, id := range c.Identifiers[:min(1, len(c.Identifiers))] {
+		if len(c.Identifiers) > 0 {
+			id := c.Identifiers[0]
 			known, _ := Term("funderType", strings.Replace(id.Scheme, "FundRef", "Crossref Funder ID", 1))
-			funding.Identifier, funding.Type, funding.SchemeURI = id.Text, cmp.Or(known, "Other"), id.SchemeURI
+			funding.Identifier = id.Text
+			funding.Type = cmp.Or(known, "Other")
+			funding.SchemeURI = id.SchemeURI
 		}
 		d.FundingReferences = append(d.FundingReferences, funding)
 		const moved = "the Funder %.60q is now a funding reference, which keeps a name and one identifier"

@@ -78,7 +78,7 @@ func ParseResource(data []byte) (Resource, error) {
 		Updated:  registered.Updated.instant(),
 	}
 	resource.Document, err = readDocument(outer.Attributes, string(registered.XML))
-	resource.name(cmp.Or(string(registered.DOI), doiOf(string(outer.ID))))
+	resource.setDOI(cmp.Or(string(registered.DOI), doiOf(string(outer.ID))))
 	if err == nil && resource.DOI == "" {
 		err = errors.New("doi: it is missing")
 	}
@@ -140,9 +140,9 @@ func readEncodedXML(encoded string) (Document, error) {
 	return ParseXML(data, "")
 }
 
-// name gives the resource the DOI that the JSON has. The XML's spelling of the
+// setDOI gives the resource the DOI that the JSON has. The XML's spelling of the
 // same DOI stands, since JSON answers are in lower case.
-func (r *Resource) name(doi string) {
+func (r *Resource) setDOI(doi string) {
 	if doi == "" || strings.EqualFold(doi, r.DOI) {
 		return
 	}

@@ -14,12 +14,13 @@ import (
 // Tidy spells terms and numbers as the schema does. Problems are what would
 // make the XML invalid, apart from missing mandatory fields.
 func (m *Metadata) Tidy() (problems, warnings []string) {
-	var t tidying
+	var t tidier
 	t.check(metadataLayout(), reflect.ValueOf(m).Elem())
 	return t.problems, t.warnings
 }
 
-type tidying struct {
+// tidier walks a [Metadata], and collects what it finds. Its path leads to the value that it is at.
+type tidier struct {
 	problems, warnings []string
 	path               []step
 }
@@ -30,21 +31,24 @@ type step struct {
 	place int
 }
 
-func (t *tidying) notef(list *[]string, format string, arguments ...any) {
+func (t *tidier) notef(list *[]string, format string, arguments ...any) {
 	var path []string
 	for _, s := range t.path {
-		if path = append(path, s.name); s.place > 0 {
-			path[len(path)-1] += " " + strconv.Itoa(s.place)
+		name := s.name
+		if s.place > 0 {
+			name += " " + strconv.Itoa(s.place)
 		}
+		path = append(path, name)
 	}
 	*list = append(*list, strings.Join(path, ", ")+": "+fmt.Sprintf(format, arguments...))
 }
 
-func (t *tidying) check(fields []field, value reflect.Value) {
+func (t *tidier) check(fields []field, value reflect.Value) {
 	depth := len(t.path)
 	for _, f := range fields {
 		t.path = append(t.path[:depth], step{name: f.json})
-		switch v := value.FieldByIndex(f.index); {
+		v := value.FieldByIndex(f.index)
+		switch {
 		case v.Kind() == reflect.Slice:
 			if slices.Contains(f.checks, "ring") && v.Len() < 4 {
 				t.notef(&t.problems, "a polygon needs four points, the last the same as the first")
@@ -66,8 +70,11 @@ func (t *tidying) check(fields []field, value reflect.Value) {
 	t.path = t.path[:depth]
 }
 
+// isUsed reports whether any field of an XML element has a value. A field with the check "beside" is needed only then.
 func isUsed(element string, fields []field, value reflect.Value) bool {
-	return slices.ContainsFunc(fields, func(f field) bool { return f.element == element && !value.FieldByIndex(f.index).IsZero() })
+	return slices.ContainsFunc(fields, func(f field) bool {
+		return f.element == element && !value.FieldByIndex(f.index).IsZero()
+	})
 }
 
 var (
@@ -87,7 +94,8 @@ func isAttributeName(name string) bool { return plainName.MatchString(name) }
 // IsURI reports whether the schema takes text for a URI.
 func IsURI(text string) bool { return uri.MatchString(strings.TrimSpace(text)) }
 
-func (t *tidying) checkText(check, text string) string {
+// checkText applies one check of an "is" tag, and returns the text as the schema spells it.
+func (t *tidier) checkText(check, text string) string {
 	want := func(ok bool, what string) string {
 		if !ok {
 			t.notef(&t.problems, "%.60q is not %s", text, what)
@@ -139,7 +147,13 @@ func (m *Metadata) Missing() (problems []string) {
 	for _, field := range []struct {
 		name    string
 		missing bool
-	}{{"creators", m.Creators == nil}, {"titles", m.Title() == ""}, {"publisher", m.Publisher.Text == ""}, {"publication_year", m.PublicationYear == ""}, {"types", m.Types.General == ""}} {
+	}{
+		{"creators", m.Creators == nil},
+		{"titles", m.Title() == ""},
+		{"publisher", m.Publisher.Text == ""},
+		{"publication_year", m.PublicationYear == ""},
+		{"types", m.Types.General == ""},
+	} {
 		if field.missing {
 			problems = append(problems, field.name+": it is missing")
 		}

@@ -13,6 +13,7 @@ const (
 	Namespace = namespacePrefix + "4"
 )
 
+// node is an XML element that is being built.
 type node struct {
 	name, text string
 	hasBreaks  bool
@@ -70,10 +71,12 @@ func (n *node) fill(fields []field, value reflect.Value) {
 		n.text = value.String()
 	}
 	for _, f := range fields {
-		switch v := value.FieldByIndex(f.index); {
+		v := value.FieldByIndex(f.index)
+		switch {
 		case v.IsZero():
 		case f.isText:
-			n.text, n.hasBreaks = v.String(), f.hasBreaks
+			n.text = v.String()
+			n.hasBreaks = f.hasBreaks
 		case f.attribute == "*":
 			others, _ := reflect.TypeAssert[[]Attribute](v)
 			for _, other := range others {
@@ -96,7 +99,9 @@ func (n *node) fill(fields []field, value reflect.Value) {
 
 var (
 	escapeText      = strings.NewReplacer("&", "&amp;", "<", "&lt;", ">", "&gt;", "\r", "&#13;")
-	escapeAttribute = strings.NewReplacer("&", "&amp;", "<", "&lt;", ">", "&gt;", `"`, "&quot;", "\r", "&#13;", "\n", "&#10;", "\t", "&#9;")
+	escapeAttribute = strings.NewReplacer(
+		"&", "&amp;", "<", "&lt;", ">", "&gt;", `"`, "&quot;", "\r", "&#13;", "\n", "&#10;", "\t", "&#9;",
+	)
 )
 
 func (n *node) write(out *bytes.Buffer, indent string) {

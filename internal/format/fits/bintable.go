@@ -24,7 +24,9 @@ var (
 	}
 )
 
-// byteCount returns the room that so many elements take.
+var errOutsideHeap = errors.New("its array lies outside the table's heap")
+
+// byteCount returns the bytes that a number of elements of a type take. The type X is bits.
 func byteCount(code string, elements int) int {
 	if code == "X" {
 		return (elements + 7) / 8
@@ -64,16 +66,21 @@ func (t *Table) fromHeap(descriptor []byte, code string) ([]byte, error) {
 	if err != nil {
 		start = t.rowSize * t.count
 	}
-	if size := int64(len(t.data)); start >= 0 && start <= len(t.data) && min(length, offset) >= 0 &&
-		max(length, offset) <= size {
-		heap := t.data[start:]
-		if end := int(offset) + byteCount(code, int(length)); end <= len(heap) {
-			return heap[offset:end], nil
-		}
+	size := int64(len(t.data))
+	// Each number is checked alone first, so that their sum cannot overflow.
+	inData := func(n int64) bool { return n >= 0 && n <= size }
+	if !inData(int64(start)) || !inData(length) || !inData(offset) {
+		return nil, errOutsideHeap
 	}
-	return nil, errors.New("its array lies outside the table's heap")
+	heap := t.data[start:]
+	end := int(offset) + byteCount(code, int(length))
+	if end > len(heap) {
+		return nil, errOutsideHeap
+	}
+	return heap[offset:end], nil
 }
 
+// decoderOf returns the function that writes a field's bytes as text.
 func (t *Table) decoderOf(number int, code string) (func([]byte) string, error) {
 	switch code {
 	case "A", "L":

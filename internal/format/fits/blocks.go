@@ -18,7 +18,7 @@ type blockReader struct {
 	file io.Reader
 }
 
-func open(file io.Reader) *blockReader {
+func newBlockReader(file io.Reader) *blockReader {
 	buffer, _ := buffers.Get().(*bufio.Reader)
 	buffer.Reset(file)
 	return &blockReader{buffer, file}
@@ -29,7 +29,7 @@ func (r *blockReader) release() {
 	buffers.Put(r.Reader)
 }
 
-// next returns a block that is valid until the next reading, or less with an error.
+// next returns a block that is valid until the next read. With an error, it may be only a part of one.
 func (r *blockReader) next() ([]byte, error) {
 	block, err := r.Peek(BlockSize)
 	_, _ = r.Discard(len(block)) // they are in the buffer
@@ -48,8 +48,10 @@ func (r *blockReader) skipData(rest, size int64) error {
 	if _, err := io.CopyN(io.Discard, r, rest); err != nil {
 		return cutShort(err)
 	}
-	if _, err := r.Discard(int((BlockSize - size%BlockSize) % BlockSize)); !errors.Is(err, io.EOF) { // the last padding is often left out
-		return err
+	padding := (BlockSize - size%BlockSize) % BlockSize
+	_, err := r.Discard(int(padding))
+	if errors.Is(err, io.EOF) { // the last padding is often left out
+		return nil
 	}
-	return nil
+	return err
 }

@@ -1,5 +1,6 @@
-// Package fits reads the headers of FITS files, and small region tables,
-// without ever holding a file's data.
+// Package fits reads the headers, tables and region tables of FITS files, and
+// makes header cards. A file is a series of HDUs, each a header and its data.
+// [Walk] passes over the data that its caller does not read, so a file may have any size.
 package fits
 
 import (
@@ -56,7 +57,7 @@ func Number(value string) (float64, bool) {
 // What visit leaves unread of the data is skipped, by seeking where r can. A
 // header that is cut short is still visited, without data.
 func Walk(r io.Reader, wanted func(keyword []byte) bool, visit func(hdu int, h Header, data io.Reader) error) error {
-	file := open(r)
+	file := newBlockReader(r)
 	defer file.release()
 	for hdu := 0; ; hdu++ {
 		h, err := readHeader(file, wanted)
@@ -68,7 +69,9 @@ func Walk(r io.Reader, wanted func(keyword []byte) bool, visit func(hdu int, h H
 			size, err = h.dataSize()
 		}
 		data := &io.LimitedReader{R: file, N: size}
-		if err = cmp.Or(err, visit(hdu, h, data)); err == nil {
+		visitErr := visit(hdu, h, data)
+		err = cmp.Or(err, visitErr)
+		if err == nil {
 			err = file.skipData(data.N, size)
 		}
 		if err != nil {
@@ -77,6 +80,7 @@ func Walk(r io.Reader, wanted func(keyword []byte) bool, visit func(hdu int, h H
 	}
 }
 
+// isStructural reports whether a keyword is needed to find the size of the data.
 func isStructural(keyword []byte) bool {
 	switch string(keyword) {
 	case "BITPIX", "PCOUNT", "GCOUNT", "GROUPS":
@@ -87,18 +91,22 @@ func isStructural(keyword []byte) bool {
 
 // readHeader returns io.EOF where no further HDU starts.
 func readHeader(file *blockReader, wanted func([]byte) bool) (Header, error) {
-	h, continued := make(Header, 0, 16), false
+	h := make(Header, 0, 16)
+	continued := false // whether the last card's value goes on in a CONTINUE card
 	for n := range maxHeaderBlocks {
 		block, err := file.next()
-		if n == 0 && !bytes.HasPrefix(block, []byte("SIMPLE  =")) && !bytes.HasPrefix(block, []byte("XTENSION=")) {
-			if err == nil || errors.Is(err, io.ErrUnexpectedEOF) && len(block) > 0 {
+		if n == 0 && !startsHDU(block) {
+			isShortBlock := errors.Is(err, io.ErrUnexpectedEOF) && len(block) > 0
+			if err == nil || isShortBlock {
 				err = io.EOF // padding, or a special record
 			}
 			return nil, err
 		}
 		for i := 0; i+CardSize <= len(block); i += CardSize {
 			line := block[i : i+CardSize]
-			switch keyword := bytes.TrimRight(line[:8], " "); {
+			keyword := bytes.TrimRight(line[:8], " ")
+			number := (n*BlockSize+i)/CardSize + 1
+			switch {
 			case string(keyword) == "END":
 				return h, nil
 			case string(keyword) == "CONTINUE" && continued:
@@ -106,10 +114,10 @@ func readHeader(file *blockReader, wanted func([]byte) bool) (Header, error) {
 				last.Value = strings.TrimSuffix(last.Value, "&") + cardValue(line[8:])
 				continued = strings.HasSuffix(last.Value, "&") && len(last.Value) < maxValue
 			case string(keyword) == "COMMENT" && wanted(keyword):
-				h = append(h, Card{"COMMENT", string(bytes.TrimRight(line[8:], " ")), (n*BlockSize+i)/CardSize + 1})
+				h = append(h, Card{"COMMENT", string(bytes.TrimRight(line[8:], " ")), number})
 				continued = false
 			case line[8] == '=' && (isStructural(keyword) || wanted(keyword)):
-				h = append(h, Card{string(keyword), cardValue(line[9:]), (n*BlockSize+i)/CardSize + 1})
+				h = append(h, Card{string(keyword), cardValue(line[9:]), number})
 				continued = strings.HasSuffix(h[len(h)-1].Value, "&")
 			default:
 				continued = false
@@ -122,6 +130,11 @@ func readHeader(file *blockReader, wanted func([]byte) bool) (Header, error) {
 	return h, fmt.Errorf("a header is longer than the limit of %d blocks", maxHeaderBlocks)
 }
 
+func startsHDU(block []byte) bool {
+	return bytes.HasPrefix(block, []byte("SIMPLE  =")) || bytes.HasPrefix(block, []byte("XTENSION="))
+}
+
+// cutShort rewords an early end of the file, and returns any other error as it is.
 func cutShort(err error) error {
 	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
 		return errCutShort
@@ -142,10 +155,13 @@ func cardValue(field []byte) string {
 	for {
 		var piece []byte
 		piece, rest, _ = bytes.Cut(rest, quote)
-		if value = append(value, piece...); !bytes.HasPrefix(rest, quote) {
+		value = append(value, piece...)
+		if !bytes.HasPrefix(rest, quote) {
 			return string(bytes.TrimRight(value, " "))
 		}
-		value, rest = append(value, quote...), rest[1:]
+		// Two quotes stand for one.
+		value = append(value, quote...)
+		rest = rest[1:]
 	}
 }
 
@@ -158,7 +174,7 @@ func (h Header) dataSize() (int64, error) {
 			text = fallback
 		}
 		value, err := strconv.ParseInt(text, 10, 64)
-		if err != nil || value < 0 && keyword != "BITPIX" {
+		if err != nil || (value < 0 && keyword != "BITPIX") {
 			failure = fmt.Errorf("a header's %s is missing or wrong", keyword)
 		}
 		return math.Abs(float64(value))
@@ -169,13 +185,15 @@ func (h Header) dataSize() (int64, error) {
 	}
 	elements := 1.0
 	for axis := 1; axis <= axes; axis++ {
+		length := number("NAXIS"+strconv.Itoa(axis), "")
 		// Random groups mark themselves with an empty first axis.
-		if length := number("NAXIS"+strconv.Itoa(axis), ""); axis > 1 || length > 0 || h.Get("GROUPS") != "T" {
+		marksGroups := axis == 1 && length == 0 && h.Get("GROUPS") == "T"
+		if !marksGroups {
 			elements *= length
 		}
 	}
 	size := number("BITPIX", "") / 8 * number("GCOUNT", "1") * (number("PCOUNT", "0") + elements)
-	if !(size < 1<<52) {
+	if math.IsNaN(size) || size >= 1<<52 {
 		return 0, errors.New("a header gives an impossible size")
 	}
 	return int64(size), failure

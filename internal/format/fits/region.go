@@ -28,7 +28,8 @@ func IsRegionKeyword(keyword []byte) bool {
 
 // IsFieldOfView reports whether an HDU is the region table of a fov1 file.
 func (h Header) IsFieldOfView() bool {
-	return h.Get("TFIELDS") != "" && (strings.EqualFold(h.Get("HDUCLAS2"), "FOV") || strings.EqualFold(h.Get("EXTNAME"), "FOV"))
+	isNamedFOV := strings.EqualFold(h.Get("HDUCLAS2"), "FOV") || strings.EqualFold(h.Get("EXTNAME"), "FOV")
+	return isNamedFOV && h.Get("TFIELDS") != ""
 }
 
 // column is a field of a binary table's rows.
@@ -40,7 +41,6 @@ type column struct {
 var columnForm = regexp.MustCompile(`^(\d{0,7})([LXBIJKAEDCMPQ])`)
 
 func (h Header) columns() (byName map[string]column, rowSize int, _ error) {
-	widths := map[byte]int{'I': 2, 'J': 4, 'E': 4, 'K': 8, 'D': 8, 'C': 8, 'P': 8, 'M': 16, 'Q': 16}
 	count, _ := strconv.Atoi(h.Get("TFIELDS"))
 	byName = map[string]column{}
 	for number := 1; number <= min(count, 999); number++ {
@@ -48,8 +48,9 @@ func (h Header) columns() (byName map[string]column, rowSize int, _ error) {
 		if form == nil {
 			return nil, 0, fmt.Errorf("its TFORM%d is missing or wrong", number)
 		}
-		c := column{number: number, offset: rowSize, code: form[2][0], width: max(1, widths[form[2][0]])}
-		if c.repeat, _ = strconv.Atoi(cmp.Or(form[1], "1")); c.code == 'X' {
+		c := column{number: number, offset: rowSize, code: form[2][0], width: elementSize[form[2]]}
+		c.repeat, _ = strconv.Atoi(cmp.Or(form[1], "1"))
+		if c.code == 'X' { // bits, which are packed into bytes
 			c.repeat = (c.repeat + 7) / 8
 		}
 		byName[strings.ToUpper(h.Get(fmt.Sprint("TTYPE", number)))] = c
@@ -77,17 +78,25 @@ func (h Header) projection(x, y column) (tan sky.TAN, err error) {
 		}
 		return number
 	}
-	if first, second := h.Get(fmt.Sprint("TCTYP", x.number)), h.Get(fmt.Sprint("TCTYP", y.number)); first != "RA---TAN" || second != "DEC--TAN" {
+	first := h.Get(fmt.Sprint("TCTYP", x.number))
+	second := h.Get(fmt.Sprint("TCTYP", y.number))
+	if first != "RA---TAN" || second != "DEC--TAN" {
 		return tan, fmt.Errorf("its X and Y have the projection %q, %q, and only RA---TAN, DEC--TAN is read", first, second)
 	}
 	for _, c := range []column{x, y} {
-		if c.code != 'E' && c.code != 'D' || c.repeat != x.repeat || value("TSCAL", c, "1") != 1 || value("TZERO", c, "0") != 0 {
+		isFloat := c.code == 'E' || c.code == 'D'
+		isScaled := value("TSCAL", c, "1") != 1 || value("TZERO", c, "0") != 0
+		if !isFloat || isScaled || c.repeat != x.repeat {
 			return tan, errors.New("its X and Y are not unscaled floating-point arrays of one length")
 		}
 	}
 	tan = sky.TAN{
-		Reference: sky.Point{RA: value("TCRVL", x, ""), Dec: value("TCRVL", y, "")}, Rotation: value("TCROT", y, "0"),
-		X: value("TCRPX", x, ""), Y: value("TCRPX", y, ""), ScaleX: value("TCDLT", x, ""), ScaleY: value("TCDLT", y, ""),
+		Reference: sky.Point{RA: value("TCRVL", x, ""), Dec: value("TCRVL", y, "")},
+		Rotation:  value("TCROT", y, "0"),
+		X:         value("TCRPX", x, ""),
+		Y:         value("TCRPX", y, ""),
+		ScaleX:    value("TCDLT", x, ""),
+		ScaleY:    value("TCDLT", y, ""),
 	}
 	return tan, err
 }
@@ -118,8 +127,9 @@ func ReadRegion(h Header, data io.Reader) (polygons []sky.Polygon, others []stri
 		if _, err := io.ReadFull(data, row); err != nil {
 			return nil, nil, cutShort(err)
 		}
-		if name, _, _ := strings.Cut(string(shape.cell(row)), "\x00"); !strings.EqualFold(strings.TrimSpace(name), "polygon") {
-			others = append(others, strings.TrimSpace(name))
+		name := characters(shape.cell(row))
+		if !strings.EqualFold(name, "polygon") {
+			others = append(others, name)
 			continue
 		}
 		polygons = append(polygons, outline(row, x, y, tan))
@@ -127,11 +137,13 @@ func ReadRegion(h Header, data io.Reader) (polygons []sky.Polygon, others []stri
 	return polygons, others, nil
 }
 
-// outline ends where the first vertex returns or the padding begins.
+// outline returns a row's polygon, which ends where the first vertex comes again or the padding of NaNs begins.
 func outline(row []byte, x, y column, tan sky.TAN) (polygon sky.Polygon) {
 	for i := range x.repeat {
 		px, py := x.float(row, i), y.float(row, i)
-		if math.IsNaN(px) || math.IsNaN(py) || i > 2 && px == x.float(row, 0) && py == y.float(row, 0) {
+		isPadding := math.IsNaN(px) || math.IsNaN(py)
+		isClosed := i > 2 && px == x.float(row, 0) && py == y.float(row, 0)
+		if isPadding || isClosed {
 			break
 		}
 		polygon = append(polygon, tan.Sky(px, py))

@@ -99,7 +99,8 @@ func (t *Table) Rows() iter.Seq2[[]string, error] {
 			cells := make([]string, len(t.Fields))
 			for i, field := range t.Fields {
 				var err error
-				if cells[i], err = field.read(row); err != nil {
+				cells[i], err = field.read(row)
+				if err != nil {
 					yield(nil, fmt.Errorf("row %d, %s: %w", number+1, field.Name, err))
 					return
 				}
@@ -124,12 +125,13 @@ func (t *Table) asciiField(number int) (Field, error) {
 		return Field{}, fmt.Errorf("its TBCOL%d is missing, or puts the column outside the row", number)
 	}
 	scale, err := t.scalingOf(number)
-	null, isFloat := t.FieldKeyword("TNULL", number), strings.ContainsAny(form[1], "FED")
+	null := t.FieldKeyword("TNULL", number)
+	isFloat := strings.ContainsAny(form[1], "FED")
 	decimals, _ := strconv.Atoi(form[3])
 	return Field{IsFloat: isFloat, read: func(row []byte) (string, error) {
 		cell := strings.Trim(string(row[start-1:][:width]), " \x00")
 		switch {
-		case cell == null || cell == "" || isFloat && strings.EqualFold(cell, "nan"):
+		case cell == null, cell == "", isFloat && strings.EqualFold(cell, "nan"):
 			return "", nil
 		case form[1] == "A", !isFloat && scale.isNone():
 			return cell, nil

@@ -11,7 +11,7 @@ import (
 	"unicode"
 )
 
-// JSON writes a value for a program.
+// JSON writes a value as indented JSON, in which <, > and & stay as they are.
 func JSON[T any](w io.Writer, value T) error {
 	encoder := json.NewEncoder(w)
 	encoder.SetEscapeHTML(false)
@@ -19,7 +19,8 @@ func JSON[T any](w io.Writer, value T) error {
 	return encoder.Encode(value)
 }
 
-// Printable keeps other people's text from steering a terminal.
+// Printable replaces each character that cannot be printed by its code, as in
+// <U+001B>, so that other people's text cannot steer a terminal.
 func Printable(text string) string {
 	if !strings.ContainsFunc(text, func(r rune) bool { return r < ' ' || r > '~' }) {
 		return text
@@ -35,25 +36,27 @@ func Printable(text string) string {
 	return b.String()
 }
 
-// Spreadsheet writes rows as CSV in which no cell is a formula.
+// Spreadsheet writes rows as CSV in which no cell is a formula. It changes the cells in place.
 func Spreadsheet(w io.Writer, rows [][]string) error {
 	for _, row := range rows {
 		for i, cell := range row {
-			if _, err := strconv.Atoi(cell); err != nil || cell[0] == '+' { // a negative number stays one
-				row[i] = inert(Printable(cell))
+			_, err := strconv.Atoi(cell)
+			isPlainNumber := err == nil && cell[0] != '+' // so a negative number stays a number
+			if !isPlainNumber {
+				row[i] = escapeFormula(Printable(cell))
 			}
 		}
 	}
 	return csv.NewWriter(w).WriteAll(rows)
 }
 
-// formulas start a cell, also where a spreadsheet splits cells at semicolons.
-var formulas = strings.NewReplacer(";=", ";'=", ";+", ";'+", ";-", ";'-", ";@", ";'@")
+// formulasAfterSemicolon is for spreadsheets that split cells at semicolons, where a formula may start after each.
+var formulasAfterSemicolon = strings.NewReplacer(";=", ";'=", ";+", ";'+", ";-", ";'-", ";@", ";'@")
 
-// inert keeps a spreadsheet from taking a cell for a formula.
-func inert(cell string) string {
+// escapeFormula keeps a spreadsheet from taking a cell for a formula.
+func escapeFormula(cell string) string {
 	if start := strings.TrimLeft(cell, " "); start != "" && strings.ContainsRune("=+-@", rune(start[0])) {
 		cell = "'" + cell
 	}
-	return formulas.Replace(cell)
+	return formulasAfterSemicolon.Replace(cell)
 }

@@ -27,11 +27,11 @@ type Pattern struct {
 
 // part is literal text, and then a captured group unless it is the last.
 type part struct {
-	literal string
-	group   int // -1 for none
-	width   int
-	change  func(string) string
-	escape  func(string) string
+	literal    string
+	group      int                 // -1 for none
+	width      int                 // to which zeros pad the group
+	changeCase func(string) string // nil to keep the case
+	escape     func(string) string // nil in a DOI
 }
 
 var placeholder = regexp.MustCompile(`\{(\w+)(?::(0\d{1,2}|lower|upper))?\}`)
@@ -62,7 +62,11 @@ func Compile(match, urlTemplate, doiTemplate string) (*Pattern, error) {
 func (p *Pattern) parse(template string) error {
 	end := 0
 	for _, at := range placeholder.FindAllStringSubmatchIndex(template, -1) {
-		name, format := template[at[2]:at[3]], template[max(0, at[4]):max(0, at[5])]
+		name := template[at[2]:at[3]]
+		format := ""
+		if at[4] >= 0 {
+			format = template[at[4]:at[5]]
+		}
 		group, err := strconv.Atoi(name)
 		if err != nil {
 			group = p.match.SubexpIndex(name)
@@ -72,20 +76,27 @@ func (p *Pattern) parse(template string) error {
 		}
 		next := part{literal: template[end:at[0]], group: group}
 		next.width, _ = strconv.Atoi(format)
-		next.change = map[string]func(string) string{"lower": strings.ToLower, "upper": strings.ToUpper}[format]
+		switch format {
+		case "lower":
+			next.changeCase = strings.ToLower
+		case "upper":
+			next.changeCase = strings.ToUpper
+		}
 		switch {
-		case !p.isURL:
+		case !p.isURL: // a DOI is not escaped
 		case strings.ContainsAny(template[:at[0]], "?#"):
 			next.escape = func(s string) string { return strings.ReplaceAll(url.QueryEscape(s), "+", "%20") }
 		default:
 			next.escape = url.PathEscape
 		}
-		p.parts, end = append(p.parts, next), at[1]
+		p.parts = append(p.parts, next)
+		end = at[1]
 	}
 	p.parts = append(p.parts, part{literal: template[end:], group: -1})
 	for _, part := range p.parts {
 		if strings.ContainsAny(part.literal, "{} ") {
-			return errors.New("its template has a space, or braces that are none of {1}, {name}, {1:05}, {1:lower} and {1:upper}")
+			return errors.New("its template has a space, or braces that are none of " +
+				"{1}, {name}, {1:05}, {1:lower} and {1:upper}")
 		}
 	}
 	return nil
@@ -95,12 +106,15 @@ func (p *Pattern) parse(template string) error {
 func (p *Pattern) checkStart() error {
 	start := p.parts[0].literal
 	if !p.isURL {
-		if doi, err := identifier.Parse(start + "x"); err != nil || doi.Kind() != identifier.DOI || !strings.HasPrefix(start, "10.") {
+		doi, err := identifier.Parse(start + "x")
+		if err != nil || doi.Kind() != identifier.DOI || !strings.HasPrefix(start, "10.") {
 			return errors.New(`its doi must start with a fixed prefix and a "/", as 10.25574/{1} does`)
 		}
 		return nil
 	}
-	if _, address, _ := strings.Cut(start, "://"); len(p.parts) > 1 && !strings.ContainsAny(address, "/?") {
+	_, address, _ := strings.Cut(start, "://")
+	hasGroups := len(p.parts) > 1
+	if hasGroups && !strings.ContainsAny(address, "/?") {
 		return errors.New(`its url must have a fixed host, and a "/" before the first group`)
 	}
 	if _, err := fetch.ParseURL(start); err != nil {
@@ -123,19 +137,20 @@ func (p *Pattern) Apply(local string) (string, bool) {
 		}
 		text := groups[part.group]
 		text = strings.Repeat("0", max(0, part.width-len(text))) + text
-		for _, step := range []func(string) string{part.change, part.escape} {
-			if step != nil {
-				text = step(text)
-			}
+		if part.changeCase != nil {
+			text = part.changeCase(text)
+		}
+		if part.escape != nil {
+			text = part.escape(text)
 		}
 		b.WriteString(text)
 	}
-	return b.String(), !p.isURL || !climbs(b.String())
+	return b.String(), !p.isURL || !hasDotSegment(b.String())
 }
 
-// climbs reports whether a URL's path has a dot segment. No escaping keeps a
+// hasDotSegment reports whether a URL's path has a "." or "..". No escaping keeps a
 // server from resolving one, and so leaving the rule's folder.
-func climbs(address string) bool {
+func hasDotSegment(address string) bool {
 	parsed, err := url.Parse(address)
 	if err != nil {
 		return true

@@ -24,7 +24,10 @@ func TestApply(t *testing.T) {
 		{`obs/(\d+)`, "10.25574/{1}", "xobs/1", ""},
 		{`a|b`, "10.1/{0}", "ab", ""},
 		{`(?i)(?P<image>swp\d+)`, "https://a.example/{image:lower}?n={1:upper}", "Swp1", "https://a.example/swp1?n=SWP1"},
-		{`(.+)`, "https://a.example/x/{1}?q={1}", "a/b?c&d#e+", "https://a.example/x/a%2Fb%3Fc&d%23e+?q=a%2Fb%3Fc%26d%23e%2B"},
+		{
+			`(.+)`, "https://a.example/x/{1}?q={1}", "a/b?c&d#e+",
+			"https://a.example/x/a%2Fb%3Fc&d%23e+?q=a%2Fb%3Fc%26d%23e%2B",
+		},
 		{`(.+)`, "https://a.example/x/{1}/y", "..", ""},
 		{`(.+)`, "https://a.example/x/{1}", "../secret", ""},
 	} {
@@ -80,7 +83,8 @@ func TestCapturedTextStaysInItsPlace(t *testing.T) {
 		text := rapid.StringMatching(`[a./\\?#&=@%+:é ]{1,8}`).Draw(t, "text")
 		if address, matches := p.Apply(text); matches {
 			parsed, err := url.Parse(address)
-			if err != nil || parsed.Host != "a.example" || parsed.Path != "/x/"+text+"/y" || parsed.Query().Get("q") != text || !parsed.Query().Has("end") {
+			if err != nil || parsed.Host != "a.example" || parsed.Path != "/x/"+text+"/y" || parsed.Query().Get("q") != text ||
+				!parsed.Query().Has("end") {
 				t.Fatalf("%s, %v", address, err)
 			}
 		}

@@ -21,8 +21,10 @@ func (p *Pattern) Unlikely() (string, bool) {
 	return g.String(), matches && g.invented > 0
 }
 
+// generator writes a text that matches a regular expression.
 type generator struct {
 	strings.Builder
+	// invented counts the characters that the expression left to be chosen.
 	invented int
 }
 

@@ -23,7 +23,8 @@ func (c Cone) Touches(r Region) bool {
 	if r.Position != nil && c.Center.Distance(*r.Position) <= c.Radius+r.Radius+slack {
 		return true
 	}
-	center, radius := c.Center.vector(), angle(c.Radius+slack)
+	center := c.Center.vector()
+	radius := angle(c.Radius + slack)
 	return slices.ContainsFunc(r.Polygons, func(polygon Polygon) bool {
 		vertices := polygon.vectors()
 		around := bound(vertices)
@@ -39,7 +40,8 @@ func (c Cone) Touches(r Region) bool {
 	})
 }
 
-// windsAround cannot tell a point from its antipode, but a polygon's bound never holds both.
+// windsAround reports whether the polygon goes once around p. It cannot tell a
+// point from its antipode, but a polygon's bound never holds both.
 func windsAround(vertices []s2.Point, p s2.Point) bool {
 	turn := 0.0
 	for i, vertex := range vertices {
@@ -54,7 +56,10 @@ func windsAround(vertices []s2.Point, p s2.Point) bool {
 type Cell []string
 
 // Cells of level 10 are about five arcminutes wide.
-const finestLevel, levelStep = 10, 2
+const (
+	finestLevel = 10
+	levelStep   = 2
+)
 
 func cover(caps ...s2.Cap) (cells []Cell) {
 	coverer := s2.RegionCoverer{MaxLevel: finestLevel, LevelMod: levelStep, MaxCells: 8}

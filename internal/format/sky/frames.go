@@ -38,7 +38,8 @@ func FrameNamed(name string) (Frame, bool) {
 			word = whole
 		}
 		named := frameWords[word]
-		if named == "" || frame != "" && named != frame {
+		contradicts := frame != "" && named != frame
+		if named == "" || contradicts {
 			return "", false
 		}
 		frame = named
@@ -85,7 +86,7 @@ func (f Frame) ToICRS(p Point) Point {
 	return pointAt(s2.Point{Vector: v.Normalize()})
 }
 
-// regionToICRS changes the region's own memory.
+// regionToICRS converts a region in place, so the caller's points change too.
 func (f Frame) regionToICRS(r Region) Region {
 	if r.Position != nil {
 		*r.Position = f.ToICRS(*r.Position)

@@ -16,8 +16,8 @@ type TAN struct {
 	ScaleX, ScaleY, Rotation float64
 }
 
-// frame returns the directions of east and north at a position.
-func frame(at Point) (east, north r3.Vector) {
+// compassAt returns the directions of east and north at a position.
+func compassAt(at Point) (east, north r3.Vector) {
 	sin, cos := math.Sincos(angle(at.RA).Radians())
 	east = r3.Vector{X: -sin, Y: cos}
 	return east, at.vector().Cross(east)
@@ -27,7 +27,7 @@ func frame(at Point) (east, north r3.Vector) {
 func (t TAN) Sky(x, y float64) Point {
 	dx, dy := angle((x-t.X)*t.ScaleX).Radians(), angle((y-t.Y)*t.ScaleY).Radians()
 	sin, cos := math.Sincos(angle(t.Rotation).Radians())
-	east, north := frame(t.Reference)
+	east, north := compassAt(t.Reference)
 	v := t.Reference.vector().Add(east.Mul(dx*cos - dy*sin)).Add(north.Mul(dx*sin + dy*cos))
 	return pointAt(s2.Point{Vector: v.Normalize()})
 }
@@ -35,7 +35,7 @@ func (t TAN) Sky(x, y float64) Point {
 // Offset returns how many degrees p is east and north of the centre of a chart
 // that keeps distances from its centre, and so can show the whole sky.
 func (p Point) Offset(center Point) (east, north float64) {
-	e, n := frame(center)
+	e, n := compassAt(center)
 	sin, cos := math.Sincos(math.Atan2(p.vector().Dot(n), p.vector().Dot(e)))
 	return p.Distance(center) * cos, p.Distance(center) * sin
 }
@@ -63,27 +63,31 @@ func (p Polygon) Rings() [][]Lon {
 	}
 	west, east := round(slices.Min(unwrapped)), round(slices.Max(unwrapped))
 	seam := 180 + 360*math.Ceil((west-180)/360)
-	var rings [][]Lon
-	if math.Abs(unwrapped[len(p)]-unwrapped[0]) > 180 || seam > east {
+	aroundPole := math.Abs(unwrapped[len(p)]-unwrapped[0]) > 180
+	if aroundPole || seam > east {
 		var ring []Lon
 		for _, vertex := range p {
 			ring = append(ring, vertex.Lon())
 		}
 		return [][]Lon{append(ring, ring[0])}
 	}
-	for _, side := range []float64{-1, 1} {
+	var rings [][]Lon
+	for _, side := range []float64{-1, 1} { // west of the seam, and then east of it
 		var ring []Lon
-		inside := false
+		hasArea := false
 		for i, vertex := range p {
-			here, next := round(unwrapped[i]-seam)*side, round(unwrapped[i+1]-seam)*side
+			// These are distances from the seam, and positive on this side of it.
+			here := round(unwrapped[i]-seam) * side
+			next := round(unwrapped[i+1]-seam) * side
 			if here >= 0 {
-				ring, inside = append(ring, Lon{round(side * (here - 180)), vertex.Dec}), inside || here > 0
+				ring = append(ring, Lon{round(side * (here - 180)), vertex.Dec})
+				hasArea = hasArea || here > 0
 			}
 			if here*next < 0 {
 				ring = append(ring, Lon{-180 * side, crossing(vertex, p[(i+1)%len(p)])})
 			}
 		}
-		if inside {
+		if hasArea {
 			rings = append(rings, append(ring, ring[0]))
 		}
 	}

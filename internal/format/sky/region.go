@@ -43,12 +43,12 @@ func pointAt(v s2.Point) Point {
 }
 
 // round keeps nine decimals, a few microarcseconds, so that a position comes
-// back unchanged from a subtraction of 360.
+// back unchanged from a subtraction of 360. Adding zero turns -0 into 0.
 func round(degrees float64) float64 { return math.Round(degrees*1e9)/1e9 + 0 }
 
 func (p Point) tidy() Point { return Point{round(math.Mod(round(p.RA)+360, 360)), round(p.Dec)} }
 
-// Check refuses what is no position. A negative right ascension is a longitude.
+// Check refuses what is no position, NaN included. A negative right ascension is a longitude.
 func (p Point) Check() error {
 	if !(p.RA >= -180 && p.RA <= 360) {
 		return fmt.Errorf("the right ascension %v is not between 0 and 360 degrees", p.RA)
@@ -103,7 +103,8 @@ func (r Region) Tidy() (Region, error) {
 	}
 	vertices := 0
 	for i, polygon := range r.Polygons {
-		if vertices += len(polygon); vertices > MaxVertices {
+		vertices += len(polygon)
+		if vertices > MaxVertices {
 			return r, fmt.Errorf("it has more vertices than the limit of %d", MaxVertices)
 		}
 		polygon, err := polygon.tidy()
@@ -120,7 +121,8 @@ func (p Polygon) tidy() (tidy Polygon, _ error) {
 		if err := vertex.Check(); err != nil {
 			return nil, err
 		}
-		if vertex = vertex.tidy(); len(tidy) == 0 || vertex != tidy[len(tidy)-1] {
+		vertex = vertex.tidy()
+		if len(tidy) == 0 || vertex != tidy[len(tidy)-1] {
 			tidy = append(tidy, vertex)
 		}
 	}

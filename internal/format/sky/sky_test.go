@@ -22,7 +22,12 @@ func anywhere(t *rapid.T) Point {
 
 // star returns a polygon that need not be convex, and its projection.
 func star(t *rapid.T) (Polygon, TAN) {
-	tan := TAN{Reference: anywhere(t), ScaleX: -0.01, ScaleY: 0.01, Rotation: float64(rapid.IntRange(0, 359).Draw(t, "roll"))}
+	tan := TAN{
+		Reference: anywhere(t),
+		ScaleX:    -0.01,
+		ScaleY:    0.01,
+		Rotation:  float64(rapid.IntRange(0, 359).Draw(t, "roll")),
+	}
 	var polygon Polygon
 	reaches := rapid.SliceOfN(rapid.IntRange(10, 150), 3, 9).Draw(t, "reaches")
 	for i, reach := range reaches {
@@ -44,15 +49,22 @@ func TestAConeTouchesWhatS2SaysItDoesAndSharesACell(t *testing.T) {
 		region := Region{Polygons: []Polygon{polygon}}
 		for range 10 {
 			pixel := rapid.Float64Range(-200, 200)
-			cone := Cone{tan.Sky(pixel.Draw(t, "x"), pixel.Draw(t, "y")), rapid.SampledFrom([]float64{0, 0.05, 0.7, 100}).Draw(t, "radius")}
+			cone := Cone{
+				tan.Sky(pixel.Draw(t, "x"), pixel.Draw(t, "y")),
+				rapid.SampledFrom([]float64{0, 0.05, 0.7, 100}).Draw(t, "radius"),
+			}
 			index := s2.NewShapeIndex()
 			index.Add(s2.PolygonFromLoops([]*s2.Loop{loop(polygon)}))
-			gap := s2.NewClosestEdgeQuery(index, s2.NewClosestEdgeQueryOptions().IncludeInteriors(true)).Distance(s2.NewMinDistanceToPointTarget(cone.Center.vector())).Angle().Degrees()
+			query := s2.NewClosestEdgeQuery(index, s2.NewClosestEdgeQueryOptions().IncludeInteriors(true))
+			gap := query.Distance(s2.NewMinDistanceToPointTarget(cone.Center.vector())).Angle().Degrees()
 			if touches := cone.Touches(region); touches != (gap <= cone.Radius) && math.Abs(gap-cone.Radius) > 1e-7 {
 				t.Fatalf("%v is %v away, and touches: %v", cone, gap, touches)
 			}
 			shared := slices.ContainsFunc(region.Cells(), func(a Cell) bool {
-				return slices.ContainsFunc(cone.Cells(), func(b Cell) bool { return slices.Contains(a, b[0]) || slices.Contains(b, a[0]) })
+				return slices.ContainsFunc(
+					cone.Cells(),
+					func(b Cell) bool { return slices.Contains(a, b[0]) || slices.Contains(b, a[0]) },
+				)
 			})
 			if cone.Touches(region) && !shared {
 				t.Fatalf("%v shares no cell", cone)
@@ -67,11 +79,15 @@ func TestAConeTouchesWhatS2SaysItDoesAndSharesACell(t *testing.T) {
 func TestRingsStayOnTheMapAndKeepTheArea(t *testing.T) {
 	testenv.Property(t, func(t *rapid.T) {
 		polygon, _ := star(t)
-		area, aroundPole := 0.0, Cone{Point{0, math.Copysign(90, polygon[0].Dec)}, 1e-6}.Touches(Region{Polygons: []Polygon{polygon}})
+		pole := Cone{Point{0, math.Copysign(90, polygon[0].Dec)}, 1e-6}
+		aroundPole := pole.Touches(Region{Polygons: []Polygon{polygon}})
+		area := 0.0
 		for _, ring := range polygon.Rings() {
 			var piece Polygon
 			for i, p := range ring[1:] {
-				if piece = append(piece, Point{p.Longitude, p.Latitude}); math.Abs(p.Longitude) > 180 || math.Abs(p.Longitude-ring[i].Longitude) > 180 && !aroundPole {
+				piece = append(piece, Point{p.Longitude, p.Latitude})
+				jumps := math.Abs(p.Longitude-ring[i].Longitude) > 180
+				if math.Abs(p.Longitude) > 180 || (jumps && !aroundPole) {
 					t.Fatalf("%v jumps", ring)
 				}
 			}
@@ -91,7 +107,10 @@ func TestRingsStayOnTheMapAndKeepTheArea(t *testing.T) {
 }
 
 func TestRingsAtZeroAnd180(t *testing.T) {
-	if diff := cmp.Diff([][]Lon{{{-0.5, 0}, {0.5, 0}, {0, 1}, {-0.5, 0}}}, Polygon{{359.5, 0}, {0.5, 0}, {0, 1}}.Rings()); diff != "" {
+	if diff := cmp.Diff(
+		[][]Lon{{{-0.5, 0}, {0.5, 0}, {0, 1}, {-0.5, 0}}},
+		Polygon{{359.5, 0}, {0.5, 0}, {0, 1}}.Rings(),
+	); diff != "" {
 		t.Error(diff)
 	}
 	want := [][]Lon{{{179, 0}, {180, 0}, {180, 1}, {179, 0}}, {{-180, 0}, {-179, 0}, {-180, 1}, {-180, 0}}}
@@ -101,7 +120,9 @@ func TestRingsAtZeroAnd180(t *testing.T) {
 }
 
 func TestAngles(t *testing.T) {
-	for text, want := range map[string]float64{"266.25": 266.25, "266,25": 266.25, "17:45:00": 266.25, "17 45 00.0": 266.25, "17h45m": 266.25, "266°15′": 266.25} {
+	for text, want := range map[string]float64{
+		"266.25": 266.25, "266,25": 266.25, "17:45:00": 266.25, "17 45 00.0": 266.25, "17h45m": 266.25, "266°15′": 266.25,
+	} {
 		if got, err := ParseRA(text); got != want {
 			t.Errorf("%q: %v, %v", text, got, err)
 		}
@@ -120,7 +141,11 @@ func TestAngles(t *testing.T) {
 func TestARegionReadsBack(t *testing.T) {
 	testenv.Property(t, func(t *rapid.T) {
 		polygon, tan := star(t)
-		region := Region{Position: &tan.Reference, Radius: float64(rapid.IntRange(0, 2).Draw(t, "radius")), Polygons: []Polygon{polygon}}
+		region := Region{
+			Position: &tan.Reference,
+			Radius:   float64(rapid.IntRange(0, 2).Draw(t, "radius")),
+			Polygons: []Polygon{polygon},
+		}
 		if got, err := ParseRegion(region.String()); !cmp.Equal(got, region) {
 			t.Fatalf("%s: %v, %v", region, got, err)
 		}
@@ -136,7 +161,11 @@ func FuzzRegion(f *testing.F) {
 		}
 		for _, polygon := range region.Polygons {
 			for _, ring := range polygon.Rings() {
-				if len(ring) < 4 || slices.ContainsFunc(ring, func(p Lon) bool { return !(math.Abs(p.Longitude) <= 180 && math.Abs(p.Latitude) <= 90) }) {
+				if len(ring) < 4 ||
+					slices.ContainsFunc(
+						ring,
+						func(p Lon) bool { return !(math.Abs(p.Longitude) <= 180 && math.Abs(p.Latitude) <= 90) },
+					) {
 					t.Errorf("%q: %v", text, ring)
 				}
 			}

@@ -11,8 +11,10 @@ import (
 )
 
 var (
-	decimal     = regexp.MustCompile(`^([+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?)\s*(?:°|d|deg)?$`)
-	sexagesimal = regexp.MustCompile(`^([+-]?)(\d{1,3})\s*([:hd° ])\s*([0-5]?\d)(?:\s*[:m'′’ ]\s*([0-5]?\d(?:[.,]\d+)?)\s*[s"″”]?|[m'′’])?$`)
+	decimal = regexp.MustCompile(`^([+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?)\s*(?:°|d|deg)?$`)
+	// sexagesimal has a sign, the hours or degrees, the mark after those, the minutes, and the seconds if any.
+	sexagesimal = regexp.MustCompile(`^([+-]?)(\d{1,3})\s*([:hd° ])\s*([0-5]?\d)` +
+		`(?:\s*[:m'′’ ]\s*([0-5]?\d(?:[.,]\d+)?)\s*[s"″”]?|[m'′’])?$`)
 )
 
 // ParseRA reads degrees, or hours as in 17:45:40.0 and 17h45m40s.
@@ -29,6 +31,7 @@ func ParseLongitude(text string) (float64, error) {
 	return parseAngle(text, 1, "266.4167 or 266:25:00")
 }
 
+// parseAngle returns degrees. The scale is the degrees in one unit of a sexagesimal angle: 15 for hours, or 1.
 func parseAngle(text string, scale float64, examples string) (float64, error) {
 	number := func(digits string) float64 {
 		value, _ := strconv.ParseFloat(strings.Replace(digits, ",", ".", 1), 64)
@@ -39,18 +42,31 @@ func parseAngle(text string, scale float64, examples string) (float64, error) {
 		return number(match[1]), nil
 	}
 	match := sexagesimal.FindStringSubmatch(text)
-	if match == nil || match[3] == "h" && scale == 1 || match[1] == "-" && scale > 1 {
-		return 0, fmt.Errorf("%.40q is not an angle such as %s", text, examples)
+	notAnAngle := func() error { return fmt.Errorf("%.40q is not an angle such as %s", text, examples) }
+	if match == nil {
+		return 0, notAnAngle()
 	}
-	if match[3] == "d" || match[3] == "°" {
+	sign, whole, mark, minutes, seconds := match[1], match[2], match[3], match[4], match[5]
+	hoursForDegrees := mark == "h" && scale == 1
+	negativeHours := sign == "-" && scale > 1
+	if hoursForDegrees || negativeHours {
+		return 0, notAnAngle()
+	}
+	if mark == "d" || mark == "°" {
 		scale = 1
 	}
-	return round(number(match[1]+"1") * scale * (number(match[2]) + number(match[4])/60 + number(match[5])/3600)), nil
+	if sign == "-" {
+		scale = -scale
+	}
+	return round(scale * (number(whole) + number(minutes)/60 + number(seconds)/3600)), nil
 }
 
 // Sexagesimal returns the position as 17h45m40.00s −29°00′28.1″.
 func (p Point) Sexagesimal() string {
-	ra, dec, sign := int(math.Round(p.RA/15*360_000))%8_640_000, int(math.Round(math.Abs(p.Dec)*36_000)), "+"
+	// Rounding comes first, so that 59.999 seconds carry into the next minute.
+	ra := int(math.Round(p.RA/15*360_000)) % 8_640_000 // in hundredths of a second
+	dec := int(math.Round(math.Abs(p.Dec) * 36_000))   // in tenths of an arcsecond
+	sign := "+"
 	if p.Dec < 0 {
 		sign = "−"
 	}
@@ -106,21 +122,20 @@ func ParseRegionIn(text string, frame Frame) (r Region, _ error) {
 		return regionFrames[word] != "" || slices.Contains(regionFillers, word)
 	})
 	for len(words) > 0 {
-		shape, numbers := words[0], []float64{}
-		for words = words[1:]; len(words) > 0; words = words[1:] {
-			number, err := strconv.ParseFloat(words[0], 64)
-			if err != nil {
-				break
-			}
-			numbers = append(numbers, number)
-		}
-		switch n, free := len(numbers), r.Position == nil; {
-		case shape == "allsky" && n == 0 && free:
-			r.Position, r.Radius = &Point{}, 180
-		case shape == "position" && n == 2 && free:
+		shape := words[0]
+		numbers := leadingNumbers(words[1:])
+		n := len(numbers)
+		words = words[1+n:]
+		needsPosition := r.Position == nil // a region has at most one
+		switch {
+		case shape == "allsky" && n == 0 && needsPosition:
+			r.Position = &Point{}
+			r.Radius = 180
+		case shape == "position" && n == 2 && needsPosition:
 			r.Position = &Point{numbers[0], numbers[1]}
-		case shape == "circle" && n == 3 && free:
-			r.Position, r.Radius = &Point{numbers[0], numbers[1]}, numbers[2]
+		case shape == "circle" && n == 3 && needsPosition:
+			r.Position = &Point{numbers[0], numbers[1]}
+			r.Radius = numbers[2]
 		case shape == "polygon" && n >= 6 && n%2 == 0:
 			var polygon Polygon
 			for pair := range slices.Chunk(numbers, 2) {
@@ -128,7 +143,8 @@ func ParseRegionIn(text string, frame Frame) (r Region, _ error) {
 			}
 			r.Polygons = append(r.Polygons, polygon)
 		default:
-			return Region{}, errors.New(`it is not ICRS degrees such as "Circle ICRS 10.68 41.27 0.2" or "Polygon ICRS 10 41 11 41 11 42"`)
+			return Region{}, errors.New(`it is not ICRS degrees such as ` +
+				`"Circle ICRS 10.68 41.27 0.2" or "Polygon ICRS 10 41 11 41 11 42"`)
 		}
 	}
 	r, err := r.Tidy()
@@ -136,6 +152,19 @@ func ParseRegionIn(text string, frame Frame) (r Region, _ error) {
 		return r, err
 	}
 	return frame.regionToICRS(r), nil
+}
+
+// leadingNumbers returns the numbers before the first word that is none.
+func leadingNumbers(words []string) []float64 {
+	var numbers []float64
+	for _, word := range words {
+		number, err := strconv.ParseFloat(word, 64)
+		if err != nil {
+			break
+		}
+		numbers = append(numbers, number)
+	}
+	return numbers
 }
 
 var (

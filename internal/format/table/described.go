@@ -122,10 +122,12 @@ func emitDescribed(columns []column, rows iter.Seq2[[]string, error], options Op
 		number++
 		for i, cell := range cells {
 			// The cells of a FITS table can all point at the same long text.
-			if size += int64(len(cell)); size > 4*options.MaxSize {
+			size += int64(len(cell))
+			if size > 4*options.MaxSize {
 				return &textio.TooLargeError{Limit: options.MaxSize}
 			}
-			if cells[i], err = columns[i].finish(cell, options.Encoding); err != nil {
+			cells[i], err = columns[i].finish(cell, options.Encoding)
+			if err != nil {
 				return err
 			}
 		}
@@ -137,6 +139,7 @@ func emitDescribed(columns []column, rows iter.Seq2[[]string, error], options Op
 	return nil
 }
 
+// finish puts the shape's name before a region's numbers, and decodes a cell that is not UTF-8.
 func (c *column) finish(cell, encoding string) (string, error) {
 	if c.shape != "" && c.isFloat && cell != "" {
 		return c.shape + " " + cell, nil

@@ -84,7 +84,8 @@ func fitsColumns(table *fits.Table) []column {
 		c := newColumn(field.Name, cmp.Or(own("TUNIT"), own("TCUNI")), cmp.Or(own("TUCD"), own("TBUCD")))
 		c.isFloat = field.IsFloat
 		c.Frame = frameOf(own("RADE"), own("EQUI"))
-		switch axis := own("TCTYP"); {
+		axis := own("TCTYP")
+		switch {
 		case slices.Contains(timeScales, axis):
 			c.takeTimeSystem(axis, cmp.Or(own("TRPOS"), table.Keyword("TREFPOS")))
 		case strings.HasPrefix(axis, "GLON"), strings.HasPrefix(axis, "GLAT"):

@@ -77,9 +77,10 @@ func (r Row) IsNumber(column int) bool { return r.isDescribed || r.detail(column
 // IsComment reports whether the row starts with a "#" that is not a spreadsheet's error.
 func (r Row) IsComment() bool {
 	value, err := r.Value(0)
-	// A line of them is a comment, and one under a heading a column that was too narrow.
+	// A row of only "#" signs is a comment. Beside other cells, they are a column that was too narrow.
 	isLine := len(r.Cells) == 1 && strings.Trim(r.Cells[0], "#") == ""
-	return r.IsTyped() && (isLine || err == nil && strings.HasPrefix(value, "#"))
+	startsWithHash := err == nil && strings.HasPrefix(value, "#")
+	return r.IsTyped() && (isLine || startsWithHash)
 }
 
 // Value returns what a cell says, which is "" for the usual ways to say nothing.

@@ -81,7 +81,8 @@ func Detect(start []byte) Format {
 	if ecsvStart.Match(text) {
 		return ECSV
 	}
-	switch root := xmlRoot.FindSubmatch(text); {
+	root := xmlRoot.FindSubmatch(text)
+	switch {
 	case root == nil:
 	case votableRoot.Match(root[1]):
 		return VOTable

@@ -190,9 +190,11 @@ func (f numberFormat) pad(number string) string {
 			text = "0" + text
 		case digits == "":
 		case i == firstPlace:
-			text, digits = digits+text, ""
+			text = digits + text
+			digits = ""
 		default:
-			text, digits = digits[len(digits)-1:]+text, digits[:len(digits)-1]
+			text = digits[len(digits)-1:] + text
+			digits = digits[:len(digits)-1]
 		}
 	}
 	if isNegative {
@@ -210,9 +212,11 @@ const millisecondsInDay = 86_400_000
 
 func (f numberFormat) readDate(serial float64, isFrom1904 bool) (string, detail) {
 	// Excel counts a 29 February 1900, so programs disagree on the days before March.
-	origin, earliest := time.Date(1899, time.December, 30, 0, 0, 0, 0, time.UTC), 61.0
+	origin := time.Date(1899, time.December, 30, 0, 0, 0, 0, time.UTC)
+	earliest := 61.0
 	if isFrom1904 {
-		origin, earliest = time.Date(1904, time.January, 1, 0, 0, 0, 0, time.UTC), 1
+		origin = time.Date(1904, time.January, 1, 0, 0, 0, 0, time.UTC)
+		earliest = 1
 	}
 	const lastDay = 2_958_465 // in the year 9999
 	if serial < earliest || serial > lastDay {

@@ -33,7 +33,8 @@ var (
 
 func (s *sheet) read(emit emitFunc, warn func(string)) (err error) {
 	if s.layout == nil {
-		if s.layout, err = s.book.layoutOf(s.location); err != nil {
+		s.layout, err = s.book.layoutOf(s.location)
+		if err != nil {
 			return err
 		}
 	}
@@ -69,7 +70,7 @@ func (s *sheet) read(emit emitFunc, warn func(string)) (err error) {
 		row := s.rowOf(number, cells)
 		merges = s.applyMerges(&row, merges)
 		row.Row = textio.NewRow(number, row.Cells)
-		if len(row.Cells) == 0 || s.comments && row.IsComment() {
+		if len(row.Cells) == 0 || (s.comments && row.IsComment()) {
 			continue
 		}
 		if !emit(row) {
@@ -103,7 +104,8 @@ func (s *sheet) rowOf(number int, cells []string) Row {
 // interpret turns a stored value into the text that it stands for.
 func (s *sheet) interpret(stored storedCell, raw string) (string, detail) {
 	// Libraries that cannot calculate save a zero as the result of each formula.
-	if stored.kind == uncalculatedCell || stored.isFormula && raw == "0" && s.book.awaitsCalculation() {
+	isPlaceholder := stored.isFormula && raw == "0" && s.book.awaitsCalculation()
+	if stored.kind == uncalculatedCell || isPlaceholder {
 		return "=", detail{problem: errUncalculated}
 	}
 	switch stored.kind {

@@ -86,7 +86,8 @@ func character(whole, base rune) string {
 			return known
 		}
 	}
-	switch plain := norm.NFKC.String(string(whole)); {
+	plain := norm.NFKC.String(string(whole))
+	switch {
 	case unicode.IsSpace(whole):
 		return " "
 	case unicode.In(whole, unicode.Cc, unicode.Cf, unicode.Mn):

@@ -12,7 +12,8 @@ func FormatFloat(number float64, bits int) string {
 	if bits == 32 {
 		exactBelow = 1 << 24
 	}
-	switch size := math.Abs(number); {
+	size := math.Abs(number)
+	switch {
 	case math.IsNaN(number):
 		return ""
 	case size >= exactBelow, size != 0 && size < 1e-6:

@@ -21,8 +21,10 @@ const (
 type Span struct{ Start, End time.Time }
 
 var (
-	isoDate   = regexp.MustCompile(`^(-?\d{4})(?:-(\d\d)(?:-(\d\d)(T.+)?)?)?$`)
-	clockTime = regexp.MustCompile(`(?i)(?:T|,?\s+)(\d\d?):(\d\d)(?::(\d\d)([.,]\d+)?)?\s*([ap]m)?\s*(z|utc|gmt|[+-]\d\d(?::?\d\d)?)?$`)
+	isoDate = regexp.MustCompile(`^(-?\d{4})(?:-(\d\d)(?:-(\d\d)(T.+)?)?)?$`)
+	// clockTime has the hour, the minute, the second, its fraction, am or pm, and the zone.
+	clockTime = regexp.MustCompile(`(?i)(?:T|,?\s+)(\d\d?):(\d\d)(?::(\d\d)([.,]\d+)?)?` +
+		`\s*([ap]m)?\s*(z|utc|gmt|[+-]\d\d(?::?\d\d)?)?$`)
 	ordinal   = regexp.MustCompile(`(?i)(\d)(st|nd|rd|th)\b`)
 	dateWords = regexp.MustCompile(`\d+|\pL+`)
 	dateRange = regexp.MustCompile(`\s+(?:to|-|–)\s+|\s*–\s*`)
@@ -38,7 +40,8 @@ func ParseSpan(text string) (Span, bool) {
 	}
 	last, lastOK := parseISO(to)
 	ordered := !firstOK || !lastOK || first.Start.Before(last.End)
-	return Span{first.Start, last.End}, (firstOK || from == "") && (lastOK || to == "") && text != "/" && ordered
+	endsAreValid := (firstOK || from == "") && (lastOK || to == "")
+	return Span{first.Start, last.End}, endsAreValid && ordered && text != "/"
 }
 
 func parseISO(text string) (Span, bool) {
@@ -96,12 +99,15 @@ func readDate(text string, order DateOrder, toUTC clockFunc) (string, error) {
 		ends = halves
 	}
 	for i, end := range ends {
-		var err error
-		if end = strings.TrimSpace(end); i == 0 || end != "" {
-			if ends[i], err = oneDateInUTC(end, order, toUTC); err != nil {
-				return "", fmt.Errorf("%.60q %w", text, err)
-			}
+		end = strings.TrimSpace(end)
+		if i > 0 && end == "" { // the range is open
+			continue
 		}
+		date, err := oneDateInUTC(end, order, toUTC)
+		if err != nil {
+			return "", fmt.Errorf("%.60q %w", text, err)
+		}
+		ends[i] = date
 	}
 	date := strings.Join(ends, "/")
 	if _, ok := ParseSpan(date); !ok {
@@ -113,7 +119,8 @@ func readDate(text string, order DateOrder, toUTC clockFunc) (string, error) {
 func oneDateInUTC(text string, order DateOrder, toUTC clockFunc) (string, error) {
 	date, err := oneDate(text, order)
 	clock := clockTime.FindStringSubmatch(text)
-	if err != nil || toUTC == nil || clock == nil || clock[6] != "" {
+	hasTimeWithoutZone := clock != nil && clock[6] == ""
+	if err != nil || toUTC == nil || !hasTimeWithoutZone {
 		return date, err
 	}
 	if !strings.Contains(date, "T") {
@@ -127,10 +134,12 @@ func oneDateInUTC(text string, order DateOrder, toUTC clockFunc) (string, error)
 	return at.Format(time.RFC3339Nano), err
 }
 
+// dateError is the rest of a sentence that starts with the date's text.
 type dateError string
 
 func (e dateError) Error() string { return string(e) }
 
+// oneDate returns a date that is no range in ISO 8601.
 func oneDate(text string, order DateOrder) (string, error) {
 	if _, ok := parseISO(text); ok {
 		return text, nil
@@ -175,29 +184,39 @@ func nameAmong(word, names string) int {
 	return 0
 }
 
-// arrange finds the parts of a date. The day is -1 if there is none.
-func arrange(numbers []string, named int, order DateOrder, dotted bool) (year string, month, day int, _ error) {
-	switch n := len(numbers); {
-	case n == 1 && named == 0 && len(numbers[0]) == 5:
+// arrange tells which of a date's numbers is which part. NamedMonth is the month
+// if it was written as a word, and otherwise 0. The day is -1 if there is none.
+func arrange(numbers []string, namedMonth int, order DateOrder, dotted bool) (year string, month, day int, _ error) {
+	n := len(numbers)
+	parts := n
+	if namedMonth > 0 {
+		parts++
+	}
+	switch {
+	case n == 1 && namedMonth == 0 && len(numbers[0]) == 5:
 		return "", 0, 0, dateError("may be a spreadsheet's day number or an MJD; write it as a date such as 2012-02-09")
-	case n == 1 && named > 0 && len(numbers[0]) == 4:
-		return numbers[0], named, -1, nil
-	case n+min(named, 1) != 3:
+	case n == 1 && namedMonth > 0 && len(numbers[0]) == 4:
+		return numbers[0], namedMonth, -1, nil
+	case parts != 3:
 		return "", 0, 0, errNoDate
+	case len(numbers[0]) == 4 && namedMonth > 0:
+		return numbers[0], namedMonth, number(numbers[1]), nil
 	case len(numbers[0]) == 4:
-		return numbers[0], max(named, number(numbers[1])*(n-2)), number(numbers[n-1]), nil
+		return numbers[0], number(numbers[1]), number(numbers[2]), nil
 	case len(numbers[n-1]) != 4:
 		return "", 0, 0, dateError("has no year of four digits; write it as in 2012-02-09")
-	case named > 0:
-		return numbers[1], named, number(numbers[0]), nil
+	case namedMonth > 0:
+		return numbers[1], namedMonth, number(numbers[0]), nil
 	}
-	switch first, second := number(numbers[0]), number(numbers[1]); {
-	case order == MonthFirst || order == "" && second > 12:
+	first, second := number(numbers[0]), number(numbers[1])
+	switch {
+	case order == MonthFirst, order == "" && second > 12:
 		return numbers[2], first, second, nil
-	case order == DayFirst || dotted || first > 12 || first == second:
+	case order == DayFirst, dotted, first > 12, first == second:
 		return numbers[2], second, first, nil
 	}
-	return "", 0, 0, dateError("could have the day or the month first; write it as in 2012-02-09, or give the date order, dmy or mdy")
+	return "", 0, 0, dateError("could have the day or the month first; " +
+		"write it as in 2012-02-09, or give the date order, dmy or mdy")
 }
 
 // cutClock splits off a time of day, and returns it in ISO 8601. Midnight
@@ -207,16 +226,20 @@ func cutClock(text string) (date, clock string) {
 	if match == nil {
 		return text, ""
 	}
-	date, hour, zone := strings.TrimSuffix(text, match[0]), number(match[1]), "Z"
+	date = strings.TrimSuffix(text, match[0])
+	hour := number(match[1])
 	if half := strings.ToLower(match[5]); half != "" && hour <= 12 {
-		if hour %= 12; half == "pm" {
+		hour %= 12
+		if half == "pm" {
 			hour += 12
 		}
 	}
+	zone := "Z"
 	if offset := strings.ReplaceAll(match[6], ":", ""); strings.ContainsAny(offset, "+-") {
 		zone = offset[:3] + ":" + (offset + "00")[3:5]
 	}
-	clock = fmt.Sprintf("T%02d:%s:%02d%s%s", hour, match[2], number(match[3]), strings.Replace(match[4], ",", ".", 1), zone)
+	fraction := strings.Replace(match[4], ",", ".", 1)
+	clock = fmt.Sprintf("T%02d:%s:%02d%s%s", hour, match[2], number(match[3]), fraction, zone)
 	if clock == "T00:00:00Z" && match[6] == "" {
 		clock = ""
 	}

@@ -9,6 +9,7 @@ import (
 // and the marks that would reorder the text around it.
 func OneLine(text string) string {
 	return strings.Join(strings.FieldsFunc(text, func(r rune) bool {
-		return unicode.IsSpace(r) || unicode.IsControl(r) || r > unicode.MaxASCII && unicode.Is(unicode.Bidi_Control, r)
+		reorders := r > unicode.MaxASCII && unicode.Is(unicode.Bidi_Control, r)
+		return unicode.IsSpace(r) || unicode.IsControl(r) || reorders
 	}), " ")
 }

@@ -36,17 +36,17 @@ const (
 )
 
 var (
-	dayCount     = regexp.MustCompile(`^(m?jd)(?:\s*-\s*(\d+(?:\.\d*)?))?$`)
-	datePattern  = regexp.MustCompile(`^(y{2,4}|m{1,4}|mon|d{1,2}|h{1,2}|s{1,3}|[-/.: tz])+$`)
-	countRange   = regexp.MustCompile(`^([\d.,]+)\s*(?:/|-|–|to)\s*([\d.,]+)$`)
-	secondsOfOne = map[string]float64{"d": secondsInDay, "day": secondsInDay, "days": secondsInDay, "s": 1, "sec": 1}
+	dayCount      = regexp.MustCompile(`^(m?jd)(?:\s*-\s*(\d+(?:\.\d*)?))?$`)
+	datePattern   = regexp.MustCompile(`^(y{2,4}|m{1,4}|mon|d{1,2}|h{1,2}|s{1,3}|[-/.: tz])+$`)
+	countRange    = regexp.MustCompile(`^([\d.,]+)\s*(?:/|-|–|to)\s*([\d.,]+)$`)
+	secondsInUnit = map[string]float64{"d": secondsInDay, "day": secondsInDay, "days": secondsInDay, "s": 1, "sec": 1}
 )
 
 // DateNotationOf honours the notes of a column of dates, or refuses one by name.
 func DateNotationOf(heading Heading) (DateNotation, error) {
 	var notation DateNotation
 	for _, note := range slices.Concat(heading.Notes, heading.TimeNotes) {
-		if err := notation.take(note); err != nil {
+		if err := notation.applyNote(note); err != nil {
 			return notation, err
 		}
 	}
@@ -63,7 +63,8 @@ func DateNotationOf(heading Heading) (DateNotation, error) {
 	return notation, nil
 }
 
-func (n *DateNotation) take(note string) error {
+// applyNote applies one note of a heading to the notation.
+func (n *DateNotation) applyNote(note string) error {
 	word := strings.ToLower(strings.ReplaceAll(note, "−", "-"))
 	switch word {
 	case "utc", "ut", "ut1", "gmt", "z", "iso", "iso 8601", "iso8601", "iso-8601", "isot", "date", "year", "yr":
@@ -78,7 +79,7 @@ func (n *DateNotation) take(note string) error {
 		n.order = DateOrder(word)
 		return nil
 	}
-	if step, isUnit := secondsOfOne[word]; isUnit {
+	if step, isUnit := secondsInUnit[word]; isUnit {
 		n.step = step
 		return nil
 	}
@@ -90,7 +91,7 @@ func (n *DateNotation) take(note string) error {
 		return n.countFrom(origin, strings.ToUpper(note))
 	}
 	if datePattern.MatchString(word) && strings.Contains(word, "yy") {
-		n.takePattern(word)
+		n.applyPattern(word)
 		return nil
 	}
 	if zone, found := zoneNamed(note); found {
@@ -102,14 +103,14 @@ func (n *DateNotation) take(note string) error {
 		return UnknownNote(note, knownDateNotes)
 	}
 	for _, part := range words {
-		if n.take(part) != nil {
+		if n.applyNote(part) != nil {
 			return UnknownNote(note, knownDateNotes)
 		}
 	}
 	return nil
 }
 
-func (n *DateNotation) takePattern(pattern string) {
+func (n *DateNotation) applyPattern(pattern string) {
 	switch pattern[0] {
 	case 'd':
 		n.order = DayFirst

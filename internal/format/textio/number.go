@@ -20,12 +20,17 @@ var (
 // set apart or not. If whole is set it must be a whole number, which settles 1,234.
 func Number(text string, whole bool) (float64, error) {
 	digits := strings.ReplaceAll(strings.TrimSpace(text), "−", "-")
-	switch plain := plainNumber.MatchString(digits); {
+	// A text such as 1.234 is a plain number too. Its mark sets off thousands only if the number must be whole.
+	plain := plainNumber.MatchString(digits)
+	commasMayGroup := !plain || whole
+	pointsMayGroup := !plain || (whole && !strings.HasSuffix(digits, ".000"))
+	switch {
 	case oneGroup.MatchString(digits) && !whole:
-		return 0, fmt.Errorf("in %q the comma could be a decimal one or set off thousands; write a decimal point, and no groups", text)
-	case (whole || !plain) && commaGroups.MatchString(digits):
+		return 0, fmt.Errorf("in %q the comma could be a decimal one or set off thousands; "+
+			"write a decimal point, and no groups", text)
+	case commasMayGroup && commaGroups.MatchString(digits):
 		digits = strings.ReplaceAll(digits, ",", "")
-	case (whole && !strings.HasSuffix(digits, ".000") || !plain) && pointGroups.MatchString(digits):
+	case pointsMayGroup && pointGroups.MatchString(digits):
 		digits = strings.ReplaceAll(digits, ".", "")
 	case spaceGroups.MatchString(digits):
 		digits = groupSpaces.ReplaceAllString(digits, "")

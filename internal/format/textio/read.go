@@ -12,9 +12,11 @@ import (
 type TooLargeError struct{ Limit int64 }
 
 func (e *TooLargeError) Error() string {
-	size, units := e.Limit, []string{"bytes", "KiB", "MiB", "GiB"}
+	size := e.Limit
+	units := []string{"bytes", "KiB", "MiB", "GiB"}
 	for size > 0 && size%1024 == 0 && len(units) > 1 {
-		size, units = size/1024, units[1:]
+		size /= 1024
+		units = units[1:]
 	}
 	return fmt.Sprintf("it is larger than the limit of %d %s", size, units[0])
 }
@@ -64,7 +66,8 @@ func (l *Limited) Read(p []byte) (int, error) {
 		return 0, &TooLargeError{l.limit}
 	}
 	n, err := l.r.Read(p)
-	if l.read += int64(n); l.read > l.limit {
+	l.read += int64(n)
+	if l.read > l.limit {
 		err = &TooLargeError{l.limit}
 	}
 	return n, err

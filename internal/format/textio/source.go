@@ -20,15 +20,17 @@ var ErrBinary = errors.New("it is a binary file, not text")
 type Source struct {
 	Content string
 
-	mark []byte
+	mark []byte            // the byte-order mark, if there is one
 	enc  encoding.Encoding // nil if Content is the bytes themselves
 	// wide means that ASCII characters take more than a byte.
 	wide bool
 }
 
-var declaredCharset = regexp.MustCompile(`(?i)^\s*<\?xml\s[^>]*encoding\s*=\s*["']([\w.:-]+)|<meta\s[^>]*charset\s*=\s*["']?([\w.:-]+)`)
+// declaredCharset finds the charset in an XML declaration or in HTML's <meta>.
+var declaredCharset = regexp.MustCompile(
+	`(?i)^\s*<\?xml\s[^>]*encoding\s*=\s*["']([\w.:-]+)|<meta\s[^>]*charset\s*=\s*["']?([\w.:-]+)`)
 
-// OpenSource decodes a manuscript. Unlike [Decode] it never asks: a wrong guess
+// OpenSource decodes a manuscript. Unlike [Decode] it trusts its guess at a charset: a wrong one
 // can garble an author's name, but hardly an identifier. Data must not be changed afterwards.
 func OpenSource(data []byte) (Source, error) {
 	enc, body := sniff(data)
@@ -36,16 +38,18 @@ func OpenSource(data []byte) (Source, error) {
 	if s.wide {
 		s.enc = enc
 	} else if !isMostlyUTF8(body) {
-		s.enc = legacy(body)
+		s.enc = guessLegacy(body)
 	}
 	if s.enc != nil {
 		var err error
-		if body, err = s.enc.NewDecoder().Bytes(body); err != nil {
+		body, err = s.enc.NewDecoder().Bytes(body)
+		if err != nil {
 			return Source{}, err
 		}
 	}
 	// One stray control character is damage. Many are another kind of file.
-	start, controls := body[:min(len(body), 4096)], 0
+	start := body[:min(len(body), 4096)]
+	controls := 0
 	for _, c := range start {
 		if c < '\t' {
 			controls++
@@ -54,7 +58,8 @@ func OpenSource(data []byte) (Source, error) {
 	if controls > 1+len(start)/100 {
 		return Source{}, ErrBinary
 	}
-	s.Content = unsafe.String(unsafe.SliceData(body), len(body)) //nolint:gosec // data is given up, which saves a copy of up to 128 MiB
+	//nolint:gosec // the caller gives up data, which saves a copy of up to 128 MiB
+	s.Content = unsafe.String(unsafe.SliceData(body), len(body))
 	return s, nil
 }
 
@@ -76,9 +81,10 @@ func isMostlyUTF8(data []byte) bool {
 	return balance >= 0
 }
 
-func legacy(data []byte) encoding.Encoding {
+// guessLegacy returns the charset that a document which is not UTF-8 declares, or else a Western one.
+func guessLegacy(data []byte) encoding.Encoding {
 	if match := declaredCharset.FindSubmatch(data[:min(len(data), 1024)]); match != nil {
-		if enc, err := lookUp(string(match[1]) + string(match[2])); err == nil && enc != textunicode.UTF8 {
+		if enc, err := encodingNamed(string(match[1]) + string(match[2])); err == nil && enc != textunicode.UTF8 {
 			return enc
 		}
 	}

@@ -21,7 +21,7 @@ func Stream(r io.Reader, charset string) (*bufio.Reader, error) {
 	enc, body := sniff(start)
 	_, err := buffered.Discard(len(start) - len(body))
 	if enc == nil && charset != "" {
-		enc, err = lookUp(charset)
+		enc, err = encodingNamed(charset)
 	}
 	if err != nil {
 		return nil, err
@@ -30,9 +30,10 @@ func Stream(r io.Reader, charset string) (*bufio.Reader, error) {
 	if enc != nil && enc != textunicode.UTF8 {
 		steps = append(steps, enc.NewDecoder())
 	}
-	text := bufio.NewReader(transform.NewReader(buffered, transform.Chain(append(steps, newlines{})...)))
-	if start, _ := text.Peek(1024); bytes.HasPrefix(start, []byte("PK\x03\x04")) || bytes.IndexByte(start, 0) >= 0 {
-		return nil, errors.New("it is a binary file, not text; save a spreadsheet as CSV first")
+	steps = append(steps, newlines{})
+	text := bufio.NewReader(transform.NewReader(buffered, transform.Chain(steps...)))
+	if start, _ := text.Peek(1024); looksBinary(start) {
+		return nil, errNotText
 	}
 	return text, nil
 }
@@ -45,6 +46,8 @@ func Unicode(text string) error {
 	return nil
 }
 
+const ctrlZ = '\x1a'
+
 // newlines makes every line ending "\n", and drops the Ctrl-Z at the end of a DOS file.
 type newlines struct{ transform.NopResetter }
 
@@ -54,10 +57,12 @@ func (newlines) Transform(dst, src []byte, atEOF bool) (written, read int, _ err
 		switch {
 		case written == len(dst):
 			return written, read, transform.ErrShortDst
-		case c != '\r' && c != '\x1a':
+		case c != '\r' && c != ctrlZ: // it is copied as it is
 		case len(rest) < 2 && !atEOF:
 			return written, read, transform.ErrShortSrc
-		case c == '\x1a' && len(rest) == 0, c == '\r' && (bytes.HasPrefix(rest, []byte("\n")) || bytes.HasPrefix(rest, []byte("\r\n"))):
+		case c == ctrlZ && len(rest) == 0:
+			continue
+		case c == '\r' && (bytes.HasPrefix(rest, []byte("\n")) || bytes.HasPrefix(rest, []byte("\r\n"))):
 			continue
 		case c == '\r':
 			c = '\n'
@@ -77,7 +82,8 @@ func Narrow(r io.Reader) (narrow io.Reader, widen func(io.Writer) io.WriteCloser
 	if enc == nil || enc == textunicode.UTF8 {
 		enc = encoding.Nop
 	}
-	return transform.NewReader(buffered, enc.NewDecoder()), func(w io.Writer) io.WriteCloser { return transform.NewWriter(w, enc.NewEncoder()) }
+	widen = func(w io.Writer) io.WriteCloser { return transform.NewWriter(w, enc.NewEncoder()) }
+	return transform.NewReader(buffered, enc.NewDecoder()), widen
 }
 
 // Rewindable returns r if that can seek, and otherwise a temporary copy. Call release after use.
@@ -91,8 +97,12 @@ func Rewindable(r io.Reader) (_ io.ReadSeeker, release func(), _ error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	release = func() { _, _ = file.Close(), os.Remove(file.Name()) }
-	if _, err = io.Copy(file, r); err == nil {
+	release = func() {
+		_ = file.Close()
+		_ = os.Remove(file.Name())
+	}
+	_, err = io.Copy(file, r)
+	if err == nil {
 		_, err = file.Seek(0, io.SeekStart)
 	}
 	if err != nil {

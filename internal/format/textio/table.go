@@ -3,7 +3,6 @@ package textio
 import (
 	"bufio"
 	"bytes"
-	"cmp"
 	"encoding/csv"
 	"errors"
 	"fmt"
@@ -64,16 +63,24 @@ func rows(r io.Reader, comment rune, recognise func(cell string) bool) iter.Seq2
 	if err != nil && !errors.Is(err, io.EOF) {
 		return func(yield func(Row, error) bool) { yield(Row{}, err) }
 	}
-	if first, _, _ := bytes.Cut(sample, []byte("\n")); len(first) == 5 && bytes.EqualFold(first[:4], []byte("sep=")) {
+	first, _, _ := bytes.Cut(sample, []byte("\n"))
+	if len(first) == 5 && bytes.EqualFold(first[:4], []byte("sep=")) {
 		separator := rune(first[4])
 		_, _ = buffered.Discard(len(first)) // they are in the buffer
 		return split(buffered, separator, comment)
 	}
+	return split(buffered, guessSeparator(sample, comment, recognise), comment)
+}
+
+// guessSeparator returns the separator under which the sample's first rows have the most recognised cells.
+func guessSeparator(sample []byte, comment rune, recognise func(cell string) bool) rune {
 	best, bestScore := ',', -1
 	for _, separator := range "\t,;|" {
-		score, count, splits := 0, 0, false
+		var score, count int
+		splits := false
 		for row, err := range split(bytes.NewReader(sample), separator, comment) {
-			if count++; err != nil || count > sampleRows {
+			count++
+			if err != nil || count > sampleRows {
 				break
 			}
 			splits = splits || len(row.Cells) > 1
@@ -88,7 +95,7 @@ func rows(r io.Reader, comment rune, recognise func(cell string) bool) iter.Seq2
 			best, bestScore = separator, score
 		}
 	}
-	return split(buffered, best, comment)
+	return best
 }
 
 // recorder keeps the bytes that have been read for the current row.
@@ -110,7 +117,8 @@ func (r *recorder) Read(p []byte) (int, error) {
 // take returns what was read up to an offset, and forgets it.
 func (r *recorder) take(offset int64) []byte {
 	taken := r.kept[:offset-r.start]
-	r.kept, r.start = r.kept[len(taken):], offset
+	r.kept = r.kept[len(taken):]
+	r.start = offset
 	return taken
 }
 
@@ -131,8 +139,12 @@ func split(r io.Reader, separator, comment rune) iter.Seq2[Row, error] {
 	return func(yield func(Row, error) bool) {
 		input := &recorder{Reader: r}
 		reader := csv.NewReader(input)
-		reader.Comma, reader.Comment, reader.FieldsPerRecord, reader.TrimLeadingSpace = separator, comment, -1, separator != '\t'
-		for line := 0; ; {
+		reader.Comma = separator
+		reader.Comment = comment
+		reader.FieldsPerRecord = -1 // rows may differ in width
+		reader.TrimLeadingSpace = separator != '\t'
+		line := 0
+		for {
 			cells, err := reader.Read()
 			read := input.take(reader.InputOffset())
 			if comment != 0 && bytes.IndexByte(read, '#') >= 0 && errorAsComment.Match(read) {
@@ -141,7 +153,8 @@ func split(r io.Reader, separator, comment rune) iter.Seq2[Row, error] {
 				return
 			}
 			_, tooLarge := errors.AsType[*TooLargeError](err)
-			switch parseErr, malformed := errors.AsType[*csv.ParseError](err); {
+			parseErr, malformed := errors.AsType[*csv.ParseError](err)
+			switch {
 			case errors.Is(err, io.EOF):
 				return
 			case malformed:
@@ -174,7 +187,8 @@ func splitLazily(read string, cause *csv.ParseError, separator rune) ([]string, 
 	read = strings.TrimSuffix(read, "\n")
 	line := read[strings.LastIndexByte(read, '\n')+1:]
 	reader := csv.NewReader(strings.NewReader(line))
-	reader.Comma, reader.LazyQuotes = separator, true
+	reader.Comma = separator
+	reader.LazyQuotes = true
 	return reader.Read()
 }
 
@@ -182,7 +196,8 @@ func splitLazily(read string, cause *csv.ParseError, separator rune) ([]string, 
 func NewRow(line int, cells []string) Row {
 	end := 0
 	for i := range cells {
-		if cells[i] = strings.TrimSpace(cells[i]); cells[i] != "" {
+		cells[i] = strings.TrimSpace(cells[i])
+		if cells[i] != "" {
 			end = i + 1
 		}
 	}
@@ -206,14 +221,14 @@ func Value(cell string) string {
 	return cell
 }
 
-func (r Row) checkWidth(header int) error {
-	if len(r.Cells) > header {
-		return fmt.Errorf("it has %d cells and the header %d; does a cell with a separator in it lack its quotes?", len(r.Cells), header)
-	}
-	return nil
-}
-
 // Check refuses a row from a [Stream] that is not Unicode, or is wider than its header.
 func (r Row) Check(header int) error {
-	return cmp.Or(Unicode(strings.Join(r.Cells, ",")), r.checkWidth(header))
+	if err := Unicode(strings.Join(r.Cells, ",")); err != nil {
+		return err
+	}
+	if len(r.Cells) > header {
+		return fmt.Errorf("it has %d cells and the header %d; does a cell with a separator in it lack its quotes?",
+			len(r.Cells), header)
+	}
+	return nil
 }

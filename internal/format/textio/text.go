@@ -35,7 +35,8 @@ func Decode(data []byte, charset string) (Text, error) {
 	enc, data := sniff(data)
 	if enc == nil && charset != "" {
 		var err error
-		if enc, err = lookUp(charset); err != nil {
+		enc, err = encodingNamed(charset)
+		if err != nil {
 			return Text{}, err
 		}
 	}
@@ -43,23 +44,33 @@ func Decode(data []byte, charset string) (Text, error) {
 	if enc == nil || enc == textunicode.UTF8 {
 		enc = nil
 		if !utf8.Valid(data) {
-			enc, text.guessed = charmap.Windows1252, true
+			enc = charmap.Windows1252
+			text.guessed = true
 		}
 	}
 	if enc != nil {
 		var err error
-		if data, err = enc.NewDecoder().Bytes(data); err != nil {
+		data, err = enc.NewDecoder().Bytes(data)
+		if err != nil {
 			return Text{}, fmt.Errorf("it cannot be read as %v: %w", enc, err)
 		}
 	}
-	if bytes.HasPrefix(data, []byte("PK\x03\x04")) || bytes.IndexByte(data, 0) >= 0 {
-		return Text{}, errors.New("it is a binary file, not text; save a spreadsheet as CSV first")
+	if looksBinary(data) {
+		return Text{}, errNotText
 	}
 	// DOS tools end a file with Ctrl-Z.
-	if text.Content = strings.TrimSuffix(string(data), "\x1a"); strings.Contains(text.Content, "\r") {
+	text.Content = strings.TrimSuffix(string(data), string(ctrlZ))
+	if strings.Contains(text.Content, "\r") {
 		text.Content = lineEndings.Replace(text.Content)
 	}
 	return text, nil
+}
+
+var errNotText = errors.New("it is a binary file, not text; save a spreadsheet as CSV first")
+
+// looksBinary reports whether decoded data is a ZIP file, as a workbook is, or has a zero byte.
+func looksBinary(data []byte) bool {
+	return bytes.HasPrefix(data, []byte("PK\x03\x04")) || bytes.IndexByte(data, 0) >= 0
 }
 
 var lineEndings = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n")
@@ -68,7 +79,8 @@ var lineEndings = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n")
 // that depend on a charset which nobody named.
 func (t Text) Certain(value string, line int) error {
 	if t.guessed && strings.ContainsFunc(value, isNotASCII) {
-		return fmt.Errorf("line %d is not UTF-8, and no other encoding is named; save the file as UTF-8, or name its encoding", line)
+		return fmt.Errorf("line %d is not UTF-8, and no other encoding is named; "+
+			"save the file as UTF-8, or name its encoding", line)
 	}
 	return nil
 }
@@ -114,7 +126,7 @@ func sniff(data []byte) (encoding.Encoding, []byte) {
 	return nil, data
 }
 
-func lookUp(charset string) (encoding.Encoding, error) {
+func encodingNamed(charset string) (encoding.Encoding, error) {
 	// Real UTF-16 has been recognised by now. The label often survives on text
 	// that was converted since.
 	if name := strings.ToLower(charset); strings.HasPrefix(name, "utf-16") || strings.HasPrefix(name, "utf-32") {
@@ -141,7 +153,8 @@ func List(text Text) ([]string, error) {
 	number := 0
 	for line := range strings.SplitSeq(text.Content, "\n") {
 		number++
-		if line = strings.TrimSpace(line); line == "" || line[0] == '#' {
+		line = strings.TrimSpace(line)
+		if line == "" || line[0] == '#' {
 			continue
 		}
 		if err := text.Certain(line, number); err != nil {

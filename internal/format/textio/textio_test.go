@@ -175,7 +175,9 @@ func TestTableReadsWhatSpreadsheetsWrite(t *testing.T) {
 }
 
 func FuzzDecoders(f *testing.F) {
-	for _, seed := range []string{"a,b\n\"c\",d\"\n", "\xff\xfea\x00", "<?xml encoding='latin1'?><a b='c'>\xe9<d/></a>", "sep=;\na;b"} {
+	for _, seed := range []string{
+		"a,b\n\"c\",d\"\n", "\xff\xfea\x00", "<?xml encoding='latin1'?><a b='c'>\xe9<d/></a>", "sep=;\na;b",
+	} {
 		f.Add([]byte(seed))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {

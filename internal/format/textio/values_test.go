@@ -15,7 +15,10 @@ import (
 
 func TestDatesAsPeopleWriteThem(t *testing.T) {
 	for want, spellings := range map[string][]string{
-		"2012-02-09": {"2012-02-09", "2012/2/9", "20120209", "9 Feb 2012", "09-FEB-2012", "February 9th, 2012", "Thu, 9 Feb 2012", "09.02.2012", "2012-02-09 00:00:00", "2012 Feb 9"},
+		"2012-02-09": {
+			"2012-02-09", "2012/2/9", "20120209", "9 Feb 2012", "09-FEB-2012", "February 9th, 2012",
+			"Thu, 9 Feb 2012", "09.02.2012", "2012-02-09 00:00:00", "2012 Feb 9",
+		},
 		"2012-02-24": {"24/02/2012", "2/24/2012", "24-02-2012"},
 		"2012-02":    {"2012-02", "Feb 2012"},
 
@@ -32,7 +35,9 @@ func TestDatesAsPeopleWriteThem(t *testing.T) {
 		"not a date":             {"yesterday", "", "321 BCE"},
 	} {
 		for _, spelling := range spellings {
-			if got, err := textio.Date(spelling, ""); err == nil && got != want || err != nil && !strings.Contains(err.Error(), want) {
+			got, err := textio.Date(spelling, "")
+			if err == nil && got != want ||
+				err != nil && !strings.Contains(err.Error(), want) {
 				t.Errorf("%q: %q, %v; want %s", spelling, got, err, want)
 			}
 		}
@@ -42,7 +47,10 @@ func TestDatesAsPeopleWriteThem(t *testing.T) {
 func TestEveryDayComesBackInEverySpelling(t *testing.T) {
 	testenv.Property(t, func(t *rapid.T) {
 		day := time.Unix(rapid.Int64Range(-5e9, 5e9).Draw(t, "instant"), 0).UTC()
-		for layout, order := range map[string]textio.DateOrder{"2/1/2006": textio.DayFirst, "01/02/2006": textio.MonthFirst, "Mon Jan 2 2006": "", "02.01.2006": "", "2006.1.2": ""} {
+		for layout, order := range map[string]textio.DateOrder{
+			"2/1/2006": textio.DayFirst, "01/02/2006": textio.MonthFirst,
+			"Mon Jan 2 2006": "", "02.01.2006": "", "2006.1.2": "",
+		} {
 			if got, err := textio.Date(day.Format(layout), order); got != day.Format(time.DateOnly) {
 				t.Fatalf("%s: %q, %v", day.Format(layout), got, err)
 			}
@@ -62,7 +70,10 @@ func FuzzDate(f *testing.F) {
 }
 
 func TestNumbers(t *testing.T) {
-	for text, want := range map[string]float64{"1234.5": 1234.5, "1234,5": 1234.5, "1,234.5": 1234.5, "1.234,5": 1234.5, "1 234,5": 1234.5, "−0,125": -0.125, "1,5E-3": 0.0015, "1.234": 1.234} {
+	for text, want := range map[string]float64{
+		"1234.5": 1234.5, "1234,5": 1234.5, "1,234.5": 1234.5, "1.234,5": 1234.5, "1 234,5": 1234.5,
+		"−0,125": -0.125, "1,5E-3": 0.0015, "1.234": 1.234,
+	} {
 		if got, err := textio.Number(text, false); got != want {
 			t.Errorf("%q: %v, %v", text, got, err)
 		}
@@ -81,7 +92,8 @@ func TestNumbers(t *testing.T) {
 
 func TestAStreamGivesWhatDecodeGives(t *testing.T) {
 	testenv.Property(t, func(t *rapid.T) {
-		data := rapid.SampledFrom([]string{"", "\ufeff"}).Draw(t, "mark") + rapid.StringOf(rapid.SampledFrom([]rune("ab\r\r\né\x1a"))).Draw(t, "text")
+		mark := rapid.SampledFrom([]string{"", "\ufeff"}).Draw(t, "mark")
+		data := mark + rapid.StringOf(rapid.SampledFrom([]rune("ab\r\r\né\x1a"))).Draw(t, "text")
 		want, _ := textio.Decode([]byte(data), "")
 		stream, err := textio.Stream(iotest.OneByteReader(strings.NewReader(data)), "")
 		if err != nil {

@@ -50,15 +50,18 @@ func (e *Element) Attr(name string) string {
 
 // Attributes returns all attributes but the declarations of namespaces.
 func (e *Element) Attributes() []xml.Attr {
-	return slices.DeleteFunc(slices.Clone(e.attributes), func(a xml.Attr) bool { return a.Name.Space == "xmlns" || a.Name == xml.Name{Local: "xmlns"} })
+	declaresNamespace := func(a xml.Attr) bool { return a.Name.Space == "xmlns" || a.Name == xml.Name{Local: "xmlns"} }
+	return slices.DeleteFunc(slices.Clone(e.attributes), declaresNamespace)
 }
 
 // Segments returns the element's own character data: that before each child, and that after the last.
 func (e *Element) Segments() []string {
 	var segments []string
-	at, text := e.start, e.text.String()
+	text := e.text.String()
+	at := e.start
 	for _, child := range e.Children {
-		segments, at = append(segments, text[at:child.start]), child.end
+		segments = append(segments, text[at:child.start])
+		at = child.end
 	}
 	return append(segments, text[at:e.end])
 }
@@ -87,7 +90,8 @@ func ParseXML(data []byte, charset string) (*Element, error) {
 	if err != nil {
 		return nil, err
 	}
-	switch trimmed := strings.TrimSpace(content); {
+	trimmed := strings.TrimSpace(content)
+	switch {
 	case trimmed == "":
 		return nil, errors.New("it is empty")
 	case htmlStart.MatchString(trimmed[:min(len(trimmed), 512)]):
@@ -124,6 +128,7 @@ func DecodeXML(data []byte, charset string) (string, error) {
 		return "", err
 	}
 	declaration := xmlDeclaration.FindString(text.Content[:min(len(text.Content), 512)])
+	// The declaration's line breaks stay, so that errors name the right line.
 	return strings.Repeat("\n", strings.Count(declaration, "\n")) + text.Content[len(declaration):], nil
 }
 
@@ -148,7 +153,8 @@ func buildTree(decoder *xml.Decoder) (*Element, error) {
 			if len(open) > MaxXMLDepth {
 				return nil, fmt.Errorf("line %d: elements are nested deeper than %w of %d", line, ErrBeyondLimit, MaxXMLDepth)
 			}
-			if count++; count > MaxXMLElements {
+			count++
+			if count > MaxXMLElements {
 				return nil, fmt.Errorf("line %d: it has more elements than %w of %d", line, ErrBeyondLimit, MaxXMLElements)
 			}
 			element := &Element{Name: token.Name, Line: line, attributes: token.Attr, text: &text, start: text.Len()}

@@ -24,20 +24,24 @@ type layout struct {
 	variable bool
 }
 
+var bitsOfDatatype = map[string]int64{
+	"bit": 1, "boolean": 8, "unsignedByte": 8, "char": 8, "short": 16, "unicodeChar": 16,
+	"int": 32, "float": 32, "long": 64, "double": 64, "floatComplex": 64, "doubleComplex": 128,
+}
+
 func (f field) layout() (layout, error) {
-	l := layout{datatype: f.datatype, elements: 1, bits: map[string]int64{
-		"bit": 1, "boolean": 8, "unsignedByte": 8, "char": 8, "short": 16, "unicodeChar": 16,
-		"int": 32, "float": 32, "long": 64, "double": 64, "floatComplex": 64, "doubleComplex": 128,
-	}[f.datatype]}
+	l := layout{datatype: f.datatype, elements: 1, bits: bitsOfDatatype[f.datatype]}
 	if l.bits == 0 {
 		return l, fmt.Errorf("its field %.40q has the unknown datatype %.40q", f.name, f.datatype)
 	}
 	for _, dimension := range strings.FieldsFunc(f.arraysize, func(r rune) bool { return r == 'x' }) {
-		if l.variable = strings.HasSuffix(dimension, "*"); l.variable {
+		l.variable = strings.HasSuffix(dimension, "*")
+		if l.variable {
 			break
 		}
 		size, err := strconv.ParseInt(dimension, 10, 24)
-		if l.elements *= size; err != nil || size < 0 || l.elements > 1<<24 {
+		l.elements *= size
+		if err != nil || size < 0 || l.elements > 1<<24 {
 			return l, fmt.Errorf("its field %.40q has the unusable arraysize %.40q", f.name, f.arraysize)
 		}
 	}
@@ -49,7 +53,7 @@ func (t *Table) readStream(e *textio.Element) error {
 	if stream == nil || stream.Attr("href") != "" || stream.Attr("encoding") != "base64" {
 		return errors.New("its binary table is not inline base64")
 	}
-	r, err := newReader(stream.Text(), t.fields, text)
+	r, err := newReader(stream.Text(), t.fields, decodeText)
 	if err != nil {
 		return err
 	}
@@ -66,6 +70,7 @@ func (t *Table) readStream(e *textio.Element) error {
 	return nil
 }
 
+// reader takes rows from the bytes of a binary table. It sets short if they end inside a row.
 type reader struct {
 	data    []byte
 	layouts []layout
@@ -81,7 +86,8 @@ func newReader(encoded string, fields []field, decode func(string, []byte) strin
 	}
 	r := &reader{data: data, decode: decode, layouts: make([]layout, len(fields))}
 	for i, f := range fields {
-		if r.layouts[i], err = f.layout(); err != nil {
+		r.layouts[i], err = f.layout()
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -90,7 +96,8 @@ func newReader(encoded string, fields []field, decode func(string, []byte) strin
 
 func (r *reader) take(size int64) []byte {
 	if size > int64(len(r.data)) {
-		r.data, r.short = nil, true
+		r.data = nil
+		r.short = true
 		return nil
 	}
 	taken := r.data[:size]
@@ -113,14 +120,16 @@ func (r *reader) row(flagged bool) []string {
 			}
 		}
 		value := r.take((l.elements*l.bits + 7) / 8)
-		if nulls == nil || nulls[i/8]&(0x80>>(i%8)) == 0 {
+		isNull := nulls != nil && nulls[i/8]&(0x80>>(i%8)) != 0
+		if !isNull {
 			cells[i] = r.decode(l.datatype, value)
 		}
 	}
 	return cells
 }
 
-func text(datatype string, value []byte) string {
+// decodeText returns the text of a field of characters, and "" for any other.
+func decodeText(datatype string, value []byte) string {
 	var s string
 	switch datatype {
 	case "char":

@@ -44,10 +44,11 @@ func (t *Stored) Rows() iter.Seq2[[]string, error] {
 // tidy empties a null, and writes a hexadecimal integer in decimal.
 func (c Column) tidy(cell string) string {
 	cell = strings.TrimSpace(cell)
-	if cell == c.null || c.IsFloat && strings.EqualFold(cell, "NaN") {
+	if cell == c.null || (c.IsFloat && strings.EqualFold(cell, "NaN")) {
 		return ""
 	}
-	if digits, isHex := strings.CutPrefix(cell, "0x"); isHex && !c.IsFloat && numberWidths[c.datatype] > 0 {
+	isInteger := !c.IsFloat && numberWidths[c.datatype] > 0
+	if digits, isHex := strings.CutPrefix(cell, "0x"); isHex && isInteger {
 		if number, err := strconv.ParseInt(digits, 16, 64); err == nil {
 			return strconv.FormatInt(number, 10)
 		}
@@ -59,7 +60,8 @@ func (t *Stored) readTableData(emit func([]string) bool) error {
 	decoder := xml.NewDecoder(strings.NewReader(t.content))
 	var cells []string
 	var cell strings.Builder
-	for number := 1; ; {
+	number := 1
+	for {
 		token, err := decoder.RawToken()
 		if errors.Is(err, io.EOF) {
 			return nil
@@ -140,7 +142,7 @@ func decodeValue(datatype string, value []byte) string {
 		characters, _, _ := strings.Cut(string(value), "\x00")
 		return characters
 	case "unicodeChar":
-		return text(datatype, value)
+		return decodeText(datatype, value)
 	}
 	width := numberWidths[datatype]
 	if width == 0 {

@@ -186,7 +186,8 @@ func (s *surveyor) addField(e xml.StartElement) error {
 	if len(table.Columns) == MaxFields {
 		return fmt.Errorf("it has more fields than the limit of %d", MaxFields)
 	}
-	name, datatype := cmp.Or(attribute(e, "name"), attribute(e, "ID")), attribute(e, "datatype")
+	name := cmp.Or(attribute(e, "name"), attribute(e, "ID"))
+	datatype := attribute(e, "datatype")
 	table.Columns = append(table.Columns, Column{
 		Name: name, Unit: attribute(e, "unit"), UCD: attribute(e, "ucd"), XType: attribute(e, "xtype"),
 		IsFloat: datatype == "float" || datatype == "double",

@@ -66,7 +66,12 @@ func Parse(data []byte, charset string) (*Table, error) {
 	t := &Table{Overflow: s.overflow}
 	for _, e := range s.table.Children {
 		if e.Is("FIELD") {
-			t.fields = append(t.fields, field{cmp.Or(e.Attr("name"), e.Attr("ID")), e.Attr("utype"), e.Attr("datatype"), e.Attr("arraysize")})
+			t.fields = append(t.fields, field{
+				name:      cmp.Or(e.Attr("name"), e.Attr("ID")),
+				utype:     e.Attr("utype"),
+				datatype:  e.Attr("datatype"),
+				arraysize: e.Attr("arraysize"),
+			})
 		}
 	}
 	t.Width = len(t.fields)
@@ -101,7 +106,8 @@ func (s *search) visit(parent *textio.Element) {
 			case "OK":
 				s.ok = true
 			case "OVERFLOW":
-				s.ok, s.overflow = true, true
+				s.ok = true
+				s.overflow = true
 			default:
 				s.failure = &ServiceError{cmp.Or(e.Text(), "without a message")}
 			}

@@ -29,18 +29,21 @@ func TestEachSerialisationAsAstropyWritesIt(t *testing.T) {
 		for _, row := range table.Rows {
 			got = append(got, row[table.Column("fixed")], row[table.Column("Title")], row[table.Column("url")])
 		}
-		if diff := cmp.Diff([]string{"ab", "Genève 天", "https://a.example/?a&b", "12345678", "", "ftp://b.example"}, got); diff != "" {
+		want := []string{"ab", "Genève 天", "https://a.example/?a&b", "12345678", "", "ftp://b.example"}
+		if diff := cmp.Diff(want, got); diff != "" {
 			t.Errorf("%s:\n%s", format, diff)
 		}
 	}
 }
 
 func document(content string) []byte {
-	return []byte(`<VOTABLE><RESOURCE type="results"><INFO name="QUERY_STATUS" value="OK"/>` + content + `</RESOURCE></VOTABLE>`)
+	const start = `<VOTABLE><RESOURCE type="results"><INFO name="QUERY_STATUS" value="OK"/>`
+	return []byte(start + content + `</RESOURCE></VOTABLE>`)
 }
 
 func stream(element, fields string, data []byte) []byte {
-	return document(fmt.Sprintf(`<TABLE>%s<DATA><%s><STREAM encoding="base64">%s</STREAM></%[2]s></DATA></TABLE>`, fields, element, base64.StdEncoding.EncodeToString(data)))
+	const table = `<TABLE>%s<DATA><%s><STREAM encoding="base64">%s</STREAM></%[2]s></DATA></TABLE>`
+	return document(fmt.Sprintf(table, fields, element, base64.StdEncoding.EncodeToString(data)))
 }
 
 const textField = `<FIELD name="t" datatype="char" arraysize="*"/>`
@@ -85,7 +88,11 @@ func TestNullFlagsHideTheirCells(t *testing.T) {
 }
 
 func FuzzParse(f *testing.F) {
-	f.Add("BINARY2", `<FIELD datatype="unicodeChar" arraysize="2x*"/><FIELD datatype="bit" arraysize="3"/>`, []byte{0, 0, 0, 0, 1, 0, 'a', 0, 'b', 0})
+	f.Add(
+		"BINARY2",
+		`<FIELD datatype="unicodeChar" arraysize="2x*"/><FIELD datatype="bit" arraysize="3"/>`,
+		[]byte{0, 0, 0, 0, 1, 0, 'a', 0, 'b', 0},
+	)
 	f.Add("BINARY", textField, []byte{0, 0, 0, 1, 'a'})
 	f.Fuzz(func(t *testing.T, element, fields string, data []byte) {
 		table, err := Parse(stream(element, fields, data), "")
