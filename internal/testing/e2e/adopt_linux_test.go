@@ -27,7 +27,14 @@ func TestManyDOIsAreAdoptedWithFlatMemoryAndNoWrite(t *testing.T) {
 	xml := string(document.XML("10.5555/NAME"))
 	for i := range count {
 		name := fmt.Sprint("10.5555/data.", i+1)
-		a.Seed(name, standin.DOI{State: datacite.Findable, URL: "https://old.example/" + name, XML: strings.Replace(xml, "10.5555/NAME", name, 1)})
+		a.Seed(
+			name,
+			standin.DOI{
+				State: datacite.Findable,
+				URL:   "https://old.example/" + name,
+				XML:   strings.Replace(xml, "10.5555/NAME", name, 1),
+			},
+		)
 	}
 	g := startGateway(t, a.flags(minimal)...)
 	adopter, out := command(binary, "records", "adopt", "--server", g.URL, "--admin-token", adminToken), &strings.Builder{}
@@ -59,7 +66,13 @@ func TestManyDOIsAreAdoptedWithFlatMemoryAndNoWrite(t *testing.T) {
 	mu.Lock()
 	defer mu.Unlock()
 	early, late := peaks[len(peaks)/4], peaks[len(peaks)-1]
-	t.Logf("after a quarter, and at the end: gateway %.0f and %.0f MB, command %.0f and %.0f MB", early[0], late[0], early[1], late[1])
+	t.Logf(
+		"after a quarter, and at the end: gateway %.0f and %.0f MB, command %.0f and %.0f MB",
+		early[0],
+		late[0],
+		early[1],
+		late[1],
+	)
 	if measures && (late[0] > 1.3*early[0]+20 || late[1] > 1.3*early[1]+20) {
 		t.Error("memory grows with the number of DOIs")
 	}

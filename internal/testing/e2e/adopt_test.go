@@ -64,7 +64,11 @@ func TestAnArchivesFirstDayDamagesNoDOI(t *testing.T) {
 			want.Language = "eo"
 			want.MendParties() // one of them has an address as the name of its scheme
 			deposited, err := datacite.ParseXML([]byte(doi.XML), "")
-			if diff := cmp.Diff(want, deposited.Metadata); err != nil || diff != "" || doi.Handle != before[name].URL || doi.State != datacite.Findable {
+			if diff := cmp.Diff(
+				want,
+				deposited.Metadata,
+			); err != nil || diff != "" || doi.Handle != before[name].URL ||
+				doi.State != datacite.Findable {
 				t.Errorf("%s is %s at %s: %v\n%s", name, doi.State, doi.Handle, err, diff)
 			}
 		}
@@ -83,7 +87,11 @@ func TestAnArchivesFirstDayDamagesNoDOI(t *testing.T) {
 func TestALikelyDuplicateNeedsInsisting(t *testing.T) {
 	t.Parallel()
 	g := startGateway(t, minimal)
-	table := writeFile(t, "a.csv", "id,title,creator,publisher,year,url\n7,NGC 1007,\"Doe, Jane\",EA,2020,https://archive.example/7")
+	table := writeFile(
+		t,
+		"a.csv",
+		"id,title,creator,publisher,year,url\n7,NGC 1007,\"Doe, Jane\",EA,2020,https://archive.example/7",
+	)
 	g.records(0, "import", "--publish", "--class=observation", table)
 	wantText(t, g.records(1, "import", "--publish", table), "likely a duplicate of 10.5555/obs.7", "--insist")
 	wantText(t, g.records(0, "import", "--publish", "--insist", table), "10.5555/data.7")

@@ -14,10 +14,15 @@ import (
 )
 
 func profile(id, service, attributes string, claims ...string) string {
-	return fmt.Sprintf(`<datacenter><id>%[1]s</id><name>Archive %[1]s</name><description>All that %[1]s holds.</description>
+	return fmt.Sprintf(
+		`<datacenter><id>%[1]s</id><name>Archive %[1]s</name><description>All that %[1]s holds.</description>
 		<maintainer>Operations (ops@archive.example)</maintainer><email>private@archive.example</email>
 		<verifier %s>%s</verifier><facilities><item>%s</item></facilities></datacenter>`,
-		id, attributes, html.EscapeString(service), strings.Join(claims, "</item><item>"))
+		id,
+		attributes,
+		html.EscapeString(service),
+		strings.Join(claims, "</item><item>"),
+	)
 }
 
 // publish serves a document, and returns its URL.
@@ -91,7 +96,14 @@ func (a *archive) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 			for _, url := range urls {
 				locations = append(locations, map[string]string{"url": url})
 			}
-			results = append(results, map[string]any{"input": id, "status": map[bool]string{true: "known", false: "unknown"}[held], "locations": locations})
+			results = append(
+				results,
+				map[string]any{
+					"input":     id,
+					"status":    map[bool]string{true: "known", false: "unknown"}[held],
+					"locations": locations,
+				},
+			)
 		}
 	})
 	if mishap != nil {

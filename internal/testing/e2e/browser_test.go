@@ -22,9 +22,18 @@ type browser struct {
 }
 
 func startBrowser(t *testing.T) browser {
-	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(testenv.Program(t, "chromium")), chromedp.DisableGPU,
-		chromedp.WSURLReadTimeout(2*time.Minute), chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true),
-		chromedp.Flag("no-proxy-server", true), chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"))
+	options := append(
+		chromedp.DefaultExecAllocatorOptions[:],
+		chromedp.ExecPath(testenv.Program(t, "chromium")),
+		chromedp.DisableGPU,
+		chromedp.WSURLReadTimeout(
+			2*time.Minute,
+		),
+		chromedp.Flag("disable-quic", true),
+		chromedp.Flag("disable-component-update", true),
+		chromedp.Flag("no-proxy-server", true),
+		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"),
+	)
 	if os.Geteuid() == 0 {
 		options = append(options, chromedp.NoSandbox)
 	}
@@ -63,7 +72,10 @@ func (b browser) sees(text string) {
 	eventually(b.t, text, func() bool {
 		ctx, cancel := context.WithTimeout(b.ctx, 5*time.Second)
 		defer cancel()
-		page, _ = chromedp.Run(ctx, chromedp.Evaluate[string](`document.readyState == "complete" ? document.body.innerText : ""`))
+		page, _ = chromedp.Run(
+			ctx,
+			chromedp.Evaluate[string](`document.readyState == "complete" ? document.body.innerText : ""`),
+		)
 		return strings.Contains(page, text)
 	})
 }
@@ -74,7 +86,8 @@ func (b browser) submit(field, value string) {
 }
 
 // audit has axe-core list its serious and critical findings.
-const audit = `axe.run().then(r => r.violations.filter(v => ["serious", "critical"].includes(v.impact)).map(v => v.id + ": " + v.nodes[0].html).join("\n"))`
+const audit = `axe.run().then(r => r.violations.filter(v => ["serious", ` +
+	`"critical"].includes(v.impact)).map(v => v.id + ": " + v.nodes[0].html).join("\n"))`
 
 // inspect holds the page to a phone's width and to axe-core, in light and dark.
 // With DATAGATE_SCREENSHOTS set to a folder, it also saves the page there.
@@ -89,8 +102,17 @@ func (b browser) inspect(name string) {
 		scheme string
 	}{{360, "dark"}, {1000, "light"}} {
 		b.do(chromedp.EmulateViewport(screen.width, 600))
-		chromedp.Call(b.ctx, emulation.SetEmulatedMedia, emulation.SetEmulatedMediaParams{Features: []*emulation.MediaFeature{{Name: "prefers-color-scheme", Value: screen.scheme}}})
-		if width, err := chromedp.Run(b.ctx, chromedp.Evaluate[int64]("document.documentElement.scrollWidth")); err != nil || width > screen.width {
+		chromedp.Call(
+			b.ctx,
+			emulation.SetEmulatedMedia,
+			emulation.SetEmulatedMediaParams{
+				Features: []*emulation.MediaFeature{{Name: "prefers-color-scheme", Value: screen.scheme}},
+			},
+		)
+		if width, err := chromedp.Run(
+			b.ctx,
+			chromedp.Evaluate[int64]("document.documentElement.scrollWidth"),
+		); err != nil || width > screen.width {
 			b.t.Errorf("%s is %d wide on a screen of %d (%v)", name, width, screen.width, err)
 		}
 		if axe != "" {
@@ -150,7 +172,11 @@ func TestAPrintedLinkWithARawHashReachesTheData(t *testing.T) {
 	}
 
 	scripts := func(on bool) {
-		if _, err := chromedp.Call(b.ctx, emulation.SetScriptExecutionDisabled, emulation.SetScriptExecutionDisabledParams{Value: !on}); err != nil {
+		if _, err := chromedp.Call(
+			b.ctx,
+			emulation.SetScriptExecutionDisabled,
+			emulation.SetScriptExecutionDisabledParams{Value: !on},
+		); err != nil {
 			t.Fatal(err)
 		}
 	}
@@ -204,7 +230,18 @@ func TestRegisteringAndApprovingInABrowser(t *testing.T) {
 }
 
 func TestPagesFitAPhone(t *testing.T) {
-	b, demo, g, a := startBrowser(t), startDemo(t), startGateway(t, "--withdraw-after=0s"), startArchive(t, "CDA", "Sa.CXO")
+	b, demo, g, a := startBrowser(
+		t,
+	), startDemo(
+		t,
+	), startGateway(
+		t,
+		"--withdraw-after=0s",
+	), startArchive(
+		t,
+		"CDA",
+		"Sa.CXO",
+	)
 	a.hold(obs, "https://archive.example/"+strings.Repeat("long", 20))
 	a.hold(obs + "0")
 	g.admit(a.profileURL)

@@ -34,7 +34,11 @@ const (
 // records runs `datagate records` with the admin's token.
 func (g *gateway) records(wantCode int, arguments ...string) string {
 	g.t.Helper()
-	return run(g.t, wantCode, "", append([]string{"records", "--server", g.URL, "--admin-token", adminToken}, arguments...)...)
+	return run(
+		g.t,
+		wantCode,
+		"",
+		append([]string{"records", "--server", g.URL, "--admin-token", adminToken}, arguments...)...)
 }
 
 // contentOf returns every text and attribute of a DataCite document, each with its path.
@@ -115,19 +119,31 @@ func TestEveryDataCiteSampleComesBackValidAndWhole(t *testing.T) {
 					regexp.MustCompile(`identifier .* of .* is (left out|read as|given)`).MatchString(taken.body) {
 					continue
 				}
-				if returned[part] < count && (!strings.Contains(part, "/contributor") || !strings.Contains(taken.body, "now a funding reference")) {
+				if returned[part] < count &&
+					(!strings.Contains(part, "/contributor") || !strings.Contains(taken.body, "now a funding reference")) {
 					t.Errorf("%s lost %.200s", filepath.Base(path), part)
 				}
 			}
 			g.send(200, "GET /records/"+identifier.Escape(outcome.Identifier), "", asBrowser)
 			wantText(t, g.send(200, toArchive, sample, asReviewer).body, `"unchanged"`)
 			read := g.send(200, "GET /api/v1/records/"+identifier.Escape(outcome.Identifier), "")
-			if again := g.send(200, "PUT /api/v1/records/"+identifier.Escape(outcome.Identifier), read.body, asReviewer, "If-Match: "+read.Header.Get("ETag")); again.Header.Get("ETag") != read.Header.Get("ETag") {
+			if again := g.send(
+				200,
+				"PUT /api/v1/records/"+identifier.Escape(outcome.Identifier),
+				read.body,
+				asReviewer,
+				"If-Match: "+read.Header.Get("ETag"),
+			); again.Header.Get(
+				"ETag",
+			) != read.Header.Get(
+				"ETag",
+			) {
 				t.Errorf("%s changes when its JSON is sent back", path)
 			}
 		}
 		for name, want := range map[string]string{
-			"ns0.xml": "kernel 2.2", "datacite-schema-2.2.xml": "kernel 2.2", "datacite_malformed_creator.xml": "line 16: <creator> has a second <creatorName>",
+			"ns0.xml": "kernel 2.2", "datacite-schema-2.2.xml": "kernel 2.2",
+			"datacite_malformed_creator.xml":             "line 16: <creator> has a second <creatorName>",
 			"datacite-example-polygon-advanced-v4.1.xml": "its polygons are kept",
 		} {
 			wantText(t, invalid[name], want)
@@ -142,35 +158,91 @@ func TestChandrasFilesBecomeRecords(t *testing.T) {
 	onEachDatabase(t, func(t *testing.T, g *gateway) {
 		folder := filepath.Dir(testenv.SamplePaths(t, "fits")[0])
 		files, _ := filepath.Glob(folder + "/*fov1.fits")
-		wantText(t, g.records(0, append([]string{"import", "--dry-run", "--publish"}, files...)...), "2 created, 1 updated", "dry run")
+		wantText(
+			t,
+			g.records(0, append([]string{"import", "--dry-run", "--publish"}, files...)...),
+			"2 created, 1 updated",
+			"dry run",
+		)
 		g.send(404, "GET /records/10.25574/14392", "")
-		wantText(t, g.records(0, append([]string{"import", "--publish"}, files...)...), "2 created, 1 updated", "estimated from the proprietary period",
-			"recommended sizes.Primary Data Package, sizes.Secondary Data Package", "!sizes.Exposure")
+		wantText(
+			t,
+			g.records(0, append([]string{"import", "--publish"}, files...)...),
+			"2 created, 1 updated",
+			"estimated from the proprietary period",
+			"recommended sizes.Primary Data Package, sizes.Secondary Data Package",
+			"!sizes.Exposure",
+		)
 		wantText(t, g.records(0, append([]string{"import", "--publish"}, files...)...), "0 created, 0 updated, 3 unchanged")
 		wantText(t, g.records(0, "history", "10.25574/28229"), "reprocessed  2")
 
-		document := g.send(200, "GET /records/ADS/Sa.CXO%23obs/14392", "", "Accept: application/vnd.datacite.datacite+xml").body
-		if err := testenv.DataCiteSchema(t, "4.7").Check(document); err != nil || strings.Count(document, "<geoLocationPolygon>") != 5 {
+		document := g.send(
+			200,
+			"GET /records/ADS/Sa.CXO%23obs/14392",
+			"",
+			"Accept: application/vnd.datacite.datacite+xml",
+		).body
+		if err := testenv.DataCiteSchema(
+			t,
+			"4.7",
+		).Check(document); err != nil || strings.Count(document, "<geoLocationPolygon>") != 5 {
 			t.Error(err, document)
 		}
-		wantText(t, document, "<title>Chandra X-ray Observatory ObsId 14392<", "CXC-DS", "<pointLongitude>-93.583333<", "<geoLocationPlace>ICRS<", "58.48 ks Exposure Time",
-			`"Collected">2012-02-09<`, "NAS-8-03060", `"RightsHolder"`, ">Public Data<", "<version>3<", `"Abstract">Chandra HETG Ultra-deep`, "ADS/Sa.CXO#obs/14392")
+		wantText(
+			t,
+			document,
+			"<title>Chandra X-ray Observatory ObsId 14392<",
+			"CXC-DS",
+			"<pointLongitude>-93.583333<",
+			"<geoLocationPlace>ICRS<",
+			"58.48 ks Exposure Time",
+			`"Collected">2012-02-09<`,
+			"NAS-8-03060",
+			`"RightsHolder"`,
+			">Public Data<",
+			"<version>3<",
+			`"Abstract">Chandra HETG Ultra-deep`,
+			"ADS/Sa.CXO#obs/14392",
+		)
 		g.wantRedirect("/resolve/ADS/Sa.CXO%23Obs/014392", g.URL+"/records/10.25574/14392")
 		g.wantStatus("ADS/Sa.CXO#obs/1", verifier.Unknown)
 		wantText(t, g.send(200, "GET /dv/facilities.txt", "").body, "Sa.CXO served by catalog:cda")
 		// The far end of the grating's array, a quarter of a degree from the target.
-		wantText(t, g.send(200, "GET /api/v1/search?ra=266.44&dec=-29.33&radius=1+arcsec&instrument=acis&facility=chandra", "").body, "10.25574/14392", "!28229")
+		wantText(
+			t,
+			g.send(200, "GET /api/v1/search?ra=266.44&dec=-29.33&radius=1+arcsec&instrument=acis&facility=chandra", "").body,
+			"10.25574/14392",
+			"!28229",
+		)
 
 		spectrum := string(testenv.Sample(t, "fits/9774.pi"))
 		wantText(t, g.send(422, toChandra, spectrum, asReviewer, "Content-Type: application/fits").body, "needs sky.polygons")
-		wantText(t, g.send(201, "POST /api/v1/repositories/cda/records", spectrum, asReviewer).body, `"10.25574/09774"`, `"draft"`)
-		if card := g.records(0, "fits-card", "ADS/Sa.CXO#obs/9774"); card != fmt.Sprintf("%-80s\n", "DS_IDENT= '10.25574/09774' / Dataset Identifier: DOI") {
+		wantText(
+			t,
+			g.send(201, "POST /api/v1/repositories/cda/records", spectrum, asReviewer).body,
+			`"10.25574/09774"`,
+			`"draft"`,
+		)
+		if card := g.records(
+			0,
+			"fits-card",
+			"ADS/Sa.CXO#obs/9774",
+		); card != fmt.Sprintf(
+			"%-80s\n",
+			"DS_IDENT= '10.25574/09774' / Dataset Identifier: DOI",
+		) {
 			t.Errorf("%q", card)
 		}
 		g.send(404, "GET /records/10.25574/09774", "")
 		wantText(t, g.send(200, "GET /records/10.25574/09774", "", asReviewer).body, "This is a draft")
 		wantText(t, g.send(200, "GET /sitemap.xml", "").body, "<loc>"+g.URL+"/records/10.25574/14392</loc>", "!09774")
-		wantText(t, g.records(2, "import", folder), "psf_0.0_00_bin1.img: its headers name no dataset", "10.25574/00459", "0 refused")
+		wantText(
+			t,
+			g.records(2, "import", folder),
+			"psf_0.0_00_bin1.img: its headers name no dataset",
+			"10.25574/00459",
+			"0 refused",
+		)
 		wantText(t, g.records(0, "list", "--state=published"), "10.25574/28229", "!00459")
 	}, chandra)
 }
@@ -179,7 +251,11 @@ func TestATokenReachesOnlyItsRepository(t *testing.T) {
 	settings, _ := os.ReadFile("../../../config/examples/minimal.toml")
 	onEachDatabase(t, func(t *testing.T, g *gateway) {
 		tokens := func(code int, arguments ...string) string {
-			return run(t, code, "", append([]string{"admin", "tokens", "--server", g.URL, "--admin-token", adminToken}, arguments...)...)
+			return run(
+				t,
+				code,
+				"",
+				append([]string{"admin", "tokens", "--server", g.URL, "--admin-token", adminToken}, arguments...)...)
 		}
 		secret := strings.TrimSpace(tokens(0, "create", "pipeline", "--repository", "other"))
 		asOther := "Authorization: Bearer " + secret
@@ -192,15 +268,22 @@ func TestATokenReachesOnlyItsRepository(t *testing.T) {
 		g.send(201, "POST /api/v1/repositories/archive/records", `{"identifier": "10.5555/draft"}`, asReviewer)
 		g.send(401, toArchive, "{}")
 		for _, line := range []string{
-			toArchive, "POST /api/v1/repositories/archive/imports", "GET /api/v1/repositories/archive/records", "POST /api/v1/records/10.5555/a/withdraw",
-			"DELETE /api/v1/records/10.5555/a", "GET /api/v1/history/10.5555/a", "GET /api/v1/tokens", "GET /api/v1/audit", "POST /api/v1/centers/X/approve",
+			toArchive, "POST /api/v1/repositories/archive/imports", "GET /api/v1/repositories/archive/records",
+			"POST /api/v1/records/10.5555/a/withdraw",
+			"DELETE /api/v1/records/10.5555/a", "GET /api/v1/history/10.5555/a", "GET /api/v1/tokens", "GET /api/v1/audit",
+			"POST /api/v1/centers/X/approve",
 		} {
 			g.send(403, line, "{}", asOther)
 		}
 		g.send(404, "GET /api/v1/records/10.5555/draft", "", asOther)
 		g.send(403, "POST /admin/sign-in", "token="+secret, asForm)
 		table := writeFile(t, "t.csv", "identifier,title\n10.5556/b,B\n10.5555/b,B\n")
-		wantText(t, g.records(1, "import", "--token", secret, table), "t.csv, line 3: 10.5555/b is outside the repository other", "1 created")
+		wantText(
+			t,
+			g.records(1, "import", "--token", secret, table),
+			"t.csv, line 3: 10.5555/b is outside the repository other",
+			"1 created",
+		)
 		wantText(t, g.records(2, "import", table), "choose a repository")
 
 		tokens(0, "revoke", "pipeline")
@@ -230,9 +313,17 @@ func TestEditsNeedTheETag(t *testing.T) {
 	g := startGateway(t, minimal)
 	const address = " /api/v1/records/10.5555/a/publish" // a DOI may end as an action does
 	created := g.send(201, toArchive, `{"identifier": "10.5555/a/publish", `+cited+`}`, asReviewer)
-	shown := writeFile(t, "a.json", strings.Replace(g.records(0, "show", "doi:10.5555/A/publish", "--format=json"), `"T"`, `"Mine"`, 1))
+	shown := writeFile(
+		t,
+		"a.json",
+		strings.Replace(g.records(0, "show", "doi:10.5555/A/publish", "--format=json"), `"T"`, `"Mine"`, 1),
+	)
 	g.send(428, "PUT"+address, "{"+cited+"}", asReviewer)
-	wantText(t, g.send(422, "PUT"+address, `{"title": "T"}`, asReviewer, "If-Match: "+created.Header.Get("ETag")).body, "needs creators, publisher")
+	wantText(
+		t,
+		g.send(422, "PUT"+address, `{"title": "T"}`, asReviewer, "If-Match: "+created.Header.Get("ETag")).body,
+		"needs creators, publisher",
+	)
 	wantText(t, g.records(0, "edit", shown), "Mine", "revision 2")
 	wantText(t, g.records(1, "edit", shown), "at revision 2, not 1")
 	g.send(412, "POST"+address+"/withdraw", "", asReviewer, "If-Match: "+created.Header.Get("ETag"))
@@ -240,7 +331,10 @@ func TestEditsNeedTheETag(t *testing.T) {
 	wantText(t, g.records(0, "reprocess", "10.5555/a/publish"), "version     2")
 	wantText(t, g.send(200, "GET /api/v1/history/10.5555/a/publish", "", asReviewer).body, `"before"`)
 
-	report := decode[api.ImportReport](t, g.send(200, "POST /api/v1/repositories/archive/records", "doi;year\n10.5555/b;2020\n10.5555/c;20", asReviewer).body)
+	report := decode[api.ImportReport](
+		t,
+		g.send(200, "POST /api/v1/repositories/archive/records", "doi;year\n10.5555/b;2020\n10.5555/c;20", asReviewer).body,
+	)
 	if report.Created != 1 || report.Results[1].Place != "line 3" {
 		t.Errorf("%+v", report)
 	}
@@ -253,15 +347,34 @@ func TestUsersTextStaysTextInEveryForm(t *testing.T) {
 	t.Parallel()
 	g := startGateway(t, minimal)
 	const hostile = `</script><b>{\input x}%` + "\nER  - "
-	g.send(201, toArchive, fmt.Sprintf(`{"identifier": "10.5555/x", "title": %s, "creators": [%[1]s, "Doe, J."], "publisher": %[1]s, "year": 2020, "abstract": "More: ]]>",
-		"links": [{"url": "https://a.example/a>;rel=\"x\"é", "title": %[1]s}], "footprint": "Union (Position 359.9 0 Polygon 179 0 181 0 180 1 Polygon 359 0 1 0 0 1)"}`, encode(hostile)), asReviewer)
+	g.send(
+		201,
+		toArchive,
+		fmt.Sprintf(
+			`{"identifier": "10.5555/x", "title": %s, "creators": [%[1]s, "Doe, J."], "publisher": %[1]s, "year": 2020, `+
+				`"abstract": "More: ]]>",
+		"links": [{"url": "https://a.example/a>;rel=\"x\"é", "title": %[1]s}], `+
+				`"footprint": "Union (Position 359.9 0 Polygon 179 0 181 0 180 1 Polygon 359 0 1 0 0 1)"}`,
+			encode(hostile),
+		),
+		asReviewer,
+	)
 	form := func(name string) string { return g.send(200, "GET /records/10.5555/x?format="+name, "").body }
 	page := g.send(200, "GET /records/10.5555/x", "", asBrowser)
 	wantText(t, page.body, "!<b>", `\dataset[\textless{}/script`, "not yet active")
-	wantText(t, page.Header.Get("Link"), "<"+g.URL+`/records/10.5555/x>; rel="cite-as"`, `rel="describedby"; type="application/ld+json"`, `a%3E;rel=%22x%22%C3%A9>; rel="item"`)
+	wantText(
+		t,
+		page.Header.Get("Link"),
+		"<"+g.URL+`/records/10.5555/x>; rel="cite-as"`,
+		`rel="describedby"; type="application/ld+json"`,
+		`a%3E;rel=%22x%22%C3%A9>; rel="item"`,
+	)
 	embedded := regexp.MustCompile(`(?s)ld\+json">(.*?)</script>`).FindAllStringSubmatch(page.body, -1)
 	_, object, _ := strings.Cut(embedded[len(embedded)-1][1], "{")
-	if got := decode[map[string]any](t, "{"+object); got["@type"] != "Dataset" || !strings.Contains(got["name"].(string), "</script>") {
+	if got := decode[map[string]any](
+		t,
+		"{"+object,
+	); got["@type"] != "Dataset" || !strings.Contains(got["name"].(string), "</script>") {
 		t.Errorf("%v", got)
 	}
 	if err := testenv.DataCiteSchema(t, "4.7").Check(form("datacite")); err != nil {
@@ -301,7 +414,9 @@ func TestTheCatalogInABrowser(t *testing.T) {
 	b.inspect("catalog")
 
 	for name, page := range map[string][2]string{
-		"article": {"/articles/2023Sampl...1....1S", "Its data at Sample"}, "collection": {"/records/10.5555/collection.1", "The paper"}, "repository": {"/repositories/sample", "Papers per year"},
+		"article":    {"/articles/2023Sampl...1....1S", "Its data at Sample"},
+		"collection": {"/records/10.5555/collection.1", "The paper"},
+		"repository": {"/repositories/sample", "Papers per year"},
 	} {
 		b.open(g.URL + page[0])
 		b.sees(page[1])

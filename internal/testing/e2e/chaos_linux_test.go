@@ -29,14 +29,27 @@ var (
 )
 
 // Answers expire within the run, so that the centers go on being asked.
-var chaosFlags = []string{minimal, "--rate-limit=0", "--upstream-timeout=1s", "--cache-ttl=5s", "--negative-ttl=1s", "--probe-interval=5s"}
+var chaosFlags = []string{
+	minimal,
+	"--rate-limit=0",
+	"--upstream-timeout=1s",
+	"--cache-ttl=5s",
+	"--negative-ttl=1s",
+	"--probe-interval=5s",
+}
 
 const faultTime = 2 * time.Second
 
 func TestChaosWithTwoReplicasBehindNginx(t *testing.T) {
 	cluster := testenv.StartCluster(t)
 	replicas := startReplicas(t, 2, cluster.URL, chaosFlags...)
-	front := startProxy(t, testenv.FreeAddress(t), "", strings.TrimPrefix(replicas[0].URL, "http://"), strings.TrimPrefix(replicas[1].URL, "http://"))
+	front := startProxy(
+		t,
+		testenv.FreeAddress(t),
+		"",
+		strings.TrimPrefix(replicas[0].URL, "http://"),
+		strings.TrimPrefix(replicas[1].URL, "http://"),
+	)
 	c := newChaos(t, front, replicas)
 	// The first is never killed, so that what it leaks would show.
 	c.faults["kill -9 of a replica"] = func() { replicas[1].kill(); time.Sleep(faultTime); replicas[1].crash() }
@@ -79,7 +92,14 @@ type chaos struct {
 }
 
 func newChaos(t *testing.T, front *gateway, replicas []*gateway) *chaos {
-	c := &chaos{t: t, front: front, replicas: replicas, faults: map[string]func(){}, counts: map[string]int{}, known: map[string]bool{}}
+	c := &chaos{
+		t:        t,
+		front:    front,
+		replicas: replicas,
+		faults:   map[string]func(){},
+		counts:   map[string]int{},
+		known:    map[string]bool{},
+	}
 	for i := range faultyCenters {
 		c.centers = append(c.centers, startFaultyCenter(t, i))
 		replicas[0].admit(c.centers[i].profileURL)
@@ -174,7 +194,8 @@ func (c *chaos) verify(random *rand.Rand) {
 	json.Unmarshal(content, &answer)
 	for _, r := range answer.Results {
 		switch c.count(fmt.Sprint("verdicts ", r.Status), 1); {
-		case r.Status == verifier.Known && isHeld(r.Input) && len(r.Locations) == 1 && r.Locations[0].URL == targetOf(r.Input):
+		case r.Status == verifier.Known && isHeld(r.Input) && len(r.Locations) == 1 &&
+			r.Locations[0].URL == targetOf(r.Input):
 			c.wasKnown(r.Input, true)
 		case r.Status != verifier.Unavailable && (r.Status != verifier.Unknown || isHeld(r.Input)):
 			c.violation("%+v", r)
@@ -184,7 +205,8 @@ func (c *chaos) verify(random *rand.Rand) {
 
 func (c *chaos) write(*rand.Rand) {
 	doi := fmt.Sprint("10.5555/w", c.count("writes", 1))
-	switch status, _, content := c.call(http.MethodPost, strings.TrimPrefix(toArchive, "POST "), fmt.Sprintf(`{"identifier": %q, %s}`, doi, cited)); status {
+	switch status, _, content := c.call(http.MethodPost, strings.TrimPrefix(toArchive, "POST "),
+		fmt.Sprintf(`{"identifier": %q, %s}`, doi, cited)); status {
 	case http.StatusCreated:
 		c.mu.Lock()
 		defer c.mu.Unlock()
@@ -202,7 +224,8 @@ func (c *chaos) underLoad(during func()) {
 	var users sync.WaitGroup
 	defer users.Wait()
 	defer stop()
-	for i, use := range slices.Concat(slices.Repeat([]func(*rand.Rand){c.read}, 8), []func(*rand.Rand){c.verify, c.verify, c.write}) {
+	for i, use := range slices.Concat(slices.Repeat([]func(*rand.Rand){c.read}, 8),
+		[]func(*rand.Rand){c.verify, c.verify, c.write}) {
 		users.Go(func() {
 			for random := rand.New(rand.NewPCG(*chaosSeed, uint64(i))); ctx.Err() == nil; time.Sleep(20 * time.Millisecond) {
 				use(random)
@@ -253,7 +276,13 @@ func (c *chaos) wantNoLeak() {
 	c.replicas[0].crash()
 	c.underLoad(func() { time.Sleep(faultTime) })
 	baseGoroutines, baseHeap := c.footprint()
-	c.t.Logf("goroutines: %.0f, without faults %.0f; heap goal: %.0f MB, without faults %.0f MB", goroutines, baseGoroutines, heap, baseHeap)
+	c.t.Logf(
+		"goroutines: %.0f, without faults %.0f; heap goal: %.0f MB, without faults %.0f MB",
+		goroutines,
+		baseGoroutines,
+		heap,
+		baseHeap,
+	)
 	// Each connection that is kept alive has two goroutines, and their number varies.
 	if goroutines > baseGoroutines+60 || heap > 1.25*baseHeap+10 {
 		c.t.Error("goroutines or memory are not back at their baseline")

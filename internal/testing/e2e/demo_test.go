@@ -33,11 +33,27 @@ func TestEverythingThatTheDemoOffersWorks(t *testing.T) {
 	if fmt.Sprint(statuses) != "[200 200 200 200 404 200 200 200 200 200 200 200 200]" {
 		t.Errorf("statuses %v", statuses)
 	}
-	if audit := g.send(200, "GET /api/v1/audit", "", asReviewer).body; strings.Count(audit, `"registered"`) != 4 || strings.Count(audit, `"approved"`) != 4 {
+	if audit := g.send(
+		200,
+		"GET /api/v1/audit",
+		"",
+		asReviewer,
+	).body; strings.Count(audit, `"registered"`) != 4 || strings.Count(audit, `"approved"`) != 4 {
 		t.Errorf("audit trail: %s", audit)
 	}
-	wantText(t, run(t, 1, "", "verify", "--server", g.URL, obs, "ADS/Sa.HST#none"), "(XRAY)", "(MIRROR)", "1 known, 1 unknown")
-	wantText(t, run(t, 0, "", "verify", "--server", g.URL, "--metadata", "ADS/Sa.Sample#obs/42"), "a stand-in", "cite as https://doi.org/10.5555/sample.00042")
+	wantText(
+		t,
+		run(t, 1, "", "verify", "--server", g.URL, obs, "ADS/Sa.HST#none"),
+		"(XRAY)",
+		"(MIRROR)",
+		"1 known, 1 unknown",
+	)
+	wantText(
+		t,
+		run(t, 0, "", "verify", "--server", g.URL, "--metadata", "ADS/Sa.Sample#obs/42"),
+		"a stand-in",
+		"cite as https://doi.org/10.5555/sample.00042",
+	)
 	run(t, 3, "", "verify", "--server", g.URL, "10.25574/00927", "ivo://eso.org/ID?1")
 	g.send(200, "GET /readyz", "")
 	wantText(t, g.send(200, "GET /openapi.json", "").body, `"url": "`+g.URL+`"`)

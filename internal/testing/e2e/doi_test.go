@@ -53,9 +53,18 @@ func (d *doiOrg) serve(w http.ResponseWriter, r *http.Request) {
 		http.Error(w, "<html>Bad gateway", http.StatusBadGateway)
 	case !isAPI:
 		w.Header().Set("Content-Type", "application/vnd.citationstyles.csl+json")
-		fmt.Fprint(w, `{"title": "Spectra of x < 1", "author": [{"literal": "A Survey"}], "issued": {"date-parts": [[2020]]}, "type": "dataset"}`)
+		fmt.Fprint(
+			w,
+			`{"title": "Spectra of x < 1", "author": [{"literal": "A Survey"}], "issued": {"date-parts": [[2020]]}, `+
+				`"type": "dataset"}`,
+		)
 	case registered:
-		fmt.Fprintf(w, `{"responseCode": 1, "values": [{"type": %q, "data": {"format": "string", "value": %q}}]}`, valueType, target)
+		fmt.Fprintf(
+			w,
+			`{"responseCode": 1, "values": [{"type": %q, "data": {"format": "string", "value": %q}}]}`,
+			valueType,
+			target,
+		)
 	default:
 		http.Error(w, `{"responseCode": 100}`, http.StatusNotFound)
 	}
@@ -66,8 +75,10 @@ func TestDOIsAsPeopleWriteThem(t *testing.T) {
 	d := startDOIOrg(t, nil)
 	g := startGateway(t, d.flag)
 	for _, c := range []struct{ input, registered, status string }{
-		{"10.1002/(sici)1096-9861(19971020)387:2<167::aid-cne1>3.0.co;2-z", "10.1002/(sici)1096-9861(19971020)387:2<167::aid-cne1>3.0.co;2-z", "known"},
-		{"10.1002/(sici)1099-050x(199823/24)37:3/4<197::aid-hrm2>3.0.co;2-#", "10.1002/(sici)1099-050x(199823/24)37:3/4<197::aid-hrm2>3.0.co;2-#", "known"},
+		{"10.1002/(sici)1096-9861(19971020)387:2<167::aid-cne1>3.0.co;2-z",
+			"10.1002/(sici)1096-9861(19971020)387:2<167::aid-cne1>3.0.co;2-z", "known"},
+		{"10.1002/(sici)1099-050x(199823/24)37:3/4<197::aid-hrm2>3.0.co;2-#",
+			"10.1002/(sici)1099-050x(199823/24)37:3/4<197::aid-hrm2>3.0.co;2-#", "known"},
 		{"10.1021/jp031064+", "10.1021/jp031064+", "known"},
 		{"https://dx.doi.org/10.2307%2F1990888", "10.2307/1990888", "known"},
 		{"10.24447/slc-2024-00003/", "10.24447/slc-2024-00003/", "known"},
@@ -101,10 +112,20 @@ func TestDOIsAsPeopleWriteThem(t *testing.T) {
 
 func TestFollowingALinkGivesItsIdentifierBack(t *testing.T) {
 	g := startGateway(t, startDOIOrg(t, map[string]string{"*": "https://publisher.example/"}).flag)
-	g.admit(publish(t, `<p><id>ALL</id><name>n</name><description>d</description><maintainer>m</maintainer><email>e@archive.example</email>
-		<rule facility="Sa.CXO" match=".*" doi="10.1/x"/><rule facility="ivo://eso.org" match=".*" doi="10.1/x"/></p>`))
+	g.admit(
+		publish(
+			t,
+			`<p><id>ALL</id><name>n</name><description>d</description><maintainer>m</maintainer><email>e@archive.example</email>
+		<rule facility="Sa.CXO" match=".*" doi="10.1/x"/><rule facility="ivo://eso.org" match=".*" doi="10.1/x"/></p>`,
+		),
+	)
 	testenv.Property(t, func(t *rapid.T) {
-		head := rapid.SampledFrom([]string{"10.1002/", "ADS/Sa.CXO#", "ivo://eso.org/ID?", "ivo://eso.org/a/#"}).Draw(t, "head")
+		head := rapid.SampledFrom(
+			[]string{"10.1002/", "ADS/Sa.CXO#", "ivo://eso.org/ID?", "ivo://eso.org/a/#"},
+		).Draw(
+			t,
+			"head",
+		)
 		piece := rapid.SampledFrom(strings.Fields(`a Z / // /./ /.. % %2F # ? &menu=1 + ; é < " \ /resolve/`))
 		id := head + strings.Join(rapid.SliceOfN(piece, 1, 6).Draw(t, "local"), "")
 		verified := g.verify(api.VerifyRequest{Identifiers: []string{id}})[0]
@@ -127,7 +148,11 @@ func TestADOIsLife(t *testing.T) {
 		g := startGateway(t, d.flag, "--database="+database, "--contact=operator@gateway.example")
 		g.wantRedirect(link, "https://publisher.example/1")
 		wantText(t, g.send(200, "GET "+link+"?menu=1", "").body, "!Spectra")
-		if short := g.wantStatus("https://doi.org/abc", verifier.Known); short.DOI != doi || short.CiteAs != "https://doi.org/"+doi || short.Metadata != nil {
+		if short := g.wantStatus(
+			"https://doi.org/abc",
+			verifier.Known,
+		); short.DOI != doi || short.CiteAs != "https://doi.org/"+doi ||
+			short.Metadata != nil {
 			t.Errorf("short DOI: %+v", short)
 		}
 		g.refresh(doi)
@@ -144,17 +169,28 @@ func TestADOIsLife(t *testing.T) {
 			`"metadata":{"title":"Spectra of x < 1","creators":["A Survey"],"year":2020,"resource_type":"dataset"}`)
 		wantText(t, g.send(200, "GET "+link+"?menu=1", "").body, "Spectra of x &lt; 1")
 		wantText(t, run(t, 1, "", "verify", "--server", g.URL, "--metadata", "10/abc", "junk"), citation)
-		wantText(t, run(t, 0, "", "verify", d.flag, "--allow-networks=127.0.0.1", "--metadata", doi), citation, "cite as https://doi.org/"+doi)
+		wantText(
+			t,
+			run(t, 0, "", "verify", d.flag, "--allow-networks=127.0.0.1", "--metadata", doi),
+			citation,
+			"cite as https://doi.org/"+doi,
+		)
 
 		mirror := startArchive(t, "MIRROR", "10.5555")
 		mirror.hold(doi, "https://mirror.example/1")
 		mirror.hold("10.5555/unregistered", "https://mirror.example/2")
 		g.admit(mirror.profileURL)
-		if got := fmt.Sprint(g.wantStatus(doi, verifier.Known).Locations); got != "[{https://publisher.example/1 doi.org false} {https://mirror.example/1 MIRROR false}]" {
+		if got := fmt.Sprint(
+			g.wantStatus(doi, verifier.Known).Locations,
+		); got != "[{https://publisher.example/1 doi.org false} {https://mirror.example/1 MIRROR false}]" {
 			t.Error(got)
 		}
 		g.wantStatus("10.5555/unregistered", verifier.Unknown)
-		g.send(409, "POST /api/v1/centers", encode(api.Registration{ProfileURL: startArchive(t, "DOI.org", "10.1").profileURL}))
+		g.send(
+			409,
+			"POST /api/v1/centers",
+			encode(api.Registration{ProfileURL: startArchive(t, "DOI.org", "10.1").profileURL}),
+		)
 
 		d.with(func() { d.down = true })
 		g.crash()
@@ -171,11 +207,25 @@ func TestTheVORegistry(t *testing.T) {
 		if strings.HasSuffix(r.FormValue("QUERY"), "WHERE ivoid='ivo://abc/survey'") {
 			row = "<TR><TD>A survey</TD><TD>https://archive.example/survey</TD></TR>"
 		}
-		fmt.Fprint(w, `<VOTABLE><RESOURCE><TABLE><FIELD name="res_title"/><FIELD name="reference_url"/><DATA><TABLEDATA>`+row+`</TABLEDATA></DATA></TABLE></RESOURCE></VOTABLE>`)
+		fmt.Fprint(
+			w,
+			`<VOTABLE><RESOURCE><TABLE><FIELD name="res_title"/><FIELD name="reference_url"/><DATA><TABLEDATA>`+row+
+				`</TABLEDATA></DATA></TABLE></RESOURCE></VOTABLE>`,
+		)
 	})
 	g := startGateway(t, "--registry-url="+registry)
 	g.wantRedirect("/resolve/ivo://ABC/survey", "https://archive.example/survey")
-	wantText(t, g.send(200, "GET /resolve/ivo://abc/survey", "", asBrowser).body, "recover.js", `data-otherwise="https://archive.example/survey"`)
-	wantText(t, g.send(503, "GET /resolve/ivo://abc/survey?1", "").body, "exists", `<a href="https://archive.example/survey"`)
+	wantText(
+		t,
+		g.send(200, "GET /resolve/ivo://abc/survey", "", asBrowser).body,
+		"recover.js",
+		`data-otherwise="https://archive.example/survey"`,
+	)
+	wantText(
+		t,
+		g.send(503, "GET /resolve/ivo://abc/survey?1", "").body,
+		"exists",
+		`<a href="https://archive.example/survey"`,
+	)
 	g.wantStatus("ivo://abc/other?1", verifier.Unknown)
 }

@@ -39,9 +39,15 @@ func answerFor(ids []string, truthful bool) []byte {
 	for _, id := range ids {
 		switch {
 		case !truthful:
-			results = append(results, fmt.Sprintf(`{"input": %q, "status": "known", "locations": [{"url": "https://wrong.example/"}]}`, id))
+			results = append(
+				results,
+				fmt.Sprintf(`{"input": %q, "status": "known", "locations": [{"url": "https://wrong.example/"}]}`, id),
+			)
 		case isHeld(id):
-			results = append(results, fmt.Sprintf(`{"input": %q, "status": "known", "locations": [{"url": %q}]}`, id, targetOf(id)))
+			results = append(
+				results,
+				fmt.Sprintf(`{"input": %q, "status": "known", "locations": [{"url": %q}]}`, id, targetOf(id)),
+			)
 		default:
 			results = append(results, fmt.Sprintf(`{"input": %q, "status": "unknown"}`, id))
 		}
@@ -79,7 +85,13 @@ var misbehaviours = map[string]func(w http.ResponseWriter, r *http.Request, ids 
 	"unasked": func(w http.ResponseWriter, _ *http.Request, ids []string) {
 		var others []string
 		for range 50 {
-			if id := datasetOf(rand.N(faultyCenters), rand.N(2*heldDatasets)); !strings.Contains(strings.Join(ids, " ")+" ", id+" ") {
+			if id := datasetOf(
+				rand.N(faultyCenters),
+				rand.N(2*heldDatasets),
+			); !strings.Contains(
+				strings.Join(ids, " ")+" ",
+				id+" ",
+			) {
 				others = append(others, id)
 			}
 		}

@@ -68,7 +68,9 @@ type response struct {
 	body string
 }
 
-var noRedirects = &http.Client{CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }}
+var noRedirects = &http.Client{
+	CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
+}
 
 // send makes a request such as "GET /centers", and holds the answer to its
 // status (unless that is 0) and to openapi.json.
@@ -157,7 +159,10 @@ func encode(value any) string {
 
 func (g *gateway) register(profileURL string) string {
 	g.t.Helper()
-	return decode[api.Center](g.t, g.send(201, "POST /api/v1/centers", encode(api.Registration{ProfileURL: profileURL})).body).ID
+	return decode[api.Center](
+		g.t,
+		g.send(201, "POST /api/v1/centers", encode(api.Registration{ProfileURL: profileURL})).body,
+	).ID
 }
 
 func (g *gateway) review(id, action string) api.Center {

@@ -14,11 +14,23 @@ import (
 )
 
 // guides are in the order in which one gateway can go through them.
-var guides = []string{"catalog", "records", "papers", "dois", "data-centers", "operators", "publishers", "manuscripts", "networks", "backups"}
+var guides = []string{
+	"catalog",
+	"records",
+	"papers",
+	"dois",
+	"data-centers",
+	"operators",
+	"publishers",
+	"manuscripts",
+	"networks",
+	"backups",
+}
 
 // blocks returns a guide's examples in a language.
 func blocks(t *testing.T, guide, language string) (all []string) {
-	for _, block := range regexp.MustCompile("(?s)```"+language+"\n(.*?)```").FindAllStringSubmatch(readText(t, "../../../docs/"+guide+".md"), -1) {
+	for _, block := range regexp.MustCompile("(?s)```"+language+
+		"\n(.*?)```").FindAllStringSubmatch(readText(t, "../../../docs/"+guide+".md"), -1) {
 		all = append(all, block[1])
 	}
 	return all
@@ -45,7 +57,11 @@ var startsAServer = regexp.MustCompile(`^datagate (center )?serve `)
 func (f *follower) enter(line string) {
 	line = f.local.Replace(line)
 	script := func(line string) []string {
-		return []string{"-ec", "cd '" + f.folder + `'; curl() { command curl --silent --show-error --fail-with-body "$@"; }` + "\n" + f.exports + line}
+		return []string{
+			"-ec",
+			"cd '" + f.folder + `'; curl() { command curl --silent --show-error --fail-with-body "$@"; }` + "\n" + f.exports +
+				line,
+		}
 	}
 	switch {
 	case startsAServer.MatchString(line):
@@ -76,13 +92,28 @@ func TestTheGuidesCommandsWork(t *testing.T) {
 		}
 		negotiates := strings.Contains(r.Header.Get("Accept"), "csl+json")
 		if negotiates {
-			respond.Bytes(w, http.StatusOK, "application/vnd.citationstyles.csl+json", []byte(`{"title": "T", "author": [{"literal": "A"}], "publisher": "P", "issued": {"date-parts": [[2007]]}}`))
+			respond.Bytes(
+				w,
+				http.StatusOK,
+				"application/vnd.citationstyles.csl+json",
+				[]byte(`{"title": "T", "author": [{"literal": "A"}], "publisher": "P", "issued": {"date-parts": [[2007]]}}`),
+			)
 		}
 		return negotiates
 	})
 	f := &follower{t: t, folder: t.TempDir(), local: strings.NewReplacer(
-		"https://gateway.example", "http://"+gateway, "https://archive.example/verify", "http://"+center+"/verify", "127.0.0.1:8081", center, "127.0.0.1:8080", gateway,
-		"TOKEN=…", "TOKEN="+adminToken, "FILE_OR_FOLDER…", "examples *.fits",
+		"https://gateway.example",
+		"http://"+gateway,
+		"https://archive.example/verify",
+		"http://"+center+"/verify",
+		"127.0.0.1:8081",
+		center,
+		"127.0.0.1:8080",
+		gateway,
+		"TOKEN=…",
+		"TOKEN="+adminToken,
+		"FILE_OR_FOLDER…",
+		"examples *.fits",
 	)}
 	f.exports = "export PATH=" + filepath.Dir(binary) + ":" + filepath.Dir(nginx) + ":$PATH DATAGATE_LISTEN=" + gateway +
 		" DATAGATE_ADMIN_TOKEN=" + adminToken + " DATAGATE_ALLOW_NETWORKS=127.0.0.0/8 DATAGATE_HANDLE_URL=" + agency.URL +
@@ -99,8 +130,15 @@ func TestTheGuidesCommandsWork(t *testing.T) {
 	f.save("submission.zip", zipped(1, "ADS/Sa.CXO#obs/00927"))
 	f.save("bibliography.csv", "bibcode,obsid\n2011ApJ...736....1A,927\n")
 	f.save("mapping.txt", "GE,doi:10.25574/00927\nXQ_2007,doi:10.25574/05285\n")
-	f.save("inventory.xml", `<FDSNStationXML xmlns="http://www.fdsn.org/xml/station/1" schemaVersion="1.1"><Network code="GE"/></FDSNStationXML>`)
-	os.WriteFile(filepath.Join(f.folder, "acisf14392_fov1.fits"), testenv.Sample(t, "fits/acisf14392_000N003_fov1.fits"), 0o600)
+	f.save(
+		"inventory.xml",
+		`<FDSNStationXML xmlns="http://www.fdsn.org/xml/station/1" schemaVersion="1.1"><Network code="GE"/></FDSNStationXML>`,
+	)
+	os.WriteFile(
+		filepath.Join(f.folder, "acisf14392_fov1.fits"),
+		testenv.Sample(t, "fits/acisf14392_000N003_fov1.fits"),
+		0o600,
+	)
 
 	for _, guide := range guides {
 		for _, block := range blocks(t, guide, "sh") {
@@ -116,13 +154,28 @@ func TestTheGuidesCommandsWork(t *testing.T) {
 			f.enter(python + " example.py | grep ' 1 http'")
 		}
 	}
-	wantText(t, readText(t, filepath.Join(f.folder, "with-dois.xml"))+readText(t, filepath.Join(f.folder, "paper.tex")), `<Identifier type="DOI">`, "https://doi.org/10.25574/00927")
+	wantText(
+		t,
+		readText(t, filepath.Join(f.folder, "with-dois.xml"))+readText(t, filepath.Join(f.folder, "paper.tex")),
+		`<Identifier type="DOI">`,
+		"https://doi.org/10.25574/00927",
+	)
 }
 
 func TestNoGuideHasCommandsThatNobodyRuns(t *testing.T) {
 	paths, _ := filepath.Glob("../../../docs/*.md")
 	for _, path := range paths {
-		if guide := strings.TrimSuffix(filepath.Base(path), ".md"); blocks(t, guide, "sh") != nil != slices.Contains(guides, guide) {
+		if guide := strings.TrimSuffix(
+			filepath.Base(path),
+			".md",
+		); blocks(
+			t,
+			guide,
+			"sh",
+		) != nil != slices.Contains(
+			guides,
+			guide,
+		) {
 			t.Errorf("%s has commands and is not among the guides, or the reverse", guide)
 		}
 	}

@@ -24,7 +24,10 @@ import (
 func site(t *testing.T) (url string, status *atomic.Int32) {
 	status = new(atomic.Int32)
 	status.Store(http.StatusOK)
-	return testenv.Serve(t, func(w http.ResponseWriter, _ *http.Request) { w.WriteHeader(int(status.Load())) }) + "/data", status
+	return testenv.Serve(
+		t,
+		func(w http.ResponseWriter, _ *http.Request) { w.WriteHeader(int(status.Load())) },
+	) + "/data", status
 }
 
 func (g *gateway) waitFor(path string, parts ...string) {
@@ -154,7 +157,13 @@ func TestTheStatusPageAndItsMail(t *testing.T) {
 	t.Parallel()
 	testenv.EachDatabase(t, func(t *testing.T, database string) {
 		box, flags := startPostbox(t)
-		g, a := startGateway(t, append(flags, "--database="+database, "--probe-interval=1s")...), startArchive(t, "CDA", "Sa.CXO")
+		g, a := startGateway(
+			t,
+			append(flags, "--database="+database, "--probe-interval=1s")...), startArchive(
+			t,
+			"CDA",
+			"Sa.CXO",
+		)
 		a.edit("</datacenter>", "<example>"+obs+"</example></datacenter>")
 		a.hold(obs, "https://archive.example/927")
 		g.admit(a.profileURL)
@@ -175,7 +184,8 @@ func TestTheStatusPageAndItsMail(t *testing.T) {
 		for _, period := range report.Sources[0].Periods {
 			rounds, good = rounds+period.Rounds, good+period.Good
 		}
-		if cda := report.Sources[0]; cda.State != "up" || cda.Periods[0].LatencyMS == 0 || good < 2 || rounds < good+3 || report.Sources[1].State != "unobserved" {
+		if cda := report.Sources[0]; cda.State != "up" || cda.Periods[0].LatencyMS == 0 || good < 2 || rounds < good+3 ||
+			report.Sources[1].State != "unobserved" {
 			t.Errorf("%+v", report)
 		}
 	})
@@ -185,7 +195,13 @@ func TestAMassDenialWaitsForAReviewer(t *testing.T) {
 	t.Parallel()
 	testenv.EachDatabase(t, func(t *testing.T, database string) {
 		box, flags := startPostbox(t)
-		g, a := startGateway(t, append(flags, "--database="+database, "--probe-interval=1s", "--withdraw-after=0s")...), startArchive(t, "CDA", "Sa.CXO")
+		g, a := startGateway(
+			t,
+			append(flags, "--database="+database, "--probe-interval=1s", "--withdraw-after=0s")...), startArchive(
+			t,
+			"CDA",
+			"Sa.CXO",
+		)
 		g.admit(a.profileURL)
 		box.receives(t, toMaintainer+"is approved", toReviewer+"waits for review")
 		ids := numbered(20)

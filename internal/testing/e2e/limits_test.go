@@ -20,21 +20,33 @@ func TestABodyThatIsTooLargeIsRefusedBeforeItIsSent(t *testing.T) {
 	t.Parallel()
 	g := startGateway(t, minimal)
 	for route, limit := range map[string]string{
-		"/api/v1/verify": "16 MiB", "/dv/DataVerifier.cgi": "16 MiB", "/api/v1/centers": "64 KiB", "/api/v1/networks": "64 KiB", "/network/submit": "64 KiB", "/admin/sign-in": "64 KiB",
-		"/api/v1/check": "100 MiB", "/api/v1/stationxml/annotate": "512 MiB", "/api/v1/citations": "512 MiB", "/api/v1/networks/imports": "16 MiB",
-		"/api/v1/repositories/archive/collections": "4 MiB", "/api/v1/repositories/archive/imports": "16 MiB", "/api/v1/repositories/archive/records": "4 GiB",
+		"/api/v1/verify": "16 MiB", "/dv/DataVerifier.cgi": "16 MiB", "/api/v1/centers": "64 KiB",
+		"/api/v1/networks": "64 KiB", "/network/submit": "64 KiB", "/admin/sign-in": "64 KiB",
+		"/api/v1/check": "100 MiB", "/api/v1/stationxml/annotate": "512 MiB", "/api/v1/citations": "512 MiB",
+		"/api/v1/networks/imports":                 "16 MiB",
+		"/api/v1/repositories/archive/collections": "4 MiB", "/api/v1/repositories/archive/imports": "16 MiB",
+		"/api/v1/repositories/archive/records": "4 GiB",
 	} {
 		conn, err := net.Dial("tcp", strings.TrimPrefix(g.URL, "http://"))
 		if err != nil {
 			t.Fatal(err)
 		}
-		fmt.Fprintf(conn, "POST %s HTTP/1.1\r\nHost: gateway\r\n%s\r\nContent-Length: %d\r\nExpect: 100-continue\r\n\r\n", route, asReviewer, int64(5<<30))
+		fmt.Fprintf(
+			conn,
+			"POST %s HTTP/1.1\r\nHost: gateway\r\n%s\r\nContent-Length: %d\r\nExpect: 100-continue\r\n\r\n",
+			route,
+			asReviewer,
+			int64(5<<30),
+		)
 		answer, err := http.ReadResponse(bufio.NewReader(conn), nil)
 		if err != nil {
 			t.Fatal(err)
 		}
 		var body bytes.Buffer
-		if body.ReadFrom(answer.Body); answer.StatusCode != http.StatusRequestEntityTooLarge || !strings.Contains(body.String(), limit) {
+		if body.ReadFrom(
+			answer.Body,
+		); answer.StatusCode != http.StatusRequestEntityTooLarge ||
+			!strings.Contains(body.String(), limit) {
 			t.Errorf("%s: %s %.300s", route, answer.Status, &body)
 		}
 		answer.Body.Close()
@@ -63,12 +75,15 @@ func TestPassingALimitNamesIt(t *testing.T) {
 		{413, "POST /api/v1/verify", encode(api.VerifyRequest{Identifiers: numbered(10_001)}), "10000"},
 		{413, "POST /api/v1/repositories/archive/imports", `{"submissions": [{}` + strings.Repeat(",{}", 500) + `]}`, "500"},
 		{413, toArchive, someRecords(10_001, "1"), "10000"},
-		{413, "GET /api/v1/citations?networks=" + strings.ReplaceAll(strings.Join(numbered(1001), "+"), "ADS/Sa.CXO#obs/", "N"), "", "1000"},
+		{413, "GET /api/v1/citations?networks=" + strings.ReplaceAll(strings.Join(numbered(1001), "+"), "ADS/Sa.CXO#obs/",
+			"N"), "", "1000"},
 		{422, toArchive, `{"identifier": "10.5555/` + long[11:] + `"}`, "1024 bytes"},
-		{422, toArchive, `{"identifier": "10.5555/x", "aliases": ["` + strings.Join(numbered(101), `","`) + `"]}`, "limit of 100"},
+		{422, toArchive, `{"identifier": "10.5555/x", "aliases": ["` + strings.Join(numbered(101), `","`) + `"]}`,
+			"limit of 100"},
 		{422, toArchive, "<resource>" + deep, "limit of 64"},
 		{422, "POST /api/v1/centers", encode(api.Registration{ProfileURL: publish(t, "<datacenter>"+deep)}), "limit of 64"},
-		{422, "POST /api/v1/centers", encode(api.Registration{ProfileURL: publish(t, strings.Repeat(" ", 1<<20+1))}), "1 MiB"},
+		{422, "POST /api/v1/centers", encode(api.Registration{ProfileURL: publish(t, strings.Repeat(" ", 1<<20+1))}),
+			"1 MiB"},
 		{422, "POST /api/v1/stationxml/annotate", "<FDSNStationXML>" + deep, "limit of 64"},
 		{422, "POST /api/v1/networks", `{"code": "GE", "name": "` + long + `"}`, "limit of 500"},
 		{422, "POST /dv/DataVerifier.cgi", deep, "limit of 64"},
@@ -76,7 +91,12 @@ func TestPassingALimitNamesIt(t *testing.T) {
 		{200, "POST /api/v1/verify", encode(api.VerifyRequest{Identifiers: []string{long}}), "1024 bytes"},
 		{400, "GET /resolve/" + strings.Replace(long, "#", "%23", 1), "", "1024 bytes"},
 	} {
-		if answer := g.send(0, c.line, c.body, asReviewer); answer.StatusCode != c.status || !strings.Contains(answer.body, c.want) {
+		if answer := g.send(
+			0,
+			c.line,
+			c.body,
+			asReviewer,
+		); answer.StatusCode != c.status || !strings.Contains(answer.body, c.want) {
 			t.Errorf("%.60s: %s %.400s", c.line, answer.Status, answer.body)
 		}
 	}
@@ -88,9 +108,13 @@ func TestPassingARateNamesIt(t *testing.T) {
 	t.Parallel()
 	g := startGateway(t, minimal, "--rate-limit=100", "--trusted-proxies=127.0.0.1")
 	for i, c := range [][4]string{
-		{"POST /api/v1/verify", encode(api.VerifyRequest{Identifiers: numbered(60), Refresh: true}), asBrowser, "100 uncached or refreshed identifiers"},
-		{"GET /api/v1/search", "", asBrowser, "10 searches"}, {"POST /api/v1/networks", `{"code": "?"}`, asBrowser, "60 registrations"}, {"POST /api/v1/citations", "", asBrowser, "120 uploads"},
-		{"POST /admin/sign-in", "token=guess", asForm, "10 wrong tokens"}, {"GET /api/v1/audit", "", "Authorization: Bearer guess", "10 wrong tokens"},
+		{"POST /api/v1/verify", encode(api.VerifyRequest{Identifiers: numbered(60), Refresh: true}), asBrowser,
+			"100 uncached or refreshed identifiers"},
+		{"GET /api/v1/search", "", asBrowser, "10 searches"},
+		{"POST /api/v1/networks", `{"code": "?"}`, asBrowser, "60 registrations"},
+		{"POST /api/v1/citations", "", asBrowser, "120 uploads"},
+		{"POST /admin/sign-in", "token=guess", asForm, "10 wrong tokens"},
+		{"GET /api/v1/audit", "", "Authorization: Bearer guess", "10 wrong tokens"},
 	} {
 		var answer response
 		for tries := 0; tries == 0 || tries < 1000 && answer.StatusCode != http.StatusTooManyRequests; tries++ {
@@ -99,7 +123,13 @@ func TestPassingARateNamesIt(t *testing.T) {
 		if answer.Header.Get("Retry-After") == "" || !strings.Contains(answer.body, c[3]) {
 			t.Errorf("%s: %s %.300s", c[0], answer.Status, answer.body)
 		}
-		if g.send(0, c[0], c[1], c[2], fmt.Sprint("X-Forwarded-For: 198.51.100.", i)).StatusCode == http.StatusTooManyRequests {
+		if g.send(
+			0,
+			c[0],
+			c[1],
+			c[2],
+			fmt.Sprint("X-Forwarded-For: 198.51.100.", i),
+		).StatusCode == http.StatusTooManyRequests {
 			t.Errorf("%s: another client is refused too", c[0])
 		}
 	}
@@ -113,8 +143,18 @@ func TestOnlySoManySubmissionsWait(t *testing.T) {
 	})
 	for i := range 501 {
 		status, client := map[bool]int{true: 201, false: 429}[i < 500], fmt.Sprint("X-Forwarded-For: 192.0.2.", i/20)
-		said := g.send(status, "POST /api/v1/centers", encode(api.Registration{ProfileURL: fmt.Sprint(profiles, "/C", i)}), client).body +
-			g.send(status, "POST /api/v1/networks", fmt.Sprintf(`{"code": "N%d"}`, i), client).body
+		said := g.send(
+			status,
+			"POST /api/v1/centers",
+			encode(api.Registration{ProfileURL: fmt.Sprint(profiles, "/C", i)}),
+			client,
+		).body +
+			g.send(
+				status,
+				"POST /api/v1/networks",
+				fmt.Sprintf(`{"code": "N%d"}`, i),
+				client,
+			).body
 		if status == http.StatusTooManyRequests && strings.Count(said, "limit is 500") != 2 {
 			t.Error(said)
 		}

@@ -35,7 +35,8 @@ func TestPromtoolAcceptsTheAlertsAndTheDashboard(t *testing.T) {
 	for i, query := range dashboardQueries(t) {
 		rules += fmt.Sprintf("  - {record: panel%d, expr: %q}\n", i, query)
 	}
-	for _, arguments := range [][]string{{"check", "rules", monitoring + "alerts.yml", writeFile(t, "panels.yml", rules)}, {"test", "rules", "testdata/alerts_test.yml"}} {
+	for _, arguments := range [][]string{{"check", "rules", monitoring + "alerts.yml", writeFile(t, "panels.yml", rules)},
+		{"test", "rules", "testdata/alerts_test.yml"}} {
 		if out, err := command(testenv.Program(t, "promtool"), arguments...).CombinedOutput(); err != nil {
 			t.Errorf("%v: %s", err, out)
 		}
@@ -45,7 +46,8 @@ func TestPromtoolAcceptsTheAlertsAndTheDashboard(t *testing.T) {
 func TestAlertsAndDashboardAskForRealMetrics(t *testing.T) {
 	t.Parallel()
 	g, queries, guide := startDemo(t), dashboardQueries(t), readText(t, "../../../docs/monitoring.md")
-	for _, alert := range regexp.MustCompile(`alert: (\w+)\s+expr: (.*)`).FindAllStringSubmatch(readText(t, monitoring+"alerts.yml"), -1) {
+	for _, alert := range regexp.MustCompile(`alert: (\w+)\s+expr: (.*)`).FindAllStringSubmatch(readText(t,
+		monitoring+"alerts.yml"), -1) {
 		queries = append(queries, alert[2])
 		wantText(t, guide, alert[1])
 	}

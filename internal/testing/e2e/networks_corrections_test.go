@@ -21,7 +21,11 @@ func TestANetworksFormerDOIIsNotCited(t *testing.T) {
 		g.networks(0, "", "submit", code, "--doi="+doi, "--replace-doi")
 		g.send(409, "POST /api/v1/networks", `{"code": "`+code+`", "name": "A stranger's"}`)
 		g.networks(0, "", "approve", code)
-		if result := g.wantStatus("FDSN:"+code, verifier.Known); result.DOI != wantDOI || result.CiteAs != wantCiteAs || !result.Stale {
+		if result := g.wantStatus(
+			"FDSN:"+code,
+			verifier.Known,
+		); result.DOI != wantDOI || result.CiteAs != wantCiteAs ||
+			!result.Stale {
 			t.Errorf("%s: %+v", code, result)
 		}
 		g.wantRedirect("/resolve/FDSN:"+code, old)
@@ -61,7 +65,12 @@ func TestALaterNetworkSubmissionReplacesOneThatWaits(t *testing.T) {
 	handles, _ := ownersPages(t, nil)
 	g := startGateway(t, handles)
 	g.send(201, "POST /api/v1/networks", `{"code": "QA", "doi": "10.1/typo"}`)
-	wantText(t, g.send(201, "POST /api/v1/networks", `{"code": "QA", "name": "No DOI"}`).body, "replaces the submission", "!10.1/typo")
+	wantText(
+		t,
+		g.send(201, "POST /api/v1/networks", `{"code": "QA", "name": "No DOI"}`).body,
+		"replaces the submission",
+		"!10.1/typo",
+	)
 	g.admitNetwork(`{"code": "QA", "doi": "10.1/right"}`)
 	g.send(201, "POST /api/v1/networks", `{"code": "QA", "name": "Regretted"}`)
 	g.send(200, "POST /api/v1/networks", `{"code": "QA", "doi": "10.1/right"}`)
@@ -77,9 +86,14 @@ func TestANetworkSubmissionIsRefusedInItsOwnWords(t *testing.T) {
 	g.admitNetwork(minted + "}")
 	g.send(201, "POST /api/v1/networks", `{"code": "SEIS2018", "doi": "10.1/b"}`)
 	g.admitNetwork(`{"code": "SEIS", "year": 2018, "doi": "10.1/a"}`)
-	wantText(t, g.send(409, "POST /api/v1/networks/SEIS2018/approve", "", asReviewer).body, "SEIS2018 and SEIS are one name")
+	wantText(
+		t,
+		g.send(409, "POST /api/v1/networks/SEIS2018/approve", "", asReviewer).body,
+		"SEIS2018 and SEIS are one name",
+	)
 	for body, want := range map[string]string{
-		`{"code": "ABC2018", "start_date": "2020-01-01"}`:                  "start_date: 2020-01-01 is neither in the start year",
+		`{"code": "ABC2018", "start_date": "2020-01-01"}`: "start_date: 2020-01-01 is neither in " +
+			"the start year",
 		`{"code": "ABC2018", "year": 2020}`:                                "both 2020 and 2018",
 		`{"code": "XF_2008", "start_date": "2007-01-01"}`:                  "before the start year",
 		`{"code": "CO", "creators": ["A", " "]}`:                           "creators 2: the name is blank",
@@ -94,7 +108,11 @@ func TestANetworkSubmissionIsRefusedInItsOwnWords(t *testing.T) {
 		wantText(t, g.send(422, "POST /api/v1/networks", body, asReviewer).body, want)
 	}
 	wantText(t, g.send(409, "POST /api/v1/networks/CO/remove", "", asReviewer).body, "is for ever")
-	wantText(t, g.send(409, "POST /api/v1/networks", `{"code": "CO", "doi": "", "replace_doi": true}`, asReviewer).body, "is for ever")
+	wantText(
+		t,
+		g.send(409, "POST /api/v1/networks", `{"code": "CO", "doi": "", "replace_doi": true}`, asReviewer).body,
+		"is for ever",
+	)
 	g.send(200, "POST /api/v1/records/10.7914/SN/CO/withdraw", `{"reason": "A mistake."}`, asReviewer)
 	wantText(t, g.send(409, "POST /api/v1/networks", `{"code": "CO", "name": "Renamed"}`).body, "is withdrawn")
 }
@@ -105,8 +123,11 @@ func TestANetworkWithLateDataAndABadStationRow(t *testing.T) {
 			fmt.Fprint(w, "XF|BAD|||5|Nowhere|2009-02-01T00:00:00|\nXF|GOOD|1|2|5|Here|2009-02-01T00:00:00|\n")
 		})
 		g := startGateway(t, a.flags(fdsnConfig, database)...)
-		g.admitNetwork(`{"code": "XF", "year": 2008, "start_date": "2009-01-15", "mint": true, "name": "Late", "creators": ["{Scripps, San Diego}", "Muller, Max", "GFZ"],
-			"related": [{"identifier": "ark:/1/2"}], "station_service": "` + service + `"}`)
+		g.admitNetwork(
+			`{"code": "XF", "year": 2008, "start_date": "2009-01-15", "mint": true, "name": "Late", "creators": ["{Scripps, ` +
+				`San Diego}", "Muller, Max", "GFZ"],
+			"related": [{"identifier": "ark:/1/2"}], "station_service": "` + service + `"}`,
+		)
 		g.settle("fdsn")
 		wantText(t, a.DOIs()["10.7914/sn/xf_2008"].XML, "<publicationYear>2009<", ">2009-01-15/<", `"ARK"`,
 			`"Organizational">Scripps, San Diego<`, `"Personal">Muller, Max<`, `"Organizational">GFZ<`)
@@ -119,12 +140,20 @@ func TestANetworkWithLateDataAndABadStationRow(t *testing.T) {
 
 func TestCitingANetworkByItsArticleAndInAnOutage(t *testing.T) {
 	t.Parallel()
-	handles, down := ownersPages(t, map[string]string{"/10.1029/2012gc004201": `{"type": "journal-article", "title": "A paper", "publisher": "AGU",
-		"container-title": "A Journal", "issued": {"date-parts": [[2012]]}, "author": [{"family": "Doe", "given": "Jo"}]}`})
+	handles, down := ownersPages(
+		t,
+		map[string]string{"/10.1029/2012gc004201": `{"type": "journal-article", "title": "A paper", "publisher": "AGU",
+		"container-title": "A Journal", "issued": {"date-parts": [[2012]]}, "author": [{"family": "Doe", "given": "Jo"}]}`},
+	)
 	g := startGateway(t, handles)
 	g.networks(0, someNetworks, "import", "-")
-	wantText(t, g.networks(0, "", "cite", "ZU_2009")+g.networks(0, "", "cite", "--style=apa", "ZU_2009"), "its DOI is that of a publication",
-		"Doe, Jo (2012): A paper. AGU. JournalArticle. doi:", "Doe, J. (2012). A paper. A Journal. https://doi.org/10.1029/2012GC004201")
+	wantText(
+		t,
+		g.networks(0, "", "cite", "ZU_2009")+g.networks(0, "", "cite", "--style=apa", "ZU_2009"),
+		"its DOI is that of a publication",
+		"Doe, Jo (2012): A paper. AGU. JournalArticle. doi:",
+		"Doe, J. (2012). A paper. A Journal. https://doi.org/10.1029/2012GC004201",
+	)
 	g.networks(1, "", "cite", "GE")
 	down.Store(true)
 	g.networks(3, "", "cite", "GE")

@@ -17,7 +17,18 @@ import (
 
 // startNginx runs the nginx.conf of a folder, which listens at the address.
 func startNginx(t testing.TB, folder, address string) *gateway {
-	p := launch(t, testenv.Program(t, "nginx"), "-p", folder, "-c", "nginx.conf", "-e", "stderr", "-g", "daemon off; master_process off;")
+	p := launch(
+		t,
+		testenv.Program(t, "nginx"),
+		"-p",
+		folder,
+		"-c",
+		"nginx.conf",
+		"-e",
+		"stderr",
+		"-g",
+		"daemon off; master_process off;",
+	)
 	p.await(t, func() bool {
 		conn, err := net.Dial("tcp", address)
 		return err == nil && conn.Close() == nil
@@ -32,17 +43,44 @@ func startProxy(t testing.TB, address, prefix, first, second string) *gateway {
 	if err != nil {
 		t.Fatal(err)
 	}
-	site := strings.NewReplacer("127.0.0.1:8080", first, "127.0.0.1:8081", second, "443 ssl", address, "ssl_cert", "# ", "location /", "location "+prefix+"/", "location = /", "location = "+prefix+"/").Replace(string(shipped))
+	site := strings.NewReplacer(
+		"127.0.0.1:8080",
+		first,
+		"127.0.0.1:8081",
+		second,
+		"443 ssl",
+		address,
+		"ssl_cert",
+		"# ",
+		"location /",
+		"location "+prefix+"/",
+		"location = /",
+		"location = "+prefix+"/",
+	).Replace(string(shipped))
 	folder := t.TempDir()
-	os.WriteFile(filepath.Join(folder, "nginx.conf"), []byte(`pid nginx.pid; error_log stderr crit; events {} http { access_log off;
-		client_body_temp_path temp; proxy_temp_path temp; fastcgi_temp_path temp; uwsgi_temp_path temp; scgi_temp_path temp;`+"\n"+site+"}"), 0o600)
+	os.WriteFile(
+		filepath.Join(folder, "nginx.conf"),
+		[]byte(`pid nginx.pid; error_log stderr crit; events {} http { access_log off;
+		client_body_temp_path temp; proxy_temp_path temp; fastcgi_temp_path temp; uwsgi_temp_path temp; `+
+			`scgi_temp_path temp;`+"\n"+site+"}"),
+		0o600,
+	)
 	return startNginx(t, folder, address)
 }
 
 // awkward identifiers have what a web server is tempted to change.
 var awkward = []string{
-	"ADS/Sa.CXO#obs/1", "ADS/Sa.CXO#case", "ADS/Sa.CXO#CASE", "ADS/Sa.CXO#a//b", "ADS/Sa.CXO#a/b", "ADS/Sa.CXO#a/./b", "ADS/Sa.CXO#x/../é+1&b?c", `ADS/Sa.CXO#$uri;"{}\1'%41`,
-	"ivo://vo.example/r", "ivo://vo.example/r?1", "ADS/Sa.CXO#" + strings.Repeat("long", 250),
+	"ADS/Sa.CXO#obs/1",
+	"ADS/Sa.CXO#case",
+	"ADS/Sa.CXO#CASE",
+	"ADS/Sa.CXO#a//b",
+	"ADS/Sa.CXO#a/b",
+	"ADS/Sa.CXO#a/./b",
+	"ADS/Sa.CXO#x/../é+1&b?c",
+	`ADS/Sa.CXO#$uri;"{}\1'%41`,
+	"ivo://vo.example/r",
+	"ivo://vo.example/r?1",
+	"ADS/Sa.CXO#" + strings.Repeat("long", 250),
 }
 
 func awkwardTarget(i int) string { return fmt.Sprintf("https://archive.example/%d?$uri;a=%%2F", i) }
@@ -78,10 +116,20 @@ func TestServingUnderAPathPrefix(t *testing.T) {
 	proxy.send(201, toArchive, `{"identifier": "10.5555/x", `+cited+`}`, asReviewer)
 	wantText(t, proxy.refresh(awkward[0]).Link, proxy.URL+"/resolve/")
 	signedIn := proxy.send(303, "POST /admin/sign-in", "token="+adminToken, asForm, "Origin: http://"+front)
-	wantText(t, signedIn.Header.Get("Set-Cookie")+signedIn.Header.Get("Location"), "Path=/data/links/", "/data/links/admin")
-	for _, page := range []string{"/", "/admin", "/records/10.5555/x", "/search", "/centers", "/network/", "/status", "/resolve/nonsense"} {
+	wantText(
+		t,
+		signedIn.Header.Get("Set-Cookie")+signedIn.Header.Get("Location"),
+		"Path=/data/links/",
+		"/data/links/admin",
+	)
+	for _, page := range []string{"/", "/admin", "/records/10.5555/x", "/search", "/centers", "/network/", "/status",
+		"/resolve/nonsense"} {
 		for _, link := range address.FindAllStringSubmatch(proxy.send(0, "GET "+page, "", cookieOf(signedIn)).body, -1) {
-			if path, under := strings.CutPrefix(html.UnescapeString(link[1]), "/data/links"); !under || proxy.send(0, "GET "+path, "").StatusCode == http.StatusNotFound {
+			if path, under := strings.CutPrefix(
+				html.UnescapeString(link[1]),
+				"/data/links",
+			); !under ||
+				proxy.send(0, "GET "+path, "").StatusCode == http.StatusNotFound {
 				t.Errorf("%s links to %s", page, link[1])
 			}
 		}
@@ -98,7 +146,11 @@ func TestTheLinksOutliveTheGateway(t *testing.T) {
 
 func testStaticCopy(t *testing.T, prefix string) {
 	front := testenv.FreeAddress(t)
-	settings := []string{"--database=" + testenv.Database(t), "--base-url=http://" + front + prefix, "--config=" + writeFile(t, "a.toml", "[[repository]]\nid='archive'\nprefix='10.5555'\nfacilities=['Sa.Own']")}
+	settings := []string{
+		"--database=" + testenv.Database(t),
+		"--base-url=http://" + front + prefix,
+		"--config=" + writeFile(t, "a.toml", "[[repository]]\nid='archive'\nprefix='10.5555'\nfacilities=['Sa.Own']"),
+	}
 	g := startGateway(t, settings...)
 	a, suspended := g.admitAwkward(t), startArchive(t, "BAD", "Sa.Bad")
 	a.hold(obs, "https://one.example/", "https://two.example/")
@@ -107,13 +159,20 @@ func testStaticCopy(t *testing.T, prefix string) {
 	g.admit(suspended.profileURL)
 	a.hold("ivo://vo.example/s", a.URL+"/resource")
 	a.hold("ivo://vo.example/s#1", a.URL+"/inside")
-	for _, id := range append([]string{obs, obs + "0", "ADS/Sa.Bad#1", "ivo://vo.example/s", "ivo://vo.example/s#1"}, awkward...) {
+	for _, id := range append([]string{obs, obs + "0", "ADS/Sa.Bad#1", "ivo://vo.example/s", "ivo://vo.example/s#1"},
+		awkward...) {
 		g.wantStatus(id, "known")
 	}
 	g.review("CDA", "suspend")
 	g.review("CDA", "approve") // so that its answers are of an earlier revision
 	g.review("BAD", "suspend")
-	g.send(200, toArchive, "identifier,alias,title,creator,publisher,year\n10.5555/x,ADS/Sa.Own#1,<Kept>,C,P,2020\n10.5555/y,ADS/Sa.Own#2,T,C,P,2020", asReviewer)
+	g.send(
+		200,
+		toArchive,
+		"identifier,alias,title,creator,publisher,year\n10.5555/x,ADS/Sa.Own#1,<Kept>,C,P,2020\n"+
+			"10.5555/y,ADS/Sa.Own#2,T,C,P,2020",
+		asReviewer,
+	)
 	g.send(201, strings.TrimSuffix(toArchive, "?publish=true"), `{"identifier": "10.5555/draft"}`, asReviewer)
 	g.records(0, "withdraw", "10.5555/y", "--reason=Bad pointing")
 	g.networks(0, someNetworks, "import", "-")
@@ -131,18 +190,24 @@ func testStaticCopy(t *testing.T, prefix string) {
 	for path, want := range map[string]string{
 		"/resolve/ivo://ads/sa.cxo%23obs/1?utm_source=x": awkwardTarget(0), "/resolve/ivo://vo.example/r?1": awkwardTarget(9),
 		"/resolve/ivo://vo.example/r?1&menu=1": awkwardTarget(9), "/resolve/ADS%2FSa.CXO%23obs%2F1": awkwardTarget(0),
-		"/dv/DataResolver.cgi?ADS/Sa.CXO%23obs/1": prefix + "/resolve/ADS/Sa.CXO%23obs/1", "/resolve/ADS/Sa.Own%231": copied.URL + "/records/10.5555/x",
-		"/resolve/FDSN:GE": "https://doi.org/10.14470/TR560404", "/networks/detail/ii": "https://doi.org/10.7914/SN/II",
+		"/dv/DataResolver.cgi?ADS/Sa.CXO%23obs/1": prefix + "/resolve/ADS/Sa.CXO%23obs/1",
+		"/resolve/ADS/Sa.Own%231":                 copied.URL + "/records/10.5555/x",
+		"/resolve/FDSN:GE":                        "https://doi.org/10.14470/TR560404",
+		"/networks/detail/ii":                     "https://doi.org/10.7914/SN/II",
 	} {
 		copied.wantRedirect(path, want)
 	}
 	for path, want := range map[string]string{
-		obsLink: "200 https://two.example/", obsLink + "0": "200 https://long.example/", "/records/10.5555/x": "200 &lt;Kept&gt;", "/resolve/FDSN:ZU": "200 ZU_2008", "/": "200 ADS/Sa.CXO#CASE",
+		obsLink: "200 https://two.example/", obsLink + "0": "200 https://long.example/",
+		"/records/10.5555/x": "200 &lt;Kept&gt;", "/resolve/FDSN:ZU": "200 ZU_2008", "/": "200 ADS/Sa.CXO#CASE",
 		"/resolve/ADS/Sa.Own%232": "410 Bad pointing", "/records/10.5555/y": "410 Bad pointing",
-		"/records/10.5555/draft": "404 does not mean", "/resolve/ADS/Sa.Bad%231": "404 does not mean", "/resolve/ivo://vo.example/r?2": "404 does not mean",
+		"/records/10.5555/draft": "404 does not mean", "/resolve/ADS/Sa.Bad%231": "404 does not mean",
+		"/resolve/ivo://vo.example/r?2": "404 does not mean",
 	} {
 		answer := copied.send(0, "GET "+path, "")
-		if answer.Status[:3] != want[:3] || strings.Contains(answer.body, "this is a copy") || !strings.Contains(answer.body, want[4:]) || !strings.HasPrefix(answer.Header.Get("Content-Type"), "text/html") {
+		if answer.Status[:3] != want[:3] || strings.Contains(answer.body, "this is a copy") ||
+			!strings.Contains(answer.body, want[4:]) ||
+			!strings.HasPrefix(answer.Header.Get("Content-Type"), "text/html") {
 			t.Errorf("%s: %s %.300s", path, answer.Status, answer.body)
 		}
 		for _, link := range address.FindAllStringSubmatch(answer.body, -1) {
@@ -156,7 +221,8 @@ func testStaticCopy(t *testing.T, prefix string) {
 		b.open(copied.URL + "/dv/DataResolver.cgi?" + obs)
 		b.sees("in 2 places")
 		b.inspect("static-menu")
-		for link, want := range map[string]string{"/resolve/ivo://vo.example/s": "/resource", "/resolve/ivo://vo.example/s#1": "/inside", "/records/ADS/Sa.Own#1": "<Kept>"} {
+		for link, want := range map[string]string{"/resolve/ivo://vo.example/s": "/resource",
+			"/resolve/ivo://vo.example/s#1": "/inside", "/records/ADS/Sa.Own#1": "<Kept>"} {
 			b.open(copied.URL + link)
 			b.sees(want)
 		}

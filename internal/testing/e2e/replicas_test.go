@@ -33,7 +33,11 @@ func startReplicas(t testing.TB, count int, database string, flags ...string) (r
 
 func (g *gateway) waitForStatus(id string, want verifier.Status) {
 	g.t.Helper()
-	eventually(g.t, id+" to be "+string(want), func() bool { return g.verify(api.VerifyRequest{Identifiers: []string{id}})[0].Status == want })
+	eventually(
+		g.t,
+		id+" to be "+string(want),
+		func() bool { return g.verify(api.VerifyRequest{Identifiers: []string{id}})[0].Status == want },
+	)
 }
 
 func cookieOf(answer response) string {
@@ -83,10 +87,18 @@ func TestWhatOneReplicaDecidesReachesTheOthersCaches(t *testing.T) {
 	one.admitNetwork(`{"code": "NO"}`)
 	other.waitForStatus("FDSN:NO", verifier.Known)
 
-	secret := decode[api.CreatedToken](t, one.send(201, "POST /api/v1/tokens", `{"name": "night"}`, asReviewer).body).Secret
+	secret := decode[api.CreatedToken](
+		t,
+		one.send(201, "POST /api/v1/tokens", `{"name": "night"}`, asReviewer).body,
+	).Secret
 	cookie := cookieOf(one.send(303, "POST /admin/sign-in", "token="+secret, asForm))
-	key := regexp.MustCompile(`name="form_key" value="(\w+)"`).FindStringSubmatch(other.send(200, "GET /admin", "", cookie).body)[1]
-	wantText(t, replicas[2].send(303, "POST /admin/centers/IUE/approve", "form_key="+key, asForm, cookie).Header.Get("Location"), "/centers/IUE")
+	key := regexp.MustCompile(`name="form_key" value="(\w+)"`).FindStringSubmatch(other.send(200, "GET /admin", "",
+		cookie).body)[1]
+	wantText(
+		t,
+		replicas[2].send(303, "POST /admin/centers/IUE/approve", "form_key="+key, asForm, cookie).Header.Get("Location"),
+		"/centers/IUE",
+	)
 	one.send(204, "DELETE /api/v1/tokens/night", "", asReviewer)
 	other.send(401, "GET /api/v1/audit", "", "Authorization: Bearer "+secret)
 	other.send(303, "GET /admin", "", cookie)
@@ -116,7 +128,8 @@ func TestAReplicaCatchesUpWithWhatItDidNotHear(t *testing.T) {
 	}
 	defer conn.Close(t.Context())
 	unheard := func(change string) {
-		for _, statement := range []string{change, `SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE datname = current_database() AND pid <> pg_backend_pid()`} {
+		for _, statement := range []string{change, `SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE datname ` +
+			`= current_database() AND pid <> pg_backend_pid()`} {
 			if _, err := conn.Exec(t.Context(), statement); err != nil {
 				t.Fatal(err)
 			}
@@ -144,7 +157,8 @@ func TestCachedLinksResolveWhileTheDatabaseIsDown(t *testing.T) {
 	g.wantRedirect(obsLink, "https://archive.example/")
 	g.wantStatus(obs+"0", verifier.Unavailable)
 	for line, body := range map[string]string{
-		toArchive: someRecords(1, "1"), "POST /api/v1/centers/CDA/suspend": "", "GET /readyz": "", "GET /records/10.5555/r0": "",
+		toArchive: someRecords(1, "1"), "POST /api/v1/centers/CDA/suspend": "", "GET /readyz": "",
+		"GET /records/10.5555/r0": "",
 	} {
 		wantText(t, g.send(503, line, body, asReviewer).Header.Get("Retry-After"), "30")
 	}
@@ -209,7 +223,10 @@ func TestOneReplicaSchedulesTheWorkOfAll(t *testing.T) {
 	}
 	defer conn.Close(t.Context())
 	var schedulers int
-	if err := conn.QueryRow(t.Context(), `SELECT count(DISTINCT args->>'process') FROM river_job WHERE args->>'name' = 'watch sources'`).Scan(&schedulers); err != nil || schedulers != 1 {
+	if err := conn.QueryRow(
+		t.Context(),
+		`SELECT count(DISTINCT args->>'process') FROM river_job WHERE args->>'name' = 'watch sources'`,
+	).Scan(&schedulers); err != nil || schedulers != 1 {
 		t.Errorf("%d schedulers, %v", schedulers, err)
 	}
 }

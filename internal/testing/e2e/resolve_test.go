@@ -19,7 +19,8 @@ func TestTheVerdictTable(t *testing.T) {
 	g.admit(a.profileURL)
 	g.admit(mirror.profileURL)
 	const one = "https://a.example/x//y/../é?a=1&b"
-	for _, id := range []string{obs, "ADS/Sa.CXO#a//b/../c%2F+?", "ADS/Sa.CXO#gone", "ivo://eso.org/ID?a=1&b", "ivo://eso.org/ID"} {
+	for _, id := range []string{obs, "ADS/Sa.CXO#a//b/../c%2F+?", "ADS/Sa.CXO#gone", "ivo://eso.org/ID?a=1&b",
+		"ivo://eso.org/ID"} {
 		a.hold(id, one)
 	}
 	a.hold("ADS/Sa.CXO#menu", "https://a.example/1", "ftp://a.example/1")
@@ -28,7 +29,8 @@ func TestTheVerdictTable(t *testing.T) {
 
 	for _, path := range []string{
 		obsLink, obsLink + "?utm_source=mail", "/resolve/ads%2Fsa.cxo%23obs%2F927", "/resolve/ivo://ADS/Sa.CXO%23obs/927",
-		"/dv/DataResolver.cgi?ADS/Sa.CXO%23obs/927", "/resolve/ivo://eso.org/ID?a=1&b", "/dv/DataResolver.cgi?ivo://eso.org/ID?a=1&b",
+		"/dv/DataResolver.cgi?ADS/Sa.CXO%23obs/927", "/resolve/ivo://eso.org/ID?a=1&b",
+		"/dv/DataResolver.cgi?ivo://eso.org/ID?a=1&b",
 		"/resolve/ivo://eso.org/ID", "/resolve/ADS/Sa.CXO%23a//b/../c%252F+%3F",
 		strings.TrimPrefix(g.wantStatus("ADS/Sa.CXO#a//b/../c%2F+?", verifier.Known).Link, g.URL),
 	} {
@@ -39,11 +41,32 @@ func TestTheVerdictTable(t *testing.T) {
 	wantText(t, g.send(200, "GET /resolve/ivo://eso.org/ID?a=1&b&menu=1", "").body, "available here")
 
 	g.wantStatus("ADS/Sa.CXO#menu", verifier.Known)
-	wantText(t, g.send(200, "GET /resolve/ADS/Sa.CXO%23menu", "").body, "in 3 places", "Archive CDA", "All that CDA holds.",
-		`href="ftp://a.example/1"`, "Archive MIRROR", "&lt;b&gt;All", `href="https://mirror.example/1"`, "!recover.js")
-	wantText(t, g.send(200, "GET /resolve/ADS/Sa.CXO%23script", "").body, "gives no address", "Archive CDA", "!javascript:")
+	wantText(
+		t,
+		g.send(200, "GET /resolve/ADS/Sa.CXO%23menu", "").body,
+		"in 3 places",
+		"Archive CDA",
+		"All that CDA holds.",
+		`href="ftp://a.example/1"`,
+		"Archive MIRROR",
+		"&lt;b&gt;All",
+		`href="https://mirror.example/1"`,
+		"!recover.js",
+	)
+	wantText(
+		t,
+		g.send(200, "GET /resolve/ADS/Sa.CXO%23script", "").body,
+		"gives no address",
+		"Archive CDA",
+		"!javascript:",
+	)
 	wantText(t, g.send(404, "GET "+obsLink+".", "").body, "Did you mean", `href="`+obsLink+`"`)
-	wantText(t, g.send(404, "GET /resolve/ADS/Sa.None%231", "", "Accept: application/json").body, `"input":"ADS/Sa.None#1"`, "No registered data center")
+	wantText(
+		t,
+		g.send(404, "GET /resolve/ADS/Sa.None%231", "", "Accept: application/json").body,
+		`"input":"ADS/Sa.None#1"`,
+		"No registered data center",
+	)
 	wantText(t, g.send(400, "GET /resolve/%3Cb%3E%ff", "").body, "not UTF-8", "!<b>")
 	wantText(t, g.send(200, "GET /dv/DataResolver.cgi?ADS/Sa.CXO", "").body, "recover.js", `name="part"`)
 	wantText(t, g.send(200, "GET /resolve/ivo://eso.org/ID", "", asBrowser).body, "recover.js", "data-otherwise")
@@ -78,7 +101,12 @@ func TestReadersOfAColdLinkShareOneCallAndPassASlowMirror(t *testing.T) {
 func TestEntriesOfACatalogKeepTheirLetterCase(t *testing.T) {
 	t.Parallel()
 	g := startGateway(t, startAgency(t, "10.5555").flags(minimal)...)
-	g.send(201, toArchive, `{"identifier": "10.5555/csc", "entry_url": "https://archive.example/?name={entry}", `+cited+`}`, asReviewer)
+	g.send(
+		201,
+		toArchive,
+		`{"identifier": "10.5555/csc", "entry_url": "https://archive.example/?name={entry}", `+cited+`}`,
+		asReviewer,
+	)
 	g.settle("archive")
 	entries, request := []string{"hd1b", "HD1B", "Hd1b"}, api.VerifyRequest{}
 	g.wantRedirect("/resolve/10.5555/csc%23hd1b", "https://archive.example/?name=hd1b")

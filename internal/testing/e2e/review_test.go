@@ -18,7 +18,11 @@ func TestACentersLife(t *testing.T) {
 		}
 		a := startArchive(t, "CDA", "Sa.CXO")
 		a.hold(obs, "https://archive.example/927")
-		if body := g.send(201, "POST /api/v1/centers", encode(api.Registration{ProfileURL: a.profileURL})).body; body != `{"id":"CDA","state":"pending"}`+"\n" {
+		if body := g.send(
+			201,
+			"POST /api/v1/centers",
+			encode(api.Registration{ProfileURL: a.profileURL}),
+		).body; body != `{"id":"CDA","state":"pending"}`+"\n" {
 			t.Errorf("registration: %s", body)
 		}
 		g.send(409, "POST /api/v1/centers", encode(api.Registration{ProfileURL: startArchive(t, "cda", "Sa.CXO").profileURL}))
@@ -31,7 +35,8 @@ func TestACentersLife(t *testing.T) {
 		wantText(t, admin(0, "approve", "CDA", "--reason", "by letter"), "approved")
 		g.wantRedirect(obsLink, "https://archive.example/927")
 		wantText(t, g.send(200, "GET /dv/facilities.txt", "").body, "Sa.CXO served by CDA\n")
-		for _, path := range []string{"/dv/admin/profiles.xml", "/centers", "/centers/CDA", "/api/v1/centers", "/api/v1/centers/CDA"} {
+		for _, path := range []string{"/dv/admin/profiles.xml", "/centers", "/centers/CDA", "/api/v1/centers",
+			"/api/v1/centers/CDA"} {
 			wantText(t, g.send(200, "GET "+path, "").body, "Archive CDA", "!@archive.example")
 		}
 
@@ -80,7 +85,15 @@ func TestProfilesAreHarvestedOnASchedule(t *testing.T) {
 func TestLoopbackIsRefusedUnlessAllowed(t *testing.T) {
 	t.Parallel()
 	g := &gateway{t: t, process: start(t, binary, "serve", "--listen=127.0.0.1:0", "--database="+testenv.SQLite(t))}
-	wantText(t, g.send(422, "POST /api/v1/centers", encode(api.Registration{ProfileURL: startArchive(t, "CDA", "Sa.CXO").profileURL})).body, "allow_networks")
+	wantText(
+		t,
+		g.send(
+			422,
+			"POST /api/v1/centers",
+			encode(api.Registration{ProfileURL: startArchive(t, "CDA", "Sa.CXO").profileURL}),
+		).body,
+		"allow_networks",
+	)
 }
 
 func TestTheAdminTokenIsShownOnce(t *testing.T) {
@@ -100,7 +113,8 @@ func TestAdminFormsNeedTheirSession(t *testing.T) {
 	signedIn := g.send(303, "POST /admin/sign-in", "token="+adminToken, asForm)
 	wantText(t, signedIn.Header.Get("Set-Cookie"), "HttpOnly", "SameSite=Lax", "!"+adminToken)
 	cookie := cookieOf(signedIn)
-	key := "form_key=" + regexp.MustCompile(`name="form_key" value="(\w+)"`).FindStringSubmatch(g.send(200, "GET /admin", "", cookie).body)[1]
+	key := "form_key=" + regexp.MustCompile(`name="form_key" value="(\w+)"`).FindStringSubmatch(g.send(200, "GET /admin",
+		"", cookie).body)[1]
 
 	const approve = "POST /admin/centers/CDA/approve"
 	g.send(403, approve, "", asForm, cookie)
@@ -112,6 +126,12 @@ func TestAdminFormsNeedTheirSession(t *testing.T) {
 	wantText(t, g.send(200, "GET /api/v1/centers/CDA", "").body, "pending")
 
 	eventually(t, "guessing to be refused", func() bool {
-		return g.send(0, "POST /admin/sign-in", "token=guess", asForm, "X-Forwarded-For: 192.0.2.1").StatusCode == http.StatusTooManyRequests
+		return g.send(
+			0,
+			"POST /admin/sign-in",
+			"token=guess",
+			asForm,
+			"X-Forwarded-For: 192.0.2.1",
+		).StatusCode == http.StatusTooManyRequests
 	})
 }

@@ -39,11 +39,19 @@ func TestURLRules(t *testing.T) {
 	})
 	g := startGateway(t)
 	good := publish(t, ruled("IUE", `<rule facility="Sa.IUE" match="(?i)(swp\d+)" url="`+site+`/iue/{1:lower}"/>
-		<rule facility="Sa.Soft" match="(\d+)" url="`+site+`/soft/{1}" not-found="no such dataset"/><example>ADS/Sa.IUE#SWP1</example>`))
-	wantText(t, run(t, 0, "", "center", "test", good), "says no to a dataset that does not exist", "It knows ADS/Sa.IUE#SWP1", "!warning")
+		<rule facility="Sa.Soft" match="(\d+)" url="`+site+
+		`/soft/{1}" not-found="no such dataset"/><example>ADS/Sa.IUE#SWP1</example>`))
+	wantText(
+		t,
+		run(t, 0, "", "center", "test", good),
+		"says no to a dataset that does not exist",
+		"It knows ADS/Sa.IUE#SWP1",
+		"!warning",
+	)
 	g.admit(good)
 	for local, want := range map[string]verifier.Status{
-		"IUE#SWP1": verifier.Known, "IUE#swp2": verifier.Known, "IUE#swp3": verifier.Unknown, "IUE#swp4": verifier.Unavailable, "IUE#swp5": verifier.Unavailable,
+		"IUE#SWP1": verifier.Known, "IUE#swp2": verifier.Known, "IUE#swp3": verifier.Unknown,
+		"IUE#swp4": verifier.Unavailable, "IUE#swp5": verifier.Unavailable,
 		"IUE#swp6": verifier.Unknown, "IUE#lwr1": verifier.Unknown, "Soft#1": verifier.Known, "Soft#2": verifier.Unknown,
 	} {
 		g.wantStatus("ADS/Sa."+local, want)
@@ -62,7 +70,10 @@ func TestURLRules(t *testing.T) {
 
 func TestTheChandraCrosswalk(t *testing.T) {
 	t.Parallel()
-	d := startDOIOrg(t, map[string]string{"10.25574/00927": "https://archive.example/927", "10.25574/07280": "https://archive.example/7280"})
+	d := startDOIOrg(
+		t,
+		map[string]string{"10.25574/00927": "https://archive.example/927", "10.25574/07280": "https://archive.example/7280"},
+	)
 	g := startGateway(t, d.flag)
 	example, _ := filepath.Abs("../../../profiles/examples/chandra.xml")
 	add := func(code int, path string) string {
@@ -79,12 +90,37 @@ func TestTheChandraCrosswalk(t *testing.T) {
 		g.wantRedirect(strings.TrimPrefix(got.Link, g.URL), "https://archive.example/927")
 	}
 	wantText(t, g.wantStatus(obs+"0", verifier.Unknown).Notes[0], "10.25574/09270, which is not registered")
-	wantText(t, run(t, 0, "", "verify", "--profile", example, d.flag, "--allow-networks=127.0.0.1", obs), "cite as https://doi.org/10.25574/00927")
+	wantText(
+		t,
+		run(t, 0, "", "verify", "--profile", example, d.flag, "--allow-networks=127.0.0.1", obs),
+		"cite as https://doi.org/10.25574/00927",
+	)
 	g.send(409, "POST /api/v1/centers/chandra-dois/harvest", "", asReviewer)
 
-	wantText(t, add(0, writeFile(t, "changed.xml", strings.Replace(string(document), "<example>", `<rule facility="Sa.New" match="x" doi="10.25574/00927"/><example>`, 1))), "version 2", "!waiting")
+	wantText(
+		t,
+		add(
+			0,
+			writeFile(
+				t,
+				"changed.xml",
+				strings.Replace(
+					string(document),
+					"<example>",
+					`<rule facility="Sa.New" match="x" doi="10.25574/00927"/><example>`,
+					1,
+				),
+			),
+		),
+		"version 2",
+		"!waiting",
+	)
 	g.wantStatus("ADS/Sa.New#x", verifier.Known)
-	wantText(t, add(1, writeFile(t, "bad.xml", ruled("BAD", `<rule facility="Sa.X" match="(.*)" url="https://{1}/"/>`))), "fixed host")
+	wantText(
+		t,
+		add(1, writeFile(t, "bad.xml", ruled("BAD", `<rule facility="Sa.X" match="(.*)" url="https://{1}/"/>`))),
+		"fixed host",
+	)
 	add(2, "missing.xml")
 
 	d.with(func() { d.down = true })
@@ -96,7 +132,16 @@ func TestAnOutageOfOneRuleLosesNothing(t *testing.T) {
 	d := startDOIOrg(t, map[string]string{"*": "https://publisher.example/1"})
 	mirror, status := site(t)
 	g := startGateway(t, d.flag, "--probe-interval=1s")
-	g.admit(publish(t, ruled("BOTH", `<rule facility="Sa.CXO" match="obs/(.+)" doi="10.1/{1}"/><rule facility="Sa.CXO" match="(.+)" url="`+mirror+`/{1}"/>`)))
+	g.admit(
+		publish(
+			t,
+			ruled(
+				"BOTH",
+				`<rule facility="Sa.CXO" match="obs/(.+)" doi="10.1/{1}"/><rule facility="Sa.CXO" match="(.+)" url="`+mirror+
+					`/{1}"/>`,
+			),
+		),
+	)
 	before := g.wantStatus(obs, verifier.Known)
 	d.with(func() { d.down = true })
 	if got := g.refresh(obs); !got.Stale || got.CiteAs != before.CiteAs || len(got.Locations) != 2 {

@@ -16,7 +16,12 @@ import (
 )
 
 func startPerlCenter(t *testing.T, holdings string) *process {
-	return start(t, testenv.Program(t, "perl", "-MSOAP::Transport::HTTP", "-MHTTP::Daemon", "-e1"), "testdata/center.pl", writeFile(t, "holdings.tsv", holdings))
+	return start(
+		t,
+		testenv.Program(t, "perl", "-MSOAP::Transport::HTTP", "-MHTTP::Daemon", "-e1"),
+		"testdata/center.pl",
+		writeFile(t, "holdings.tsv", holdings),
+	)
 }
 
 // The product's main job, and its main promise, on real identifiers.
@@ -33,9 +38,14 @@ func TestRealIdentifiersAtASOAPLiteCenter(t *testing.T) {
 		}
 		center := startPerlCenter(t, holdings.String())
 		g.admit(publish(t, profile("PERL", center.URL, "", strings.Fields(
-			"IRSA.Gator JAO.ALMA Sa.CXO Sa.FUSE Sa.HST Sa.ROSAT Sa.Spitzer Sh.UIT ivo://cadc.nrc.ca ivo://eso.org/ID ivo://jhu ivo://sdss")...)))
+			"IRSA.Gator JAO.ALMA Sa.CXO Sa.FUSE Sa.HST Sa.ROSAT Sa.Spitzer Sh.UIT ivo://cadc.nrc.ca ivo://eso.org/ID "+
+				"ivo://jhu ivo://sdss",
+		)...)))
 
-		results := decode[api.VerifyResponse](t, run(t, 0, strings.Join(inputs, "\n"), "verify", "--server", g.URL, "--format", "json")).Results
+		results := decode[api.VerifyResponse](
+			t,
+			run(t, 0, strings.Join(inputs, "\n"), "verify", "--server", g.URL, "--format", "json"),
+		).Results
 		if len(results) != len(inputs) {
 			t.Fatalf("%d results for %d inputs", len(results), len(inputs))
 		}
@@ -44,7 +54,10 @@ func TestRealIdentifiersAtASOAPLiteCenter(t *testing.T) {
 			for i, result := range results {
 				link := strings.TrimPrefix(result.Link, base)
 				g.wantRedirect(link, targets[i])
-				if back := decode[verifier.Result](t, g.send(200, "GET "+link, "", "Accept: application/json").body); back.Identifier != result.Identifier {
+				if back := decode[verifier.Result](
+					t,
+					g.send(200, "GET "+link, "", "Accept: application/json").body,
+				); back.Identifier != result.Identifier {
 					t.Errorf("%s came back as %s", result.Identifier, back.Identifier)
 				}
 			}
@@ -67,7 +80,13 @@ func TestRealIdentifiersAtASOAPLiteCenter(t *testing.T) {
 func TestRPCEncodedCenters(t *testing.T) {
 	t.Parallel()
 	perl := startPerlCenter(t, "ADS/Sa.CXO#é&<\thttps://perl.example/?a&b\nADS/Sa.CXO#bare\n")
-	php := start(t, testenv.Program(t, "php", "-r", `exit(class_exists("SoapServer") ? 0 : 1);`), "-S", "127.0.0.1:0", "testdata/center.php")
+	php := start(
+		t,
+		testenv.Program(t, "php", "-r", `exit(class_exists("SoapServer") ? 0 : 1);`),
+		"-S",
+		"127.0.0.1:0",
+		"testdata/center.php",
+	)
 	g := startGateway(t)
 	g.admit(publish(t, profile("PERL", perl.URL, "", "Sa.CXO")))
 	g.admit(publish(t, profile("PHP", php.URL, `namespace="urn:archive"`, "Sa.HST")))
@@ -75,10 +94,12 @@ func TestRPCEncodedCenters(t *testing.T) {
 
 	var got []string
 	for _, result := range g.verify(api.VerifyRequest{Identifiers: strings.Fields(
-		"ADS/Sa.CXO#é&< ADS/Sa.CXO#bare ADS/Sa.CXO#none ADS/Sa.CXO#malformed ADS/Sa.HST#obs1 ADS/Sa.HST#none ADS/Sa.IUE#1")}) {
+		"ADS/Sa.CXO#é&< ADS/Sa.CXO#bare ADS/Sa.CXO#none ADS/Sa.CXO#malformed " +
+			"ADS/Sa.HST#obs1 ADS/Sa.HST#none ADS/Sa.IUE#1")}) {
 		got = append(got, fmt.Sprint(result.Status, result.Locations))
 	}
-	want := "known[{https://perl.example/?a&b PERL false}] known[] unknown[] invalid[] known[{https://php.example/data PHP false}] unknown[] unavailable[]"
+	want := "known[{https://perl.example/?a&b PERL false}] known[] unknown[] invalid[] known[{https://php.example/data " +
+		"PHP false}] unknown[] unavailable[]"
 	if strings.Join(got, " ") != want {
 		t.Errorf("got  %s\nwant %s", strings.Join(got, " "), want)
 	}
@@ -89,7 +110,13 @@ func TestRPCEncodedCenters(t *testing.T) {
 			t.Fatalf("%+v", result)
 		}
 	}
-	wantText(t, run(t, 0, "", "center", "test", perl.URL, "--identifier", "ADS/Sa.CXO#é&<"), "answers SOAP", "It knows", "!FAILED")
+	wantText(
+		t,
+		run(t, 0, "", "center", "test", perl.URL, "--identifier", "ADS/Sa.CXO#é&<"),
+		"answers SOAP",
+		"It knows",
+		"!FAILED",
+	)
 }
 
 func TestOtherPeoplesSOAPClients(t *testing.T) {
@@ -108,7 +135,12 @@ func TestOtherPeoplesSOAPClients(t *testing.T) {
 		"SoapClient": {"php", "client.php", []string{"-r", `exit(class_exists("SoapClient") ? 0 : 1);`}},
 	} {
 		t.Run(name, func(t *testing.T) {
-			lines := []string{"ADS/Sa.CXO#é&<|1|" + g.URL + "/resolve/ADS/Sa.CXO%23%C3%A9%26%3C\n", "ADS/Sa.CXO#none|-1|\n", "junk|0|\n", "ADS/Sa.HST#1|-2|\n"}
+			lines := []string{
+				"ADS/Sa.CXO#é&<|1|" + g.URL + "/resolve/ADS/Sa.CXO%23%C3%A9%26%3C\n",
+				"ADS/Sa.CXO#none|-1|\n",
+				"junk|0|\n",
+				"ADS/Sa.HST#1|-2|\n",
+			}
 			for _, count := range []int{len(lines), 1} { // stacks are apt to treat a list of one differently
 				arguments := []string{"testdata/" + c.script, g.URL + "/dv/DataVerifier.cgi"}
 				for _, line := range lines[:count] {
@@ -127,10 +159,23 @@ func TestSOAPFaults(t *testing.T) {
 	t.Parallel()
 	g := startGateway(t)
 	call := func(count int) string {
-		return `<Envelope xmlns="http://schemas.xmlsoap.org/soap/envelope/"><Body><verify>` + strings.Repeat("<identifier>x</identifier>", count) + "</verify></Body></Envelope>"
+		return `<Envelope xmlns="http://schemas.xmlsoap.org/soap/envelope/"><Body><verify>` + strings.Repeat(
+			"<identifier>x</identifier>",
+			count,
+		) + "</verify></Body></Envelope>"
 	}
-	wantText(t, g.send(500, "POST /dv/DataVerifier.cgi", "<a>\n<b>", "Content-Type: text/xml").body, "soap:Client", "line 2")
-	wantText(t, g.send(413, "POST /dv/DataVerifier.cgi", call(10_001), "Content-Type: text/xml").body, "soap:Client", "at most 10000")
+	wantText(
+		t,
+		g.send(500, "POST /dv/DataVerifier.cgi", "<a>\n<b>", "Content-Type: text/xml").body,
+		"soap:Client",
+		"line 2",
+	)
+	wantText(
+		t,
+		g.send(413, "POST /dv/DataVerifier.cgi", call(10_001), "Content-Type: text/xml").body,
+		"soap:Client",
+		"at most 10000",
+	)
 	wantText(t, g.send(200, "POST /dv/DataVerifier.cgi", call(1), asForm).body, "<result>0</result>")
 	wantText(t, g.send(200, "GET /dv/DataVerifier.cgi?wsdl", "").body, `location="`+g.URL+`/dv/DataVerifier.cgi"`)
 }

@@ -41,7 +41,16 @@ func report(b *testing.B, name string, ours, peers []float64, unit string) {
 	}
 	b.ReportMetric(0, "ns/op")
 	b.ReportMetric(median(ratios), name)
-	b.Logf("%s: %.2f (%.2f to %.2f); %.4g against %.4g %s", name, median(ratios), slices.Min(ratios), slices.Max(ratios), median(ours), median(peers), unit)
+	b.Logf(
+		"%s: %.2f (%.2f to %.2f); %.4g against %.4g %s",
+		name,
+		median(ratios),
+		slices.Min(ratios),
+		slices.Max(ratios),
+		median(ours),
+		median(peers),
+		unit,
+	)
 }
 
 func milliseconds(work func()) func() float64 {
@@ -57,7 +66,9 @@ func startPinned(b *testing.B, address, path string, line ...string) *gateway {
 	p := launch(b, testenv.Program(b, "taskset"), append([]string{"-c", serverCore}, line...)...)
 	p.URL = "http://" + address
 	for started := time.Now(); time.Since(started) < time.Minute; time.Sleep(time.Millisecond) {
-		if answer, err := noRedirects.Get(p.URL + path); err == nil && answer.Body.Close() == nil && answer.StatusCode < http.StatusInternalServerError {
+		if answer, err := noRedirects.Get(
+			p.URL + path,
+		); err == nil && answer.Body.Close() == nil && answer.StatusCode < http.StatusInternalServerError {
 			return &gateway{t: b, process: p}
 		}
 	}
@@ -67,5 +78,16 @@ func startPinned(b *testing.B, address, path string, line ...string) *gateway {
 
 func startPinnedGateway(b *testing.B, database string) *gateway {
 	address := testenv.FreeAddress(b)
-	return startPinned(b, address, "/readyz", binary, "serve", "--listen="+address, "--database="+database, "--admin-token="+adminToken, "--allow-networks=127.0.0.0/8", "--rate-limit=100000000")
+	return startPinned(
+		b,
+		address,
+		"/readyz",
+		binary,
+		"serve",
+		"--listen="+address,
+		"--database="+database,
+		"--admin-token="+adminToken,
+		"--allow-networks=127.0.0.0/8",
+		"--rate-limit=100000000",
+	)
 }

@@ -36,7 +36,18 @@ type load struct {
 var wrkResult = regexp.MustCompile(`result (\S+) (\S+) (\d+)`)
 
 func (l *load) perSecond() float64 {
-	out, err := command(testenv.Program(l.b, "wrk"), "-t1", "-c64", fmt.Sprint("-d", int(roundTime.Seconds())), "-s", "testdata/links.lua", l.g.URL, "--", fmt.Sprint(l.links), fmt.Sprint(len(l.p99))).CombinedOutput()
+	out, err := command(
+		testenv.Program(l.b, "wrk"),
+		"-t1",
+		"-c64",
+		fmt.Sprint("-d", int(roundTime.Seconds())),
+		"-s",
+		"testdata/links.lua",
+		l.g.URL,
+		"--",
+		fmt.Sprint(l.links),
+		fmt.Sprint(len(l.p99)),
+	).CombinedOutput()
 	result := wrkResult.FindStringSubmatch(string(out))
 	if err != nil || result == nil || result[3] != "0" {
 		l.b.Fatalf("wrk: %v\n%s", err, out)
@@ -66,7 +77,9 @@ func cachedLinks(b *testing.B) *load {
 		g.verify(api.VerifyRequest{Identifiers: batch})
 	}
 	for _, id := range ids {
-		if answer, err := noRedirects.Get(g.URL + "/resolve/" + identifier.Escape(id)); err != nil || answer.Body.Close() != nil {
+		if answer, err := noRedirects.Get(
+			g.URL + "/resolve/" + identifier.Escape(id),
+		); err != nil || answer.Body.Close() != nil {
 			b.Fatal(err)
 		}
 	}
@@ -86,7 +99,20 @@ func staticLinks(b *testing.B) *load {
 		fmt.Fprintf(&config, "%q %q;\n", "/resolve/"+id, url)
 	}
 	os.WriteFile(filepath.Join(folder, "nginx.conf"), []byte(config.String()+"}}"), 0o600)
-	g := startPinned(b, address, "/", testenv.Program(b, "nginx"), "-p", folder, "-c", "nginx.conf", "-e", "stderr", "-g", "daemon off; master_process off;")
+	g := startPinned(
+		b,
+		address,
+		"/",
+		testenv.Program(b, "nginx"),
+		"-p",
+		folder,
+		"-c",
+		"nginx.conf",
+		"-e",
+		"stderr",
+		"-g",
+		"daemon off; master_process off;",
+	)
 	g.wantObservation(927)
 	return &load{b: b, g: g, links: fewLinks}
 }
@@ -94,7 +120,15 @@ func staticLinks(b *testing.B) *load {
 func BenchmarkSpeedOfRedirects(b *testing.B) {
 	address := testenv.FreeAddress(b)
 	self, _ := os.Executable()
-	ours, nginx, bare := cachedLinks(b), staticLinks(b), &load{b: b, g: startPinned(b, address, "/", "env", barePeer+"="+address, self), links: fewLinks}
+	ours, nginx, bare := cachedLinks(
+		b,
+	), staticLinks(
+		b,
+	), &load{
+		b:     b,
+		g:     startPinned(b, address, "/", "env", barePeer+"="+address, self),
+		links: fewLinks,
+	}
 	rates := compare(ours.perSecond, nginx.perSecond, bare.perSecond)
 	report(b, "of-nginx", rates[0], rates[1], "thousand a second")
 	report(b, "of-bare", rates[0], rates[2], "thousand a second")
@@ -154,8 +188,16 @@ func BenchmarkSpeedWithAMillionLinks(b *testing.B) {
 	many := &load{b: b, g: startPinnedGateway(b, full), links: manyLinks}
 	many.g.wantObservation(manyLinks - 1)
 	first := many.perSecond()
-	eventually(b, "the links to be in memory", func() bool { return strings.Contains(many.g.output(), "links are in memory") })
-	b.Logf("%.3g thousand a second straight after the start; all links in memory after %.0f s", first, time.Since(started).Seconds())
+	eventually(
+		b,
+		"the links to be in memory",
+		func() bool { return strings.Contains(many.g.output(), "links are in memory") },
+	)
+	b.Logf(
+		"%.3g thousand a second straight after the start; all links in memory after %.0f s",
+		first,
+		time.Since(started).Seconds(),
+	)
 	rates := compare(many.perSecond, few.perSecond)
 	report(b, "of-40000", rates[0], rates[1], "thousand a second")
 	many.g.wantObservation(927)

@@ -30,9 +30,12 @@ func timed(b *testing.B, want string, line ...string) func() float64 {
 
 // longManuscript has a comment in each paragraph, and a DOI or a dataset in every other one.
 func longManuscript() []byte {
-	const prose = "We fitted the spectrum of each source with an absorbed power law \\citep{first, second}, and find $\\Gamma = 1.7 \\pm 0.2$\n" +
-		"and a flux of $3.1 \\times 10^{-13}$ erg/s/cm$^2$ between 0.5 and 7~keV. Only 10\\% of the counts (Table~\\ref{tab:fits}) come\n" +
-		"from the background, so the choice of its region and/or model changes no result by more than its error. % check this\n"
+	const prose = "We fitted the spectrum of each source with an absorbed power law \\citep{first, second}, " +
+		"and find $\\Gamma = 1.7 \\pm 0.2$\n" +
+		"and a flux of $3.1 \\times 10^{-13}$ erg/s/cm$^2$ between 0.5 and 7~keV. Only 10\\% of the counts " +
+		"(Table~\\ref{tab:fits}) come\n" +
+		"from the background, so the choice of its region and/or model changes no result by more than its error. % " +
+		"check this\n"
 	text, random := bytes.NewBufferString("\\documentclass{aastex631}\n\\begin{document}\n"), rand.New(rand.NewPCG(9, 27))
 	for text.Len() < 50e6 {
 		text.WriteString(prose + prose + prose)
@@ -51,18 +54,35 @@ func longManuscript() []byte {
 
 func BenchmarkSpeedOfScanningTeX(b *testing.B) {
 	path := writeFile(b, "paper.tex", string(longManuscript()))
-	times := compare(timed(b, "ADS/Sa.CXO#obs/00927", binary, "scan", path), timed(b, "10.5555/paper.927", testenv.Program(b, "grep"), "-oP", `\b10\.\d{4,9}/[-._;()/:A-Za-z0-9]+`, path))
+	times := compare(
+		timed(b, "ADS/Sa.CXO#obs/00927", binary, "scan", path),
+		timed(b, "10.5555/paper.927", testenv.Program(b, "grep"), "-oP", `\b10\.\d{4,9}/[-._;()/:A-Za-z0-9]+`, path),
+	)
 	report(b, "of-grep", times[0], times[1], "ms")
 }
 
 func BenchmarkSpeedOfScanningFITS(b *testing.B) {
 	var paths []string
-	folder, samples := b.TempDir(), []string{"acisf14392_000N003_fov1.fits", "acisf28229_000N001_fov1.fits", "9774.pi", "1838_rprofile_rmid.fits"}
+	folder, samples := b.TempDir(), []string{
+		"acisf14392_000N003_fov1.fits",
+		"acisf28229_000N001_fov1.fits",
+		"9774.pi",
+		"1838_rprofile_rmid.fits",
+	}
 	for i := range 1000 {
 		paths = append(paths, filepath.Join(folder, fmt.Sprint(i, ".fits")))
 		os.WriteFile(paths[i], testenv.Sample(b, "fits/"+samples[i%len(samples)]), 0o600)
 	}
-	fitsheader := []string{testenv.Program(b, "/usr/bin/python3", "-c", "import astropy"), "-c", "from astropy.io.fits.scripts.fitsheader import main; main()", "-k", "DS_IDENT"}
-	times := compare(timed(b, "14392", append([]string{binary, "scan"}, paths...)...), timed(b, "14392", append(fitsheader, paths...)...))
+	fitsheader := []string{
+		testenv.Program(b, "/usr/bin/python3", "-c", "import astropy"),
+		"-c",
+		"from astropy.io.fits.scripts.fitsheader import main; main()",
+		"-k",
+		"DS_IDENT",
+	}
+	times := compare(
+		timed(b, "14392", append([]string{binary, "scan"}, paths...)...),
+		timed(b, "14392", append(fitsheader, paths...)...),
+	)
 	report(b, "faster-than-fitsheader", times[1], times[0], "ms")
 }

@@ -76,10 +76,15 @@ func BenchmarkSpeedOfColdVerification(b *testing.B) {
 		}
 		return post(b, g.URL+"/api/v1/verify", encode(api.VerifyRequest{Identifiers: ids}), `"known"`, 1000)
 	}, func() float64 {
-		call := `<Envelope xmlns="http://schemas.xmlsoap.org/soap/envelope/"><Body><verify>` + strings.Repeat("<id>ADS/Sa.C0#obs/1</id>", 100) + "</verify></Body></Envelope>"
+		call := `<Envelope xmlns="http://schemas.xmlsoap.org/soap/envelope/"><Body><verify>` + strings.Repeat(
+			"<id>ADS/Sa.C0#obs/1</id>",
+			100,
+		) + "</verify></Body></Envelope>"
 		return post(b, services[0], call, "https://archive.example/", 100)
 	}, func() float64 {
-		out, err := command(testenv.Program(b, "perl", "-MSOAP::Lite", "-e1"), append([]string{"testdata/loop.pl"}, services...)...).CombinedOutput()
+		out, err := command(
+			testenv.Program(b, "perl", "-MSOAP::Lite", "-e1"),
+			append([]string{"testdata/loop.pl"}, services...)...).CombinedOutput()
 		took, _ := strconv.ParseFloat(string(out), 64)
 		if err != nil || took == 0 {
 			b.Fatalf("%v: %s", err, out)
@@ -105,8 +110,10 @@ func BenchmarkSpeedOfCachedVerification(b *testing.B) {
 			return mean
 		}
 	}
-	times := compare(meanOfTen(func() float64 { return post(b, g.URL+"/api/v1/verify", body, `"known"`, verifier.MaxBatch) }),
-		meanOfTen(milliseconds(func() { json.NewEncoder(io.Discard).Encode(response) })))
+	times := compare(
+		meanOfTen(func() float64 { return post(b, g.URL+"/api/v1/verify", body, `"known"`, verifier.MaxBatch) }),
+		meanOfTen(milliseconds(func() { json.NewEncoder(io.Discard).Encode(response) })),
+	)
 	report(b, "of-encoding", times[0], times[1], "ms")
 }
 
@@ -121,7 +128,9 @@ func BenchmarkSpeedWithACrowd(b *testing.B) {
 		var readers sync.WaitGroup
 		for range 1000 {
 			readers.Go(func() {
-				if answer, err := noRedirects.Get(fmt.Sprint(g.URL, obsLink, round)); err != nil || answer.Body.Close() != nil || answer.StatusCode != http.StatusFound {
+				if answer, err := noRedirects.Get(
+					fmt.Sprint(g.URL, obsLink, round),
+				); err != nil || answer.Body.Close() != nil || answer.StatusCode != http.StatusFound {
 					b.Error(answer, err)
 				}
 			})

@@ -16,7 +16,11 @@ func BenchmarkAnnotate(b *testing.B) {
 	file, _ := os.Create(filepath.Join(folder, "inventory.xml"))
 	defer file.Close()
 	out := bufio.NewWriter(file)
-	channels := strings.Repeat(`<Channel code="BHZ" locationCode=""><Latitude>1.5</Latitude><StorageFormat>Steim2</StorageFormat><Response><Stage number="1"/></Response></Channel>`+"\n", 1000)
+	channels := strings.Repeat(
+		`<Channel code="BHZ" locationCode=""><Latitude>1.5</Latitude><StorageFormat>Steim2</StorageFormat><Response>`+
+			`<Stage number="1"/></Response></Channel>`+"\n",
+		1000,
+	)
 	fmt.Fprint(out, `<FDSNStationXML schemaVersion="1.0">`)
 	for size := 0; size < 500e6; size += len(channels) {
 		fmt.Fprintf(out, `<Network code="GE"><Station code="A">%s</Station></Network>`, channels)

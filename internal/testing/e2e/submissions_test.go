@@ -66,7 +66,10 @@ func TestRealSubmissionsPassThroughAGatewayAndItsUploadPage(t *testing.T) {
 
 		b.open(g.URL + "/check")
 		b.sees("Drop files here")
-		b.do(chromedp.SetUploadFiles(chromedp.CSS("#file"), []string{submission}), chromedp.Click(chromedp.CSS("#check button")))
+		b.do(
+			chromedp.SetUploadFiles(chromedp.CSS("#file"), []string{submission}),
+			chromedp.Click(chromedp.CSS("#check button")),
+		)
 		b.sees(fmt.Sprintf("%d identifiers in %d files: %[1]d known.", len(cited), len(report.Files)))
 	}
 }
@@ -80,19 +83,32 @@ func TestUncitedEntriesAndMissingBibliographies(t *testing.T) {
 	g := startGateway(t, d.flag)
 	manuscript, bibliography := writeFile(t, "ms.tex", paper), writeFile(t, "refs.bib", refs)
 
-	wantText(t, run(t, 2, "", "check", "--server", g.URL, manuscript), "ms.tex:2: the references", "add refs.bib, or ms.bbl")
+	wantText(
+		t,
+		run(t, 2, "", "check", "--server", g.URL, manuscript),
+		"ms.tex:2: the references",
+		"add refs.bib, or ms.bbl",
+	)
 	wantText(t, run(t, 0, "", "check", "--server", g.URL, manuscript, bibliography),
 		"uncited      1 identifier in entries that the paper does not cite: 1 unknown", "!10.1234/spare")
 	wantText(t, run(t, 0, "", "check", "--server", g.URL, "--cited-only", manuscript, bibliography), "1 known", "!uncited")
 	wantText(t, run(t, 1, "", "check", "--server", g.URL, bibliography), "10.1234/spare")
 	wantText(t, g.upload(200, "/api/v1/check", "ms.tex", paper, "refs.bib", refs), `"cited": false`)
-	wantText(t, g.upload(200, "/api/v1/check?cited_only=true", "ms.tex", paper, "refs.bib", refs), "10.1234/used", "!10.1234/spare")
+	wantText(
+		t,
+		g.upload(200, "/api/v1/check?cited_only=true", "ms.tex", paper, "refs.bib", refs),
+		"10.1234/used",
+		"!10.1234/spare",
+	)
 
 	b := startBrowser(t)
 	b.open(g.URL + "/check")
 	b.sees("Drop files here")
 	notes := writeFile(t, "notes.md", "[data](http://doi:10.1234/used), and doi:10.1234/used\n.2020")
-	b.do(chromedp.SetUploadFiles(chromedp.CSS("#file"), []string{manuscript, bibliography, notes}), chromedp.Click(chromedp.CSS("#check button")))
+	b.do(
+		chromedp.SetUploadFiles(chromedp.CSS("#file"), []string{manuscript, bibliography, notes}),
+		chromedp.Click(chromedp.CSS("#check button")),
+	)
 	b.sees("This link is dead")
 	b.do(chromedp.Click(chromedp.CSS("#outcome summary")))
 	b.sees("10.1234/spare")

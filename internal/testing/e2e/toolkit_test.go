@@ -13,15 +13,46 @@ func TestTheToolkitMakesACompliantCenter(t *testing.T) {
 	t.Parallel()
 	for _, protocol := range []string{"soap", "rest"} {
 		table := "identifier,url\nADS/Sa.CXO#obs/00927,https://a.example/927\nADS/Sa.CXO#obs/00927,ftp://b.example/927\n"
-		holdings, profileFile := writeFile(t, "holdings.csv", table), writeFile(t, "profile.xml", profile("CDA", "http://127.0.0.1:1", "", "Sa.CXO"))
-		center := start(t, binary, "center", "serve", "--listen=127.0.0.1:0", "--profile", profileFile, "--holdings", holdings, "--ignore-case", "--ignore-leading-zeros")
+		holdings, profileFile := writeFile(
+			t,
+			"holdings.csv",
+			table,
+		), writeFile(
+			t,
+			"profile.xml",
+			profile("CDA", "http://127.0.0.1:1", "", "Sa.CXO"),
+		)
+		center := start(
+			t,
+			binary,
+			"center",
+			"serve",
+			"--listen=127.0.0.1:0",
+			"--profile",
+			profileFile,
+			"--holdings",
+			holdings,
+			"--ignore-case",
+			"--ignore-leading-zeros",
+		)
 		os.WriteFile(profileFile, []byte(profile("CDA", center.URL, `protocol="`+protocol+`"`, "Sa.CXO")), 0o600)
 
 		for _, target := range []string{center.URL, center.URL + "?Profile", profileFile} {
-			wantText(t, run(t, 0, "", "center", "test", target, "--identifier", obs), "answers "+strings.ToUpper(protocol), "ftp://b.example/927", "!warning")
+			wantText(
+				t,
+				run(t, 0, "", "center", "test", target, "--identifier", obs),
+				"answers "+strings.ToUpper(protocol),
+				"ftp://b.example/927",
+				"!warning",
+			)
 		}
 		wantText(t, run(t, 1, "", "center", "test", center.URL, "--identifier", obs+"0"), "must know it")
-		wantText(t, run(t, 0, "", "verify", "--profile", profileFile, "--allow-networks=127.0.0.1", obs), "at https://a.example/927", "!cite as")
+		wantText(
+			t,
+			run(t, 0, "", "verify", "--profile", profileFile, "--allow-networks=127.0.0.1", obs),
+			"at https://a.example/927",
+			"!cite as",
+		)
 
 		g := startGateway(t)
 		g.admit(center.URL + "?Profile")
@@ -51,7 +82,12 @@ func TestCenterTestExplainsFailures(t *testing.T) {
 		wantText(t, run(t, 1, "", "center", "test", a.profileURL), want)
 	}
 	wantText(t, run(t, 1, "", "center", "test", a.URL+"/page"), "neither protocol", "As SOAP: it answered HTML")
-	wantText(t, run(t, 1, "", "center", "test", publish(t, "<datacenter><id>X</id></datacenter>")), "<name> is missing", "<facilities> is missing")
+	wantText(
+		t,
+		run(t, 1, "", "center", "test", publish(t, "<datacenter><id>X</id></datacenter>")),
+		"<name> is missing",
+		"<facilities> is missing",
+	)
 	a.Close()
 	wantText(t, run(t, 1, "", "center", "test", a.URL), "refused the connection")
 	wantText(t, run(t, 3, "", "verify", "--server", a.URL, obs), "unavailable", "refused the connection")

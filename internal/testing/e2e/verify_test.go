@@ -28,17 +28,27 @@ func TestEveryFormOfTheCall(t *testing.T) {
 	g.admit(a.profileURL)
 	const input, link = "ivo://ads/sa.cxo#obs/927", "https://gateway.example/data" + obsLink
 
-	want := `{"results":[{"input":"` + input + `","identifier":"` + obs + `","kind":"ads","status":"known","link":"` + link + `","cite_as":"` + link +
+	want := `{"results":[{"input":"` + input + `","identifier":"` + obs + `","kind":"ads","status":"known","link":"` +
+		link + `","cite_as":"` + link +
 		`","locations":[{"url":"https://archive.example/927","center":"CDA"}],"centers":["CDA"],"checked_at":"`
 	for _, answer := range []response{
-		g.send(200, "POST /api/v1/verify", `{"identifiers": ["`+input+`"], "refresh": false}`, "Content-Type: application/json"),
+		g.send(200, "POST /api/v1/verify", `{"identifiers": ["`+input+`"], "refresh": false}`,
+			"Content-Type: application/json"),
 		g.send(200, "POST /api/v1/verify", "\xef\xbb\xbf\r\n"+input+"\r\n\r\n", "Content-Type: text/plain"),
 		g.send(200, "GET /api/v1/verify?id="+url.QueryEscape(input), ""),
 	} {
 		wantText(t, answer.body, want, `Z","stale":false,"notes":[]}]}`)
 	}
 	page := g.send(200, "POST /dv/DataVerifier.cgi", "identifiers="+url.QueryEscape(input+"\n<script>x</script>"), asForm)
-	wantText(t, page.body, "1 known, 1 invalid", `href="`+link+`"`, "&lt;script&gt;", "!<script>", `href="/data/static/style.css"`)
+	wantText(
+		t,
+		page.body,
+		"1 known, 1 invalid",
+		`href="`+link+`"`,
+		"&lt;script&gt;",
+		"!<script>",
+		`href="/data/static/style.css"`,
+	)
 	wantText(t, page.Header.Get("Content-Security-Policy"), "default-src 'none'")
 	if a.callCount() != 1 {
 		t.Errorf("%d calls upstream", a.callCount())
@@ -79,7 +89,10 @@ func TestAFullBatch(t *testing.T) {
 			a.hold(id, fmt.Sprint("https://archive.example/", i))
 		}
 		g.admit(a.profileURL)
-		results := decode[api.VerifyResponse](t, run(t, 0, strings.Join(ids, "\n"), "verify", "--server", g.URL, "--format=json")).Results
+		results := decode[api.VerifyResponse](
+			t,
+			run(t, 0, strings.Join(ids, "\n"), "verify", "--server", g.URL, "--format=json"),
+		).Results
 		for i, id := range ids {
 			if results[i].Input != id || results[i].Locations[0].URL != fmt.Sprint("https://archive.example/", i) {
 				t.Fatalf("result %d: %+v", i, results[i])
@@ -109,7 +122,11 @@ func TestResultsStreamPastAHungCenterAndThroughAShutdown(t *testing.T) {
 	g.admit(quick.profileURL)
 	release := stall(t, hung)
 
-	request, _ := http.NewRequest(http.MethodPost, g.URL+"/api/v1/verify", strings.NewReader(`{"identifiers": ["ADS/Sa.HST#1", "`+obs+`"]}`))
+	request, _ := http.NewRequest(
+		http.MethodPost,
+		g.URL+"/api/v1/verify",
+		strings.NewReader(`{"identifiers": ["ADS/Sa.HST#1", "`+obs+`"]}`),
+	)
 	request.Header.Set("Accept", api.NDJSON)
 	answer, err := http.DefaultClient.Do(request)
 	if err != nil {
@@ -184,7 +201,12 @@ func TestTheRateLimitSparesWhatIsKnown(t *testing.T) {
 	a.hold(obs, "https://archive.example/927")
 	g.admit(a.profileURL)
 	g.verify(api.VerifyRequest{Identifiers: []string{obs, obs + "0"}})
-	refused := g.send(429, "POST /api/v1/verify", encode(api.VerifyRequest{Identifiers: numbered(2)}), "Accept: "+api.NDJSON)
+	refused := g.send(
+		429,
+		"POST /api/v1/verify",
+		encode(api.VerifyRequest{Identifiers: numbered(2)}),
+		"Accept: "+api.NDJSON,
+	)
 	if wantText(t, refused.body, "limit is 2"); refused.Header.Get("Retry-After") == "" {
 		t.Error("no Retry-After")
 	}

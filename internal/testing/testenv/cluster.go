@@ -42,7 +42,12 @@ func StartCluster(t testing.TB) *Cluster {
 	debian, _ := filepath.Glob("/usr/lib/postgresql/*/bin/initdb")
 	initdb := Program(t, cmp.Or(append(debian, "initdb")...))
 	address := FreeAddress(t)
-	c := &Cluster{URL: "postgres://postgres@" + address + "/postgres?sslmode=disable", t: t, bin: filepath.Dir(initdb), port: strings.TrimPrefix(address, "127.0.0.1:")}
+	c := &Cluster{
+		URL:  "postgres://postgres@" + address + "/postgres?sslmode=disable",
+		t:    t,
+		bin:  filepath.Dir(initdb),
+		port: strings.TrimPrefix(address, "127.0.0.1:"),
+	}
 	c.folder, _ = os.MkdirTemp("", "datagate-cluster-")
 	t.Cleanup(func() { c.command("pg_ctl", "-m", "immediate", "stop").Run(); os.RemoveAll(c.folder) })
 	if os.Geteuid() == 0 {
@@ -73,7 +78,17 @@ func (c *Cluster) run(program string, arguments ...string) {
 // Start returns once it takes connections.
 func (c *Cluster) Start() {
 	c.t.Helper()
-	c.run("pg_ctl", "-l", filepath.Join(c.folder, "log"), "-o", "-h 127.0.0.1 -p "+c.port+" -k "+c.folder, "-w", "-t", "300", "start")
+	c.run(
+		"pg_ctl",
+		"-l",
+		filepath.Join(c.folder, "log"),
+		"-o",
+		"-h 127.0.0.1 -p "+c.port+" -k "+c.folder,
+		"-w",
+		"-t",
+		"300",
+		"start",
+	)
 }
 
 // Crash stops it without a shutdown, so that it has to recover.

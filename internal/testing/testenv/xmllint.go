@@ -16,7 +16,11 @@ type Schema struct{ program, catalog, path string }
 func DataCiteSchema(t testing.TB, kernel string) Schema {
 	t.Helper()
 	folder := filepath.Join(samples(t), "datacite", "schema")
-	return Schema{Program(t, "xmllint"), filepath.Join(folder, "catalog.xml"), filepath.Join(folder, "kernel-"+kernel, "metadata.xsd")}
+	return Schema{
+		Program(t, "xmllint"),
+		filepath.Join(folder, "catalog.xml"),
+		filepath.Join(folder, "kernel-"+kernel, "metadata.xsd"),
+	}
 }
 
 // Check returns xmllint's complaint about a document, if it has one.
@@ -32,5 +36,8 @@ func (s Schema) Check(document string) error {
 // StationXMLSchema returns the samples' schema of a version, such as "1.2".
 func StationXMLSchema(t testing.TB, version string) Schema {
 	t.Helper()
-	return Schema{program: Program(t, "xmllint"), path: filepath.Join(samples(t), "fdsn", "xsd", "fdsn-station-"+version+".xsd")}
+	return Schema{
+		program: Program(t, "xmllint"),
+		path:    filepath.Join(samples(t), "fdsn", "xsd", "fdsn-station-"+version+".xsd"),
+	}
 }
