@@ -2,6 +2,7 @@ package e2e
 
 import (
 	"bytes"
+	"flag"
 	"fmt"
 	"net/http"
 	"net/http/httptest"
@@ -39,6 +40,11 @@ func TestMain(m *testing.M) {
 			w.Header().Set("Location", "https://archive.example/obs/0000927")
 			w.WriteHeader(http.StatusFound)
 		})))
+	}
+	flag.Parse()
+	if testing.Short() {
+		fmt.Println("the end-to-end tests are skipped under -short")
+		return
 	}
 	if binary = os.Getenv("DATAGATE_TEST_BINARY"); binary != "" {
 		os.Exit(m.Run())
