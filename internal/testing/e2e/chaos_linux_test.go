@@ -238,15 +238,37 @@ func (c *chaos) underLoad(during func()) {
 // footprint returns the first replica's goroutines, and
 // the MB at which its collector will run next, which is twice what is live.
 func (c *chaos) footprint() (goroutines, heap float64) {
-	for i := range faultyCenters { // which also makes garbage, so that the collector runs
-		var ids []string
-		for number := range heldDatasets {
-			ids = append(ids, datasetOf(i, number))
+	g := c.replicas[0]
+	// The heap goal changes only when the collector runs, so make garbage until it has.
+	collections := g.metric("go_gc_duration_seconds_count")
+	eventually(c.t, "a garbage collection", func() bool {
+		for i := range faultyCenters {
+			var ids []string
+			for number := range heldDatasets {
+				ids = append(ids, datasetOf(i, number))
+			}
+			g.verify(api.VerifyRequest{Identifiers: ids})
 		}
-		c.replicas[0].verify(api.VerifyRequest{Identifiers: ids})
-	}
-	time.Sleep(time.Second)
-	return c.replicas[0].metric("go_goroutines"), c.replicas[0].metric("go_memstats_next_gc_bytes") / 1e6
+		return g.metric("go_gc_duration_seconds_count") > collections
+	})
+	return c.settledGoroutines(g), g.metric("go_memstats_next_gc_bytes") / 1e6
+}
+
+// settledGoroutines waits for the work that requests left behind to end, which
+// shows as a number of goroutines that has stopped falling, and returns that number.
+func (c *chaos) settledGoroutines(g *gateway) float64 {
+	const steadyReadings = 10
+	fewest := g.metric("go_goroutines")
+	steady := 0
+	eventually(c.t, "the number of goroutines to stop falling", func() bool {
+		steady++
+		if now := g.metric("go_goroutines"); now < fewest {
+			fewest = now
+			steady = 0
+		}
+		return steady == steadyReadings
+	})
+	return fewest
 }
 
 func (c *chaos) run() {
