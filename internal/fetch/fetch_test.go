@@ -103,6 +103,24 @@ func TestPostSurvivesAMoveOnOneConnection(t *testing.T) {
 	}
 }
 
+func TestOnlySeeOtherTurnsAPostIntoAGet(t *testing.T) {
+	for status, want := range map[int]string{301: "POST ids", 302: "POST ids", 303: "GET ", 307: "POST ids"} {
+		server := serve(t, func(w http.ResponseWriter, r *http.Request) {
+			if r.URL.Path != "/new" {
+				http.Redirect(w, r, "/new", status)
+				return
+			}
+			body, _ := io.ReadAll(r.Body)
+			io.WriteString(w, r.Method+" "+string(body))
+		})
+		request := Request{Method: http.MethodPost, URL: server.URL, Body: []byte("ids")}
+		got, err := client(t, time.Minute, "127.0.0.0/8").Do(t.Context(), request)
+		if err != nil || string(got.Body) != want || got.URL.Path != "/new" {
+			t.Errorf("%d: %+v, %v", status, got, err)
+		}
+	}
+}
+
 func TestCaps(t *testing.T) {
 	server := serve(t, func(w http.ResponseWriter, r *http.Request) {
 		switch r.URL.Path {

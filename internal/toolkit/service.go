@@ -191,7 +191,11 @@ func (s *Service) serveSOAP(w http.ResponseWriter, r *http.Request) {
 	}
 	var items []*wsdl.Item
 	for _, result := range s.verify(request.Identifiers) {
-		item := &wsdl.Item{Input: result.Input, Result: soapserver.Result(result.Status), Note: strings.Join(result.Notes, " ")}
+		item := &wsdl.Item{
+			Input:  result.Input,
+			Result: soapserver.Result(result.Status),
+			Note:   strings.Join(result.Notes, " "),
+		}
 		for i, location := range result.Locations {
 			if i == 0 {
 				item.Url = location.URL
