@@ -32,7 +32,11 @@ linters:
         the-bottom-knows-nothing-above:
           files: ["**/internal/{auth,fetch,version}/*.go", "**/internal/format/*/*.go", "**/internal/store/backup/*.go", "**/wsdl/*.go", "**/verifier/*.go", "!$test"]
           list-mode: lax
-          allow: [github.com/datagate/datagate/identifier, github.com/datagate/datagate/internal/fetch, github.com/datagate/datagate/internal/format]
+          allow:
+            - github.com/datagate/datagate/identifier
+            - github.com/datagate/datagate/internal/fetch
+            - github.com/datagate/datagate/internal/format
+            - github.com/datagate/datagate/verifier/internal
           deny:
             - {pkg: github.com/datagate/datagate, desc: these import only identifier and the other basics}
         manuscripts-stand-apart:
@@ -84,6 +88,9 @@ linters:
       # Tests run programs, talk to their own servers, and assert on what follows.
       - path: (_test\.go|internal/testing/)
         linters: [errcheck, forbidigo, gosec, noctx, unparam]
+      # These names are deprecated for other modules only.
+      - linters: [staticcheck]
+        text: 'SA1019: .*plumbing for datagate itself'
 
 formatters:
   enable: [gofmt, goimports]
