@@ -106,7 +106,8 @@ func (v verdicts) of(item *scan.Item) verifier.Result {
 	if item.Meant != "" && isDead && v[item.Meant].Status == verifier.Known {
 		verdict.Suggestion = item.Meant
 		if item.Identifier != "" {
-			verdict.Notes = append(verdict.Notes, "A link to it is dead, because the link ends in a mark that the DOI does not have.")
+			verdict.Notes = append(verdict.Notes,
+				"A link to it is dead, because the link ends in a mark that the DOI does not have.")
 		}
 	}
 	return verdict

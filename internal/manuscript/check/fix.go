@@ -34,57 +34,71 @@ type Change struct {
 // replacement is what an item's slots are to hold.
 type replacement struct {
 	link, doi string
-	// guessed means that it is the suggestion's, and not the item's own.
-	guessed bool
-	// mends means that it is what a dead link stands for.
-	mends bool
+	// isSuggested means that it is the suggestion's, and not the item's own.
+	isSuggested bool
+	// mendsDeadLink means that it is what a dead link stands for.
+	mendsDeadLink bool
 }
 
 // Plan works out the fix for a report and the findings that it came from. With
 // verify, it also applies suggestions, which is what verify is asked about.
 func Plan(findings *scan.Findings, report *Report, verify Verify) (*Fix, error) {
-	verdicts := make([]verifier.Result, len(report.Results))
-	var suggestions []string
-	var suggested []int
-	for i, result := range report.Results {
-		verdicts[i] = result.Result
-		if result.Suggestion != "" && verify != nil {
-			suggestions = append(suggestions, result.Suggestion)
-			suggested = append(suggested, i)
-		}
+	verdicts, err := verdictsToApply(report, verify)
+	if err != nil {
+		return nil, err
 	}
-	if suggestions != nil {
-		better, err := verify(suggestions)
-		if err != nil {
-			return nil, err
-		}
-		for j, i := range suggested {
-			verdicts[i] = better[j]
-		}
-	}
-
-	fix, replacements, local := &Fix{}, map[*scan.Item]replacement{}, 0
+	replacements := map[*scan.Item]replacement{}
+	localLinks := 0
 	for i, item := range findings.Items {
 		suggestion := report.Results[i].Suggestion
 		switch verdict := verdicts[i]; {
 		case item.Meant != "" && item.Meant == suggestion:
 			if meant, err := identifier.Parse(item.Meant); err == nil {
-				replacements[item] = replacement{link: meant.DOIURL(), doi: item.Meant, guessed: verify != nil, mends: true}
+				replacements[item] = replacement{
+					link: meant.DOIURL(), doi: item.Meant, isSuggested: verify != nil, mendsDeadLink: true,
+				}
 			}
 		case verdict.CiteAs == "":
 		case isLoopback(verdict.CiteAs):
-			local++
+			localLinks++
 		default:
-			replacements[item] = replacement{link: verdict.CiteAs, doi: verdict.DOI, guessed: suggestion != ""}
+			replacements[item] = replacement{link: verdict.CiteAs, doi: verdict.DOI, isSuggested: suggestion != ""}
 		}
 	}
-	if local > 0 {
-		fix.Notes = append(fix.Notes, fmt.Sprintf("links that lead only to this computer are never put in (%d left out); use a gateway with a public base_url", local))
+	fix := &Fix{}
+	if localLinks > 0 {
+		fix.Notes = append(fix.Notes, fmt.Sprintf("links that lead only to this computer are never put in "+
+			"(%d left out); use a gateway with a public base_url", localLinks))
 	}
 	for _, file := range findings.Editable {
 		fix.edit(file, replacements)
 	}
 	return fix, nil
+}
+
+// verdictsToApply returns each result's verdict. With verify, a result that has a suggestion gets the verdict on that.
+func verdictsToApply(report *Report, verify Verify) ([]verifier.Result, error) {
+	verdicts := make([]verifier.Result, len(report.Results))
+	var suggestions []string
+	var positions []int
+	for i, result := range report.Results {
+		verdicts[i] = result.Result
+		if result.Suggestion != "" && verify != nil {
+			suggestions = append(suggestions, result.Suggestion)
+			positions = append(positions, i)
+		}
+	}
+	if suggestions == nil {
+		return verdicts, nil
+	}
+	onSuggestions, err := verify(suggestions)
+	if err != nil {
+		return nil, err
+	}
+	for i, position := range positions {
+		verdicts[position] = onSuggestions[i]
+	}
+	return verdicts, nil
 }
 
 func isLoopback(link string) bool {
@@ -94,16 +108,21 @@ func isLoopback(link string) bool {
 	}
 	host := strings.TrimSuffix(strings.ToLower(parsed.Hostname()), ".")
 	addr, _ := netip.ParseAddr(host)
-	return host == "localhost" || strings.HasSuffix(host, ".localhost") || addr.Unmap().IsLoopback() || addr.IsUnspecified()
+	return host == "localhost" || strings.HasSuffix(host, ".localhost") || addr.Unmap().IsLoopback() ||
+		addr.IsUnspecified()
 }
 
+// edit adds the change of one file, if it has a slot to fill.
 func (f *Fix) edit(file *scan.Editable, replacements map[*scan.Item]replacement) {
 	content := file.Source.Content
 	var edited strings.Builder
-	done, links := 0, 0
-	for _, slot := range slices.SortedStableFunc(slices.Values(file.Slots), func(a, b scan.Slot) int { return cmp.Compare(a.Start, b.Start) }) {
+	done := 0 // how much of the content is in edited
+	links := 0
+	byStart := func(a, b scan.Slot) int { return cmp.Compare(a.Start, b.Start) }
+	for _, slot := range slices.SortedStableFunc(slices.Values(file.Slots), byStart) {
 		r, found := replacements[slot.Item]
-		if !found || slot.Start < done || slot.OnlyIfDead && !r.mends && !r.guessed {
+		isDead := r.mendsDeadLink || r.isSuggested
+		if !found || slot.Start < done || (slot.OnlyIfDead && !isDead) {
 			continue
 		}
 		if text, differs := r.write(slot, content[slot.Start:slot.End]); differs {
@@ -118,10 +137,12 @@ func (f *Fix) edit(file *scan.Editable, replacements map[*scan.Item]replacement)
 	before, err := file.Source.Encode(content)
 	after, afterErr := file.Source.Encode(edited.String() + content[done:])
 	if err != nil || afterErr != nil || sha256.Sum256(before) != file.Sum {
-		f.Notes = append(f.Notes, file.Name+" is left as it is, because its encoding cannot be written back byte for byte; save it as UTF-8")
+		f.Notes = append(f.Notes, file.Name+" is left as it is, "+
+			"because its encoding cannot be written back byte for byte; save it as UTF-8")
 		return
 	}
-	f.Changes, f.Links = append(f.Changes, Change{file, before, after}), f.Links+links
+	f.Changes = append(f.Changes, Change{Editable: file, Old: before, New: after})
+	f.Links += links
 }
 
 // write returns the slot's new text, unless it is as good as that already.
@@ -129,11 +150,13 @@ func (r replacement) write(slot scan.Slot, now string) (text string, differs boo
 	switch slot.Syntax {
 	case scan.BareDOI:
 		// A DOI is its own link. It changes only for its suggestion, and only to one that needs no escaping.
-		return r.doi, r.guessed && r.doi != "" && !strings.ContainsAny(r.doi, `%#{}\"`)
+		return r.doi, r.isSuggested && r.doi != "" && !strings.ContainsAny(r.doi, `%#{}\"`)
 	case scan.TeXDOIMacro:
-		return tex.URL(r.link), r.guessed || slot.Item.Kind != identifier.DOI || !strings.EqualFold(slot.Item.Identifier, r.doi)
+		hasThatDOI := slot.Item.Kind == identifier.DOI && strings.EqualFold(slot.Item.Identifier, r.doi)
+		return tex.URL(r.link), r.isSuggested || !hasThatDOI
 	case scan.XMLAttribute:
-		text, now = html.EscapeString(r.link), html.UnescapeString(now)
+		text = html.EscapeString(r.link)
+		now = html.UnescapeString(now)
 	case scan.TeXURL:
 		text = tex.URL(r.link)
 	case scan.MarkdownURL:
@@ -141,9 +164,10 @@ func (r replacement) write(slot scan.Slot, now string) (text string, differs boo
 	default:
 		text = r.link
 	}
-	if r.mends {
+	if r.mendsDeadLink {
 		return text, true
 	}
 	now = strings.ReplaceAll(now, `\`, "")
-	return text, slot.Before != "" || now != r.link && (r.doi == "" || !strings.EqualFold(now, r.link))
+	isSameLink := now == r.link || (r.doi != "" && strings.EqualFold(now, r.link)) // DOIs have no case
+	return text, slot.Before != "" || !isSameLink
 }

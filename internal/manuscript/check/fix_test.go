@@ -73,16 +73,23 @@ func TestLinksArePutInOnceAndNothingElseChanges(t *testing.T) {
 		return encoded
 	}
 	for _, c := range [][3]string{
-		{"a.tex", "\\dataset [ADS/A#1]\r\n {Obs $[1]$} caf\xe9\x81", "\\dataset [{Obs $[1]$}]\r\n {" + link + "} caf\xe9\x81"},
-		{"a.tex", "\xef\xbb\xbf\\dataset[x]{ ADS/A\\#1 }\\dataset{ADS/Old\\#1}", "\xef\xbb\xbf\\dataset[x]{ " + link + " }\\dataset{https://doi.org/10.1234/new}"},
-		{"a.tex", `\href{http://vo.ads.harvard.edu/dv/DataResolver.cgi?ADS/A#1}{ADS/A\#1} \url{http://dx.doi.org/10.1234/a}`, `\href{` + link + `}{ADS/A\#1} \url{https://doi.org/10.1234/a}`},
+		{"a.tex", "\\dataset [ADS/A#1]\r\n {Obs $[1]$} caf\xe9\x81", "\\dataset [{Obs $[1]$}]\r\n {" + link +
+			"} caf\xe9\x81"},
+		{"a.tex", "\xef\xbb\xbf\\dataset[x]{ ADS/A\\#1 }\\dataset{ADS/Old\\#1}", "\xef\xbb\xbf\\dataset[x]{ " + link +
+			" }\\dataset{https://doi.org/10.1234/new}"},
+		{"a.tex", `\href{http://vo.ads.harvard.edu/dv/DataResolver.cgi?ADS/A#1}{ADS/A\#1} ` +
+			`\url{http://dx.doi.org/10.1234/a}`, `\href{` + link + `}{ADS/A\#1} \url{https://doi.org/10.1234/a}`},
 		{"a.tex", "\\dataset[x]{% a note\n ADS/A\\#1}", "\\dataset[x]{% a note\n " + link + "}"},
 		{"a.tex", `\dataset[ADS/A#1]{\myurl} \dataset[ADS/A#1]{www.a.example} \dataset[10.1234/a1]{10.1234/a 2}`},
 		{"a.tex", wide("é \\dataset{ADS/A\\#1}"), wide("é \\dataset{" + link + "}")},
-		{"a.bib", `@misc{k, url = "ADS/A#1", howpublished={\url{http://doi.org/10.1234/a}}}`, `@misc{k, url = "https://g.example/resolve/ADS/A%231", howpublished={\url{https://doi.org/10.1234/a}}}`},
-		{"a.xml", `<article><named-content content-type="dataset" xlink:href='ADS/A#1'>ADS/A#1</named-content></article>`, `<article><named-content content-type="dataset" xlink:href='https://g.example/resolve/ADS/A%231'>ADS/A#1</named-content></article>`},
+		{"a.bib", `@misc{k, url = "ADS/A#1", howpublished={\url{http://doi.org/10.1234/a}}}`,
+			`@misc{k, url = "https://g.example/resolve/ADS/A%231", howpublished={\url{https://doi.org/10.1234/a}}}`},
+		{"a.xml", `<article><named-content content-type="dataset" xlink:href='ADS/A#1'>ADS/A#1</named-content>` +
+			`</article>`, `<article><named-content content-type="dataset" xlink:href='https://g.example/resolve/ADS/A%231'>` +
+			`ADS/A#1</named-content></article>`},
 
-		{"a.tex", `ADS/A\#1 % \dataset{ADS/A\#1}` + "\n" + `\dataset[x]{\doi{10.1234/a}} \doi{10.1234/b} \url{https://doi.org/10.1234/A\_1} \dataset{ADS/Local\#1} \dataset{ADS/A\#1.} \dataset[10.1234/c]{10.1234/d}`},
+		{"a.tex", `ADS/A\#1 % \dataset{ADS/A\#1}` + "\n" + `\dataset[x]{\doi{10.1234/a}} \doi{10.1234/b} ` +
+			`\url{https://doi.org/10.1234/A\_1} \dataset{ADS/Local\#1} \dataset{ADS/A\#1.} \dataset[10.1234/c]{10.1234/d}`},
 		{"a.bib", `@misc{k, doi = {10.1234/a}}`},
 		{"a.xml", `<article><ext-link ext-link-type="doi" xlink:href="10.1234/a"/></article>`},
 		{"a.html", `<html><a href="http://dx.doi.org/10.1234/a">`},
@@ -149,9 +156,14 @@ func TestNothingIsWrittenUnlessAllCanBe(t *testing.T) {
 
 func TestALabelWithAnotherDOIThanItsLinkIsWarnedOf(t *testing.T) {
 	s := scan.New(scan.Options{})
-	s.ScanStream(t.Context(), "a.tex", strings.NewReader("\\dataset[ADS/Old\\#1]{\\doi{10.1234/new}}\n\\dataset[ADS/Old\\#1]{\\doi{10.1234/other}}"))
+	s.ScanStream(
+		t.Context(),
+		"a.tex",
+		strings.NewReader("\\dataset[ADS/Old\\#1]{\\doi{10.1234/new}}\n\\dataset[ADS/Old\\#1]{\\doi{10.1234/other}}"),
+	)
 	report, _ := Run(s.Findings(), gateway)
-	if right, wrong := report.Results[0].Occurrences[0], report.Results[2].Occurrences[0]; right.Warning != "" || wrong.Warning != scan.Mismatch {
+	if right, wrong := report.Results[0].Occurrences[0], report.Results[2].Occurrences[0]; right.Warning != "" ||
+		wrong.Warning != scan.Mismatch {
 		t.Errorf("%+v and %+v", right, wrong)
 	}
 }

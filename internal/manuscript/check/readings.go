@@ -81,5 +81,6 @@ func (v verdicts) chooseUnregistered(likeliest identifier.ID, doubt *scan.Doubt)
 	if !doubt.LooksCut || others == nil {
 		return scan.Choice{ID: likeliest}
 	}
-	return scan.Choice{ID: likeliest, Note: "The text may be broken here. It was also tried as " + strings.Join(others, " and ") + "."}
+	note := "The text may be broken here. It was also tried as " + strings.Join(others, " and ") + "."
+	return scan.Choice{ID: likeliest, Note: note}
 }

@@ -40,12 +40,14 @@ func TestTheLongestRegisteredReadingCounts(t *testing.T) {
 		"only the cut one": {broken, registry(cut), cut + " known [] only the part before the break is registered; " +
 			"if the text means " + joined + ", that is not"},
 		"neither": {broken, registry(), joined + " unknown [The text may be broken here. It was also tried as " + cut + ".]"},
-		"an outage does not confirm the cut one": {broken, withOutage(registry(cut), joined), joined + " unavailable [The text is broken after " +
+		"an outage does not confirm the cut one": {broken, withOutage(registry(cut), joined), joined +
+			" unavailable [The text is broken after " +
 			cut + ", which is registered. Whether it goes on could not be found out.]"},
 		"an outage is not unknown": {broken, withOutage(registry(), cut), cut + " unavailable []"},
 		"an ordinary next word":    {"doi:" + cut + "\nand more", registry(cut), cut + " known []"},
-		"also written whole":       {broken + " " + joined, registry(), joined + " unknown [The text may be broken here. It was also tried as " + cut + ".]"},
-		"inferred":                 {publishers, registry(cut), cut + " known []"},
+		"also written whole": {broken + " " + joined, registry(), joined +
+			" unknown [The text may be broken here. It was also tried as " + cut + ".]"},
+		"inferred": {publishers, registry(cut), cut + " known []"},
 		"inferred in vain": {publishers, registry(), cut + " looks like a DOI, but is not registered; " +
 			"it does not count, since it is not cited as a DOI"},
 		"inferred, and also cited": {publishers + "\n\ndoi:" + cut, registry(), cut + " unknown [] " + cut +
@@ -56,7 +58,10 @@ func TestTheLongestRegisteredReadingCounts(t *testing.T) {
 		report, _ := Run(s.Findings(), c.verify)
 		var said []string
 		for _, r := range report.Results {
-			said = append(said, strings.TrimSpace(fmt.Sprint(r.Input, " ", r.Status, " ", r.Notes, " ", r.Occurrences[0].Warning)))
+			said = append(
+				said,
+				strings.TrimSpace(fmt.Sprint(r.Input, " ", r.Status, " ", r.Notes, " ", r.Occurrences[0].Warning)),
+			)
 		}
 		for _, p := range report.Problems {
 			said = append(said, p.Message)
@@ -85,11 +90,14 @@ func TestADeadLinkFailsAndIsMended(t *testing.T) {
 	}
 	for _, place := range [][2]string{
 		{"a.html", `<html><a href="%s">data</a>`}, {"a.xml", `<article><ext-link xlink:href="%s">data</ext-link></article>`},
-		{"a.md", "<!-- é -->[data](%s)"}, {"a.md", "<%s>"}, {"a.md", "[data]\n\n[data]: %s\n"}, {"a.md", `A <a href="%s">link</a>`},
-		{"a.tex", `\href{%s}{data}`}, {"a.tex", `\dataset[data]{%s}`}, {"a.bib", "@misc{k, url = {%s}}"}, {"a.typ", `#link("%s")[data]`},
+		{"a.md", "<!-- é -->[data](%s)"}, {"a.md", "<%s>"}, {"a.md", "[data]\n\n[data]: %s\n"}, {"a.md",
+			`A <a href="%s">link</a>`},
+		{"a.tex", `\href{%s}{data}`}, {"a.tex", `\dataset[data]{%s}`}, {"a.bib", "@misc{k, url = {%s}}"}, {"a.typ",
+			`#link("%s")[data]`},
 	} {
 		path := filepath.Join(t.TempDir(), place[0])
-		for _, dead := range []string{good + ".", "https://doi.org/10.1234/a%5C_1", "http://doi:10.1234/a_1", "https://10.1234/a_1", good + "%E2%80%8B"} {
+		for _, dead := range []string{good + ".", "https://doi.org/10.1234/a%5C_1", "http://doi:10.1234/a_1",
+			"https://10.1234/a_1", good + "%E2%80%8B"} {
 			write(t, path, fmt.Sprintf(place[1], dead))
 			if r := fix(path).Results; len(r) != 1 || !r[0].IsWrong() || r[0].Suggestion != "10.1234/a_1" {
 				t.Errorf("%s in %s: %+v", dead, place[1], r)

@@ -88,13 +88,18 @@ func TestTheCasesOfSubmissions(t *testing.T) {
 			if name == "glued.txt" { // the table allows suggestions, but each is split
 				want, exit = []string{"10.5555/abc.123", "10.5555/def-456"}, "0"
 			}
-			report := checkedPath(t, "testdata/submissions/"+name, registry(append(withParents(want), "10.5555/ab_cd", "10.5555/abc.123")...))
+			report := checkedPath(
+				t,
+				"testdata/submissions/"+name,
+				registry(append(withParents(want), "10.5555/ab_cd", "10.5555/abc.123")...),
+			)
 			known := citedInputs(report, func(r Result) bool { return r.Status == verifier.Known })
 			if !slices.Equal(known, slices.Sorted(slices.Values(want))) {
 				t.Errorf("known: %q", known)
 			}
 			wrong := citedInputs(report, Result.IsWrong)
-			if scan.Unreadable(report.Problems) || (len(wrong) > 0) != (exit == "1") || name == "other-hosts.bib" && len(wrong) != 3 {
+			if scan.Unreadable(report.Problems) || (len(wrong) > 0) != (exit == "1") ||
+				name == "other-hosts.bib" && len(wrong) != 3 {
 				t.Errorf("wrong: %q; problems: %v", wrong, report.Problems)
 			}
 		})
@@ -156,7 +161,11 @@ func TestRealPapersGiveTheirCitedDOIs(t *testing.T) {
 		if scores[format] == nil {
 			scores[format] = &score{}
 		}
-		report := checkedPath(t, filepath.Join(os.Getenv("DATAGATE_SAMPLES"), "papers", name), registry(withParents(labels)...))
+		report := checkedPath(
+			t,
+			filepath.Join(os.Getenv("DATAGATE_SAMPLES"), "papers", name),
+			registry(withParents(labels)...),
+		)
 		scores[format].add(t, name, labels, report)
 	}
 	for _, format := range slices.Sorted(maps.Keys(scores)) {
@@ -174,7 +183,14 @@ func TestRealPDFsWithoutTheirLinks(t *testing.T) {
 		}
 		// Once its objects are not compressed, a page's links can be hidden under a name that no reader knows.
 		original := filepath.Join(os.Getenv("DATAGATE_SAMPLES"), "papers", name)
-		plain, err := exec.Command(qpdf, "--warning-exit-0", "--object-streams=disable", "--stream-data=preserve", original, "-").Output()
+		plain, err := exec.Command(
+			qpdf,
+			"--warning-exit-0",
+			"--object-streams=disable",
+			"--stream-data=preserve",
+			original,
+			"-",
+		).Output()
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -203,15 +219,22 @@ func TestReferenceListsThatTeXHasBroken(t *testing.T) {
 		fmt.Fprintf(&anywhere, `\do\%c`, c)
 	}
 	for style, preamble := range map[string]string{
-		"two columns":     `\twocolumn`,
-		"line numbers":    `\usepackage{lineno}\linenumbers\urlstyle{same}\pagestyle{myheadings}\markright{Submitted manuscript}`,
+		"two columns": `\twocolumn`,
+		"line numbers": `\usepackage{lineno}\linenumbers\urlstyle{same}\pagestyle{myheadings}\markright{Submitted ` +
+			`manuscript}`,
 		"broken anywhere": `\twocolumn\usepackage[modulo]{lineno}\linenumbers\def\UrlBreaks{` + anywhere.String() + `}`,
 		"stretched":       `\twocolumn\Urlmuskip=0mu plus 3mu\urlstyle{rm}`,
 	} {
 		folder := t.TempDir()
 		source := `\documentclass{article}\usepackage{url}` + preamble + `\begin{document}\sloppy\begin{thebibliography}{999}`
 		for i, doi := range dois {
-			source += fmt.Sprintf("\\bibitem{%d} Doe, J. (%d). %sand more. doi: \\url{%s}.\n", i, 1900+i, strings.Repeat("Stars ", i%9), doi)
+			source += fmt.Sprintf(
+				"\\bibitem{%d} Doe, J. (%d). %sand more. doi: \\url{%s}.\n",
+				i,
+				1900+i,
+				strings.Repeat("Stars ", i%9),
+				doi,
+			)
 		}
 		write(t, folder+"/list.tex", source+`\end{thebibliography}\end{document}`)
 		typeset := exec.Command(pdflatex, "-interaction=batchmode", "list.tex")

@@ -21,12 +21,14 @@ const MaxDetail = 3
 // order of arguments. Other kinds have no URL offline, and so get the older one.
 func AASTeX(w io.Writer, items []*scan.Item, detail int) error {
 	out := bufio.NewWriter(w)
-	for _, item := range slices.SortedFunc(slices.Values(items), func(a, b *scan.Item) int { return cmp.Compare(a.Identifier, b.Identifier) }) {
+	byIdentifier := func(a, b *scan.Item) int { return cmp.Compare(a.Identifier, b.Identifier) }
+	for _, item := range slices.SortedFunc(slices.Values(items), byIdentifier) {
 		id, err := identifier.Parse(item.Identifier)
 		if err != nil || !item.Cited {
 			continue
 		}
-		text, name := tex.Text(output.Printable(label(item, detail))), tex.Text(id.String())
+		text := tex.Text(output.Printable(label(item, detail)))
+		name := tex.Text(id.String())
 		switch link := tex.URL(id.DOIURL()); {
 		case detail == 0:
 			fmt.Fprintf(out, "\\dataset{%s}\n", cmp.Or(link, name))
@@ -59,11 +61,16 @@ func label(item *scan.Item, detail int) string {
 		if o.Exposure > 0 {
 			exposure = fmt.Sprintf("%.1f", o.Exposure/1000)
 		}
-		for _, phrase := range [][2]string{{"of %s", o.Target}, {"taken in %s mode", o.Mode}, {"on %s", o.Date}, {"for %s ksec", exposure}, {"by PI %s", o.Observer}} {
-			if phrase[1] != "" {
-				words = append(words, fmt.Sprintf(phrase[0], phrase[1]))
+		add := func(phrase, value string) {
+			if value != "" {
+				words = append(words, fmt.Sprintf(phrase, value))
 			}
 		}
+		add("of %s", o.Target)
+		add("taken in %s mode", o.Mode)
+		add("on %s", o.Date)
+		add("for %s ksec", exposure)
+		add("by PI %s", o.Observer)
 	}
 	return strings.Join(strings.Fields(strings.Join(words, " ")), " ")
 }

@@ -2,6 +2,7 @@ package report
 
 import (
 	"io"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -11,14 +12,17 @@ import (
 )
 
 func writeCSV(w io.Writer, r *check.Report) error {
-	rows := [][]string{{"identifier", "status", "dataset", "cite_as", "doi", "suggestion", "occurrences", "notes", "metadata", "cited"}}
+	rows := [][]string{{
+		"identifier", "status", "dataset", "cite_as", "doi", "suggestion", "occurrences", "notes", "metadata", "cited",
+	}}
 	for _, result := range r.Results {
-		notes, citation := result.Notes, ""
+		notes := slices.Clone(result.Notes)
 		for _, o := range result.Occurrences {
 			if o.Warning != "" {
-				notes = append(notes[:len(notes):len(notes)], place(o)+": "+o.Warning+".")
+				notes = append(notes, place(o)+": "+o.Warning+".")
 			}
 		}
+		citation := ""
 		if result.Metadata != nil {
 			citation = Citation(result.Metadata)
 		}
@@ -31,7 +35,8 @@ func writeCSV(w io.Writer, r *check.Report) error {
 		if p.Unreadable {
 			status = "unreadable"
 		}
-		rows = append(rows, []string{"", status, "", "", "", "", strings.TrimSuffix(place(scan.Occurrence{File: p.File, Line: p.Line}), ":0"), p.Message, "", ""})
+		where := strings.TrimSuffix(place(scan.Occurrence{File: p.File, Line: p.Line}), ":0")
+		rows = append(rows, []string{"", status, "", "", "", "", where, p.Message, "", ""})
 	}
 	return output.Spreadsheet(w, rows)
 }

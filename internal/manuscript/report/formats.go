@@ -35,7 +35,8 @@ func Formats() []Format {
 func FormatNamed(name string) (Format, error) {
 	var names []string
 	for _, format := range Formats() {
-		if names = append(names, format.Name); format.Name == name || format.Name == "text" && name == "table" {
+		names = append(names, format.Name)
+		if format.Name == name || (format.Name == "text" && name == "table") {
 			return format, nil
 		}
 	}

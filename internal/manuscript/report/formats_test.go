@@ -15,15 +15,31 @@ import (
 
 func sample() *check.Report {
 	at := func(dataset bool, file, warning string) scan.Mentions {
-		return scan.Mentions{Dataset: dataset, Cited: true, Occurrences: []scan.Occurrence{{File: file, Line: 3, Warning: warning}, {File: file, Line: 9}}}
+		return scan.Mentions{
+			Dataset:     dataset,
+			Cited:       true,
+			Occurrences: []scan.Occurrence{{File: file, Line: 3, Warning: warning}, {File: file, Line: 9}},
+		}
 	}
-	return &check.Report{Files: []string{"a.tex"}, Problems: []scan.Problem{{File: "b.docx", Message: "it is damaged", Unreadable: true}}, Results: []check.Result{
-		{Mentions: at(true, "a.tex", "old order"), Result: verifier.Result{
-			Input: "ADS/A#1", Identifier: "ADS/A#1", Status: verifier.Known, DOI: "10.1/new", CiteAs: "https://doi.org/10.1/new", Locations: []verifier.Location{{}},
-		}},
-		{Mentions: at(true, "@a,b:c\n::error.tex", ""), Result: verifier.Result{Input: "=1+1;=2<script>\x1b[2J 5%", Status: verifier.Invalid, Suggestion: "ADS/A#2"}},
-		{Mentions: at(false, "a.tex", ""), Result: verifier.Result{Input: "10.1/x", Status: verifier.Unavailable}},
-	}}
+	return &check.Report{
+		Files:    []string{"a.tex"},
+		Problems: []scan.Problem{{File: "b.docx", Message: "it is damaged", Unreadable: true}},
+		Results: []check.Result{
+			{Mentions: at(true, "a.tex", "old order"), Result: verifier.Result{
+				Input:      "ADS/A#1",
+				Identifier: "ADS/A#1",
+				Status:     verifier.Known,
+				DOI:        "10.1/new",
+				CiteAs:     "https://doi.org/10.1/new",
+				Locations:  []verifier.Location{{}},
+			}},
+			{
+				Mentions: at(true, "@a,b:c\n::error.tex", ""),
+				Result:   verifier.Result{Input: "=1+1;=2<script>\x1b[2J 5%", Status: verifier.Invalid, Suggestion: "ADS/A#2"},
+			},
+			{Mentions: at(false, "a.tex", ""), Result: verifier.Result{Input: "10.1/x", Status: verifier.Unavailable}},
+		},
+	}
 }
 
 func written(t *testing.T, name string) string {
@@ -40,12 +56,14 @@ func written(t *testing.T, name string) string {
 
 func TestEachFormatSaysItAllAndKeepsTextAsText(t *testing.T) {
 	for name, parts := range map[string][]string{
-		"text":   {"Datasets\nknown        ADS/A#1  a.tex:3, 9\n             its DOI is 10.1/new", "\nOther references\n", "<U+001B>", "3 identifiers in 1 file: 1 known, 1 invalid, 1 unavailable. Not everything"},
-		"json":   {`"dataset": false`, `"occurrences": [`, `"line": 9`},
-		"csv":    {"'=1+1;'=2", `"'@a,b:c`},
-		"junit":  {`tests="4" failures="1" errors="1" skipped="1"`, `classname="references"`},
-		"github": {"::notice file=a.tex,line=9::", "::error file=@a%2Cb%3Ac<U+000A>%3A%3Aerror.tex,line=3::", "5%25", "::warning file=a.tex,line=9::10.1/x is unavailable"},
-		"html":   {"&lt;script&gt;", "<h2>Other references</h2>", "--paper:"},
+		"text": {"Datasets\nknown        ADS/A#1  a.tex:3, 9\n             its DOI is 10.1/new",
+			"\nOther references\n", "<U+001B>", "3 identifiers in 1 file: 1 known, 1 invalid, 1 unavailable. Not everything"},
+		"json":  {`"dataset": false`, `"occurrences": [`, `"line": 9`},
+		"csv":   {"'=1+1;'=2", `"'@a,b:c`},
+		"junit": {`tests="4" failures="1" errors="1" skipped="1"`, `classname="references"`},
+		"github": {"::notice file=a.tex,line=9::", "::error file=@a%2Cb%3Ac<U+000A>%3A%3Aerror.tex,line=3::", "5%25",
+			"::warning file=a.tex,line=9::10.1/x is unavailable"},
+		"html": {"&lt;script&gt;", "<h2>Other references</h2>", "--paper:"},
 	} {
 		got := written(t, name)
 		for _, part := range append(parts, "https://doi.org/10.1/new", "ADS/A#2", "old order", "it is damaged") {
@@ -53,7 +71,8 @@ func TestEachFormatSaysItAllAndKeepsTextAsText(t *testing.T) {
 				t.Errorf("%s lacks %q:\n%.3000s", name, part, got)
 			}
 		}
-		if name != "html" && strings.Contains(got, "\x1b") || name == "html" && (strings.Contains(got, "<script") || strings.Contains(got, "<link")) {
+		if name != "html" && strings.Contains(got, "\x1b") ||
+			name == "html" && (strings.Contains(got, "<script") || strings.Contains(got, "<link")) {
 			t.Errorf("%s is not inert:\n%s", name, got)
 		}
 	}
@@ -98,15 +117,27 @@ func TestJUnitIsWellFormed(t *testing.T) {
 }
 
 func TestAASTeX(t *testing.T) {
-	o := &scan.Observation{Telescope: "Chandra", Instrument: "ACIS", Grating: "HETG", Number: "785", Target: "A_1 [b] & 50%", Exposure: 38600}
-	items := []*scan.Item{{Identifier: "ADS/Sa.CXO#obs/00785", Kind: identifier.ADS, Observation: o}, {Identifier: "10.25574/a#1", Observation: o}, {Input: "malformed"}}
+	o := &scan.Observation{
+		Telescope:  "Chandra",
+		Instrument: "ACIS",
+		Grating:    "HETG",
+		Number:     "785",
+		Target:     "A_1 [b] & 50%",
+		Exposure:   38600,
+	}
+	items := []*scan.Item{
+		{Identifier: "ADS/Sa.CXO#obs/00785", Kind: identifier.ADS, Observation: o},
+		{Identifier: "10.25574/a#1", Observation: o},
+		{Input: "malformed"},
+	}
 	for _, item := range items {
 		item.Cited = true
 	}
 	items = append(items, &scan.Item{Identifier: "10.1234/uncited"})
 	const long = `Chandra ACIS/HETG observation number 785 of A\_1 [b{]} \& 50\% for 38.6 ksec`
 	for detail, label := range []string{"", "ObsId 785", "Chandra ACIS/HETG ObsId 785", long} {
-		want := `\dataset[` + label + `]{https://doi.org/10.25574/a\%231}` + "\n" + `\dataset[ADS/Sa.CXO\#obs/00785]{` + label + "}\n"
+		want := `\dataset[` + label + `]{https://doi.org/10.25574/a\%231}` + "\n" +
+			`\dataset[ADS/Sa.CXO\#obs/00785]{` + label + "}\n"
 		if detail == 0 {
 			want = `\dataset{https://doi.org/10.25574/a\%231}` + "\n" + `\dataset{ADS/Sa.CXO\#obs/00785}` + "\n"
 		}

@@ -14,7 +14,12 @@ import (
 var reportSource string
 
 var reportPage = template.Must(template.New("").Funcs(template.FuncMap{
-	"summary": Summary, "places": places, "place": place, "problem": problemText, "citation": Citation, "replacingDOI": replacingDOI,
+	"summary":        Summary,
+	"places":         places,
+	"place":          place,
+	"problem":        problemText,
+	"citation":       Citation,
+	"replacingDOI":   replacingDOI,
 	"uncitedSummary": uncitedSummary,
 	"style":          func() template.CSS { return template.CSS(style.Sheet) }, //nolint:gosec // our own file
 	"only": func(dataset bool, results []check.Result) []check.Result {

@@ -42,8 +42,10 @@ type junitMessage struct {
 func writeJUnit(w io.Writer, r *check.Report) error {
 	suite := junitSuite{Name: "datagate"}
 	for _, result := range r.Cited() {
-		c := junitCase{Name: result.Input, Class: "references", Output: strings.TrimSpace(places(result.Occurrences) + "\n" + result.CiteAs)}
-		if c.File, c.Line = result.Occurrences[0].File, result.Occurrences[0].Line; result.Dataset {
+		first := result.Occurrences[0]
+		c := junitCase{Name: result.Input, Class: "references", File: first.File, Line: first.Line}
+		c.Output = strings.TrimSpace(places(result.Occurrences) + "\n" + result.CiteAs)
+		if result.Dataset {
 			c.Class = "datasets"
 		}
 		for _, o := range result.Occurrences {
@@ -52,18 +54,22 @@ func writeJUnit(w io.Writer, r *check.Report) error {
 			}
 		}
 		if result.IsWrong() {
-			c.Failure, suite.Failures = &junitMessage{explanation(result)}, suite.Failures+1
+			c.Failure = &junitMessage{explanation(result)}
+			suite.Failures++
 		} else if result.Status == verifier.Unavailable {
-			c.Skipped, suite.Skipped = &junitMessage{explanation(result)}, suite.Skipped+1
+			c.Skipped = &junitMessage{explanation(result)}
+			suite.Skipped++
 		}
 		suite.Cases = append(suite.Cases, c)
 	}
 	for _, p := range r.Problems {
 		c := junitCase{Name: p.File, Class: "files", File: p.File, Line: p.Line}
 		if p.Unreadable {
-			c.Error, suite.Errors = &junitMessage{p.Message}, suite.Errors+1
+			c.Error = &junitMessage{p.Message}
+			suite.Errors++
 		} else {
-			c.Skipped, suite.Skipped = &junitMessage{p.Message}, suite.Skipped+1
+			c.Skipped = &junitMessage{p.Message}
+			suite.Skipped++
 		}
 		suite.Cases = append(suite.Cases, c)
 	}
@@ -84,7 +90,9 @@ var (
 func writeGitHub(w io.Writer, r *check.Report) error {
 	out := bufio.NewWriter(w)
 	annotate := func(level string, o scan.Occurrence, message string) {
-		fmt.Fprintf(out, "::%s file=%s,line=%d::%s\n", level, githubProperty.Replace(output.Printable(o.File)), max(1, o.Line), githubMessage.Replace(output.Printable(message)))
+		file := githubProperty.Replace(output.Printable(o.File))
+		text := githubMessage.Replace(output.Printable(message))
+		fmt.Fprintf(out, "::%s file=%s,line=%d::%s\n", level, file, max(1, o.Line), text)
 	}
 	for _, result := range r.Cited() {
 		for _, o := range result.Occurrences {

@@ -29,7 +29,8 @@ func (t terminal) line(label, text string) {
 	default:
 		code = "31"
 	}
-	if label = output.Printable(label) + strings.Repeat(" ", max(0, 12-len(label))); t.colour && code != "" {
+	label = output.Printable(label) + strings.Repeat(" ", max(0, 12-len(label)))
+	if t.colour && code != "" {
 		label = "\x1b[" + code + "m" + label + "\x1b[0m"
 	}
 	_, _ = t.WriteString(label + " " + output.Printable(text) + "\n") // Flush tells

@@ -49,7 +49,10 @@ func tally(results []verifier.Result) string {
 		counts[result.Status]++
 	}
 	var parts []string
-	for _, status := range []verifier.Status{verifier.Known, verifier.Unknown, verifier.Invalid, verifier.Withdrawn, verifier.Unavailable} {
+	order := []verifier.Status{
+		verifier.Known, verifier.Unknown, verifier.Invalid, verifier.Withdrawn, verifier.Unavailable,
+	}
+	for _, status := range order {
 		if counts[status] > 0 {
 			parts = append(parts, fmt.Sprint(counts[status], " ", status))
 		}

@@ -43,7 +43,8 @@ func insideAddress(address string) hit {
 	if h := insidePath(percentDecoded(address[:end])); h.isFound() {
 		return h
 	}
-	for _, parameter := range strings.FieldsFunc(address[end:], func(r rune) bool { return strings.ContainsRune("?&#", r) }) {
+	isSeparator := func(r rune) bool { return strings.ContainsRune("?&#", r) }
+	for _, parameter := range strings.FieldsFunc(address[end:], isSeparator) {
 		if h := insideParameter(parameter); h.isFound() {
 			return h
 		}
@@ -108,7 +109,8 @@ func insideParameter(parameter string) hit {
 	}
 	h := asWrittenInAddress(id.String())
 	name = strings.ToLower(name)
-	if isLabelled := strings.Contains(name, "doi") || name == "persistentid" || !strings.HasPrefix(value, "10."); !isLabelled {
+	isLabelled := strings.Contains(name, "doi") || name == "persistentid" || !strings.HasPrefix(value, "10.")
+	if !isLabelled {
 		h.infer()
 	}
 	return h

@@ -61,7 +61,8 @@ func (r *bibReader) readUnprinted(f bibField) {
 
 func (r *bibReader) readField(f bibField, dataset bool) {
 	start, end := trimmed(r.text, f.parts[0].start, f.parts[0].end)
-	for byteAt(r.text, start) == '{' && end-start > 2 && r.text[end-1] == '}' && !strings.ContainsAny(r.text[start+1:end-1], "{}") {
+	isBraced := end-start > 2 && r.text[start] == '{' && r.text[end-1] == '}'
+	if isBraced && !strings.ContainsAny(r.text[start+1:end-1], "{}") {
 		start, end = start+1, end-1
 	}
 	name := f.name
@@ -71,10 +72,12 @@ func (r *bibReader) readField(f bibField, dataset bool) {
 			continue
 		}
 		if arg, found := argumentAt(r.text, start+len(opening)-1, '{'); found && arg.after == end {
-			name, start, end = macro, arg.start, arg.end
+			name = macro
+			start, end = arg.start, arg.end
 		}
 	}
-	value, isWrittenOut := r.text[start:end], len(f.parts) == 1 && !f.parts[0].isWord
+	value := r.text[start:end]
+	isWrittenOut := len(f.parts) == 1 && !f.parts[0].isWord
 	if !isWrittenOut {
 		value = r.valueOf(f)
 	}

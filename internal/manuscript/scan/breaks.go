@@ -229,7 +229,8 @@ func (rules dialect) withContinuations(h hit, t token, text string) hit {
 		likelihood likelihood
 		breaks     int
 	}
-	cut, chosenBreaks := h.id, 0
+	cut := h.id
+	chosenBreaks := 0
 	for queue := []branch{{t, probable, 0}}; len(queue) > 0 && len(h.readings()) < maxReadings; queue = queue[1:] {
 		from := queue[0]
 		g, found := rules.gapAt(text, from.token.end())
@@ -252,7 +253,9 @@ func (rules dialect) withContinuations(h hit, t token, text string) hit {
 			h.doubt.Cut = cut.Key()
 			h.doubt.LooksCut = h.doubt.LooksCut || next.likelihood >= suspicious
 			if !h.isFound() || next.likelihood == probable && next.breaks > chosenBreaks {
-				h.id, h.end, chosenBreaks = longer.id, next.token.end(), next.breaks
+				h.id = longer.id
+				h.end = next.token.end()
+				chosenBreaks = next.breaks
 				h.doubt.Inferred = longer.doubt != nil && longer.doubt.Inferred || next.likelihood < probable
 			}
 		}
@@ -313,7 +316,8 @@ func (rules dialect) afterBrokenPrefix(text string, slash int) hit {
 func brokenPrefixBefore(text string, slash int) (prefix string, start int) {
 	const longest = len("10.123456789")
 	var digits [longest]byte
-	first, isBroken := longest, false
+	first := longest
+	isBroken := false
 	for start = slash; start > 0 && slash-start < 80 && first > 0; {
 		if c := text[start-1]; isDigit(c) || c == '.' {
 			start--

@@ -74,7 +74,8 @@ func TestWhatTeXCites(t *testing.T) {
 		`\nocite{*}`: "a b c",
 		`\nocite{` + strings.Repeat("a,", 3000) + `b}`: "a b",
 		`No citation.`: "[it cites no entry of refs.bib]",
-		`\cite{a,lost}`: `a [the references for "lost" were not checked, because its bibliography has no entry with such a key; ` +
+		`\cite{a,lost}`: `a [the references for "lost" were not checked, because its bibliography has no entry with ` +
+			`such a key; ` +
 			`add the entry, or the .bib file that has it]`,
 	} {
 		wantCited(t, want, "ms.tex", texPaper(body+"\n\\bibliography{refs}"), "refs.bib", bibOf("a", "b", "c"))
@@ -89,29 +90,42 @@ func TestAnEntryBringsOthersWithIt(t *testing.T) {
 func TestBibliographiesAreFollowed(t *testing.T) {
 	refs := bibOf("a", "b")
 	for _, files := range [][]string{
-		{"paper/ms.tex", texPaper(`\input{paper/text}\bibliography{paper/refs}`), "paper/text.tex", `\cite{a}`, "paper/refs.bib", refs},
-		{"src/ms.tex", texPaper(`\input{parts/text}\bibliography{bib/refs}`), "parts/text.tex", `\cite{a}`, "bib/refs.bib", refs},
+		{"paper/ms.tex", texPaper(`\input{paper/text}\bibliography{paper/refs}`), "paper/text.tex", `\cite{a}`,
+			"paper/refs.bib", refs},
+		{"src/ms.tex", texPaper(`\input{parts/text}\bibliography{bib/refs}`), "parts/text.tex", `\cite{a}`,
+			"bib/refs.bib", refs},
 		{"paper/ms.tex", texPaper(`\cite{a}\bibliography{IEEEabrv,../refs}`), "refs.bib", refs},
 		{"ms.tex", texPaper(`\cite{a}\bibliography{/nowhere/library/refs}`), "refs.bib", refs},
 		{"ms.tex", texPaper(`\cite{a}\bibliography{\jobname}`), "ms.bib", refs},
 		{"ms.tex", texPaper(`\newcommand{\folder}{bib}\cite{a}\bibliography{\folder/Refs}`), "bib/refs.bib", refs},
-		{"ms.tex", texPaper(`\usepackage{url,mine}\ours`), "mine.sty", `\def\ours{\cite{a}}\addbibresource{x/refs.bib} 10.1234/no1`, "x/refs.bib", refs},
+		{"ms.tex", texPaper(`\usepackage{url,mine}\ours`), "mine.sty",
+			`\def\ours{\cite{a}}\addbibresource{x/refs.bib} 10.1234/no1`, "x/refs.bib", refs},
 		{"ms.tex", texPaper(`\cite{a}\printbibliography`), "refs.bib", refs},
-		{"ms.tex", "\\begin{filecontents*}{refs.bib}\n" + refs + "\\end{filecontents*}\n" + texPaper(`\cite{a}\bibliography{refs}`)},
-		{"ms.tex", texPaper(`\cite{a}\bibliography{refs}`), "ms.bbl", `\bibitem[{` + strings.Repeat("Doe, ", 2000) + `}]{a} \doi{10.1234/a}`},
-		{"ms.tex", texPaper(`\cite{a}\addbibresource{refs.bib}`), "ms.bbl", "\\entry{a}{misc}{}\n\\verb{doi}\n\\verb 10.1234/a\n\\endverb"},
+		{"ms.tex", "\\begin{filecontents*}{refs.bib}\n" + refs + "\\end{filecontents*}\n" + texPaper(
+			`\cite{a}\bibliography{refs}`)},
+		{"ms.tex", texPaper(`\cite{a}\bibliography{refs}`), "ms.bbl", `\bibitem[{` + strings.Repeat("Doe, ", 2000) +
+			`}]{a} \doi{10.1234/a}`},
+		{"ms.tex", texPaper(`\cite{a}\addbibresource{refs.bib}`), "ms.bbl",
+			"\\entry{a}{misc}{}\n\\verb{doi}\n\\verb 10.1234/a\n\\endverb"},
 		{"ms.tex", texPaper(`\cite{a}\begin{thebibliography}{}\bibitem{a} \doi{10.1234/a}\end{thebibliography}`)},
 
-		{"ms.qmd", "---\nbibliography: refs.bib\n---\n@a says [@fig-1], to me@b.example. `@b`\n```r\n@b\n```\n", "refs.bib", refs},
-		{"ms.qmd", "---\r\ntitle: T\r\nbibliography:\r\n  - \"x/refs.bib\"\r\n---\r\n{{< include _text.qmd >}}", "_text.qmd", "[see -@a, p. 1]", "x/refs.bib", refs},
-		{"part/ms.qmd", "[@a] <!-- [@b] -->", "_quarto.yml", "project:\n  type: book\nbibliography: refs.bib", "refs.bib", refs},
+		{"ms.qmd", "---\nbibliography: refs.bib\n---\n@a says [@fig-1], to me@b.example. `@b`\n```r\n@b\n```\n",
+			"refs.bib", refs},
+		{"ms.qmd", "---\r\ntitle: T\r\nbibliography:\r\n  - \"x/refs.bib\"\r\n---\r\n{{< include _text.qmd >}}",
+			"_text.qmd", "[see -@a, p. 1]", "x/refs.bib", refs},
+		{"part/ms.qmd", "[@a] <!-- [@b] -->", "_quarto.yml", "project:\n  type: book\nbibliography: refs.bib",
+			"refs.bib", refs},
 		{"ms.Rmd", "---\nbibliography: \"`r here('refs.bib')`\"\n---\n[@{a}]", "refs.bib", refs},
 		{"ms.md", "---\ntitle: Not: YAML\nbibliography: refs.bib\n---\n\\citep{a}", "refs.bib", refs},
-		{"ms.md", "---\nbibliography: [refs.json]\n---\n[@a]", "refs.json", `[{"id":"a","DOI":"10.1234\/a"},{"DOI":"10.1234/b","id":"b"}]`},
-		{"ms.md", "---\nbibliography: refs.yaml\n---\n[@a]", "refs.yaml", "references:\n- id: a\n  DOI: 10.1234/a\n- id: b\n  DOI: 10.1234/b\n"},
-		{"ms.md", "---\nbibliography: refs.ris\n---\n[@a]", "refs.ris", "TY  - JOUR\nID  - a\nDO  - 10.1234/a\nER  -\nTY  - JOUR\nID  - b\nDO  - 10.1234/b\nER  -"},
+		{"ms.md", "---\nbibliography: [refs.json]\n---\n[@a]", "refs.json",
+			`[{"id":"a","DOI":"10.1234\/a"},{"DOI":"10.1234/b","id":"b"}]`},
+		{"ms.md", "---\nbibliography: refs.yaml\n---\n[@a]", "refs.yaml",
+			"references:\n- id: a\n  DOI: 10.1234/a\n- id: b\n  DOI: 10.1234/b\n"},
+		{"ms.md", "---\nbibliography: refs.ris\n---\n[@a]", "refs.ris",
+			"TY  - JOUR\nID  - a\nDO  - 10.1234/a\nER  -\nTY  - JOUR\nID  - b\nDO  - 10.1234/b\nER  -"},
 		{"ms.md", "---\nreferences:\n- id: a\n  DOI: 10.1234/a\n- id: b\n  DOI: 10.1234/b\ntitle: T\n---\n[@a]"},
-		{"index.qmd", "Preface.", "_quarto.yml", "book:\n  chapters: [index.qmd, one.qmd]\nbibliography: refs.bib", "one.qmd", "@a", "refs.bib", refs},
+		{"index.qmd", "Preface.", "_quarto.yml", "book:\n  chapters: [index.qmd, one.qmd]\nbibliography: refs.bib",
+			"one.qmd", "@a", "refs.bib", refs},
 		{"index.Rmd", "---\nsite: bookdown::bookdown_site\nbibliography: refs.bib\n---\n", "01.Rmd", "@a", "refs.bib", refs},
 		{"ms.Rmd", "---\rbibliography: refs.bib\r---\r```{r, child=c('one.Rmd')}\r```", "one.Rmd", "@a", "refs.bib", refs},
 		{"ms.qmd", "---\nmetadata-files: [more.yml]\n---\n[@a]", "more.yml", "bibliography: x/refs.bib", "x/refs.bib", refs},
@@ -121,10 +135,13 @@ func TestBibliographiesAreFollowed(t *testing.T) {
 		{"ms.md", "As [@a] shows.", "library.bib", refs},
 		{"ms.md", "{cite:p}`{see}a{p. 2}`\n\n```{bibliography} x/refs.bib\n```", "x/refs.bib", refs},
 		{"doc/ms.md", "{cite}`a`", "myst.yml", "version: 1\nproject:\n  title: T", "refs.bib", refs},
-		{"ms.ipynb", `{"cells": [{"source": ["---\n",` + "\n" + `"bibliography: refs.bib\n",` + "\n" + `"---"]},` + "\n" + `{"source": ["[@a]"]}], "nbformat": 4}`, "refs.bib", refs},
+		{"ms.ipynb", `{"cells": [{"source": ["---\n",` + "\n" + `"bibliography: refs.bib\n",` + "\n" + `"---"]},` +
+			"\n" + `{"source": ["[@a]"]}], "nbformat": 4}`, "refs.bib", refs},
 
-		{"ms.typ", "#import \"@preview/x:1.0.0\": *\n@a. See @plot. // @b\n#figure[] <plot>\n#bibliography(\"refs.bib\")", "refs.bib", refs},
-		{"src/ms.typ", "#show: x.with(bibliography: bibliography((\n\"/refs.yml\",\n)))\n#include \"text.typ\"", "src/text.typ", "#cite(<a>)",
+		{"ms.typ", "#import \"@preview/x:1.0.0\": *\n@a. See @plot. // @b\n#figure[] <plot>\n" +
+			"#bibliography(\"refs.bib\")", "refs.bib", refs},
+		{"src/ms.typ", "#show: x.with(bibliography: bibliography((\n\"/refs.yml\",\n)))\n#include \"text.typ\"",
+			"src/text.typ", "#cite(<a>)",
 			"refs.yml", "a:\n  type: article\n  serial-number:\n    doi: 10.1234/a\nb:\n  type: article\n  doi: 10.1234/b\n"},
 	} {
 		wantCited(t, "a", files...)
@@ -132,7 +149,14 @@ func TestBibliographiesAreFollowed(t *testing.T) {
 	wantCited(t, "a b", "ms.md", "---\nbibliography: refs.bib\nnocite: |\n  @*\n---\n", "refs.bib", refs)
 	wantCited(t, "a b", "ms.typ", `#bibliography("refs.bib", full: true)`, "refs.bib", refs)
 	wantCited(t, "a b", "refs.bib", refs)
-	withSpare := zipped("ms.tex", texPaper(`\cite{a}\bibliography{refs}`), "refs.bib", refs, "spare.ris", "TY  - JOUR\nDO  - 10.1234/c\nER  -")
+	withSpare := zipped(
+		"ms.tex",
+		texPaper(`\cite{a}\bibliography{refs}`),
+		"refs.bib",
+		refs,
+		"spare.ris",
+		"TY  - JOUR\nDO  - 10.1234/c\nER  -",
+	)
 	if got := cited(scanned("s", withSpare)); got != "a" {
 		t.Errorf("with a spare library: %s", got)
 	}
@@ -143,12 +167,24 @@ func TestAPaperWithoutItsBibliographyIsUnreadable(t *testing.T) {
 	const unchecked = `UNREADABLE [the references for "a" were not checked, because `
 	const lost = unchecked + "its bibliography was not found; add refs.bib"
 	wantCited(t, lost+", or ms.bbl]", "ms.tex", texPaper(`\cite{a}\bibliography{refs}`))
-	wantCited(t, "b "+lost+", or ms.bbl]", "ms.tex", texPaper(`\cite{a,b}\bibliography{refs,more}`), "more.bib", bibOf("b"))
+	wantCited(
+		t,
+		"b "+lost+", or ms.bbl]",
+		"ms.tex",
+		texPaper(`\cite{a,b}\bibliography{refs,more}`),
+		"more.bib",
+		bibOf("b"),
+	)
 	wantCited(t, lost+"]", "ms.qmd", "---\nbibliography: refs.bib\n---\n@a shows it in @fig-1.")
 	wantCited(t, lost+"]", "ms.typ", `@a #bibliography("refs.bib")`)
 	wantCited(t, unchecked+"no bibliography was found; add its .bib file]", "ms.md", "As is known [@a].")
 	wantCited(t, unchecked+"no bibliography was found; add its .bib file]", "ms.typ", "As is known @a.")
-	wantCited(t, strings.Replace(unchecked, `"a"`, `"doe2020"`, 1)+"no bibliography was found; add its .bib file]", "ms.qmd", "As @doe2020 and @me say.")
+	wantCited(
+		t,
+		strings.Replace(unchecked, `"a"`, `"doe2020"`, 1)+"no bibliography was found; add its .bib file]",
+		"ms.qmd",
+		"As @doe2020 and @me say.",
+	)
 	wantCited(t, unchecked+"no bibliography was found; add its .bib file, or ms.bbl]", "ms.tex", texPaper(`\cite{a}`))
 	wantCited(t, unchecked+"its bibliography has no entry with such a key; add the entry, or the .bib file that has it]",
 		"ms.tex", texPaper(`\cite{a}\bibliography{refs}`), "refs.bib", bibOf("b"))
@@ -178,5 +214,12 @@ func TestFilesGivenTogetherAreOnePaper(t *testing.T) {
 }
 
 func TestAnUncitedEntryGivesNoWarning(t *testing.T) {
-	wantCited(t, "a", "ms.tex", texPaper(`\cite{a}\bibliography{refs}`), "refs.bib", bibOf("a")+"@misc{b, doi={pending}} @dataset{c, doi={none}}")
+	wantCited(
+		t,
+		"a",
+		"ms.tex",
+		texPaper(`\cite{a}\bibliography{refs}`),
+		"refs.bib",
+		bibOf("a")+"@misc{b, doi={pending}} @dataset{c, doi={none}}",
+	)
 }

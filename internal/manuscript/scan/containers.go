@@ -25,11 +25,14 @@ const (
 	maxUnpackedUpload = 256 << 20
 	// maxDepth allows a gzipped file in a .tar.gz in a .zip.
 	maxDepth = 4
+	// zipEncrypted is the flag of an entry that is locked with a password.
+	zipEncrypted = 1
 )
 
 var (
-	errEntries   = fmt.Errorf("it has more files than the limit of %d; the rest were not checked", maxEntries)
-	errUnpacked  = errors.New("it unpacks to more than the limit of 1 GiB, or 256 MiB for an upload; the rest was not checked")
+	errEntries  = fmt.Errorf("it has more files than the limit of %d; the rest were not checked", maxEntries)
+	errUnpacked = errors.New("it unpacks to more than the limit of 1 GiB, " +
+		"or 256 MiB for an upload; the rest was not checked")
 	errOldOffice = errors.New("it is in an old Office format, or locked with a password; save it as .docx")
 	errDepth     = fmt.Errorf("it is packed more often than the limit of %d times", maxDepth)
 )
@@ -137,7 +140,10 @@ func readWhole(f file) ([]byte, error) {
 
 // damaged words the errors of unpacking for a person.
 func damaged(err error) error {
-	for _, cause := range []error{io.ErrUnexpectedEOF, gzip.ErrChecksum, gzip.ErrHeader, zip.ErrChecksum, zip.ErrFormat, tar.ErrHeader} {
+	causes := []error{
+		io.ErrUnexpectedEOF, gzip.ErrChecksum, gzip.ErrHeader, zip.ErrChecksum, zip.ErrFormat, tar.ErrHeader,
+	}
+	for _, cause := range causes {
 		if errors.Is(err, cause) {
 			return fmt.Errorf("it is damaged or cut short (%s)", cause.Error())
 		}
@@ -151,7 +157,10 @@ func (d *document) readGzip(ctx context.Context, f file) error {
 		return damaged(err)
 	}
 	inner := f
-	inner.content, inner.size, inner.path, inner.depth = unpacked, 0, "", f.depth+1
+	inner.content = unpacked
+	inner.size = 0 // unknown
+	inner.path = ""
+	inner.depth++
 	start, err := peek(&inner)
 	if err != nil {
 		return damaged(err)
@@ -195,7 +204,7 @@ func (d *document) readTar(ctx context.Context, f file) error {
 			if header.Size > maxUnpacked && f.path == "" { // also a sparse file, whose holes cost no input
 				return errUnpacked
 			}
-			d.scan(ctx, f.member(header.Name, struct{ io.Reader }{archive}))
+			d.scan(ctx, f.member(header.Name, struct{ io.Reader }{archive})) // a reader that cannot seek
 		}
 	}
 }
@@ -207,7 +216,8 @@ func (d *document) readZip(ctx context.Context, f file) error {
 		if err != nil {
 			return damaged(err)
 		}
-		random, f.size = bytes.NewReader(content), int64(len(content))
+		random = bytes.NewReader(content)
+		f.size = int64(len(content))
 	}
 	archive, err := zip.NewReader(random, f.size)
 	if err != nil {
@@ -238,7 +248,7 @@ func (d *document) readZipEntry(ctx context.Context, f file, entry *zip.File) {
 	content, err := entry.Open()
 	member := f.member(entry.Name, &metered{content, &f.in.unpacked})
 	switch {
-	case entry.Flags&1 != 0:
+	case entry.Flags&zipEncrypted != 0:
 		d.problem(Problem{File: member.name, Unreadable: true, Message: "it is locked with a password"})
 	case err != nil:
 		d.problem(Problem{File: member.name, Unreadable: true, Message: "it cannot be unpacked: " + err.Error()})

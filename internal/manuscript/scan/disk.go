@@ -63,11 +63,13 @@ func (s *Scanner) scanFile(ctx context.Context, name string, open func() (*os.Fi
 		f.content = struct{ io.Reader }{opened}
 		return s.scan(ctx, f), nil
 	}
-	if f.path, err = filepath.Abs(name); err != nil {
+	f.path, err = filepath.Abs(name)
+	if err != nil {
 		return nil, err
 	}
 	if s.visited[f.path] == nil {
-		f.content, f.size = opened, info.Size()
+		f.content = opened
+		f.size = info.Size()
 		s.visited[f.path] = s.scan(ctx, f)
 	}
 	return s.visited[f.path], nil

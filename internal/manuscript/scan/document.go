@@ -35,7 +35,8 @@ type mention struct {
 
 // setText makes offsets refer to another text.
 func (d *document) setText(text string) {
-	d.text, d.cursor, d.newlines = text, 0, 0
+	d.text = text
+	d.cursor, d.newlines = 0, 0
 }
 
 // lineAt is linear over a file, since offsets mostly come in order.
@@ -87,7 +88,8 @@ func (d *document) invalid(input, why string, m mention) *Item {
 // broken reports a value in which no identifier was found, if it was meant as
 // a DOI or is a link to doi.org.
 func (d *document) broken(value string, isDOI bool, m mention) {
-	switch value = strings.TrimSpace(value); {
+	value = strings.TrimSpace(value)
+	switch {
 	case value == "" || !isDOI && !isDOILink(value):
 	case m.dataset:
 		d.malformed(value, "The DOI of this dataset is malformed: "+whyNot(value)+".", m.line)

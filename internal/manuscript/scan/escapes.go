@@ -65,7 +65,8 @@ func (rules dialect) escapeAt(text string) (decoded string, size int) {
 		return "", 0
 	}
 	text = text[:min(len(text), maxEscape)]
-	if decoded, size = entityAt(text); size > 0 {
+	decoded, size = entityAt(text)
+	if size > 0 {
 		return decoded, size
 	}
 	switch {
@@ -155,7 +156,8 @@ func (rules dialect) controlSymbolAt(text string) (decoded string, size int) {
 	case strings.HasPrefix(text, `\\_`): // an exporter escaped it twice
 		return "_", 3
 	case mark == "(":
-		if decoded, size = mathAt(text, `\(`, `\)`); size > 0 {
+		decoded, size = mathAt(text, `\(`, `\)`)
+		if size > 0 {
 			return decoded, size
 		}
 	}

@@ -11,8 +11,11 @@ import (
 var (
 	// endNoteField is a field of an EndNote record that is printed as a DOI or a link, the kind of
 	// the record, or its start. Papers and Word's own citations have such elements too.
-	endNoteField = regexp.MustCompile(`(?s)<(electronic-resource-num|url|doi|b:DOI|b:URL)(?:\s[^>]*)?>(.*?)</(?:electronic-resource-num|url|doi|b:DOI|b:URL)>|` +
-		`<ref-type name="([^"]*)"|<record>`)
+	endNoteField = regexp.MustCompile(
+		`(?s)<(electronic-resource-num|url|doi|b:DOI|b:URL)(?:\s[^>]*)?>(.*?)</(?:electronic-resource-num|url|doi|b:DOI|` +
+			`b:URL)>|` +
+			`<ref-type name="([^"]*)"|<record>`,
+	)
 	xmlTag = regexp.MustCompile(`<[^<>]*>`)
 	// encodedCitation is JSON in Base64, as Mendeley Cite and Citavi write it.
 	encodedCitation = regexp.MustCompile(`(?:MENDELEY_CITATION_v\d+_|CitaviPlaceholder\{)([A-Za-z0-9+/]+)`)

@@ -25,9 +25,10 @@ type Observation struct {
 
 var chandraID = regexp.MustCompile(`(?i)^(?:ads/sa\.cxo#obs|10\.25574)/0*(\d+)$`)
 
-func isWanted(keyword []byte) bool {
+func isObservationKeyword(keyword []byte) bool {
 	switch string(keyword) {
-	case "OBS_ID", "TELESCOP", "MISSION", "INSTRUME", "GRATING", "OBJECT", "DATAMODE", "READMODE", "DATE-OBS", "EXPOSURE", "OBSERVER":
+	case "OBS_ID", "TELESCOP", "MISSION", "INSTRUME", "GRATING", "OBJECT",
+		"DATAMODE", "READMODE", "DATE-OBS", "EXPOSURE", "OBSERVER":
 		return true
 	}
 	return bytes.HasPrefix(keyword, []byte("DS_ID"))
@@ -35,19 +36,20 @@ func isWanted(keyword []byte) bool {
 
 // readFITS reads every header, and none of the data.
 func (d *document) readFITS(r io.Reader) error {
-	f := fitsFile{document: d, facts: map[string]string{}}
+	f := fitsFile{document: d, keywords: map[string]string{}}
 	defer f.finish()
-	return fits.Walk(r, isWanted, func(hdu int, h fits.Header, _ io.Reader) error {
-		f.take(h, fmt.Sprint("HDU ", hdu))
+	return fits.Walk(r, isObservationKeyword, func(hdu int, h fits.Header, _ io.Reader) error {
+		f.readHeader(h, fmt.Sprint("HDU ", hdu))
 		return nil
 	})
 }
 
+// fitsFile gathers what the headers of one file say.
 type fitsFile struct {
 	*document
-	// facts has the first value of each keyword in the file.
-	facts map[string]string
-	items map[*Item]bool
+	// keywords has the first value of each keyword in the file.
+	keywords map[string]string
+	items    map[*Item]bool
 	// observations are the OBS_ID cards, for a file without any identifier.
 	observations []placedCard
 }
@@ -57,7 +59,7 @@ type placedCard struct {
 	part string
 }
 
-func (f *fitsFile) take(h fits.Header, part string) {
+func (f *fitsFile) readHeader(h fits.Header, part string) {
 	f.part = part
 	for _, c := range h {
 		value := strings.TrimSpace(c.Value)
@@ -65,57 +67,67 @@ func (f *fitsFile) take(h fits.Header, part string) {
 		case fits.IsPlaceholder(value):
 		case strings.HasPrefix(c.Keyword, "DS_ID"):
 			if id, err := identifier.Parse(value); err == nil {
-				f.has(id, c.Number)
+				f.addDataset(id, c.Number)
 			} else {
-				f.malformed(value, fmt.Sprintf("The keyword %s holds no identifier: %s.", c.Keyword, whyNot(value)), c.Number)
+				note := fmt.Sprintf("The keyword %s holds no identifier: %s.", c.Keyword, whyNot(value))
+				f.malformed(value, note, c.Number)
 			}
-		case f.facts[c.Keyword] != value && c.Keyword == "OBS_ID" && len(f.observations) < maxEntries:
-			f.observations = append(f.observations, placedCard{c, part})
-			fallthrough
 		default:
-			f.facts[c.Keyword] = cmp.Or(f.facts[c.Keyword], value)
+			if c.Keyword == "OBS_ID" && f.keywords[c.Keyword] != value && len(f.observations) < maxEntries {
+				f.observations = append(f.observations, placedCard{c, part})
+			}
+			f.keywords[c.Keyword] = cmp.Or(f.keywords[c.Keyword], value)
 		}
 	}
 }
 
-func (f *fitsFile) has(id identifier.ID, cardNumber int) {
+func (f *fitsFile) addDataset(id identifier.ID, cardNumber int) {
 	if f.items == nil {
 		f.items = map[*Item]bool{}
 	}
-	f.items[f.found(id, mention{line: cardNumber, dataset: true})] = true
+	item := f.found(id, mention{line: cardNumber, dataset: true})
+	f.items[item] = true
 }
 
+// finish describes the file's datasets. A Chandra file that names none has those of its OBS_ID cards.
 func (f *fitsFile) finish() {
-	chandra := strings.EqualFold(f.facts["TELESCOP"], "CHANDRA") || strings.EqualFold(f.facts["TELESCOP"], "AXAF") || strings.EqualFold(f.facts["MISSION"], "AXAF")
-	if chandra && f.items == nil {
+	telescope := strings.ToUpper(f.keywords["TELESCOP"])
+	isChandra := telescope == "CHANDRA" || telescope == "AXAF" || strings.EqualFold(f.keywords["MISSION"], "AXAF")
+	if isChandra && f.items == nil {
 		for _, c := range f.observations {
 			if number, err := strconv.Atoi(strings.TrimSpace(c.Value)); err == nil && number > 0 {
 				id, _ := identifier.Parse(fmt.Sprintf("ADS/Sa.CXO#obs/%05d", number))
 				f.part = c.part
-				f.has(id, c.Number)
+				f.addDataset(id, c.Number)
 			}
 		}
 	}
 	for item := range f.items {
 		if item.Observation == nil {
-			item.Observation = f.describe(item, chandra)
+			item.Observation = f.describe(item, isChandra)
 		}
 	}
 }
 
-func (f *fitsFile) describe(item *Item, chandra bool) *Observation {
-	o := &Observation{Telescope: f.facts["TELESCOP"], Instrument: f.facts["INSTRUME"], Grating: f.facts["GRATING"], Target: f.facts["OBJECT"]}
-	if chandra {
+func (f *fitsFile) describe(item *Item, isChandra bool) *Observation {
+	o := &Observation{
+		Telescope:  f.keywords["TELESCOP"],
+		Instrument: f.keywords["INSTRUME"],
+		Grating:    f.keywords["GRATING"],
+		Target:     f.keywords["OBJECT"],
+	}
+	if isChandra {
 		o.Telescope = "Chandra"
 	}
 	if match := chandraID.FindStringSubmatch(item.Identifier); match != nil {
 		o.Number = match[1]
 	}
 	if len(f.items) == 1 { // in a merged file, the rest is not true of any one dataset
-		o.Number, o.Observer = cmp.Or(o.Number, f.facts["OBS_ID"]), f.facts["OBSERVER"]
-		o.Mode = strings.Trim(f.facts["DATAMODE"]+"/"+f.facts["READMODE"], "/")
-		o.Date, _, _ = strings.Cut(f.facts["DATE-OBS"], "T")
-		o.Exposure, _ = fits.Number(f.facts["EXPOSURE"])
+		o.Number = cmp.Or(o.Number, f.keywords["OBS_ID"])
+		o.Observer = f.keywords["OBSERVER"]
+		o.Mode = strings.Trim(f.keywords["DATAMODE"]+"/"+f.keywords["READMODE"], "/")
+		o.Date, _, _ = strings.Cut(f.keywords["DATE-OBS"], "T")
+		o.Exposure, _ = fits.Number(f.keywords["EXPOSURE"])
 	}
 	return o
 }

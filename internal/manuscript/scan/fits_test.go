@@ -59,10 +59,12 @@ func TestFITSHeaders(t *testing.T) {
 		fitsOf(chandra, "OBS_ID  = 'Merged'"):                            "",
 		fitsOf("TELESCOP= 'XMM'", "OBS_ID  = '0401870301'"):              "",
 		fitsOf("DS_IDENT= 'obs 1'", "COMMENT DS_IDENT= 'ADS/A#no'"):      "?obs 1@HDU 0 4",
-		fitsOf("DS_IDENT= 'ADS/A#1'") + image("5000"):                    "*ADS/A#1@HDU 0 4 [unreadable f:0 HDU 1: it ends inside an HDU, so it is cut short]",
-		fitsOf() + image("-5"):                                           "[unreadable f:0 HDU 1: a header's NAXIS1 is missing or wrong]",
-		fitsOf() + image("9223372036854775807"):                          "[unreadable f:0 HDU 1: a header gives an impossible size]",
-		fitsOf() + image("3") + "abc":                                    "",
+		fitsOf("DS_IDENT= 'ADS/A#1'") + image("5000"): "" +
+			"*ADS/A#1@HDU 0 4 [unreadable f:0 HDU 1: it ends inside an HDU, so it is cut short]",
+		fitsOf() + image("-5"): "[unreadable f:0 HDU 1: a header's NAXIS1 is " +
+			"missing or wrong]",
+		fitsOf() + image("9223372036854775807"): "[unreadable f:0 HDU 1: a header gives an impossible size]",
+		fitsOf() + image("3") + "abc":           "",
 	} {
 		wantDigest(t, want, scanned("f", content), want)
 		wantDigest(t, want+", gzipped", scanned("f", gzipped(content)), want)
@@ -88,21 +90,35 @@ func (h *hollow) ReadAt(p []byte, at int64) (int, error) {
 
 func TestDataIsPassedOverUnread(t *testing.T) {
 	const gap = fits.BlockSize * 750_000 // over 2 GB
-	h := &hollow{head: hdu("SIMPLE  = T", "BITPIX  = 8", "NAXIS   = 1", fmt.Sprint("NAXIS1  = ", gap)), gap: gap, tail: hdu("XTENSION= 'IMAGE'", "NAXIS   = 0", "DS_IDENT= 'ADS/A#1'")}
+	h := &hollow{
+		head: hdu("SIMPLE  = T", "BITPIX  = 8", "NAXIS   = 1", fmt.Sprint("NAXIS1  = ", gap)),
+		gap:  gap,
+		tail: hdu("XTENSION= 'IMAGE'", "NAXIS   = 0", "DS_IDENT= 'ADS/A#1'"),
+	}
 	s := New(Options{})
-	s.scan(t.Context(), file{name: "f", content: io.NewSectionReader(h, 0, gap+2*fits.BlockSize), in: newSubmission(), named: true})
+	s.scan(
+		t.Context(),
+		file{name: "f", content: io.NewSectionReader(h, 0, gap+2*fits.BlockSize), in: newSubmission(), named: true},
+	)
 	if wantDigest(t, "large", s.Findings(), "*ADS/A#1@HDU 1 3"); h.read > 10*fits.BlockSize { // eight are read ahead
 		t.Errorf("%d bytes were read", h.read)
 	}
 }
 
 func TestDataOfAnySizeIsPassedOverAndMissedWhenCut(t *testing.T) {
+	testenv.Slow(t)
 	testenv.Property(t, func(t *rapid.T) {
 		content, dataEnd, want := fitsOf(), 0, []string{}
 		for i := range rapid.IntRange(1, 4).Draw(t, "extensions") {
 			size := rapid.IntRange(1, 20).Draw(t, "blocks")*fits.BlockSize + rapid.IntRange(-2, 2).Draw(t, "bytes")
 			want = append(want, fmt.Sprint("ADS/A#", i))
-			content += hdu("XTENSION= 'IMAGE'", "BITPIX  = 8", "NAXIS   = 1", fmt.Sprint("NAXIS1  = ", size), "DS_IDENT= '"+want[i]+"'")
+			content += hdu(
+				"XTENSION= 'IMAGE'",
+				"BITPIX  = 8",
+				"NAXIS   = 1",
+				fmt.Sprint("NAXIS1  = ", size),
+				"DS_IDENT= '"+want[i]+"'",
+			)
 			dataEnd = len(content) + size
 			content += strings.Repeat("x", (size+fits.BlockSize-1)/fits.BlockSize*fits.BlockSize)
 		}
@@ -132,20 +148,36 @@ func TestLongStringsAreJoined(t *testing.T) {
 		pieces := rapid.SliceOfN(rapid.StringMatching(`[a-z'/&]{0,20}[a-z]`), 1, 50).Draw(t, "pieces")
 		cards := []string{"DS_IDENT= 'ADS/A#&'"}
 		for i, piece := range pieces {
-			cards = append(cards, "CONTINUE  '"+strings.ReplaceAll(piece, "'", "''")+map[bool]string{true: "&"}[i < len(pieces)-1]+"' / it's")
+			cards = append(
+				cards,
+				"CONTINUE  '"+strings.ReplaceAll(piece, "'", "''")+map[bool]string{true: "&"}[i < len(pieces)-1]+"' / it's",
+			)
 		}
-		if want := "ADS/A#" + strings.Join(pieces, ""); len(want) <= 1024 && !slices.Equal(inputs(scanned("f", fitsOf(cards...))), []string{want}) {
+		if want := "ADS/A#" + strings.Join(
+			pieces,
+			"",
+		); len(want) <= 1024 &&
+			!slices.Equal(inputs(scanned("f", fitsOf(cards...))), []string{want}) {
 			t.Fatalf("%q", cards)
 		}
 	})
 }
 
 func FuzzFITS(f *testing.F) {
-	f.Add([]byte("NAXIS   = 1\nNAXIS1  = 0\nBITPIX  = -32\nGROUPS  = T\nDS_ID1  = 'ADS/A#&'\nCONTINUE  'a''b'\nEND\nXTENSION= 'a'\nOBS_ID  = 1"))
+	f.Add(
+		[]byte(
+			"NAXIS   = 1\nNAXIS1  = 0\nBITPIX  = -32\nGROUPS  = T\nDS_ID1  = 'ADS/A#&'\nCONTINUE  'a''b'\nEND\nXTENSION= " +
+				"'a'\nOBS_ID  = 1",
+		),
+	)
 	f.Fuzz(func(t *testing.T, lines []byte) {
 		content := fmt.Sprintf("%-80s", "SIMPLE  = T")
 		for line := range bytes.SplitSeq(lines, []byte("\n")) {
-			if content += string(append(line[:len(line):len(line)], bytes.Repeat([]byte(" "), fits.CardSize)...)[:fits.CardSize]); string(line) == "END" {
+			if content += string(
+				append(line[:len(line):len(line)], bytes.Repeat([]byte(" "), fits.CardSize)...)[:fits.CardSize],
+			); string(
+				line,
+			) == "END" {
 				content += strings.Repeat(" ", (fits.BlockSize-len(content)%fits.BlockSize)%fits.BlockSize)
 			}
 		}

@@ -86,7 +86,8 @@ func (f *follower) read(ctx context.Context, p project, from *source, i *include
 	}
 	wanted := file{in: f.in, wanted: true, isTeX: from.format == texFormat && !i.bibliography}
 	var err error
-	if i.found, err = f.scanFile(ctx, name, func() (*os.File, error) { return os.Open(name) }, wanted); err != nil {
+	i.found, err = f.scanFile(ctx, name, func() (*os.File, error) { return os.Open(name) }, wanted)
+	if err != nil {
 		f.unopened(name, err)
 	}
 }
@@ -95,7 +96,11 @@ func (f *follower) read(ctx context.Context, p project, from *source, i *include
 // command line or in a class file. It takes the .bib with the paper's name, or the only one beside it.
 func (f *follower) readUnnamedBibliography(ctx context.Context, p project, main *source) {
 	name := filepath.Base(main.path)
-	i := &include{names: []string{strings.TrimSuffix(name, filepath.Ext(name)) + ".bib"}, bibliography: true, optional: true}
+	i := &include{
+		names:        []string{strings.TrimSuffix(name, filepath.Ext(name)) + ".bib"},
+		bibliography: true,
+		optional:     true,
+	}
 	if beside := filesIn(p.home, ".bib"); len(beside) == 1 {
 		i.names = append(i.names, beside[0])
 	}

@@ -91,7 +91,8 @@ func closest(candidates []*source, from *source, name string) (best *source) {
 			rank = 2
 		}
 		if rank > bestRank {
-			best, bestRank = candidate, rank
+			best = candidate
+			bestRank = rank
 		}
 	}
 	return best

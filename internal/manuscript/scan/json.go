@@ -63,11 +63,13 @@ func (r *jsonReader) take(token json.Token, end int) {
 	if len(r.open) > 0 {
 		top := &r.open[len(r.open)-1]
 		if text, isString := token.(string); isString && top.wantsKey {
-			top.key, top.wantsKey = text, false
+			top.key = text
+			top.wantsKey = false
 			top.add(jsonString{value: text, end: end})
 			return
 		}
-		key, top.wantsKey = top.key, !top.isList
+		key = top.key
+		top.wantsKey = !top.isList
 		if text, isString := token.(string); isString && key == "source" && r.onSource != nil {
 			r.onSource(jsonString{value: text, end: end})
 		} else if isString {

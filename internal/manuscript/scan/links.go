@@ -123,7 +123,8 @@ func (h hit) isStartOf(linked identifier.ID) bool {
 	})
 }
 
-// linkText records a hit in the text of a link. Where that only repeats the link's identifier, or its start, the link counts.
+// linkText records a hit in the text of a link. Where that only repeats
+// the link's identifier, or its start, the link counts.
 func (d *document) linkText(h hit, address string, m mention) {
 	for _, linked := range linkedIDs([]string{address}) {
 		if h.isStartOf(linked) {

@@ -15,7 +15,8 @@ var (
 )
 
 // decimalPublishers are the prefixes of societies whose DOIs end like a decimal number, as 10.2514/3.2613 does.
-var decimalPublishers = strings.Fields("10.1063 10.1115 10.1116 10.1117 10.1118 10.1119 10.1121 10.1122 10.1149 10.2514")
+var decimalPublishers = strings.Fields(
+	"10.1063 10.1115 10.1116 10.1117 10.1118 10.1119 10.1121 10.1122 10.1149 10.2514")
 
 // isArithmetic reports whether something shaped like a DOI is rather a ratio or
 // a rate: 10.2534/3.1, or 10.1234/s.
@@ -28,7 +29,8 @@ func isArithmetic(doi string) bool {
 	if number == nil {
 		return unit.MatchString(suffix)
 	}
-	integer, fraction, places := number[1], number[2], len(prefix)-len("10.")
+	integer, fraction := number[1], number[2]
+	places := len(prefix) - len("10.")
 	if fraction == "" {
 		return len(integer) < 3 || len(integer) == 3 && places != 5 // 10.25574/104 is in use
 	}

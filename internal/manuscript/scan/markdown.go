@@ -57,7 +57,8 @@ func withoutCodeBlocks(text string) string {
 		match := fence.FindStringSubmatch(strings.TrimRight(line, "\r\n"))
 		switch {
 		case match != nil && open == "" && !strings.Contains(match[2], "`"):
-			open, isCode = match[1], !prosaicFence.MatchString(strings.TrimSpace(match[2]))
+			open = match[1]
+			isCode = !prosaicFence.MatchString(strings.TrimSpace(match[2]))
 		case match != nil && open != "" && strings.HasPrefix(match[1], open) && strings.TrimSpace(match[2]) == "":
 			open, isCode = "", false
 		case isCode && !strings.HasPrefix(line, "#|"): // Quarto's options for a cell have its caption
@@ -103,7 +104,8 @@ func markdownLinks(text string, from int) []markdownLink {
 		anchor:         {syntax: XMLAttribute, isLiteral: true},
 	} {
 		for _, match := range pattern.FindAllStringSubmatchIndex(text[from:], -1) {
-			like.start, like.end, like.label = from+match[2], from+match[3], from+match[2]
+			like.start, like.end = from+match[2], from+match[3]
+			like.label = like.start
 			links = append(links, like)
 		}
 	}

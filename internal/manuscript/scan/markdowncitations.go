@@ -9,16 +9,22 @@ var (
 	// pandocKey is a key as Pandoc reads it: punctuation counts only inside it, unless it is in braces.
 	pandocKey = regexp.MustCompile(`^(?:\{([^{}\s]+)\}|([\pL\pN_](?:[:.#$%&+?<>~/-]?[\pL\pN_])*))`)
 	// notInBibliography are references to figures and the like, and the works that MyST and Manubot look up themselves.
-	notInBibliography = regexp.MustCompile(`(?i)^(?:(?:supp)?(?:fig|tbl|tab|table|sec|eq|eqn|lst|thm|lem|cor|prp|cnj|def|exm|exr|` +
-		`apx|app|alg|nte|tip|wrn|imp|cau)[-:]|(?:doi|pmid|pubmed|pmcid|pmc|arxiv|isbn|url|wikidata|https?):|10\.\d|ref$)`)
+	notInBibliography = regexp.MustCompile(
+		`(?i)^(?:(?:supp)?(?:fig|tbl|tab|table|sec|eq|eqn|lst|thm|lem|cor|prp|cnj|def|exm|exr|` +
+			`apx|app|alg|nte|tip|wrn|imp|cau)[-:]|(?:doi|pmid|pubmed|pmcid|pmc|arxiv|isbn|url|wikidata|https?):|10\.\d|ref$)`,
+	)
 	// authorAndYear is how most keys are made, and few people's handles.
 	authorAndYear = regexp.MustCompile(`^\pL{2,}[\pL_:-]*(?:19|20)\d\d`)
 	mystRole      = regexp.MustCompile("[{:](?:foot)?cite(?::\\w+)?[}:]`([^`]+)`")
 	mystNote      = regexp.MustCompile(`\{[^{}]*\}`)
 
 	// namedChapter is an include of Quarto's or MyST's, and namedBibliography is MyST's, Sphinx's or Org's.
-	namedChapter      = regexp.MustCompile(`(?m)(?:\{\{<\s*include\s+["']?|^(?:` + "`{3,}" + `|:{3,})\{include\}[ \t]+)([^\s"'>]+)`)
-	namedBibliography = regexp.MustCompile("(?mi)^(?:(?:`{3,}|:{3,})" + `\{bibliography\}|\.\. bibliography::|#\+bibliography:)[ \t]+(\S.*)`)
+	namedChapter = regexp.MustCompile(
+		`(?m)(?:\{\{<\s*include\s+["']?|^(?:` + "`{3,}" + `|:{3,})\{include\}[ \t]+)([^\s"'>]+)`,
+	)
+	namedBibliography = regexp.MustCompile(
+		"(?mi)^(?:(?:`{3,}|:{3,})" + `\{bibliography\}|\.\. bibliography::|#\+bibliography:)[ \t]+(\S.*)`,
+	)
 	// childOption is knitr's way to include, and childName one of its files.
 	childOption     = regexp.MustCompile("(?m)^(?:`{3,}" + `\{r.*\bchild\s*=|#\|\s*child:).*`)
 	childName       = regexp.MustCompile(`(?i)[\w./-]+\.(?:r|q)?md\b`)

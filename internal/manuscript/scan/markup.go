@@ -26,10 +26,11 @@ type element struct {
 	dataset bool
 	// holdsID means that the element's text is one identifier.
 	holdsID bool
-	// marked means that it stands for a dataset, and so must have an identifier
-	// in it. Found counts the mentions before it.
-	marked      bool
-	line, found int
+	// marked means that it stands for a dataset, and so must have an identifier in it.
+	marked bool
+	line   int
+	// seenBefore counts the document's mentions before it.
+	seenBefore int
 	// link is where it leads, if it is a link or is inside one.
 	link string
 	// ignored means that nothing in it is a reference.
@@ -38,9 +39,16 @@ type element struct {
 
 // run is text that inline markup does not interrupt.
 type run struct {
-	text strings.Builder
-	// pieces are where each part starts in text, and in the document.
-	pieces [][2]int
+	text   strings.Builder
+	pieces []runPiece
+}
+
+// runPiece says where one part of a run starts.
+type runPiece struct{ inRun, inDocument int }
+
+// startPiece notes that what is written next comes from a place in the document.
+func (r *run) startPiece(inDocument int) {
+	r.pieces = append(r.pieces, runPiece{inRun: r.text.Len(), inDocument: inDocument})
 }
 
 var (
@@ -71,7 +79,7 @@ func (d *document) readMarkup(isHTML bool) error {
 			return nil
 		case html.TextToken:
 			if !r.top().ignored {
-				r.run.pieces = append(r.run.pieces, [2]int{r.run.text.Len(), start})
+				r.run.startPiece(start)
 				r.run.text.Write(tokens.Text())
 			}
 		case html.StartTagToken, html.SelfClosingTagToken:
@@ -112,7 +120,7 @@ func (r *markupReader) start(token html.Token, start, end int) {
 	case !slices.Contains(inline, e.name):
 		r.flush()
 	case e.name == "br" || e.name == "break" || e.name == "lb" || e.name == "line-break":
-		r.run.pieces = append(r.run.pieces, [2]int{r.run.text.Len(), start})
+		r.run.startPiece(start)
 		r.run.text.WriteByte('\v')
 	}
 	if r.root == "" {
@@ -135,7 +143,7 @@ func (r *markupReader) start(token html.Token, start, end int) {
 		}
 	}
 	e.dataset = e.dataset || e.marked || e.name == "identifier" && r.root == "fdsnstationxml"
-	e.found = r.seen
+	e.seenBefore = r.seen
 	for _, attribute := range token.Attr {
 		r.attribute(attribute, e, keepsBareDOI, start, end)
 	}
@@ -160,7 +168,9 @@ func (r *markupReader) attribute(attribute html.Attribute, e element, keepsBareD
 		s := Slot{Item: r.linkAttribute(value, e, keepsBareDOI, m), Syntax: XMLAttribute, OnlyIfDead: r.isHTML}
 		at := hrefValue.FindStringSubmatchIndex(r.text[start:end])
 		if at != nil && name == "href" && (isURL(value) || !keepsBareDOI) {
-			s.Start, s.End = start+max(at[2], at[4], at[6]), start+max(at[3], at[5], at[7])
+			// Only one of the three ways to quote has matched, and the others' places are -1.
+			s.Start = start + max(at[2], at[4], at[6])
+			s.End = start + max(at[3], at[5], at[7])
 			r.slot(s)
 		}
 	case strings.Contains(value, "CSL_CITATION"): // LibreOffice keeps a field's code in the name of a mark
@@ -209,7 +219,7 @@ func (r *markupReader) end(name string) {
 	if !slices.Contains(inline, name) {
 		text = r.flush()
 	}
-	if e := r.open[i]; e.marked && r.seen == e.found {
+	if e := r.open[i]; e.marked && r.seen == e.seenBefore {
 		r.malformed("<"+name+">"+text, "This is marked up as a dataset, but holds no identifier.", e.line)
 	}
 	r.open = r.open[:i]
@@ -217,26 +227,31 @@ func (r *markupReader) end(name string) {
 
 // flush reads the run of text that has just ended, and returns it.
 func (r *markupReader) flush() string {
-	text, pieces, e := r.run.text.String(), r.run.pieces, r.top()
+	text, pieces := r.run.text.String(), r.run.pieces
+	e := r.top()
 	r.run = run{pieces: pieces[:0]}
 	if strings.TrimSpace(text) == "" {
 		return ""
 	}
 	// The tokenizer has made every line ending "\n".
-	piece, from, line := 0, 0, r.lineAt(pieces[0][1])
+	var piece, from int
+	line := r.lineAt(pieces[0].inDocument)
 	lineOf := func(offset int) int {
 		if offset < from {
-			piece, from, line = 0, 0, r.lineAt(pieces[0][1])
+			piece, from = 0, 0
+			line = r.lineAt(pieces[0].inDocument)
 		}
-		for piece+1 < len(pieces) && pieces[piece+1][0] <= offset {
+		for piece+1 < len(pieces) && pieces[piece+1].inRun <= offset {
 			piece++
-			from, line = pieces[piece][0], r.lineAt(pieces[piece][1])
+			from = pieces[piece].inRun
+			line = r.lineAt(pieces[piece].inDocument)
 		}
 		line += strings.Count(text[from:offset], "\n")
 		from = offset
 		return line
 	}
-	switch start, _ := trimmed(text, 0, len(text)); {
+	start, _ := trimmed(text, 0, len(text))
+	switch {
 	case e.holdsID:
 		r.doiField(text, mention{line: lineOf(start), dataset: e.dataset})
 	case (e.name == "uri" || e.name == "ext-link") && e.link == "" && isURL(text): // its text is then its address
@@ -259,7 +274,7 @@ func (r *markupReader) flush() string {
 // readSourceText reads the reference as its author typed it, which Elsevier keeps
 // beside the corrected one and never prints. It counts only if that has no identifier.
 func (r *markupReader) readSourceText(text string, line int) {
-	if len(r.open) > 1 && r.seen > r.open[len(r.open)-2].found {
+	if len(r.open) > 1 && r.seen > r.open[len(r.open)-2].seenBefore {
 		return
 	}
 	for h := range plainText.find(text) {

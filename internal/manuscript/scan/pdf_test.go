@@ -28,16 +28,19 @@ func pdfOf(link string, lines ...string) string {
 func TestPDF(t *testing.T) {
 	testenv.Program(t, "pdftotext")
 	for name, c := range map[string]struct{ pdf, want string }{
-		"a link without its identifier": {pdfOf("https://doi.org/10.25574/00927", "Data", "See 10.3847/1538-", "4365/aab76a and 10.1234/a1.", "More."),
+		"a link without its identifier": {pdfOf("https://doi.org/10.25574/00927", "Data", "See 10.3847/1538-",
+			"4365/aab76a and 10.1234/a1.", "More."),
 			"10.3847/1538-4365/aab76a@page 1 2 10.1234/a1@page 1 3 10.25574/00927@links of page 1 1"},
 		"an underscore that TeX drew": {pdfOf("https://doi.org/10.5676/DWD_GPCC", "10.5676/DWD GPCC"),
 			"10.5676/DWD_GPCC@page 1 1,links of page 1 1"},
-		"text that a link covers": {pdfOf("https://doi.org/10.1234/m9.figshare.1", "doi:10.1234/m9.gshare.1 here", "and 10.1234/m9 too"),
+		"text that a link covers": {pdfOf("https://doi.org/10.1234/m9.figshare.1", "doi:10.1234/m9.gshare.1 here",
+			"and 10.1234/m9 too"),
 			"10.1234/m9@page 1 2 10.1234/m9.figshare.1@links of page 1 1"},
 		"a link to another site": {pdfOf("https://a.example/", "10.1234/a1"), "10.1234/a1@page 1 1"},
-		"a dead link":            {pdfOf("https://doi.org/10.1234/a%5C_1", "Data"), "?https://doi.org/10.1234/a%5C_1@links of page 1 1"},
-		"no text":                {pdfOf(""), "[unreadable paper:0 its page has no text…"},
-		"damaged":                {"%PDF-1.4", "[unreadable paper:0 pdftotext cannot read it…"},
+		"a dead link": {pdfOf("https://doi.org/10.1234/a%5C_1", "Data"),
+			"?https://doi.org/10.1234/a%5C_1@links of page 1 1"},
+		"no text": {pdfOf(""), "[unreadable paper:0 its page has no text…"},
+		"damaged": {"%PDF-1.4", "[unreadable paper:0 pdftotext cannot read it…"},
 	} {
 		wantDigest(t, name, scanned("paper", c.pdf), c.want)
 	}
@@ -46,21 +49,42 @@ func TestPDF(t *testing.T) {
 func TestFiguresGiveNoWarnings(t *testing.T) {
 	testenv.Program(t, "pdftotext")
 	const paper = `\includegraphics[width=5cm]{plots/damaged}\input{plot.pgf} 10.1234/a1`
-	f := scanned("s", zipped("a.tex", paper, "blank.pdf", pdfOf(""), "plots/damaged.pdf", "%PDF-1.4", "Thumbs.db", "\xd0\xcf\x11\xe0"))
+	f := scanned(
+		"s",
+		zipped("a.tex", paper, "blank.pdf", pdfOf(""), "plots/damaged.pdf", "%PDF-1.4", "Thumbs.db", "\xd0\xcf\x11\xe0"),
+	)
 	wantDigest(t, "in a zip", f, "10.1234/a1@1")
 
 	s := New(Options{})
-	s.ScanUploads(t.Context(), []Upload{{"a.png", []byte("\x89PNG\x00")}, {"blank.pdf", []byte(pdfOf(""))}, {"a.tex", []byte(paper)}})
+	s.ScanUploads(
+		t.Context(),
+		[]Upload{{"a.png", []byte("\x89PNG\x00")}, {"blank.pdf", []byte(pdfOf(""))}, {"a.tex", []byte(paper)}},
+	)
 	wantDigest(t, "given by name", s.Findings(), "10.1234/a1@1")
 
-	wantDigest(t, "nothing but a scan", scanned("s", zipped("a.pdf", pdfOf(""))), "[unreadable s/a.pdf:0 its page has no text…")
+	wantDigest(
+		t,
+		"nothing but a scan",
+		scanned("s", zipped("a.pdf", pdfOf(""))),
+		"[unreadable s/a.pdf:0 its page has no text…",
+	)
 	wantDigest(t, "nothing but figures", scanned("s", zipped("a.png", "")), "[unreadable s:0 it holds no manuscript…")
 }
 
 func TestPDFWithoutPdftotext(t *testing.T) {
 	t.Setenv("PATH", t.TempDir())
-	wantDigest(t, "alone", scanned("paper.pdf", pdfOf("")), "[unreadable paper.pdf:0 reading PDF needs the program pdftotext…")
-	wantDigest(t, "beside TeX", scanned("s", zipped("paper.pdf", pdfOf(""), "a.tex", "text")), "[s/paper.pdf:0 reading PDF needs…")
+	wantDigest(
+		t,
+		"alone",
+		scanned("paper.pdf", pdfOf("")),
+		"[unreadable paper.pdf:0 reading PDF needs the program pdftotext…",
+	)
+	wantDigest(
+		t,
+		"beside TeX",
+		scanned("s", zipped("paper.pdf", pdfOf(""), "a.tex", "text")),
+		"[s/paper.pdf:0 reading PDF needs…",
+	)
 	wantDigest(t, "a figure", scanned("s", zipped("f.pdf", pdfOf(""), "a.tex", `\includegraphics{f.pdf}`)), "")
 }
 
@@ -92,7 +116,8 @@ func TestWhatTypesettingDoesIsUndone(t *testing.T) {
 		"a 11\nb 12\n10.5281/zenodo. 13\n123 14\nc 15":                "10.5281/zenodo.123",
 		"11 a\n12 b\n13 10.5281/zenodo.\n14 123\n15 c":                "10.5281/zenodo.123",
 
-		page(1, "10.5281/zenodo.123") + "\f" + page(2, "10.5281/zenodo.") + "\f" + page(3, "456"): "10.5281/zenodo.123 10.5281/zenodo.456",
+		page(1, "10.5281/zenodo.123") + "\f" + page(2, "10.5281/zenodo.") + "\f" + page(3, "456"): "" +
+			"10.5281/zenodo.123 10.5281/zenodo.456",
 	} {
 		if got := typeset(text); got != want {
 			t.Errorf("%q\n got %s\nwant %s", text, got, want)

@@ -96,7 +96,8 @@ func dropPageNumbers(lines []pdfLine, pages int) {
 		isLast := i+1 == len(lines) || lines[i+1].page != line.page
 		isShared := len(pagesWithOffset[number-line.page]) >= max(2, pages/3)
 		if isShared || isLast && number == line.page && (i == 0 || !strings.HasSuffix(lines[i-1].text, "-")) {
-			lines[i].text, dropped[line.page] = "", true
+			lines[i].text = ""
+			dropped[line.page] = true
 		}
 	}
 }
@@ -149,7 +150,8 @@ func shapeOf(line string) string {
 // runningHeads returns the shapes of the lines that recur at the edges of pages, and hardly elsewhere.
 func runningHeads(lines []pdfLine) map[string]bool {
 	const leastPages, leastLength = 3, 8
-	pagesWithShape, inside := map[string]map[int]bool{}, map[string]int{}
+	pagesWithShape := map[string]map[int]bool{}
+	inside := map[string]int{}
 	for _, line := range lines {
 		shape := shapeOf(line.text)
 		switch {

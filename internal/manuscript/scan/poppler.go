@@ -53,7 +53,8 @@ var linkedPage = regexp.MustCompile(`(?m)^\s*(\d+)\s+Annotation\s+(\S.*?)\s*$`)
 
 // pdfLinks returns the addresses of a PDF's links, by page.
 func pdfLinks(ctx context.Context, content []byte) map[int][]string {
-	listing, _ := poppler(ctx, content, "pdfinfo", "-url", "-") // older versions cannot, and the text is then all that there is
+	// Older versions cannot list links, and the text is then all that there is.
+	listing, _ := poppler(ctx, content, "pdfinfo", "-url", "-")
 	links := map[int][]string{}
 	for _, match := range linkedPage.FindAllStringSubmatch(listing, -1) {
 		if page, err := strconv.Atoi(match[1]); err == nil {

@@ -14,7 +14,9 @@ const maxAncestors = 4
 
 var (
 	// projectMarks are the files that the root of a project has.
-	projectMarks = strings.Fields(".git _quarto.yml _quarto.yaml myst.yml typst.toml latexmkrc .latexmkrc showyourwork.yml")
+	projectMarks = strings.Fields(
+		".git _quarto.yml _quarto.yaml myst.yml typst.toml latexmkrc .latexmkrc showyourwork.yml",
+	)
 	// projectSettings are the files that can name a bibliography for all the Markdown of a project.
 	projectSettings = strings.Fields("_metadata.yml _quarto.yml _quarto.yaml myst.yml _config.yml metadata.yaml " +
 		"metadata.yml index.Rmd")

@@ -36,7 +36,8 @@ type rtfReader struct {
 }
 
 // rtfHidden are the groups that hold no text, besides those that say so with \*.
-var rtfHidden = strings.Fields("fonttbl colortbl stylesheet info pict objdata listtable listoverridetable revtbl filetbl")
+var rtfHidden = strings.Fields(
+	"fonttbl colortbl stylesheet info pict objdata listtable listoverridetable revtbl filetbl")
 
 func (d *document) readRTF(content []byte) error {
 	d.source.format = finishedFormat
@@ -86,7 +87,8 @@ func (r *rtfReader) closeGroup() (isLast bool) {
 		r.addField(ended.code.String())
 		return false
 	}
-	data, _ := hex.DecodeString(strings.Join(strings.Fields(ended.code.String()), "")) // it returns the part before a fault
+	// After a fault, the part before it is still returned.
+	data, _ := hex.DecodeString(strings.Join(strings.Fields(ended.code.String()), ""))
 	if _, record, found := strings.Cut(string(data), "<EndNote>"); found {
 		r.addField(record)
 	}
@@ -191,7 +193,8 @@ func (r *rtfReader) controlWord(word string, number int) {
 	case "plain":
 		r.group.deleted = false
 	case "fldinst", "datafield":
-		r.group.code, r.group.isData = &strings.Builder{}, word == "datafield"
+		r.group.code = &strings.Builder{}
+		r.group.isData = word == "datafield"
 	default:
 		r.group.hidden = r.group.hidden || slices.Contains(rtfHidden, word)
 	}

@@ -62,11 +62,14 @@ func TestSampleStationXML(t *testing.T) {
 // BenchmarkGrowth scans submissions of growing size, with a new identifier
 // every 250 bytes or so. Time and memory should grow with them, and no faster.
 func BenchmarkGrowth(b *testing.B) {
-	const filler = "The flux ratio was 10.25/3.1 in 10.5 ks, which is as expected of a source of this kind at such a distance from the center of the field of view"
+	const filler = "The flux ratio was 10.25/3.1 in 10.5 ks, which is as expected of a source of this kind at such a " +
+		"distance from the center of the field of view"
 	for _, format := range [][2]string{
-		{"tex", filler + ` \citep{key}. %% a comment` + "\n" + `\dataset[ObsId %[1]d]{https://doi.org/10.25574/%[1]d} & 50\%% \\` + "\n"},
+		{"tex", filler + ` \citep{key}. %% a comment` + "\n" +
+			`\dataset[ObsId %[1]d]{https://doi.org/10.25574/%[1]d} & 50\%% \\` + "\n"},
 		{"bib", "@article{key%[1]d,\n  title = {" + filler + "},\n  doi = {10.3847/1538-4365/a%[1]d},\n  year = 2020\n}\n"},
-		{"xml", `<ref><p>` + filler + `</p><ext-link xlink:href="https://doi.org/10.25574/%[1]d">ObsId %[1]d</ext-link></ref>` + "\n"},
+		{"xml", `<ref><p>` + filler + `</p><ext-link xlink:href="https://doi.org/10.25574/%[1]d">ObsId ` +
+			`%[1]d</ext-link></ref>` + "\n"},
 	} {
 		for _, megabytes := range []int{5, 50} {
 			b.Run(fmt.Sprintf("%s/%dMB", format[0], megabytes), func(b *testing.B) {
@@ -170,7 +173,10 @@ func TestAllOfAltmetricsDOIsAreFoundInAReferenceList(t *testing.T) {
 		for i, doi := range dois {
 			fmt.Fprintf(&list, form, i+1, doi)
 		}
-		if diff := cmp.Diff(distinct(slices.Clone(dois)), distinct(inputs(scanned("references.txt", list.String())))); diff != "" {
+		if diff := cmp.Diff(
+			distinct(slices.Clone(dois)),
+			distinct(inputs(scanned("references.txt", list.String()))),
+		); diff != "" {
 			t.Errorf("%q\n%s", form, diff)
 		}
 	}

@@ -19,13 +19,22 @@ func wantInputs(t *testing.T, name, text, want string) {
 
 func TestEveryWayToWriteABracketInTeX(t *testing.T) {
 	places := [][2]string{
-		{"a.bib", "@misc{k, doi = {%s}}"}, {"a.bib", "@misc{k, url = {https://doi.org/%s}}"}, {"a.bib", "@misc{k, note = {See doi:%s.}}"},
-		{"a.tex", `\doi{%s}`}, {"a.tex", `\href{https://doi.org/%s}{data}`}, {"a.tex", `See doi:%s, and more.`},
-		{"a.tex", `\dataset[x]{\doi{%s}}`}, {"a.bbl", "\\verb{doi}\n\\verb %s\n\\endverb"},
+		{
+			"a.bib",
+			"@misc{k, doi = {%s}}",
+		},
+		{"a.bib", "@misc{k, url = {https://doi.org/%s}}"},
+		{"a.bib", "@misc{k, note = {See doi:%s.}}"},
+		{"a.tex", `\doi{%s}`},
+		{"a.tex", `\href{https://doi.org/%s}{data}`},
+		{"a.tex", `See doi:%s, and more.`},
+		{"a.tex", `\dataset[x]{\doi{%s}}`},
+		{"a.bbl", "\\verb{doi}\n\\verb %s\n\\endverb"},
 	}
 	for plain, spellings := range map[[2]string][][2]string{
 		{"<", ">"}: {
-			{`$<$`, `$>$`}, {`${<}$`, `${>}$`}, {`{$<$}`, `{$>$}`}, {`{<}`, `{>}`}, {`\(<\)`, `\(>\)`}, {`$<`, `>$`}, {`\<`, `\>`},
+			{`$<$`, `$>$`}, {`${<}$`, `${>}$`}, {`{$<$}`, `{$>$}`}, {`{<}`, `{>}`}, {`\(<\)`, `\(>\)`},
+			{`$<`, `>$`}, {`\<`, `\>`},
 			{`\ensuremath{<}`, `\ensuremath{>}`}, {`\textless `, `\textgreater `}, {`{\textless}`, `{\textgreater}`},
 			{`\textless{}`, `\textgreater{}`}, {`$\lt$`, `$\gt$`}, {`$\langle$`, `$\rangle$`}, {`\char60{}`, `\symbol{62}`},
 			{`\string<`, `\string>`}, {`&lt;`, `&gt;`}, {`\&lt;`, `\&gt;`}, {`{\&}lt;`, `{\&}gt;`}, {`&#60;`, `&#x3E;`},
@@ -47,10 +56,14 @@ func TestOtherEscapes(t *testing.T) {
 	for _, c := range [][3]string{
 		{"a.tex", `10.1234/{ABC}.1{\_}2\slash 3 {10.1234/b1}{x}`, "10.1234/ABC.1_2/3 10.1234/b1"},
 		{"a.tex", `doi:10.\allowbreak 1234/a\hspace{0pt}1\footnote{x}`, "10.1234/a1"},
-		{"a.bib", `@string{p = "10.1234/"} @misc{k, doi = p # "a" # {1}} @misc{l, doi = {10.1234\%2Fb1}}`, "10.1234/a1 10.1234/b1"},
-		{"a.md", `10\.1234/a\_b\*1 and [x](https://doi.org/10.1234/c\(1\)2){.class} 10.1234/d&lt;1:e&gt;`, "10.1234/a_b*1 10.1234/c(1)2 10.1234/d<1:e>"},
-		{"a.tex", `\href {\doibase 10.1234/a.1} {x} \href{https://doi.org/\detokenize{10.1234/b_1}}{x}`, "10.1234/a.1 10.1234/b_1"},
-		{"a.tex", `\mn@doi [x] {10.1234/a1\&2_3} doi:10.1234/b1\&2 & 10.1234\slash c\char` + "`" + `\_1`, "10.1234/a1&2_3 10.1234/b1&2 10.1234/c_1"},
+		{"a.bib", `@string{p = "10.1234/"} @misc{k, doi = p # "a" # {1}} @misc{l, doi = {10.1234\%2Fb1}}`,
+			"10.1234/a1 10.1234/b1"},
+		{"a.md", `10\.1234/a\_b\*1 and [x](https://doi.org/10.1234/c\(1\)2){.class} 10.1234/d&lt;1:e&gt;`,
+			"10.1234/a_b*1 10.1234/c(1)2 10.1234/d<1:e>"},
+		{"a.tex", `\href {\doibase 10.1234/a.1} {x} \href{https://doi.org/\detokenize{10.1234/b_1}}{x}`,
+			"10.1234/a.1 10.1234/b_1"},
+		{"a.tex", `\mn@doi [x] {10.1234/a1\&2_3} doi:10.1234/b1\&2 & 10.1234\slash c\char` + "`" + `\_1`,
+			"10.1234/a1&2_3 10.1234/b1&2 10.1234/c_1"},
 		{"a.md", "_See doi:10.1234/a1_ and [10.1234/b\u20101](https://doi.org/10.1234/b-1)", "10.1234/a1 10.1234/b-1"},
 		{"a.typ", "doi:10.1234/a1#footnote[x]", "10.1234/a1"},
 		{"a.txt", "10.1234/1(1997)078\u23290248:a\u232a2.0.co;2", "10.1234/1(1997)078<0248:a>2.0.co;2"},
@@ -103,7 +116,8 @@ func TestBrokenLines(t *testing.T) {
 		// It is not.
 		{"a.txt", "doi:10.1234/sky.2020.\n17 and more", "10.1234/sky.2020.17! 10.1234/sky.2020"},
 		{"a.txt", "doi:10.1234/j.im-\r\nmuni.2018", "10.1234/j.immuni.2018! 10.1234/j.im-muni.2018 10.1234/j.im-"},
-		{"a.txt", "doi:10.1234/s1(20)\n300-\n9.", "10.1234/s1(20)300-9! 10.1234/s1(20)300- 10.1234/s1(20)3009 10.1234/s1(20)"},
+		{"a.txt", "doi:10.1234/s1(20)\n300-\n9.",
+			"10.1234/s1(20)300-9! 10.1234/s1(20)300- 10.1234/s1(20)3009 10.1234/s1(20)"},
 		{"a.txt", "doi:10.1234/sky.2020. 01.001", "10.1234/sky.2020! 10.1234/sky.2020.01.001"},
 		{"a.txt", "doi:10.1234/a1\nand more", "10.1234/a1 10.1234/a1and"},
 		{"a.txt", "doi:10.1234/sky.2020.\n\n05.001.", "10.1234/sky.2020! 10.1234/sky.2020.05.001"},
@@ -175,7 +189,8 @@ func TestDOIsInAddresses(t *testing.T) {
 		"https://doi.org/10.13039/100000001":          "",
 	} {
 		for name, form := range map[string]string{
-			"a.txt": "See %s.", "a.md": "[x](%s)", "a.bib": "@misc{k, url={%s}}", "a.tex": `\url{%s}`, "a.html": `<a href="%s">x</a>`,
+			"a.txt": "See %s.", "a.md": "[x](%s)", "a.bib": "@misc{k, url={%s}}",
+			"a.tex": `\url{%s}`, "a.html": `<a href="%s">x</a>`,
 		} {
 			if got := doubts(scanned(name, fmt.Sprintf(form, address))); got != want {
 				t.Errorf("%s in %s\n got %s\nwant %s", address, name, got, want)
@@ -197,7 +212,22 @@ func TestDOIsThatRunTogetherAreSplit(t *testing.T) {
 func TestADatasetAtItsArchivesAddressIsWarnedOf(t *testing.T) {
 	const warning = " the dataset at https://archive.example/a was not checked…"
 	wantDigest(t, "TeX", scanned("a.tex", `\dataset[x]{\url{https://archive.example/a}}`), "[a.tex:1"+warning)
-	wantDigest(t, "JATS", scanned("a.xml", `<article><ext-link content-type="dataset" xlink:href="https://archive.example/a"/></article>`), "[a.xml:1"+warning)
-	wantDigest(t, "a macro", scanned("a.tex", `\dataset[x]{\archive}`), `[a.tex:1 \archive was not checked, because macros are not expanded]`)
-	wantDigest(t, "a resolver", scanned("a.tex", `\dataset[x]{https://g.example/resolve/ADS/A}`), "?https://g.example/resolve/ADS/A@1")
+	wantDigest(
+		t,
+		"JATS",
+		scanned("a.xml", `<article><ext-link content-type="dataset" xlink:href="https://archive.example/a"/></article>`),
+		"[a.xml:1"+warning,
+	)
+	wantDigest(
+		t,
+		"a macro",
+		scanned("a.tex", `\dataset[x]{\archive}`),
+		`[a.tex:1 \archive was not checked, because macros are not expanded]`,
+	)
+	wantDigest(
+		t,
+		"a resolver",
+		scanned("a.tex", `\dataset[x]{https://g.example/resolve/ADS/A}`),
+		"?https://g.example/resolve/ADS/A@1",
+	)
 }

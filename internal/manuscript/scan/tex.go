@@ -34,7 +34,9 @@ func (d *document) readTeX(loose bool) {
 }
 
 // tableOpening is the start of a file that opens a table before any of its prose.
-var tableOpening = regexp.MustCompile(`^(?:\s|%.*|\\(?:clear|new)page|\\\w+table\w*)*\\(?:startdata|begin\{\w*(?:table|tabular))`)
+var tableOpening = regexp.MustCompile(
+	`^(?:\s|%.*|\\(?:clear|new)page|\\\w+table\w*)*\\(?:startdata|begin\{\w*(?:table|tabular))`,
+)
 
 // walk reads the macros and comments that start in text[at:end].
 func (r *texReader) walk(at, end int) {

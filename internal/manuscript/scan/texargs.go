@@ -35,6 +35,7 @@ func argumentWithin(text string, at int, open byte) (argument, bool) {
 	if byteAt(text, at) != open {
 		return argument{}, false
 	}
+	closing := closingBracket(open)
 	depth := 0
 	for i := at + 1; i < len(text); i++ {
 		switch c := text[i]; {
@@ -42,7 +43,7 @@ func argumentWithin(text string, at int, open byte) (argument, bool) {
 			i++
 		case c == '{':
 			depth++
-		case depth == 0 && c == open+2: // ']' or '}'
+		case depth == 0 && c == closing:
 			return argument{at + 1, i, i + 1}, true
 		case c == '}':
 			depth--
@@ -54,9 +55,19 @@ func argumentWithin(text string, at int, open byte) (argument, bool) {
 	return argument{}, false
 }
 
+func closingBracket(open byte) byte {
+	switch open {
+	case '[':
+		return ']'
+	case '<':
+		return '>'
+	}
+	return '}'
+}
+
 // isInURL reports whether the "%" at a place is a percent-encoding in a URL.
 func isInURL(text string, at int) bool {
-	isHex := func(c byte) bool { return isDigit(c) || 'a' <= c|0x20 && c|0x20 <= 'f' }
+	isHex := func(c byte) bool { return isDigit(c) || strings.IndexByte("abcdefABCDEF", c) >= 0 }
 	before := text[max(0, at-maxToken/8):at]
 	if !isHex(byteAt(text, at+1)) || !isHex(byteAt(text, at+2)) {
 		return false
@@ -110,7 +121,8 @@ func (r *texReader) valueOf(a argument) (v value) {
 	stretches := 0
 	for start, end := range r.uncommented(a) {
 		v.written += r.text[start:end]
-		if start, end = trimmed(r.text, start, end); start < end {
+		start, end = trimmed(r.text, start, end)
+		if start < end {
 			v.start, v.end = start, end
 			stretches++
 		}
@@ -121,7 +133,8 @@ func (r *texReader) valueOf(a argument) (v value) {
 	v.written = strings.TrimSpace(v.written)
 	if strings.HasPrefix(v.written, `\`) {
 		if match := wrappedLink.FindStringSubmatch(v.written); match != nil {
-			v.written, v.wrapper = strings.TrimSpace(match[2]), match[1]
+			v.wrapper = match[1]
+			v.written = strings.TrimSpace(match[2])
 		}
 	}
 	v.text = texValue.decode(v.written)

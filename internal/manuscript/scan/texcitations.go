@@ -40,8 +40,10 @@ func isCiting(name string) bool {
 }
 
 // standardCiting matches the citing macros of LaTeX, natbib, biblatex, apacite and REVTeX.
-var standardCiting = regexp.MustCompile(`(?i)^(?:no|paren|text|auto|foot|smart|super|full|footfull|short|mask|online)?` +
-	`cite(?:s|p|t|a|n|np|anp|alp|alt|num|author|year|yearpar|yearnp|title|asnoun|palias|talias)?$`)
+var standardCiting = regexp.MustCompile(
+	`(?i)^(?:no|paren|text|auto|foot|smart|super|full|footfull|short|mask|online)?` +
+		`cite(?:s|p|t|a|n|np|anp|alp|alt|num|author|year|yearpar|yearnp|title|asnoun|palias|talias)?$`,
+)
 
 // kindOfCitation doubts a macro that is the author's own, whose argument may be anything.
 func kindOfCitation(name string) citationKind {
@@ -91,7 +93,8 @@ func (r *texReader) citeKeys(keys argument, kind citationKind) {
 			list = noteAmongKeys.ReplaceAllString(list, "")
 		}
 		for key := range strings.SplitSeq(list, ",") {
-			if key = strings.TrimSpace(key); key != "*" {
+			key = strings.TrimSpace(key)
+			if key != "*" {
 				key = strings.TrimPrefix(key, "*")
 			}
 			r.cite(key, keys.start, kind)
@@ -111,7 +114,8 @@ func (r *texReader) passOverNotes(at int) int {
 			note, found = argumentAt(r.text, at, '<') // apacite's
 		}
 		if end := indexFrom(r.text[:min(len(r.text), at+maxKeyLength)], at, ')'); !found && byteAt(r.text, at) == '(' {
-			note, found = argument{at + 1, end, end + 1}, byteAt(r.text, end) == ')' // biblatex's
+			note = argument{at + 1, end, end + 1} // biblatex's
+			found = byteAt(r.text, end) == ')'
 		}
 		if !found {
 			break

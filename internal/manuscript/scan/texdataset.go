@@ -25,7 +25,9 @@ var (
 
 // isLikeAnIdentifier tells a mistyped identifier or link from a label.
 func isLikeAnIdentifier(text string) bool {
-	return (strings.ContainsAny(text, `/.:\#`) || strings.Contains(strings.ToLower(text), "http")) && likeAnIdentifier.MatchString(text)
+	// The first test only saves the pattern's time.
+	mayBe := strings.ContainsAny(text, `/.:\#`) || strings.Contains(strings.ToLower(text), "http")
+	return mayBe && likeAnIdentifier.MatchString(text)
 }
 
 // datasetMacro is a \dataset with its arguments. They swapped roles in AASTeX
@@ -37,6 +39,7 @@ type datasetMacro struct {
 	label, link        value
 }
 
+// dataset reads the \dataset at start, whose name ends at at, and returns where reading goes on.
 func (r *texReader) dataset(start, at int) int {
 	before := strings.TrimRight(r.text[max(0, start-30):start], "{* ")
 	if strings.HasSuffix(before, "command") || strings.HasSuffix(before, "def") || strings.HasSuffix(before, `\let`) {
@@ -44,14 +47,15 @@ func (r *texReader) dataset(start, at int) int {
 	}
 	m := datasetMacro{texReader: r, line: r.lineAt(start)}
 	m.optional, _ = argumentAt(r.text, at, '[')
-	var found bool
-	if m.required, found = argumentAt(r.text, max(at, m.optional.after), '{'); !found {
+	required, found := argumentAt(r.text, max(at, m.optional.after), '{')
+	if !found {
 		if next := strings.TrimLeft(r.text[at:min(len(r.text), at+8)], " "); strings.IndexAny(next, "[{") == 0 {
 			written := r.text[start:endOfLine(r.text[:min(len(r.text), start+120)], start)]
 			r.malformed(written, `This \dataset lacks its argument in {}, or a closing bracket.`, m.line)
 		}
 		return at
 	}
+	m.required = required
 	r.skip(start, m.required.after)
 	r.citationsIn(start, m.required.after)
 	m.label, m.link = r.valueOf(m.optional), r.valueOf(m.required)
@@ -61,7 +65,8 @@ func (r *texReader) dataset(start, at int) int {
 	}
 	labelID, labelIsID := whole(m.label.text)
 	_, whyDead := deadLink(m.link.text)
-	switch linkID, linkIsID := whole(m.link.text); {
+	linkID, linkIsID := whole(m.link.text)
+	switch {
 	case !labelIsID && m.link.hasMacro() && (m.link.isLink() || loneMacro.MatchString(m.link.text)):
 		m.inArgument(m.optional)
 		r.warnOfMacro(m.link.written, m.line)
@@ -79,7 +84,8 @@ func (r *texReader) dataset(start, at int) int {
 	default:
 		m.inArgument(m.optional)
 		m.inArgument(m.required)
-		r.malformed(r.text[start:m.required.after], `Neither argument of this \dataset is an identifier or a link to one.`, m.line)
+		const note = `Neither argument of this \dataset is an identifier or a link to one.`
+		r.malformed(r.text[start:m.required.after], note, m.line)
 	}
 	return m.required.after
 }
@@ -114,9 +120,12 @@ func (m datasetMacro) byOtherLink(label identifier.ID) {
 	if label.Key() != "" {
 		m.found(label, mention{line: m.line, dataset: true, warning: elsewhere})
 	}
-	hasID := m.inArgument(m.optional) > 0 || label.Key() != ""
-	if isURL(m.link.text) && !isDOILink(m.link.text) && m.inAddress(m.link.text, mention{line: m.line, dataset: true}) {
-		return
+	inLabel := m.inArgument(m.optional)
+	hasID := inLabel > 0 || label.Key() != ""
+	if isURL(m.link.text) && !isDOILink(m.link.text) {
+		if found := m.inAddress(m.link.text, mention{line: m.line, dataset: true}); found {
+			return
+		}
 	}
 	if isArchiveAddress(m.link.text) {
 		if !hasID {
@@ -128,16 +137,19 @@ func (m datasetMacro) byOtherLink(label identifier.ID) {
 	m.slot(Slot{Item: item, Start: m.link.start, End: m.link.end, Syntax: TeXURL})
 }
 
+// inOldOrder records a \dataset whose optional argument is the identifier. Its slot swaps the arguments.
 func (m datasetMacro) inOldOrder(id identifier.ID) {
 	item := m.found(id, mention{line: m.line, dataset: true, warning: oldOrder})
 	m.inArgument(m.required)
 	// A lone macro may be a URL as well as a label, and a comment must stay where it is.
-	if !m.options.KeepEditable || loneMacro.MatchString(m.link.text) || strings.Contains(strings.ReplaceAll(m.text[m.optional.start:m.optional.end], `\%`, ""), "%") {
+	hasComment := strings.Contains(strings.ReplaceAll(m.text[m.optional.start:m.optional.end], `\%`, ""), "%")
+	if !m.options.KeepEditable || loneMacro.MatchString(m.link.text) || hasComment {
 		return
 	}
 	printed := m.text[m.required.start:m.required.end]
 	if strings.Contains(printed, "]") {
 		printed = "{" + printed + "}"
 	}
-	m.slot(Slot{Item: item, Syntax: TeXURL, Start: m.optional.start, End: m.required.end, Before: printed + m.text[m.optional.end:m.required.start]})
+	between := m.text[m.optional.end:m.required.start]
+	m.slot(Slot{Item: item, Syntax: TeXURL, Start: m.optional.start, End: m.required.end, Before: printed + between})
 }

@@ -24,8 +24,10 @@ func (r *texReader) fileName(a argument) string {
 }
 
 var (
-	simpleDefinition = regexp.MustCompile(`\\(?:(?:re)?newcommand\*?\s*\{?|def\s*)(\\[A-Za-z]+)\}?\s*\{([\w ./-]{1,200})\}`)
-	macroUse         = regexp.MustCompile(`\\[A-Za-z]+(?:\{\}| )?`)
+	simpleDefinition = regexp.MustCompile(
+		`\\(?:(?:re)?newcommand\*?\s*\{?|def\s*)(\\[A-Za-z]+)\}?\s*\{([\w ./-]{1,200})\}`,
+	)
+	macroUse = regexp.MustCompile(`\\[A-Za-z]+(?:\{\}| )?`)
 )
 
 // expanded returns a file's name with the macros expanded that this file defines as plain text.
@@ -53,7 +55,8 @@ func (r *texReader) usePackage(start, at int) int {
 	}
 	for name := range strings.SplitSeq(r.text[names.start:names.end], ",") {
 		if i := r.include(name, ".sty", start, false); i != nil {
-			i.names, i.optional = i.names[:1], true
+			i.names = i.names[:1]
+			i.optional = true
 		}
 	}
 	return names.after

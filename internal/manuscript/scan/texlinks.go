@@ -17,7 +17,8 @@ func (r *texReader) linkMacro(macro string, start, at int) int {
 	r.skip(start, arg.after)
 	v := r.valueOf(arg)
 	if label, found := argumentAt(r.text, arg.after, '{'); found && macro == "href" {
-		r.label, r.labelLink = label, v.text
+		r.label = label
+		r.labelLink = v.text
 	}
 	m := mention{line: r.lineAt(max(start, v.start))}
 	s := Slot{Start: v.start, End: v.end, Syntax: TeXURL}
@@ -30,7 +31,8 @@ func (r *texReader) linkMacro(macro string, start, at int) int {
 	case macro == "nolinkurl":
 		r.inLabel(v.text, start, m)
 	default:
-		if s.Item, found = r.link(v.text, m); !found {
+		s.Item, found = r.link(v.text, m)
+		if !found {
 			r.broken(v.text, false, m)
 		}
 	}
@@ -40,7 +42,8 @@ func (r *texReader) linkMacro(macro string, start, at int) int {
 	return arg.after
 }
 
-// linkWithMacro reads a link that has a macro in it. That often only stands for doi.org's address, as REVTeX's \doibase does.
+// linkWithMacro reads a link that has a macro in it. That often only stands
+// for doi.org's address, as REVTeX's \doibase does.
 func (r *texReader) linkWithMacro(v value, m mention) {
 	at := innerDOI.FindStringIndex(v.text)
 	switch {

@@ -30,12 +30,16 @@ var (
 	xmlOpening  = regexp.MustCompile(`(?i)^<(\?xml|!doctype|([\w.-]+:)?(article|book|fdsnstationxml)[\s>])`)
 	jsonOpening = regexp.MustCompile(`^(?:\[\s*)?\{\s*"`)
 	risOpening  = regexp.MustCompile(`(?m)^TY  - \w+`)
-	texOpening  = regexp.MustCompile(`(?m)^\s*\\(documentclass|documentstyle|begin\s*\{|(sub)*section\*?\s*[\[{]|bibitem|` +
-		`startdata|(re)?newcommand|usepackage|input\s*\{|bibliography\s*\{|addbibresource|entry\{)`)
+	texOpening  = regexp.MustCompile(
+		`(?m)^\s*\\(documentclass|documentstyle|begin\s*\{|(sub)*section\*?\s*[\[{]|bibitem|` +
+			`startdata|(re)?newcommand|usepackage|input\s*\{|bibliography\s*\{|addbibresource|entry\{)`,
+	)
 	bibOpening      = regexp.MustCompile(`(?m)^\s*@[A-Za-z]+\s*\{[^\s,]*\s*,\s*[\w-]+\s*=`)
 	typstOpening    = regexp.MustCompile(`(?m)^#(import "|set \w+\(|show[: ]|let \w|bibliography\(|include ")`)
-	markdownOpening = regexp.MustCompile(`\]\((?:https?:|doi:|<http)|\[(?:-|cite[/\w]*:)?@\w|[{:]cite[:\w]*[}:]` + "`|(?m)^```")
-	texMacro        = regexp.MustCompile(`\\(dataset|doi|url|href|cite[pt]?)\s*[\[{]`)
+	markdownOpening = regexp.MustCompile(
+		`\]\((?:https?:|doi:|<http)|\[(?:-|cite[/\w]*:)?@\w|[{:]cite[:\w]*[}:]` + "`|(?m)^```",
+	)
+	texMacro = regexp.MustCompile(`\\(dataset|doi|url|href|cite[pt]?)\s*[\[{]`)
 )
 
 // kindOf goes by the content where that is unmistakable, and then by the name.

@@ -85,10 +85,14 @@ func TestCases(t *testing.T) {
 		{".tex", "\\dataset [ADS/Sa.CXO#obs/05285] {ObsId 5285}", []string{"ADS/Sa.CXO#obs/05285"}},
 		{".tex", "\\dataset[14539]{ADS/Sa.CXO\\#obs/14539}", []string{"ADS/Sa.CXO#obs/14539"}},
 		{".tex", "\\dataset[doi:10.17909/T9RP4V]{\\doi{10.17909/T9RP4V}}", []string{"10.17909/T9RP4V"}},
-		{".tex", "% \\dataset{ADS/Sa.CXO\\#obs/00001}\n50\\% of \\dataset{ADS/Sa.CXO\\#obs/00002}", []string{"ADS/Sa.CXO#obs/00002"}},
+		{".tex", "% \\dataset{ADS/Sa.CXO\\#obs/00001}\n50\\% of \\dataset{ADS/Sa.CXO\\#obs/00002}",
+			[]string{"ADS/Sa.CXO#obs/00002"}},
 		{".tex", "The flux ratio was 10.25/3.1 in 10.5 ks.", []string{}},
-		{".bib", "@dataset{a, doi = {10.5281/zenodo.1\\_2}, url = {https://doi.org/10.5281/zenodo.1_2}}", []string{"10.5281/zenodo.1_2"}},
-		{".xml", "<article xmlns:xlink=\"http://www.w3.org/1999/xlink\"><body><p><related-object content-type=\"dataset\" object-id=\"https://doi.org/10.5555/a&amp;b\"/></p></body></article>", []string{"10.5555/a&b"}},
+		{".bib", "@dataset{a, doi = {10.5281/zenodo.1\\_2}, url = {https://doi.org/10.5281/zenodo.1_2}}",
+			[]string{"10.5281/zenodo.1_2"}},
+		{".xml", "<article xmlns:xlink=\"http://www.w3.org/1999/xlink\"><body><p><related-object " +
+			"content-type=\"dataset\" object-id=\"https://doi.org/10.5555/a&amp;b\"/></p></body></article>",
+			[]string{"10.5555/a&b"}},
 	} {
 		if diff := cmp.Diff(c.want, inputs(scanned("paper"+c.suffix, c.text))); diff != "" {
 			t.Errorf("%s\n%s", c.text, diff)
@@ -105,14 +109,19 @@ func TestProse(t *testing.T) {
 		`1,"10.1234/a1,b",10.1234/c1,2020`:                "10.1234/a1,b 10.1234/c1",
 		"“10.1234/a1”—or 10.1234/b1。":                     "10.1234/a1 10.1234/b1",
 		"10.1007/s10711–018–4.":                           "10.1007/s10711–018–4",
-		"[x](https://doi.org/10.1234%2Fa1) <doi.org/10.1234/b1> _10.1234/c1_ **10.1234/d1**":      "10.1234/a1 10.1234/b1 10.1234/c1 10.1234/d1",
-		"DOI:10.1234/12, doi:10/b6vnmd, https://doi.org/p54k and 10.25574/104":                    "10.1234/12 10/b6vnmd 10/p54k 10.25574/104",
+		"[x](https://doi.org/10.1234%2Fa1) <doi.org/10.1234/b1> _10.1234/c1_ **10.1234/d1**": "" +
+			"10.1234/a1 10.1234/b1 10.1234/c1 10.1234/d1",
+		"DOI:10.1234/12, doi:10/b6vnmd, https://doi.org/p54k and 10.25574/104": "" +
+			"10.1234/12 10/b6vnmd 10/p54k 10.25574/104",
 		"https://a.example/doi/full/10.1234/a1/abstract https://a.example/?id=doi:10.1234/b1&v=2": "10.1234/a1 10.1234/b1",
 		"http://vo.ads.harvard.edu/dv/DataResolver.cgi?ADS/Sa.ROSAT#X/7.":                         "ADS/Sa.ROSAT#X/7",
-		"ivo://org.gavo.dc/~?f/a.vot, FDSN:GE and FDSN:XQ2007.":                                   "ivo://org.gavo.dc/~?f/a.vot FDSN:GE FDSN:XQ2007",
+		"ivo://org.gavo.dc/~?f/a.vot, FDSN:GE and FDSN:XQ2007.": "" +
+			"ivo://org.gavo.dc/~?f/a.vot FDSN:GE FDSN:XQ2007",
 
-		"10.2534/3.1 10.1234/12 10.1234/10.5678 10.1234/s 10.1234/cm^2 10.1234/km/s 10.1234/sqrt(2) 10.1234/deg2 10.12345/2 110.1234/ab1 2.10.1234/ab1 10.0.0.0/8 10/12/2020": "",
-		"NASA ADS/arXiv, uploads/a#b, FDSN:IU_ANMO, the FDSN:networks, https://a.example/badge/DOI/10.1234/ab1.svg 10.6847/41.26875 https://doi.org/":                         "",
+		"10.2534/3.1 10.1234/12 10.1234/10.5678 10.1234/s 10.1234/cm^2 10.1234/km/s 10.1234/sqrt(2) 10.1234/deg2 " +
+			"10.12345/2 110.1234/ab1 2.10.1234/ab1 10.0.0.0/8 10/12/2020": "",
+		"NASA ADS/arXiv, uploads/a#b, FDSN:IU_ANMO, the FDSN:networks, https://a.example/badge/DOI/10.1234/ab1.svg " +
+			"10.6847/41.26875 https://doi.org/": "",
 	} {
 		if got := strings.Join(inputs(scanned("a.txt", text)), " "); got != want {
 			t.Errorf("%s\n got %s\nwant %s", text, got, want)
@@ -122,31 +131,47 @@ func TestProse(t *testing.T) {
 
 func TestTeX(t *testing.T) {
 	for text, want := range map[string]string{
-		"\\dataset [ADS/A#1]\n{one}":                              "*ADS/A#1@1!",
-		"\\dataset{ADS/A\\#1}":                                    "*ADS/A#1@1!",
-		"\\dataset[]{https://g.example/resolve/ADS/A%231} % no":   "*ADS/A#1@1",
-		"\\dataset[{[a]} b]{% note\n https://doi.org/10.1234/a}":  "*10.1234/a@1",
-		"\\dataset[10.1234/a1]{\\doi{10.1234/b}}":                 "*10.1234/b@1! *10.1234/a1@1",
-		"\\dataset[doi:10.1234/a]{https://archive.example/a}":     "*10.1234/a@1!",
-		"\\dataset[x]{https://doi.org/10.1234/a.}":                "*10.1234/a.@1",
-		"\\dataset[x]{https://archive.example/a}":                 "[a.tex:1 the dataset at https://archive.example/a was not checked…",
+		"\\dataset [ADS/A#1]\n{one}":                             "*ADS/A#1@1!",
+		"\\dataset{ADS/A\\#1}":                                   "*ADS/A#1@1!",
+		"\\dataset[]{https://g.example/resolve/ADS/A%231} % no":  "*ADS/A#1@1",
+		"\\dataset[{[a]} b]{% note\n https://doi.org/10.1234/a}": "*10.1234/a@1",
+		"\\dataset[10.1234/a1]{\\doi{10.1234/b}}":                "*10.1234/b@1! *10.1234/a1@1",
+		"\\dataset[doi:10.1234/a]{https://archive.example/a}":    "*10.1234/a@1!",
+		"\\dataset[x]{https://doi.org/10.1234/a.}":               "*10.1234/a.@1",
+		"\\dataset[x]{https://archive.example/a}": "" +
+			"[a.tex:1 the dataset at https://archive.example/a was not checked…",
 		"\\dataset[ADS/A/1]{ObsId 1} \\dataset[x]{\\doi{10.123}}": "?ADS/A/1@1 ?10.123@1",
 		"\\dataset[a]{b}\n\\dataset{}\n\\dataset[a] b":            `?\dataset[a]{b}@1 ?\dataset{}@2 ?\dataset[a] b@3`,
 
-		"\\newcommand{\\obs}[1]{\\dataset[ObsId #1]{https://doi.org/10.25574/#1}}\\def\\dataset#1{}\\def\\x#1{\\doi{#1} ADS/A\\#obs/#1}": "",
+		"\\newcommand{\\obs}[1]{\\dataset[ObsId #1]{https://doi.org/10.25574/#1}}\\def\\dataset#1{}\\def\\x#1{\\doi{#1} " +
+			"ADS/A\\#obs/#1}": "",
 
-		"a&10.1234/a\\_1&b~10.1234/b1~c $10.1234/c1$ 10.1234/d1\\\\ 10.1234/e1%f\n":                                                                                  "10.1234/a_1@1 10.1234/b1@1 10.1234/c1@1 10.1234/d1@1 10.1234/e1@1",
-		"https://doi.org/10.1234%2Fa1 and \\href{http://x.example/%7e}{10.1234/b1}\\\\% 10.1234/no1":                                                                 "10.1234/a1@1 10.1234/b1@1",
-		"\\iffalse \\ifx a \\fi 10.1234/no1 \\else 10.1234/a1 \\fi\n\\begin{comment}\n10.1234/no2\n\\end{comment}\\verb|%| 10.1234/b1\n\\end{document}\n10.1234/no3": "10.1234/a1@1 10.1234/b1@4",
-		"\\citep[see][10.1234/a1]{10.1093/key1}\r\\dodoi{10.1234/b1}\r\n\\verb{doi}\n\\verb 10.1234/c1\n\\endverb \\doi{n/a}":                                        "10.1234/a1@1 10.1234/b1@2 10.1234/c1@4 [a.tex:5 \"n/a\" is no DOI…",
-		"\\dataset[10.1234/a1]{https//doi.org/10.1234/b1}":                                                                                                           "*10.1234/a1@1! ?https//doi.org/10.1234/b1@1",
-		"\\dataset[ADS/A#1]{Obs \\#1, with ADS/A\\#2}":                                                                                                               "*ADS/A#1@1! *ADS/A#2@1",
-		"\\dataset[ADS/A#1]{\\doi{10.1234/a}}":                                                                                                                       "*10.1234/a@1! *ADS/A#1@1",
-		"\\dataset[x % 10.1234/no1\n y]{%added\nhttps://doi.org/10.1234/a}":                                                                                          "*10.1234/a@1",
-		"10.1234/zen\\-odo.\\allowbreak 1 \\Citet{10.1234/no1} a \\iffalse % \\fi\n10.1234/no2\\fi \\let\\ifx\\iffalse 10.1234/b1 \\fi":                              "10.1234/zenodo.1@1 10.1234/b1@2 [a.tex:1 the references for \"10.1234/no1\" were not checked…",
-		"\\url{https://doi.org/10.1234a}":                                                                                                                            "[a.tex:1 \"https://doi.org/10.1234a\" is no DOI…",
-		"\\import{tables/}{two}":                                                                                                                                     "[a.tex:1 tables/two.tex was not checked…",
-		"\\input{tables/one}":                                                                                                                                        "[a.tex:1 tables/one.tex was not checked, because the submission has no such text file]",
+		"a&10.1234/a\\_1&b~10.1234/b1~c $10.1234/c1$ 10.1234/d1\\\\ " +
+			"10.1234/e1%f\n": "10.1234/" +
+			"a_1@1 10.1234/b1@1 10.1234/c1@1 10.1234/d1@1 10.1234/e1@1",
+		"https://doi.org/10.1234%2Fa1 and \\href{http://x.example/%7e}{10.1234/b1}\\\\% " +
+			"10.1234/no1": "10.1234/a1@1 10.1234/b1@1",
+		"\\iffalse \\ifx a \\fi 10.1234/no1 \\else 10.1234/a1 \\fi\n\\begin{comment}\n10.1234/no2\n\\end{comment}\\verb|" +
+			"%| 10.1234/b1\n\\end{document}\n10.1234/no3": "10.1234/a1@1 10.1234/b1@4",
+		"\\citep[see][10.1234/a1]{10.1093/key1}\r\\dodoi{10.1234/b1}\r\n\\verb{doi}\n\\verb 10.1234/c1\n\\endverb " +
+			"\\doi{n/a}": "10.1234/a1@1 10.1234/b1@2 10.1234/c1@4 [a.tex:5 \"n/a\" " +
+			"is no DOI…",
+		"\\dataset[10.1234/a1]{https//doi.org/" +
+			"10.1234/b1}": "*10.1234/a1@1! ?https//doi.org/10.1234/b1@1",
+		"\\dataset[ADS/A#1]{Obs \\#1, with " +
+			"ADS/A\\#2}": "*ADS/A#1@1! *ADS/A#2@1",
+		"\\dataset[ADS/" +
+			"A#1]{\\doi{10.1234/a}}": "*10.1234/a@1! *ADS/A#1@1",
+		"\\dataset[x % 10.1234/no1\n y]{%added\n" +
+			"https://doi.org/" +
+			"10.1234/a}": "*10.1234/a@1",
+		"10.1234/zen\\-odo.\\allowbreak 1 \\Citet{10.1234/no1} a \\iffalse % \\fi\n10.1234/no2\\fi \\let\\ifx\\iffalse " +
+			"10.1234/b1 \\fi": "10.1234/zenodo.1@1 10.1234/b1@2 [a.tex:1 the references for " +
+			"\"10.1234/no1\" were not checked…",
+		"\\url{https://doi.org/" +
+			"10.1234a}": "[a.tex:1 \"https://doi.org/10.1234a\" is no DOI…",
+		"\\import{tables/}{two}": "[a.tex:1 tables/two.tex was not checked…",
+		"\\input{tables/one}":    "[a.tex:1 tables/one.tex was not checked, because the submission has no such text file]",
 	} {
 		wantDigest(t, text, scanned("a.tex", text), want)
 	}
@@ -154,21 +179,31 @@ func TestTeX(t *testing.T) {
 
 func TestOtherFormatsByContentAlone(t *testing.T) {
 	for text, want := range map[string]string{
-		"@misc{10.1234/key1, DOI = \"10.1234/a\",\n note = {a@b {10.1234/b1}} # x, year = 2020}\n%@misc{b, doi={10.1234/no}}\n@comment{10.1234/no1}\n" +
-			"@Dataset(c, url={{https://doi.org/10.1234/c}})\n@dataset{d, doi={none}}": "*10.1234/c@5 ?none@6 10.1234/a@1 10.1234/b1@2",
+		"@misc{10.1234/key1, DOI = \"10.1234/a\",\n note = {a@b {10.1234/b1}} # x, year = 2020}\n%@misc{b, " +
+			"doi={10.1234/no}}\n@comment{10.1234/no1}\n" +
+			"@Dataset(c, url={{https://doi.org/10.1234/c}})\n@dataset{d, doi={none}}": "" +
+			"*10.1234/c@5 ?none@6 10.1234/a@1 10.1234/b1@2",
 		"@dataset{a, url={https://doi.org/10.1234a}}":                  "?https://doi.org/10.1234a@1",
 		"@misc{a, title =\u00a0\"{T}\",\u00a0doi\u00a0= {10.1234/12}}": "10.1234/12@1",
 		"@misc{a, title={T}},\n doi={10.1234/a}}":                      "[paper:2 this field was not checked…",
 		"@misc{a, title={open,\n@misc{b, doi={10.1234/b}}":             "10.1234/b@2 [paper:1 this entry is not closed…",
 
-		`<!DOCTYPE article SYSTEM "http://127.0.0.1:1/x.dtd" [<!ENTITY a "b">]><article><title>T <italic>10.1234/</italic>t1&nbsp;x</title>
+		`<!DOCTYPE article SYSTEM "http://127.0.0.1:1/x.dtd" [<!ENTITY a "b">]>` +
+			`<article><title>T <italic>10.1234/</italic>t1&nbsp;x</title>
 			<!-- 10.1234/no1 --><p>a<![CDATA[ 10.1234/c&1 ]]>
-			10.1234/a&lowbar;1<sup>2</sup></p><ref><element-citation publication-type="data"><pub-id pub-id-type="doi">10.1234/12</pub-id></element-citation></ref>
-			<named-content content-type="dataset" xlink:href="Obs/1">1</named-content><named-content content-type="dataset">a survey</named-content></article>`: "*10.1234/12@3 ?Obs/1@4 ?<named-content>a survey@4 10.1234/t1@1 10.1234/c&1@2 10.1234/a_1@3",
+			10.1234/a&lowbar;1<sup>2</sup></p><ref>` +
+			`<element-citation publication-type="data">` +
+			`<pub-id pub-id-type="doi">10.1234/12</pub-id></element-citation></ref>
+			<named-content content-type="dataset" xlink:href="Obs/1">1</named-content>` +
+			`<named-content content-type="dataset">a survey</named-content></article>`: "" +
+			"*10.1234/12@3 ?Obs/1@4 ?<named-content>a survey@4 10.1234/t1@1 10.1234/c&1@2 10.1234/a_1@3",
 		"<article><p>10.1234/a1": "10.1234/a1@1 [unreadable paper:0 it ends before…",
-		`<FDSNStationXML><Network code="IU"><Identifier type="DOI">10.7914/SN/IU ` + "\n" + `</Identifier></Network></FDSNStationXML>`: "*10.7914/SN/IU@1",
-		"<html><script>'10.1234/no1'</script><p>10.1234/<wbr>a1<br>b\n<a\nhref='https://doi.org/10.1234/b'>x</a>":                      "10.1234/a1@1 10.1234/b@3",
-		"50% of \\dataset[x]{\\doi{10.1234/a}}\n% 10.1234/no1":                                                                         "*10.1234/a@1",
+		`<FDSNStationXML><Network code="IU"><Identifier type="DOI">10.7914/SN/IU ` + "\n" +
+			`</Identifier></Network></FDSNStationXML>`: "*10.7914/SN/IU@1",
+		"<html><script>'10.1234/no1'</script><p>10.1234/<wbr>a1<br>b\n<a\n" +
+			"href='https://doi.org/10.1234/b'>x</a>": "10.1234/a1@1 10.1234/b@3",
+		"50% of \\dataset[x]{\\doi{10.1234/a}}\n% " +
+			"10.1234/no1": "*10.1234/a@1",
 		"id;size\nADS/A#1;12\n10.1234/a1;7": "*ADS/A#1@2 10.1234/a1@3",
 
 		" \n":                                  "[unreadable paper:0 it is empty]",
@@ -204,7 +239,15 @@ func TestWhatIsPutInIsFoundAndNothingElse(t *testing.T) {
 		name := rapid.SampledFrom([]string{"a.tex", "a.md", "a.xml", "a.bib"}).Draw(t, "name")
 		var text, want []string
 		for i := range rapid.IntRange(1, 5).Draw(t, "count") {
-			id := rapid.StringMatching(`(10\.[1-9]\d{3,4}/|ADS/Sa\.X#|ivo://abc/d\?)[a-z]{2}[a-z0-9./-]{0,4}[a-z]`).Draw(t, "id") + fmt.Sprint(i, "x")
+			id := rapid.StringMatching(
+				`(10\.[1-9]\d{3,4}/|ADS/Sa\.X#|ivo://abc/d\?)[a-z]{2}[a-z0-9./-]{0,4}[a-z]`,
+			).Draw(
+				t,
+				"id",
+			) + fmt.Sprint(
+				i,
+				"x",
+			)
 			id = strings.ReplaceAll(id, "--", "-")
 			noise := rapid.StringMatching(`1?10\.\d{1,4}/\d{1,2}(\.\d)?`).Draw(t, "noise")
 			text = append(text, fmt.Sprintf(rapid.SampledFrom(wrappers[name]).Draw(t, "wrapper"), id)+" "+noise)
@@ -255,11 +298,16 @@ func FuzzProse(f *testing.F) {
 
 func FuzzMarkdown(f *testing.F) {
 	fuzzText(f, "a.md", "---\nbibliography: [a.bib]\nreferences:\n- id: k\n  DOI: 10.1234/a\n---\n"+
-		"[@k; -@{l}] [10.1234/a](<https://doi.org/10.1234/a\\_b.> 't') {cite}`m`\n```{include} b.md\n```\n[x]: http://doi:10.1234/c")
+		"[@k; -@{l}] [10.1234/a](<https://doi.org/10.1234/a\\_b.> 't') {cite}`m`\n```{include} b.md\n```\n[x]: "+
+		"http://doi:10.1234/c")
 }
 
 func FuzzTypst(f *testing.F) {
-	fuzzText(f, "a.typ", `@k #cite(<l>) <m> /* a */ #link("https://doi.org/10.1234/a.") // b`+"\n"+`#bibliography(("a.bib"), full: true)`)
+	fuzzText(
+		f,
+		"a.typ",
+		`@k #cite(<l>) <m> /* a */ #link("https://doi.org/10.1234/a.") // b`+"\n"+`#bibliography(("a.bib"), full: true)`,
+	)
 }
 
 func FuzzJSON(f *testing.F) {
@@ -272,20 +320,41 @@ func FuzzYAML(f *testing.F) {
 }
 
 func FuzzRTF(f *testing.F) {
-	fuzzText(f, "a.rtf", `{\rtf1{\*\x a}{\field{\*\fldinst HYPERLINK "http://doi.org/10.1234/a"{\*\datafield 3c45}}}\u49?\'30.1234/b\bin1 x\par}`)
+	fuzzText(
+		f,
+		"a.rtf",
+		`{\rtf1{\*\x a}{\field{\*\fldinst HYPERLINK "http://doi.org/10.1234/a"{\*\datafield `+
+			`3c45}}}\u49?\'30.1234/b\bin1 x\par}`,
+	)
 }
 
 func FuzzTeX(f *testing.F) {
-	fuzzText(f, "a.tex", "\\dataset [ADS/A#1]{%\nx} \\href{http://doi.org/10.1/a%2F}{\\doi{10.1/b}}\n\\iffalse\\fi\\verb|a|\\input a \\cite[a]{b}\\begin{comment}\\end{comment}",
-		"\\documentclass{a}\\citep[\\cite<a>{b}]{c,%\nd}\\bibitem[a]{c} 10.1234/a$<$1:b{>}%\n 1\\x{c}\\verb{doi}\n\\verb 10.1234/b\n"+
-			"\\begin{filecontents}{a.bib}\n@misc{c,doi={10.1234/c}}\\end{filecontents}\\bibliography{\\jobname}")
+	fuzzText(
+		f,
+		"a.tex",
+		"\\dataset [ADS/A#1]{%\nx} \\href{http://doi.org/10.1/a%2F}{\\doi{10.1/b}}\n\\iffalse\\fi\\verb|a|\\input a "+
+			"\\cite[a]{b}\\begin{comment}\\end{comment}",
+		"\\documentclass{a}\\citep[\\cite<a>{b}]{c,%\nd}\\bibitem[a]{c} 10.1234/a$<$1:b{>}%\n 1\\x{c}\\verb{doi}\n"+
+			"\\verb 10.1234/b\n"+
+			"\\begin{filecontents}{a.bib}\n@misc{c,doi={10.1234/c}}\\end{filecontents}\\bibliography{\\jobname}",
+	)
 }
 
 func FuzzBibTeX(f *testing.F) {
-	fuzzText(f, "a.bib", "@dataset{k, doi = {{10.1/a}}, url = \"x\" # y, howpublished={\\url{ADS/A#1}}}\n@comment{a}%b",
-		"@string{p={10.1234/}}@misc{k,ids={l},crossref={m},doi=p#{a&lt;1:b\\char62 .\n1},note={\\cite{n}},abstract={10.1234/b1}}")
+	fuzzText(
+		f,
+		"a.bib",
+		"@dataset{k, doi = {{10.1/a}}, url = \"x\" # y, howpublished={\\url{ADS/A#1}}}\n@comment{a}%b",
+		"@string{p={10.1234/}}@misc{k,ids={l},crossref={m},doi=p#{a&lt;1:b\\char62 .\n"+
+			"1},note={\\cite{n}},abstract={10.1234/b1}}",
+	)
 }
 
 func FuzzMarkup(f *testing.F) {
-	fuzzText(f, "a.xml", `<a content-type="dataset" x:href='ADS/A#1'><i>10.1234/</i>a&amp;1<b pub-id-type="doi">x</b><![CDATA[FDSN:GE]]></a>`, "<html><script>a</script><br>")
+	fuzzText(
+		f,
+		"a.xml",
+		`<a content-type="dataset" x:href='ADS/A#1'><i>10.1234/</i>a&amp;1<b pub-id-type="doi">x</b><![CDATA[FDSN:GE]]></a>`,
+		"<html><script>a</script><br>",
+	)
 }

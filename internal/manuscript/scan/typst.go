@@ -7,9 +7,13 @@ import (
 
 var (
 	// typstPassage is a comment, raw text, or a string in code. It also matches an address, whose "//" starts no comment.
-	typstPassage = regexp.MustCompile(`(?s)\w://[^\s"\]]*|//[^\n]*|/\*.*?\*/|` + "```.*?```|`[^`]*`" + `|(?:[(:,=]|import|include) ?"[^"\n]*"|\\.`)
-	typstLabel   = regexp.MustCompile(`((?:cite|ref)\(\s*(?:form:[^,]*,\s*)?)?<([\pL\pN_:.-]+)>|cite\(\s*label\("([^"]+)"\)`)
-	typstKey     = regexp.MustCompile(`@([\pL\pN_](?:[\pL\pN_:.-]*[\pL\pN_])?)`)
+	typstPassage = regexp.MustCompile(
+		`(?s)\w://[^\s"\]]*|//[^\n]*|/\*.*?\*/|` + "```.*?```|`[^`]*`" + `|(?:[(:,=]|import|include) ?"[^"\n]*"|\\.`,
+	)
+	typstLabel = regexp.MustCompile(
+		`((?:cite|ref)\(\s*(?:form:[^,]*,\s*)?)?<([\pL\pN_:.-]+)>|cite\(\s*label\("([^"]+)"\)`,
+	)
+	typstKey = regexp.MustCompile(`@([\pL\pN_](?:[\pL\pN_:.-]*[\pL\pN_])?)`)
 	// typstBibliography is a call of bibliography(), or a template's argument for it.
 	typstBibliography = regexp.MustCompile(`\b(?:bibliography|bib)[\w-]*\s*[(:][^)\n]*(?:\n[^)\n]*){0,8}`)
 	typstYAML         = regexp.MustCompile(`"([^"\n]+\.ya?ml)"`)

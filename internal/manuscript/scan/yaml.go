@@ -187,14 +187,16 @@ func yamlEntries(root *yaml.Node) (entries []keyedLines) {
 
 // readYAMLEntries reads text[:end], whose structure is root.
 func (d *document) readYAMLEntries(root *yaml.Node, end int) {
-	at, line, dataset := 0, 1, false
+	at, line := 0, 1
+	dataset := false
 	for _, next := range yamlEntries(root) {
 		start := at
 		for ; line < next.line && at < end; line++ {
 			at = startOfNextLine(d.text[:end], at)
 		}
 		d.prose(start, at, dataText, dataset)
-		d.entry, dataset = nil, next.dataset
+		d.entry = nil
+		dataset = next.dataset
 		if next.key != "" {
 			d.beginEntry(next.key)
 		}
