@@ -177,7 +177,8 @@ func (r *attributeReader) readPolygons(value json.RawMessage, polygons reflect.V
 		}
 		var vertex struct{ PolygonPoint, PolygonPoints, InPolygonPoint json.RawMessage }
 		err := json.Unmarshal(item, &vertex)
-		if err != nil || vertex.PolygonPoint == nil && vertex.PolygonPoints == nil && vertex.InPolygonPoint == nil {
+		hasPoint := vertex.PolygonPoint != nil || vertex.PolygonPoints != nil || vertex.InPolygonPoint != nil
+		if err != nil || !hasPoint {
 			r.leaveOut(place, item)
 			continue
 		}
@@ -207,7 +208,8 @@ func (r *attributeReader) addIdentifiers(list json.RawMessage, doi string) {
 			continue
 		}
 		text := string(given.Identifier)
-		if seen[text] || doi != "" && strings.EqualFold(doiOf(text), doi) {
+		isOwnDOI := doi != "" && strings.EqualFold(doiOf(text), doi)
+		if seen[text] || isOwnDOI {
 			continue
 		}
 		seen[text] = true

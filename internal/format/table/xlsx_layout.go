@@ -202,7 +202,8 @@ var (
 func (r *layoutReader) leave(e xml.EndElement) error {
 	r.depth--
 	r.inside = ""
-	if e.Name.Local != "c" || !r.hasValue && r.formula == nil {
+	hasContent := r.hasValue || r.formula != nil
+	if e.Name.Local != "c" || !hasContent {
 		return nil
 	}
 	if r.at.column > MaxColumns {

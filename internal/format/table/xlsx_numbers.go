@@ -83,7 +83,8 @@ func parseNumberFormat(code string) numberFormat {
 	}
 	format := digitFormat(tokens)
 	isScaled := thousandsDropped.MatchString(quotedText.ReplaceAllString(code, " "))
-	format.isOpaque = isScaled || has(nfp.TokenTypeCondition) && quotedText.MatchString(code)
+	hasConditionalWords := has(nfp.TokenTypeCondition) && quotedText.MatchString(code)
+	format.isOpaque = isScaled || hasConditionalWords
 	return format
 }
 
@@ -150,7 +151,7 @@ func (f numberFormat) read(raw string, isFrom1904 bool) (string, detail) {
 	switch {
 	case err != nil || math.IsInf(number, 0) || math.IsNaN(number):
 		return raw, detail{}
-	case f.hasYear || f.hasDay || f.hasMonth && !f.hasTime:
+	case f.hasYear, f.hasDay, f.hasMonth && !f.hasTime:
 		return f.readDate(number, isFrom1904)
 	case f.hasTime:
 		text := clockOf(number)

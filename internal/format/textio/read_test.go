@@ -74,7 +74,7 @@ func TestValue(t *testing.T) {
 func TestRowCheck(t *testing.T) {
 	for cells, want := range map[string]string{
 		"a,b":    "<nil>",
-		"a,b,, ": "<nil>",
+		"a,b, ,": "<nil>",
 		"a,b,c":  "it has 3 cells and the header 2;",
 		"\xe9":   "it is not UTF-8",
 	} {
