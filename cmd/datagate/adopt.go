@@ -31,7 +31,7 @@ not be reached.`,
 	dryRun := flags.Bool("dry-run", false, "report what would be adopted, and store nothing")
 	flags.BoolVar(&order.Restart, "restart", false, "start at the first DOI, and not where an earlier run stopped")
 	flags.BoolVar(&order.LandingPages, "landing-pages", false, "make the findable DOIs lead to their landing pages here")
-	flags.BoolVar(&order.Insist, "insist", false, "replace a record to which the gateway gave the same DOI as its number")
+	flags.BoolVar(&order.Insist, "insist", false, "take DataCite's version, even over another record or a change here")
 
 	return withGateway(command, func(command *cobra.Command, client *remote.Client, arguments []string) error {
 		route, err := repository(command.Context(), client)

@@ -36,7 +36,7 @@ read to its end; 3 if the gateway could not be reached.`,
 	repository, format := repositoryFlag(command), formatFlag(command)
 	publish := flags.Bool("publish", false, "publish the records, and any that are drafts already")
 	dryRun := flags.Bool("dry-run", false, "check and report everything, and store nothing")
-	insist := flags.Bool("insist", false, "make a new record even of one that has the id or the URL of another")
+	insist := flags.Bool("insist", false, "take a row even if its id or its URL is that of something else")
 	flags.StringVar((*string)(&options.Class), "class", "", "`class` of the records that name none")
 	flags.StringVar(&options.Identifier, "identifier", "", "`identifier` for the one record of one file, in place of its own")
 

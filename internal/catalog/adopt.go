@@ -103,7 +103,12 @@ func (w *work) adoptNew(
 			r.Aliases = slices.DeleteFunc(r.Aliases, func(other string) bool { return other == alias })
 		}
 	}
-	return s, nil
+	if s.article != 0 {
+		if err := w.numberCollectionsAfter(ctx, repository, r.ID); err != nil {
+			return s, err
+		}
+	}
+	return s, w.warnOfTwin(ctx, repository.ID, given)
 }
 
 // linkToArticle makes a record its paper's collection, if it is one, so that no second one
@@ -152,14 +157,17 @@ func (w *work) adoptOver(
 	}
 	wasSent := deposit != nil && !deposit.SentAt.IsZero() && old.Registration == record.Registered
 	mintedHere := wasSent && !old.IsAdopted()
-	adoptedBefore := old.Adoption.System == given.Adoption.System
-	if adoptedBefore || mintedHere {
+	if old.Adoption.System == given.Adoption.System {
+		return w.adoptAgain(ctx, intake, old, deposit, given)
+	}
+	if mintedHere {
 		given.Warnings = nil
 		return begin(old, ""), nil
 	}
-	numberClashes := old.IsNumbered() && !isSameData(&old.Description, &given.Description)
-	if old.Class.IsManaged() || (numberClashes && !intake.Insist) {
-		advice := "import that again with an id of its own, and then adopt this with --insist"
+	isNamedByChance := old.IsNumbered() || old.Workings.NamedByID
+	clashes := isNamedByChance && !isSameData(&old.Description, &given.Description)
+	if old.Class.IsManaged() || (clashes && !intake.Insist) {
+		advice := "--insist replaces that record; if it is something else, import it again with another id"
 		if old.Class.IsManaged() {
 			advice = "`records confirm` counts the DOI as that record's, and lets a deposit overwrite it"
 		}
@@ -170,7 +178,7 @@ func (w *work) adoptOver(
 	s := begin(old, record.Adopted)
 	theirs := given.Description.Clone()
 	theirs.Identifier = old.Identifier
-	if old.IsNumbered() && !isSameData(&old.Description, &theirs) {
+	if clashes {
 		s.next.Description = record.Description{Class: old.Class, Aliases: old.Aliases}
 		s.next.Workings = record.Workings{}
 	}
@@ -187,6 +195,42 @@ func (w *work) adoptOver(
 	return s, nil
 }
 
+// adoptAgain returns the step that brings an adopted record up to date with a change that was made at DataCite.
+// What the archive has changed here since is given up only if it insists.
+func (w *work) adoptAgain(
+	ctx context.Context, intake Intake, old *record.Record, deposit *record.Deposit, given *record.Submission,
+) (step, error) {
+	wasSent := deposit != nil && !deposit.SentAt.IsZero()
+	isWaiting := deposit != nil && deposit.Step != record.Deposited
+	switch {
+	case old.Adoption.Digest == given.Adoption.Digest, old.State == record.Withdrawn:
+		given.Warnings = nil
+		return begin(old, ""), nil
+	case wasSent && !intake.Insist: // the difference is most likely the gateway's own deposit
+		given.Warnings = nil
+		if !isWaiting && given.Adoption.URL != old.Adoption.URL {
+			given.Warnf("DataCite has another URL for it than the gateway deposited; --insist takes DataCite's")
+		}
+		return begin(old, ""), nil
+	case isWaiting && !intake.Insist:
+		return step{}, fmt.Errorf("%w: since its adoption it has changed both here and at DataCite; "+
+			"--insist takes DataCite's version", ErrConflict)
+	}
+	theirs := given.Description.Clone()
+	theirs.Identifier = old.Identifier
+	if err := w.dropGatewayAdditions(ctx, old, &theirs); err != nil {
+		return step{}, err
+	}
+	if old.URL != old.Adoption.URL { // the archive has said where the data is
+		theirs.URL = ""
+	}
+	s := begin(old, record.Adopted)
+	s.next.Metadata = datacite.Metadata{}
+	s.next.Description = record.Overlay(&s.next.Description, &theirs)
+	s.next.Workings.Imported = nil
+	return s, nil
+}
+
 // takeAdoption stores the step of an adoption, with the DOI's standing at DataCite.
 func (w *work) takeAdoption(ctx context.Context, s step, given *record.Submission) (Outcome, error) {
 	r := s.next
@@ -195,6 +239,10 @@ func (w *work) takeAdoption(ctx context.Context, s step, given *record.Submissio
 	r.Adoption.At = w.at
 	if r.State == record.Draft && !r.IsKeptUnlisted() {
 		r.State = record.Published
+	}
+	if r.State == record.Published && r.IsKeptUnlisted() {
+		given.Warnf("its DOI is not public at DataCite, but its record was published here, " +
+			"and its page shows DataCite's metadata")
 	}
 	r.Workings = withImport(r.Workings, record.XML, nil, given.Digest())
 	s.unchecked = true

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/datagate/datagate/identifier"
@@ -264,15 +263,7 @@ func (w *work) nameCollection(
 		return fmt.Errorf("%w: %s names another record, so it cannot be this article's collection; "+
 			"`records correct-article` gives a collection another article", ErrConflict, d.Identifier)
 	}
-	counter := serialCounter(repository, record.Collection)
-	last, err := w.tx.Count(ctx, counter, 0)
-	if err != nil {
-		return err
-	}
-	if serial, parseErr := strconv.ParseInt(d.ID, 10, 32); parseErr == nil && serial > last {
-		_, err = w.tx.Count(ctx, counter, serial-last)
-	}
-	return err
+	return w.numberCollectionsAfter(ctx, repository, d.ID)
 }
 
 func titleFor(a record.Article) string { return "Datasets used in: " + cmp.Or(a.Title, a.Name()) }

@@ -58,6 +58,46 @@ func refuseIfNumbered(old *record.Record, named *record.Description) error {
 		ErrConflict, named.ID, old.Identifier, old.Title())
 }
 
+// refuseIfAdoptedStranger keeps an archive's own id from turning an adopted DOI into something else,
+// when the id only happens to make that DOI. Named is as for [refuseIfNumbered].
+func (w *work) refuseIfAdoptedStranger(old *record.Record, named *record.Description) error {
+	wasImported := len(old.Workings.Imported) > 0
+	if !old.IsAdopted() || wasImported || named.Identifier != "" || named.ID == "" || named.Title() == "" {
+		return nil
+	}
+	retitled := named.Clone()
+	w.rules(old).Retitle(&retitled)
+	if isSameData(&old.Description, named) || hasSameTitle(&old.Description, &retitled) {
+		return nil
+	}
+	sharesCreator := slices.ContainsFunc(named.Creators, func(creator datacite.Party) bool {
+		return indexOfParty(old.Creators, creator.Text) >= 0
+	})
+	onlyCorrectsTitle := named.DataURL() == "" && (named.Creators == nil || sharesCreator)
+	if onlyCorrectsTitle {
+		return nil
+	}
+	return fmt.Errorf("%w: the id %.60q would make %s, which was adopted as %.80q; "+
+		"use another id, or to change that record give its DOI as the identifier or import with --insist",
+		ErrConflict, named.ID, old.Identifier, old.Title())
+}
+
+// warnOfTwin names a record that has the title and the URL of a DOI that is being adopted.
+func (w *work) warnOfTwin(ctx context.Context, repository string, given *record.Submission) error {
+	d := &given.Description
+	if d.DataURL() == "" {
+		return nil
+	}
+	others, err := w.tx.RecordsWithURL(ctx, repository, addressForms(d.DataURL()))
+	for _, other := range others {
+		if hasSameTitle(&other.Description, d) && !isToldApart(other, d) {
+			given.Warnf("it has the title and the url of %s; if they are one thing, withdraw one", other.Identifier)
+			break
+		}
+	}
+	return err
+}
+
 // withSameID returns the record that has a submission's own id in another spelling, such as 928 for 00928.
 // It refuses an id that a record of another class has, or one that describes something else.
 func (w *work) withSameID(ctx context.Context, repository string, d *record.Description) (*record.Record, error) {

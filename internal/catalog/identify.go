@@ -42,6 +42,9 @@ func (w *work) identify(
 		if err := refuseIfNumbered(found[0], d); err != nil {
 			return nil, "", err
 		}
+		if err := w.refuseIfAdoptedStranger(found[0], d); err != nil && !intake.Insist {
+			return nil, "", err
+		}
 		return found[0], "", w.keepNames(repository, found[0], d)
 	case misplaced != nil:
 		return nil, "", misplaced

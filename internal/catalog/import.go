@@ -135,6 +135,7 @@ func (w *work) submit(
 	digest := given.Digest()
 	deniesID := given.DeniesID() && d.Identifier != ""
 	givenAliases := len(d.Aliases)
+	hasOnlyID := d.Identifier == "" && d.ID != ""
 	old, origin, err := w.identify(ctx, repository, intake, given, digest)
 	if err != nil {
 		return Outcome{}, err
@@ -157,7 +158,7 @@ func (w *work) submit(
 			State:        record.Draft,
 			Registration: record.Reserved,
 			CreatedAt:    w.at,
-			Workings:     record.Workings{Origin: origin, Processed: given.Processed},
+			Workings:     record.Workings{Origin: origin, NamedByID: hasOnlyID, Processed: given.Processed},
 		}}
 		w.rules(s.next).Complete(&s.next.Description, given.Form, w.at, s.findings)
 	case isRepeat(old, given, digest):

@@ -3,6 +3,7 @@ package catalog
 import (
 	"context"
 	"errors"
+	"strconv"
 
 	"golang.org/x/sync/errgroup"
 
@@ -76,6 +77,19 @@ func (w *work) number(
 		}
 		return doi, err
 	}
+}
+
+// numberCollectionsAfter makes the numbering of collections go on after an id, if that is a higher number.
+func (w *work) numberCollectionsAfter(ctx context.Context, repository *record.Repository, id string) error {
+	counter := serialCounter(repository, record.Collection)
+	last, err := w.tx.Count(ctx, counter, 0)
+	if err != nil {
+		return err
+	}
+	if serial, notNumber := strconv.ParseInt(id, 10, 32); notNumber == nil && serial > last {
+		_, err = w.tx.Count(ctx, counter, serial-last)
+	}
+	return err
 }
 
 // want notes that one more free number of a series is needed, or warns that none can be had for sure.

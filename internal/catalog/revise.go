@@ -35,6 +35,10 @@ func (w *work) revise(ctx context.Context, old *record.Record, given *record.Sub
 				return s, err
 			}
 		}
+		// The repository's rules must not be what changes an adopted record.
+		if merged := record.Overlay(&old.Description, d); old.IsAdopted() && merged.Equal(&old.Description) {
+			return s, nil
+		}
 		w.takeChangedFields(&s, d)
 	}
 	changesVersion := old.Version != "" && s.next.Version != old.Version
@@ -68,6 +72,9 @@ func (w *work) takeFields(s *step, given *record.Description, taken record.Descr
 	rules := w.rules(s.old)
 	if taken.Titles != nil {
 		rules.Retitle(&taken)
+	}
+	if s.old.IsAdopted() { // its details came from DataCite, where no table could give them again
+		taken.Creators = withKnownDetails(taken.Creators, s.old.Creators)
 	}
 	s.next.Description = record.Overlay(&s.old.Description, &taken)
 	if taken.Date("Available") == "" && (taken.RightsList != nil || taken.Date("Collected") != "") {

@@ -159,12 +159,17 @@ func (w *work) prepare(s step) error {
 
 // check applies the repository's rules to a step, unless that is unchecked.
 func (w *work) check(s step, v record.View) error {
-	if !s.unchecked {
-		v.Workings = s.next.Workings
-		w.rules(s.next).Check(&v, s.findings)
-		if !v.Class.IsManaged() && s.describesAnew() {
-			warnOfUncounted(&v, s.findings)
-		}
+	if s.unchecked {
+		return s.findings.Err()
+	}
+	v.Workings = s.next.Workings
+	if s.next.IsAdopted() && s.action == record.Cited && s.old.State == record.Published {
+		// The collection is public as it is, and citing can supply nothing that the rules miss in it.
+		return s.findings.Err()
+	}
+	w.rules(s.next).Check(&v, s.findings)
+	if !v.Class.IsManaged() && s.describesAnew() {
+		warnOfUncounted(&v, s.findings)
 	}
 	return s.findings.Err()
 }

@@ -3,10 +3,13 @@ package deposit
 import (
 	"cmp"
 	"context"
+	"crypto/sha256"
+	"encoding/hex"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"net/http"
+	"strings"
 	"time"
 
 	"github.com/datagate/datagate/identifier"
@@ -107,20 +110,38 @@ func (w *worker) readPage(ctx context.Context, order AdoptionOrder, adopted *Ado
 	for i, item := range page.Items {
 		resource, err := datacite.ParseResource(item)
 		// DataCite's JSON loses parts of the XML, so a list that leaves the XML out is not enough.
-		if resource.DOI != "" && resource.State != datacite.Draft && !hasXML(item) {
+		if resource.DOI != "" && resource.State != datacite.Draft && xmlOf(item) == "" {
 			if submissions[i], err = w.readOne(ctx, resource.DOI); err != nil {
 				return nil, err
 			}
 			continue
 		}
-		submissions[i] = w.submissionOf(resource, err)
+		submissions[i] = w.submissionOf(resource, item, err)
 	}
 	return submissions, nil
 }
 
-func hasXML(item json.RawMessage) bool {
-	var parsed struct{ Attributes struct{ XML string } }
-	return json.Unmarshal(item, &parsed) == nil && parsed.Attributes.XML != ""
+// xmlOf returns the encoded XML in an item of a list or in the answer for one DOI.
+func xmlOf(answer json.RawMessage) string {
+	type item struct{ Attributes struct{ XML string } }
+	var parsed struct {
+		item
+		Data item
+	}
+	if json.Unmarshal(answer, &parsed) != nil {
+		return ""
+	}
+	return cmp.Or(parsed.Attributes.XML, parsed.Data.Attributes.XML)
+}
+
+// digestOf sums up how a DOI stands at DataCite. A draft's XML is left out, since a list may lack it.
+func digestOf(state, address string, answer json.RawMessage) string {
+	text := state + " " + address + " "
+	if state != datacite.Draft {
+		text += strings.Join(strings.Fields(xmlOf(answer)), "")
+	}
+	sum := sha256.Sum256([]byte(text))
+	return hex.EncodeToString(sum[:16])
 }
 
 func (w *worker) readNamed(ctx context.Context, names []string) ([]record.Submission, error) {
@@ -157,20 +178,22 @@ func (w *worker) readOne(ctx context.Context, doi string) (record.Submission, er
 	}
 	standing, err := w.client.Get(ctx, doi)
 	if errors.Is(err, dataciteapi.ErrAbsent) {
-		return w.submissionOf(datacite.Resource{Document: datacite.Document{DOI: doi}},
+		return w.submissionOf(datacite.Resource{Document: datacite.Document{DOI: doi}}, nil,
 			errors.New("DataCite has no such DOI, or none that these credentials may see")), nil
 	}
 	if err != nil {
 		return record.Submission{}, readFailure(err)
 	}
-	return w.submissionOf(datacite.ParseResource(standing.Answer)), nil
+	resource, err := datacite.ParseResource(standing.Answer)
+	return w.submissionOf(resource, standing.Answer, err), nil
 }
 
 // submissionOf returns a DOI as the catalog adopts it, or with the reason why it cannot be read.
-func (w *worker) submissionOf(resource datacite.Resource, unreadable error) record.Submission {
+func (w *worker) submissionOf(resource datacite.Resource, answer json.RawMessage, unreadable error) record.Submission {
 	s := record.FromDataCite(resource)
 	s.Place = resource.DOI
 	s.Adoption = record.Adoption{System: w.System, State: resource.State, URL: resource.URL}
+	s.Adoption.Digest = digestOf(resource.State, resource.URL, answer)
 	switch {
 	case unreadable != nil:
 		s.Problemf("%v", unreadable)

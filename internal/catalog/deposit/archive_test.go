@@ -156,7 +156,12 @@ func (a *archive) at(suffix string) standin.DOI { return a.dataCite.DOIs()["10.5
 // publish imports and publishes a record with the given JSON members, and returns what was said of it.
 func (a *archive) publish(members string) string {
 	a.t.Helper()
-	file, err := intake.Open(strings.NewReader(`{"creator": "C", "publisher": "P", "year": 2020, `+members+`}`), intake.Options{})
+	return a.publishFile(`{"creator": "C", "publisher": "P", "year": 2020, ` + members + `}`)
+}
+
+func (a *archive) publishFile(content string) string {
+	a.t.Helper()
+	file, err := intake.Open(strings.NewReader(content), intake.Options{})
 	a.must(err)
 	var submissions []record.Submission
 	for s, err := range file.Submissions {

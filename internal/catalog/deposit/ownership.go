@@ -70,6 +70,8 @@ func (w *worker) isKnownAsOurs(v *record.View) bool {
 type foreignError struct {
 	doi      string
 	standing dataciteapi.Standing
+	// changedSinceAdoption means that it was adopted, but not as it is now.
+	changedSinceAdoption bool
 }
 
 func (e *foreignError) Error() string {
@@ -80,13 +82,20 @@ func (e *foreignError) Error() string {
 	if e.standing.URL != "" {
 		where += fmt.Sprintf(" and leads to %.300s", e.standing.URL)
 	}
+	if e.changedSinceAdoption {
+		return fmt.Sprintf("it was not sent, because the DOI has changed at DataCite since it was adopted: it %s; "+
+			"`datagate records adopt --insist %s` takes DataCite's version, and you can then change that", where, e.doi)
+	}
 	return fmt.Sprintf("it was not sent, because the DOI exists already, and this gateway did not mint it: it %s; "+
 		"`datagate records adopt %s` takes it over as it is", where, e.doi)
 }
 
-// checkOwnership returns a [foreignError] if a deposit would overwrite a DOI that is not ours.
+// checkOwnership returns a [foreignError] if a deposit would overwrite a DOI that is not ours,
+// or a change that somebody made to an adopted one before the gateway's first deposit of it.
 func (w *worker) checkOwnership(ctx context.Context, row *Row, v *record.View) error {
-	if w.isKnownAsOurs(v) {
+	wasTried := row.UnsureOf > 0 || !row.SentAt.IsZero()
+	isOurs := w.isKnownAsOurs(v)
+	if isOurs && (wasTried || !v.IsAdopted()) {
 		return nil
 	}
 	standing, err := w.standing(ctx, v.Identifier)
@@ -96,9 +105,14 @@ func (w *worker) checkOwnership(ctx context.Context, row *Row, v *record.View) e
 	if err != nil {
 		return err
 	}
+	if isOurs {
+		if digestOf(standing.State, standing.URL, standing.Answer) == v.Adoption.Digest {
+			return nil
+		}
+		return &foreignError{doi: v.Identifier, standing: standing, changedSinceAdoption: true}
+	}
 	// A deposit that a crash cut off left its mark in the row before it was sent. The mark alone proves
 	// nothing, since that deposit may never have arrived. The base URL may have changed since.
-	wasTried := row.UnsureOf > 0 || !row.SentAt.IsZero()
 	leadsHere := standing.URL == v.Target() || strings.HasSuffix(standing.URL, record.PageOf(v.Class, v.Identifier))
 	if wasTried && leadsHere {
 		return nil

@@ -17,6 +17,8 @@ type Adoption struct {
 	State string `json:"state"`
 	// URL is where the DOI leads. It is empty for the record's landing page.
 	URL string `json:"url,omitempty"`
+	// Digest sums up the DOI's state, URL and XML as they were found, so that a change made elsewhere is noticed.
+	Digest string `json:"digest,omitempty"`
 }
 
 // IsAdopted reports whether the DOI was minted elsewhere, and taken over.

@@ -60,8 +60,8 @@ func TestCellsFillADescription(t *testing.T) {
 			`{"creators":[{"name":"A"},{"name":"B","name_identifiers":[{"name_identifier":"0000-0002-1825-0097",` +
 				`"name_identifier_scheme":"ORCID","scheme_uri":"https://orcid.org"}]}]}`},
 		{"too few ORCID iDs", row{"authors", "A; B", "orcid", "0000-0002-1825-0097"},
-			`refused: orcid: it needs an item for each name in creator, in the same order and with ";" between them; ` +
-				"an item may be empty"},
+			`{"creators":[{"name":"A"},{"name":"B"}]} warning: orcid: it is left out, since it needs an item ` +
+				`for each name in creator, in the same order and with ";" between them; an item may be empty`},
 		{"an affiliation's ROR id", row{"author", "A", "affiliation", "U", "ror", "03c3r2d17"},
 			`{"creators":[{"name":"A","affiliation":[{"name":"U","affiliation_identifier":"03c3r2d17",` +
 				`"affiliation_identifier_scheme":"ROR","scheme_uri":"https://ror.org"}]}]}`},
@@ -72,7 +72,8 @@ func TestCellsFillADescription(t *testing.T) {
 			`{"funding_references":[{"funder_name":"NASA","funder_identifier":"10.13039/1",` +
 				`"funder_identifier_type":"Crossref Funder ID","award_number":"1"},{"funder_name":"NASA",` +
 				`"funder_identifier":"10.13039/1","funder_identifier_type":"Crossref Funder ID","award_number":"2"}]}`},
-		{"an award without a funder", row{"award", "1"}, "refused: award: it needs a name in funder"},
+		{"an award without a funder", row{"award", "1"},
+			"{} warning: award: it is left out, since it needs a name in funder"},
 		{"a licence", row{"spdx", "MIT", "licence_url", "https://l.example/"},
 			`{"rights_list":[{"rights":"MIT","rights_uri":"https://l.example/","rights_identifier":"MIT",` +
 				`"rights_identifier_scheme":"SPDX","scheme_uri":"https://spdx.org/licenses/"}]}`},

@@ -122,6 +122,8 @@ type Workings struct {
 	Imported Parts           `json:"imported,omitempty"`
 	// Origin finds a record that the gateway numbered, when it is submitted again.
 	Origin string `json:"origin,omitempty"`
+	// NamedByID means that the DOI was made from the archive's own id, so the archive may never have seen it.
+	NamedByID bool `json:"named_by_id,omitempty"`
 	// Processed is the DATE of the newest FITS file.
 	Processed   string `json:"processed,omitempty"`
 	Reprocessed bool   `json:"reprocessed,omitempty"`
