@@ -15,15 +15,19 @@ func (g *gateway) background(ctx context.Context, work ...func(context.Context))
 	for _, do := range work {
 		running.Go(func() { do(ctx) })
 	}
-	g.onClose(func() { stop(); running.Wait() })
+	g.onClose(func() {
+		stop()
+		running.Wait()
+	})
 }
 
-// storeUsage is no job, since each replica has its own counts.
+// storeUsage writes the usage counts to the database at intervals.
+// It is not a queued job, because each replica has its own counts.
 func (g *gateway) storeUsage(ctx context.Context) {
 	for ctx.Err() == nil {
 		select {
-		case <-ctx.Done(): // and once more
-		case <-time.After(g.often()):
+		case <-ctx.Done(): // The counts are stored one last time.
+		case <-time.After(g.choreInterval()):
 		}
 		storing, cancel := context.WithTimeout(context.WithoutCancel(ctx), 10*time.Second)
 		if err := g.meter.Flush(storing); err != nil {
@@ -33,23 +37,30 @@ func (g *gateway) storeUsage(ctx context.Context) {
 	}
 }
 
-// keepShortcutsFilled reads the stored links after the start, and again when all shortcuts have ended.
-func (g *gateway) keepShortcutsFilled(ctx context.Context) {
-	var filled *redirectcache.Moment
-	for pause := time.Second / 4; ; pause = 10 * time.Second {
+// keepRedirectsFilled loads the stored links into the redirect cache shortly
+// after the start, and again whenever the whole cache has been invalidated.
+func (g *gateway) keepRedirectsFilled(ctx context.Context) {
+	const firstPause, laterPause = 250 * time.Millisecond, 10 * time.Second
+	var filledAt *redirectcache.Moment
+	for pause := firstPause; ; pause = laterPause {
 		select {
 		case <-ctx.Done():
 			return
 		case <-time.After(pause):
 		}
-		if filled != nil && !g.shortcuts.AllEndedSince(*filled) {
+		if filledAt != nil && !g.redirects.AllEndedSince(*filledAt) {
 			continue
 		}
-		before, started := g.shortcuts.Now(), time.Now()
-		if count, err := g.shortcuts.Fill(ctx, g.db, g.verifier); err == nil {
-			if filled = &before; count > 0 {
-				g.options.Logger.InfoContext(ctx, "links are in memory", "count", count, "took", time.Since(started).Round(time.Millisecond))
-			}
+		before := g.redirects.Now()
+		started := time.Now()
+		count, err := g.redirects.Fill(ctx, g.db, g.verifier)
+		if err != nil {
+			continue // The next round tries again.
+		}
+		filledAt = &before
+		if count > 0 {
+			took := time.Since(started).Round(time.Millisecond)
+			g.options.Logger.InfoContext(ctx, "links are in memory", "count", count, "took", took)
 		}
 	}
 }

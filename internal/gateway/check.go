@@ -30,22 +30,30 @@ func Check(settings config.Settings) error {
 	return errors.Join(databaseErr, repositoriesErr, minterErr, accountsErr)
 }
 
-// Advise returns what is allowed, but seldom right for a gateway that the public uses.
+// Advise returns a warning for each setting that is allowed, but seldom right for a gateway that the public uses.
 func Advise(settings config.Settings) (advice []string) {
-	for _, rule := range []struct {
-		holds bool
-		text  string
-	}{
-		{settings.BaseURL == "", "base_url is not set, so links will lead to " + settings.LocalURL()},
-		{strings.HasPrefix(settings.BaseURL, "https:") && settings.TrustedProxies == nil, "trusted_proxies is not set, so all clients behind your proxy share one rate limit"},
-		{slices.ContainsFunc(settings.TrustedProxies, func(p netip.Prefix) bool { return p.Bits() == 0 }), "trusted_proxies has every address, so any client can choose its own and escape the rate limits"},
-		{store.IsMissing(settings.Database), "there is no database at " + settings.Database + " yet; a new one knows no center and no link"},
-		{settings.Contact == "", "contact is not set, so outside services cannot tell whom to write to"},
-		{settings.AdminToken != "" && len(settings.AdminToken) < shortToken, fmt.Sprintf("admin_token is short enough to be guessed; choose at least %d random characters", shortToken)},
-	} {
-		if rule.holds {
-			advice = append(advice, rule.text)
-		}
+	if settings.BaseURL == "" {
+		advice = append(advice, "base_url is not set, so links will lead to "+settings.LocalURL())
+	}
+	behindProxy := strings.HasPrefix(settings.BaseURL, "https:")
+	if behindProxy && settings.TrustedProxies == nil {
+		advice = append(advice, "trusted_proxies is not set, so all clients behind your proxy share one rate limit")
+	}
+	isEveryAddress := func(network netip.Prefix) bool { return network.Bits() == 0 }
+	if slices.ContainsFunc(settings.TrustedProxies, isEveryAddress) {
+		advice = append(advice,
+			"trusted_proxies has every address, so any client can choose its own and escape the rate limits")
+	}
+	if store.IsMissing(settings.Database) {
+		advice = append(advice,
+			"there is no database at "+settings.Database+" yet; a new one knows no center and no link")
+	}
+	if settings.Contact == "" {
+		advice = append(advice, "contact is not set, so outside services cannot tell whom to write to")
+	}
+	if settings.AdminToken != "" && len(settings.AdminToken) < shortToken {
+		advice = append(advice,
+			fmt.Sprintf("admin_token is short enough to be guessed; choose at least %d random characters", shortToken))
 	}
 	return advice
 }

@@ -11,13 +11,21 @@ import (
 // condition reads what the metrics show of the database.
 func (g *gateway) condition(ctx context.Context) (c metrics.Condition) {
 	c.FailedWrites = g.db.FailedWrites()
-	if c.DatabaseUp = g.db.Ping(ctx) == nil; !c.DatabaseUp {
+	c.DatabaseUp = g.db.Ping(ctx) == nil
+	if !c.DatabaseUp {
 		return c
 	}
 	for _, repository := range g.settings.Repositories {
-		if s, err := g.depositor.Status(ctx, catalog.Actor{Name: "metrics"}, repository.ID); err == nil && s.State != deposit.Off {
-			c.Deposits = append(c.Deposits, metrics.Deposits{Repository: s.Repository, Waiting: s.Queued + s.Confirming, Refused: s.Refused, Paused: s.State == deposit.Paused})
+		status, err := g.depositor.Status(ctx, catalog.Actor{Name: "metrics"}, repository.ID)
+		if err != nil || status.State == deposit.Off {
+			continue
 		}
+		c.Deposits = append(c.Deposits, metrics.Deposits{
+			Repository: status.Repository,
+			Waiting:    status.Queued + status.Confirming,
+			Refused:    status.Refused,
+			Paused:     status.State == deposit.Paused,
+		})
 	}
 	c.NetworksWaiting, _ = g.networks.Waiting(ctx)
 	return c

@@ -8,30 +8,44 @@ import (
 	"github.com/datagate/datagate/verifier"
 )
 
-// directory joins the register's providers and the catalog's, which change apart.
+// directory gives the verifier one list of providers. The register's centers and the
+// catalog's repositories change independently, so it remembers the latest of each.
 type directory struct {
 	verifier *verifier.Verifier
 
 	mu                    sync.Mutex
 	centers, repositories []verifier.Provider
 	facilities            []identifier.Scope
-	// networks makes their provider for the catalog's revision.
+	// networks makes the provider of seismic networks for a revision of the catalog.
 	networks func(revision int64) verifier.Provider
 	revision int64
 }
 
 func (d *directory) setCenters(providers []verifier.Provider, facilities []identifier.Scope) {
-	d.set(func() { d.centers, d.facilities = providers, facilities })
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	d.centers = providers
+	d.facilities = facilities
+	d.publish()
 }
 
 func (d *directory) setRepositories(revision int64, providers []verifier.Provider) {
-	d.set(func() { d.revision, d.repositories = revision, providers })
-}
-
-func (d *directory) set(change func()) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	change()
+	d.revision = revision
+	d.repositories = providers
+	d.publish()
+}
+
+func (d *directory) setNetworks(provider func(revision int64) verifier.Provider) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	d.networks = provider
+	d.publish()
+}
+
+// publish hands all providers to the verifier. The caller holds d.mu.
+func (d *directory) publish() {
 	providers := slices.Concat(d.repositories, d.centers)
 	if d.networks != nil {
 		providers = append(providers, d.networks(d.revision))

@@ -1,4 +1,9 @@
-// Package gateway puts the gateway together from its settings.
+// Package gateway puts the gateway together from its settings. It is the only
+// package that knows all the parts: it opens them in order, connects them,
+// starts their background work, and closes them in reverse order.
+//
+// [Run] serves a gateway, and [ExportStatic] writes a static copy of its links.
+// [Check] and [Advise] look at the settings without opening anything.
 package gateway
 
 import (
@@ -39,11 +44,14 @@ func Run(ctx context.Context, listener net.Listener, settings config.Settings, o
 	if err := Check(settings); err != nil {
 		return err
 	}
-	handler, err := g.open(ctx, g.openStore, g.openVerifier, g.openCatalog, g.openDeposits, g.openNetworks, g.openRegistry, g.openMonitor, g.follow, g.startJobs)
+	handler, err := g.open(ctx,
+		g.openStore, g.openVerifier, g.openCatalog, g.openDeposits, g.openNetworks, g.openRegistry, g.openMonitor,
+		g.followReplicas, g.startJobs,
+	)
 	if err != nil {
 		return err
 	}
-	// Last, so that a start which fails does not swallow the only showing of the token.
+	// A new token is shown only once, so it is made last, when nothing else can make the start fail.
 	var token string
 	err = g.db.InTurn(ctx, "admin token", func(ctx context.Context) (err error) {
 		token, err = g.keeper.EnsureAdmin(ctx, settings.AdminToken)

@@ -1,5 +1,6 @@
 // Package jobs runs the gateway's background work on River, which keeps its
-// queue in the gateway's own database.
+// queue in the gateway's own database. There are three kinds of job: a run of a
+// [Chore], the harvest of a center's profile, and a mail about an event.
 package jobs
 
 import (
@@ -25,7 +26,7 @@ type Options struct {
 	Registry        *profiles.Registry
 	HarvestInterval time.Duration
 	Chores          []Chore
-	// Alone runs something unless another replica runs anything under the name.
+	// Alone calls run, unless another replica is running something under the same name.
 	Alone func(ctx context.Context, name string, run func(context.Context) error) error
 	// OnRun is told how each run of a chore ended.
 	OnRun func(chore string, worked bool)
@@ -52,7 +53,7 @@ func New(options Options) (*Runner, error) {
 	var periodic []*river.PeriodicJob
 	process := rand.Text()
 	for _, c := range options.Chores {
-		periodic = append(periodic, every(c.Every, chore{c.Name, process}))
+		periodic = append(periodic, every(c.Every, choreArgs{Name: c.Name, Process: process}))
 	}
 	client, err := river.NewClient(options.Queue, &river.Config{
 		Workers:      workers,
@@ -74,10 +75,11 @@ func New(options Options) (*Runner, error) {
 // Start begins working the queue, until [Runner.Stop].
 func (r *Runner) Start(ctx context.Context) error {
 	for _, c := range r.options.Chores {
-		if c.Resumes {
-			if _, err := r.client.Insert(ctx, chore{Name: c.Name}, &river.InsertOpts{MaxAttempts: 1}); err != nil {
-				return err
-			}
+		if !c.Resumes {
+			continue
+		}
+		if _, err := r.client.Insert(ctx, choreArgs{Name: c.Name}, &river.InsertOpts{MaxAttempts: 1}); err != nil {
+			return err
 		}
 	}
 	return r.client.Start(context.WithoutCancel(ctx))
@@ -86,18 +88,20 @@ func (r *Runner) Start(ctx context.Context) error {
 // Stop cancels the running jobs and waits for them. Their work comes due again.
 func (r *Runner) Stop(ctx context.Context) error { return r.client.StopAndCancel(ctx) }
 
+// every schedules a job. Its first run is one interval after the start,
+// because at the start the gateway is busy with readers who refill the cache.
 func every(interval time.Duration, job river.JobArgs) *river.PeriodicJob {
-	return river.NewPeriodicJob(river.PeriodicInterval(interval),
-		func() (river.JobArgs, *river.InsertOpts) { return job, oneAtATime() },
-		nil) // not at the start, when readers are refilling the cache
+	next := func() (river.JobArgs, *river.InsertOpts) { return job, oneAtATime() }
+	return river.NewPeriodicJob(river.PeriodicInterval(interval), next, nil)
 }
 
 // oneAtATime is for work that the schedule will ask for again: it is neither
 // queued twice nor retried.
 func oneAtATime() *river.InsertOpts {
-	return &river.InsertOpts{MaxAttempts: 1, UniqueOpts: river.UniqueOpts{ByArgs: true, ByState: []rivertype.JobState{
+	unfinished := []rivertype.JobState{
 		rivertype.JobStateAvailable, rivertype.JobStatePending, rivertype.JobStateRunning, rivertype.JobStateScheduled,
-	}}}
+	}
+	return &river.InsertOpts{MaxAttempts: 1, UniqueOpts: river.UniqueOpts{ByArgs: true, ByState: unfinished}}
 }
 
 // warningsOnly keeps River's routine reports out of the operator's log.

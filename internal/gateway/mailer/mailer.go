@@ -1,4 +1,5 @@
 // Package mailer tells maintainers and reviewers of the events that concern them.
+// It decides who is told, writes the letter, and sends it over SMTP. Package jobs queues and retries the mail.
 package mailer
 
 import (
@@ -21,7 +22,8 @@ type Mailer struct {
 func New(serverURL, from string) (*Mailer, error) {
 	server, err := url.Parse(serverURL)
 	if err != nil {
-		return nil, errors.New("smtp_url is not a URL") // the cause would repeat its password
+		// The cause is left out, because it would repeat the password.
+		return nil, errors.New("smtp_url is not a URL")
 	}
 	return &Mailer{server: server, from: from}, nil
 }
@@ -36,7 +38,8 @@ func (m *Mailer) options() []mail.Option {
 	}
 	port := mail.DefaultPort
 	if m.server.Scheme == "smtps" {
-		options, port = append(options, mail.WithSSL()), mail.DefaultPortSSL
+		options = append(options, mail.WithSSL())
+		port = mail.DefaultPortSSL
 	}
 	if given, err := strconv.Atoi(m.server.Port()); err == nil {
 		port = given

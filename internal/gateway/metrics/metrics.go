@@ -17,15 +17,18 @@ import (
 	"github.com/datagate/datagate/verifier"
 )
 
-// Metrics is one gateway's set. It is a [verifier.Observer].
+// Metrics is one gateway's set of metrics. It is a [verifier.Observer].
 type Metrics struct {
-	registry              *prometheus.Registry
+	registry *prometheus.Registry
+
 	requests, calls       *prometheus.CounterVec
 	requestTime, callTime *prometheus.HistogramVec
-	verdicts, runs        *prometheus.CounterVec
-	centers               *prometheus.GaugeVec
-	knownAtOnce           prometheus.Counter
-	waiting, failing      prometheus.Gauge
+	verdicts, choreRuns   *prometheus.CounterVec
+	// cachedKnown is the commonest series of verdicts. Keeping it here saves a look-up of its labels.
+	cachedKnown prometheus.Counter
+
+	centers                         *prometheus.GaugeVec
+	reviewsWaiting, profilesFailing prometheus.Gauge
 }
 
 // New returns a set with its own registry.
@@ -33,26 +36,31 @@ func New() *Metrics {
 	registry := prometheus.NewRegistry()
 	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
 	add := promauto.With(registry)
-	add.NewGauge(prometheus.GaugeOpts{Name: "datagate_build_info", Help: "The release.", ConstLabels: prometheus.Labels{"version": version.Version()}}).Set(1)
 	counter := func(name, help string, labels ...string) *prometheus.CounterVec {
 		return add.NewCounterVec(prometheus.CounterOpts{Name: name, Help: help}, labels)
 	}
-	seconds := func(name, help string, labels ...string) *prometheus.HistogramVec {
-		return add.NewHistogramVec(prometheus.HistogramOpts{Name: name, Help: help, Buckets: prometheus.ExponentialBuckets(0.001, 4, 8)}, labels)
+	gauge := func(name, help string, labels ...string) *prometheus.GaugeVec {
+		return add.NewGaugeVec(prometheus.GaugeOpts{Name: name, Help: help}, labels)
 	}
+	seconds := func(name, help string, labels ...string) *prometheus.HistogramVec {
+		buckets := prometheus.ExponentialBuckets(0.001, 4, 8)
+		return add.NewHistogramVec(prometheus.HistogramOpts{Name: name, Help: help, Buckets: buckets}, labels)
+	}
+	gauge("datagate_build_info", "The release.", "version").WithLabelValues(version.Version()).Set(1)
 	m := &Metrics{
 		registry:    registry,
 		requests:    counter("datagate_http_requests_total", "Requests answered.", "route", "code"),
 		requestTime: seconds("datagate_http_request_duration_seconds", "Time to answer a request.", "route"),
 		calls:       counter("datagate_source_calls_total", "Calls to sources.", "source", "outcome"),
 		callTime:    seconds("datagate_source_call_duration_seconds", "Time for a call to a source.", "source"),
-		verdicts:    counter("datagate_verdicts_total", "Verdicts given, and whether without waiting for a source.", "status", "cached"),
-		runs:        counter("datagate_chore_runs_total", "Runs of background work on this replica.", "chore", "outcome"),
-		centers:     add.NewGaugeVec(prometheus.GaugeOpts{Name: "datagate_centers", Help: "Registered data centers."}, []string{"state"}),
-		waiting:     add.NewGauge(prometheus.GaugeOpts{Name: "datagate_reviews_waiting", Help: "Centers that need a reviewer."}),
-		failing:     add.NewGauge(prometheus.GaugeOpts{Name: "datagate_profiles_failing", Help: "Listed centers whose last harvest failed."}),
+		verdicts: counter("datagate_verdicts_total",
+			"Verdicts given, and whether without waiting for a source.", "status", "cached"),
+		choreRuns:       counter("datagate_chore_runs_total", "Runs of background work on this replica.", "chore", "outcome"),
+		centers:         gauge("datagate_centers", "Registered data centers.", "state"),
+		reviewsWaiting:  gauge("datagate_reviews_waiting", "Centers that need a reviewer.").WithLabelValues(),
+		profilesFailing: gauge("datagate_profiles_failing", "Listed centers whose last harvest failed.").WithLabelValues(),
 	}
-	m.knownAtOnce = m.verdicts.WithLabelValues(string(verifier.Known), "true")
+	m.cachedKnown = m.verdicts.WithLabelValues(string(verifier.Known), "true")
 	return m
 }
 
@@ -67,12 +75,14 @@ func (m *Metrics) Served(route string, status int, took time.Duration) {
 	m.requestTime.WithLabelValues(route).Observe(took.Seconds())
 }
 
-// Shortcut returns what records a cached redirect, without looking up any label.
+// Shortcut returns a function that records a request which the redirect cache
+// answered. The labels are looked up once, here, to keep that path fast.
 func (m *Metrics) Shortcut(route string) func(took time.Duration) {
-	requests, times := m.requests.WithLabelValues(route, strconv.Itoa(http.StatusFound)), m.requestTime.WithLabelValues(route)
+	requests := m.requests.WithLabelValues(route, strconv.Itoa(http.StatusFound))
+	times := m.requestTime.WithLabelValues(route)
 	return func(took time.Duration) {
 		requests.Inc()
-		m.knownAtOnce.Inc()
+		m.cachedKnown.Inc()
 		times.Observe(took.Seconds())
 	}
 }
@@ -86,7 +96,7 @@ func outcome(worked bool) string {
 
 // Ran records a run of background work.
 func (m *Metrics) Ran(chore string, worked bool) {
-	m.runs.WithLabelValues(chore, outcome(worked)).Inc()
+	m.choreRuns.WithLabelValues(chore, outcome(worked)).Inc()
 }
 
 // Called implements [verifier.Observer].
@@ -98,7 +108,7 @@ func (m *Metrics) Called(source string, took time.Duration, err error) {
 // Concluded implements [verifier.Observer].
 func (m *Metrics) Concluded(status verifier.Status, cached bool) {
 	if cached && status == verifier.Known {
-		m.knownAtOnce.Inc()
+		m.cachedKnown.Inc()
 		return
 	}
 	m.verdicts.WithLabelValues(string(status), strconv.FormatBool(cached)).Inc()
@@ -106,7 +116,10 @@ func (m *Metrics) Concluded(status verifier.Status, cached bool) {
 
 // SetRegister records the state of the data centers.
 func (m *Metrics) SetRegister(register profiles.Snapshot) {
-	states := map[profiles.State]float64{profiles.Pending: 0, profiles.Approved: 0, profiles.Rejected: 0, profiles.Suspended: 0}
+	// Each state is listed, so that its count returns to zero when its last center leaves it.
+	states := map[profiles.State]float64{
+		profiles.Pending: 0, profiles.Approved: 0, profiles.Rejected: 0, profiles.Suspended: 0,
+	}
 	var waiting, failing float64
 	for _, center := range register.Centers {
 		states[center.State]++
@@ -120,6 +133,6 @@ func (m *Metrics) SetRegister(register profiles.Snapshot) {
 	for state, count := range states {
 		m.centers.WithLabelValues(string(state)).Set(count)
 	}
-	m.waiting.Set(waiting)
-	m.failing.Set(failing)
+	m.reviewsWaiting.Set(waiting)
+	m.profilesFailing.Set(failing)
 }
