@@ -1,15 +1,16 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io"
 	"os"
 
 	"github.com/spf13/cobra"
-	"golang.org/x/term"
 
 	"github.com/datagate/datagate/config"
+	"github.com/datagate/datagate/internal/cli/terminal"
 	"github.com/datagate/datagate/internal/format/textio"
 	"github.com/datagate/datagate/internal/store"
 	"github.com/datagate/datagate/internal/store/backup"
@@ -17,33 +18,35 @@ import (
 
 func backupCommand() *cobra.Command {
 	const short = "Write a consistent copy of the database, also while gateways serve"
-	return withSettings(&cobra.Command{
+	command := &cobra.Command{
 		Use: "backup [FILE]", Short: short, Args: cobra.MaximumNArgs(1),
 		Long:    short + ".\n\nWithout a FILE it goes to standard output. A FILE is replaced only by a whole backup.",
 		Example: "  datagate backup --database datagate.db monday.backup",
-	}, func(command *cobra.Command, arguments []string, settings config.Settings) error {
-		db, err := store.OpenAsItIs(command.Context(), settings.Database)
+	}
+	return withSettings(command, func(ctx context.Context, arguments []string, settings config.Settings) error {
+		db, err := store.OpenAsItIs(ctx, settings.Database)
 		if err != nil {
 			return err
 		}
 		defer db.Close()
 		var rows int64
 		copyTo := func(out io.Writer) (err error) {
-			rows, err = db.Backup(command.Context(), out)
+			rows, err = db.Backup(ctx, out)
 			return err
 		}
 		switch {
 		case len(arguments) == 1 && arguments[0] != "-":
 			err = backup.WriteFile(arguments[0], copyTo)
-		case term.IsTerminal(int(os.Stdout.Fd())):
+		case terminal.Is(os.Stdout):
 			err = errors.New("name a file for the backup")
 		default:
 			err = copyTo(os.Stdout)
 		}
-		if err == nil {
-			command.PrintErrf("Backed up %d rows of %s.\n", rows, store.Describe(settings.Database))
+		if err != nil {
+			return err
 		}
-		return err
+		command.PrintErrf("Backed up %d rows of %s.\n", rows, store.Describe(settings.Database))
+		return nil
 	}, "database")
 }
 
@@ -54,13 +57,15 @@ func restoreCommand() *cobra.Command {
 		Long:    short + ".\n\nA backup that is truncated or altered is refused whole. FILE may be - for standard input.",
 		Example: "  datagate restore --database postgres://datagate@db.example/datagate monday.backup",
 	}
-	dryRun := command.Flags().Bool("dry-run", false, "only check that the backup is whole, and that this release can restore it")
-	return withSettings(command, func(command *cobra.Command, arguments []string, settings config.Settings) error {
-		input, err := openInput(arguments[0])
+	dryRun := command.Flags().Bool("dry-run", false,
+		"only check that the backup is whole, and that this release can restore it")
+	return withSettings(command, func(ctx context.Context, arguments []string, settings config.Settings) error {
+		name := arguments[0]
+		input, closeInput, err := terminal.Open(name)
 		if err != nil {
 			return err
 		}
-		defer input.Close()
+		defer closeInput()
 		file, release, err := textio.Rewindable(input)
 		if err != nil {
 			return err
@@ -69,14 +74,15 @@ func restoreCommand() *cobra.Command {
 		if *dryRun {
 			header, rows, err := store.Examine(file)
 			if err != nil {
-				return fmt.Errorf("%s: %w", arguments[0], err)
+				return fmt.Errorf("%s: %w", name, err)
 			}
-			command.Printf("The backup is whole: %d rows in format %d, from %s.\n", rows, header.Format, header.CreatedAt.Format("2006-01-02 15:04 UTC"))
+			created := header.CreatedAt.Format("2006-01-02 15:04 UTC")
+			command.Printf("The backup is whole: %d rows in format %d, from %s.\n", rows, header.Format, created)
 			return nil
 		}
-		rows, err := store.Restore(command.Context(), settings.Database, file)
+		rows, err := store.Restore(ctx, settings.Database, file)
 		if err != nil {
-			return fmt.Errorf("restoring %s: %w", arguments[0], err)
+			return fmt.Errorf("restoring %s: %w", name, err)
 		}
 		command.Printf("Restored %d rows.\n", rows)
 		return nil

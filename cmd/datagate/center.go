@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
 
@@ -8,7 +9,7 @@ import (
 
 	"github.com/datagate/datagate/config"
 	"github.com/datagate/datagate/identifier"
-	"github.com/datagate/datagate/internal/cli/report"
+	"github.com/datagate/datagate/internal/cli/exit"
 	"github.com/datagate/datagate/internal/format/output"
 	"github.com/datagate/datagate/internal/gateway/server"
 	"github.com/datagate/datagate/internal/toolkit"
@@ -35,7 +36,7 @@ func centerServeCommand() *cobra.Command {
 	flags.BoolVar(&options.Matching.IgnoreCase, "ignore-case", false, "take Obs/927 for obs/927")
 	flags.BoolVar(&options.Matching.IgnoreZeros, "ignore-leading-zeros", false, "take obs/927 for obs/00927")
 
-	return withSettings(command, func(command *cobra.Command, _ []string, settings config.Settings) error {
+	return withSettings(command, func(ctx context.Context, _ []string, settings config.Settings) error {
 		if options.ProfilePath == "" || options.HoldingsPath == "" {
 			return errors.New("both --profile and --holdings are needed")
 		}
@@ -44,25 +45,25 @@ func centerServeCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		listener, err := server.Listen(command.Context(), settings.Listen)
+		listener, err := server.Listen(ctx, settings.Listen)
 		if err != nil {
 			return err
 		}
 		options.Logger.Info("listening", "address", listener.Addr().String(), "serving", service.Summary())
-		return server.Run(command.Context(), listener, service, options.Logger)
+		return server.Run(ctx, listener, service, options.Logger)
 	}, "listen", "log_level", "log_format")
 }
 
 func centerTestCommand() *cobra.Command {
+	const short = "Check a service or a profile as a gateway would use it, and explain each failure"
 	command := &cobra.Command{
-		Use: "test URL", Args: cobra.ExactArgs(1),
-		Short: "Check a service or a profile as a gateway would use it, and explain each failure",
-		Long: "Check a service or a profile as a gateway would use it, and explain each failure.\n\n" +
-			"Give the URL of either, or a profile's file. Exit status: 0 if it can be used, 1 if not.",
+		Use: "test URL", Short: short, Args: cobra.ExactArgs(1),
+		Long: short + ".\n\nGive the URL of either, or a profile's file. Exit status: 0 if it can be used, 1 if not.",
 	}
-	inputs := command.Flags().StringArray("identifier", nil, "`ID` of a dataset that the center must hold; may be repeated")
+	inputs := command.Flags().StringArray("identifier", nil,
+		"`ID` of a dataset that the center must hold; may be repeated")
 
-	return withSettings(command, func(command *cobra.Command, arguments []string, settings config.Settings) error {
+	return withSettings(command, func(ctx context.Context, arguments []string, settings config.Settings) error {
 		var known []identifier.ID
 		for _, input := range *inputs {
 			id, err := identifier.Parse(input)
@@ -71,17 +72,17 @@ func centerTestCommand() *cobra.Command {
 			}
 			known = append(known, id)
 		}
-		findings, err := toolkit.Examine(command.Context(), settings, arguments[0], known)
+		findings, err := toolkit.Examine(ctx, settings, arguments[0], known)
 		if err != nil {
 			return err
 		}
-		ended := &exitError{code: report.ExitOK}
+		code := exit.OK
 		for _, finding := range findings {
-			fmt.Fprintf(command.OutOrStdout(), "%-8s %s\n", finding.Grade, output.Printable(finding.Text))
+			command.Printf("%-8s %s\n", finding.Grade, output.Printable(finding.Text))
 			if finding.Grade == toolkit.Failed {
-				ended.code = report.ExitWrong
+				code = exit.Wrong
 			}
 		}
-		return ended
+		return exit.With(code)
 	}, "allow_networks", "upstream_timeout", "handle_url")
 }

@@ -1,66 +1,50 @@
 // Command datagate verifies and resolves the identifiers by which papers cite
 // datasets. Run it with --help for its subcommands.
+//
+// This package has the flags and the wiring, in one file for each subcommand.
+// What the commands do, and how they print, is in the packages under internal/cli.
 package main
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"log/slog"
 	"os"
 	"os/signal"
-	"strings"
 	"syscall"
 
 	"github.com/spf13/cobra"
 
 	"github.com/datagate/datagate/config"
-	"github.com/datagate/datagate/internal/cli/report"
-	"github.com/datagate/datagate/internal/format/output"
+	"github.com/datagate/datagate/internal/cli/exit"
 	"github.com/datagate/datagate/internal/version"
 )
 
 func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // a second signal ends the process at once
-	os.Exit(run(ctx))
+	root := rootCommand()
+	root.SetOut(os.Stdout)
+	err := root.ExecuteContext(ctx)
+	os.Exit(exit.Report(os.Stderr, err))
 }
 
-func run(ctx context.Context) int {
+func rootCommand() *cobra.Command {
 	root := group("datagate", "Verify and resolve the identifiers by which papers cite datasets",
-		serveCommand(), demoCommand(), checkCommand(), scanCommand(), verifyCommand(), centerCommand(), adminCommand(), recordsCommand(),
-		networksCommand(), stationXMLCommand(), backupCommand(), restoreCommand(), exportCommand(), configCommand(), versionCommand(), manualCommand())
-	root.SetOut(os.Stdout)
-	root.Version, root.SilenceUsage, root.SilenceErrors = version.Version(), true, true
+		serveCommand(), demoCommand(), checkCommand(), scanCommand(), verifyCommand(), centerCommand(),
+		adminCommand(), recordsCommand(), networksCommand(), stationXMLCommand(), backupCommand(),
+		restoreCommand(), exportCommand(), configCommand(), versionCommand(), manualCommand())
+	root.Version = version.Version()
+	root.SilenceUsage = true
+	root.SilenceErrors = true
 	root.SetFlagErrorFunc(func(command *cobra.Command, err error) error {
 		return fmt.Errorf("%w; see `%s --help`", err, command.CommandPath())
 	})
-	err := root.ExecuteContext(ctx)
-	if err == nil {
-		return report.ExitOK
-	}
-	ended, hasCode := errors.AsType[*exitError](err)
-	if !hasCode {
-		ended = &exitError{report.ExitUsage, err}
-	}
-	if ended.cause != nil {
-		for line := range strings.SplitSeq(ended.cause.Error(), "\n") {
-			fmt.Fprintln(os.Stderr, "datagate:", output.Printable(line))
-		}
-	}
-	return ended.code
+	return root
 }
 
-// exitError ends the program with a code, and with a message if it has a cause.
-type exitError struct {
-	code  int
-	cause error
-}
-
-func (e *exitError) Error() string { return fmt.Sprintf("exit %d: %v", e.code, e.cause) }
-
-// group returns a command that only holds others. Cobra would answer a
-// mistyped subcommand with its help and success.
+// group returns a command that only holds others. It refuses arguments, since
+// cobra would otherwise answer a mistyped subcommand with its help and success.
 func group(use, short string, commands ...*cobra.Command) *cobra.Command {
 	command := &cobra.Command{
 		Use: use, Short: short, Args: cobra.NoArgs,
@@ -70,15 +54,18 @@ func group(use, short string, commands ...*cobra.Command) *cobra.Command {
 	return command
 }
 
-// withSettings gives a command the settings, of which its help shows those named, or all.
-func withSettings(command *cobra.Command, run func(*cobra.Command, []string, config.Settings) error, shown ...string) *cobra.Command {
+// withSettings has a command load the settings before it runs. Its help shows those named, or else all.
+func withSettings(
+	command *cobra.Command, run func(ctx context.Context, arguments []string, settings config.Settings) error,
+	shown ...string,
+) *cobra.Command {
 	config.AddFlags(command.Flags(), shown...)
 	command.RunE = func(command *cobra.Command, arguments []string) error {
 		settings, err := config.Load(command.Flags(), os.Getenv)
 		if err != nil {
 			return err
 		}
-		return run(command, arguments, settings)
+		return run(command.Context(), arguments, settings)
 	}
 	return command
 }

@@ -1,19 +1,18 @@
 package main
 
 import (
+	"context"
 	"errors"
-	"io"
 	"os"
 	"path/filepath"
 	"strings"
 
 	"github.com/spf13/cobra"
-	"golang.org/x/term"
 
 	"github.com/datagate/datagate/internal/catalog/record"
-	"github.com/datagate/datagate/internal/cli/batch"
+	"github.com/datagate/datagate/internal/cli/records"
 	"github.com/datagate/datagate/internal/cli/remote"
-	"github.com/datagate/datagate/internal/format/table"
+	"github.com/datagate/datagate/internal/cli/terminal"
 )
 
 const workbookFormat = "xlsx"
@@ -29,56 +28,35 @@ func exportRecordsCommand() *cobra.Command {
 	format := &choice{value: "csv", allowed: []string{"csv", workbookFormat}}
 	flags := command.Flags()
 	flags.Var(format, "format", "`csv` or xlsx; an --output that ends in .xlsx implies that")
-	output := flags.StringP("output", "o", "", "`file` to write, in place of standard output")
-	state := flags.String("state", "", "only those in this `state`: draft, published or withdrawn")
-	repository := repositoryFlag(command)
+	path := flags.StringP("output", "o", "", "`file` to write, in place of standard output")
+	state := flags.String("state", "", stateUsage)
+	givenRepository := repositoryFlag(command)
 
-	return withGateway(command, func(command *cobra.Command, client *remote.Client, _ []string) error {
-		if !flags.Changed("format") && strings.EqualFold(filepath.Ext(*output), ".xlsx") {
-			format.value = workbookFormat
+	return withGateway(command, func(ctx context.Context, c *remote.Client, _ []string) error {
+		asWorkbook := format.value == workbookFormat
+		if !flags.Changed("format") {
+			asWorkbook = strings.EqualFold(filepath.Ext(*path), ".xlsx")
 		}
-		if format.value == workbookFormat && *output == "" && term.IsTerminal(int(os.Stdout.Fd())) {
+		if asWorkbook && *path == "" && terminal.Is(os.Stdout) {
 			return errors.New("a workbook cannot be shown on a terminal; name a file with --output")
 		}
-		route, err := repository(command.Context(), client)
+		repository, err := records.ChooseRepository(ctx, c, *givenRepository)
 		if err != nil {
 			return err
 		}
-		bar := progress(-1, "exporting")
-		export, err := batch.ExportRecords(command.Context(), client, route, record.State(*state),
-			func(done int) { _ = bar.Add(done) })
-		_ = bar.Clear()
+		exported, err := records.FetchExport(ctx, c, repository, record.State(*state))
 		if err != nil {
 			return err
 		}
-		noteWhatTheTableLacks(command, export)
-		if *output == "" {
-			return writeTable(command.OutOrStdout(), format.value, export.Rows)
+		exported.PrintNotes(command.ErrOrStderr())
+		if *path == "" {
+			return exported.Write(command.OutOrStdout(), asWorkbook)
 		}
-		file, err := os.Create(*output)
+		file, err := os.Create(*path)
 		if err != nil {
 			return err
 		}
-		err = writeTable(file, format.value, export.Rows)
+		err = exported.Write(file, asWorkbook)
 		return errors.Join(err, file.Close())
 	})
-}
-
-func writeTable(w io.Writer, format string, rows [][]string) error {
-	if format == workbookFormat {
-		return table.WriteWorkbook(w, "Records", rows)
-	}
-	return table.WriteCSV(w, rows)
-}
-
-func noteWhatTheTableLacks(command *cobra.Command, export batch.Export) {
-	if export.Networks > 0 {
-		command.PrintErrf("note: the records of networks are left out (%d), since they are made from the mapping\n",
-			export.Networks)
-	}
-	if len(export.States) > 1 {
-		command.PrintErrf("note: the table does not say which records are published (%d), drafts (%d) "+
-			"or withdrawn (%d); before an import with --publish, choose them with --state\n",
-			export.States[record.Published], export.States[record.Draft], export.States[record.Withdrawn])
-	}
 }

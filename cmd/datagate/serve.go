@@ -1,7 +1,7 @@
 package main
 
 import (
-	"fmt"
+	"context"
 
 	"github.com/spf13/cobra"
 
@@ -11,29 +11,32 @@ import (
 )
 
 func serveCommand() *cobra.Command {
-	return withSettings(&cobra.Command{
+	command := &cobra.Command{
 		Use: "serve", Short: "Run the gateway", Args: cobra.NoArgs,
-		Long: "Run the gateway.\n\nEach flag --some-name is also the variable DATAGATE_SOME_NAME, and the key some_name\nin the file that --config names, in that order of precedence.",
-	}, serve)
-}
+		Long: `Run the gateway.
 
-func serve(command *cobra.Command, _ []string, settings config.Settings) error {
-	logger := newLogger(settings)
-	for _, advice := range gateway.Advise(settings) {
-		logger.Warn("check the settings", "advice", advice)
+Each flag --some-name is also the variable DATAGATE_SOME_NAME, and the key some_name
+in the file that --config names, in that order of precedence.`,
 	}
-	listener, err := server.Listen(command.Context(), settings.Listen)
-	if err != nil {
-		return err
-	}
-	err = gateway.Run(command.Context(), listener, settings, gateway.Options{Logger: logger, Started: func(details gateway.Details) {
-		if details.NewAdminToken != "" { // on standard output, to keep it out of the log
-			fmt.Fprintf(command.OutOrStdout(), "Admin token, shown only this once: %s\n", details.NewAdminToken)
+	return withSettings(command, func(ctx context.Context, _ []string, settings config.Settings) error {
+		logger := newLogger(settings)
+		for _, advice := range gateway.Advise(settings) {
+			logger.Warn("check the settings", "advice", advice)
 		}
-		logger.Info("listening", "address", details.Address.String(), "base_url", details.BaseURL)
-	}})
-	if err == nil {
+		listener, err := server.Listen(ctx, settings.Listen)
+		if err != nil {
+			return err
+		}
+		started := func(details gateway.Details) {
+			if details.NewAdminToken != "" { // on standard output, to keep it out of the log
+				command.Printf("Admin token, shown only this once: %s\n", details.NewAdminToken)
+			}
+			logger.Info("listening", "address", details.Address.String(), "base_url", details.BaseURL)
+		}
+		if err := gateway.Run(ctx, listener, settings, gateway.Options{Logger: logger, Started: started}); err != nil {
+			return err
+		}
 		logger.Info("stopped")
-	}
-	return err
+		return nil
+	})
 }

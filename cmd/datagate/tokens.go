@@ -3,36 +3,37 @@ package main
 import (
 	"context"
 	"errors"
-	"net/http"
-	"net/url"
 
 	"github.com/spf13/cobra"
 
 	"github.com/datagate/datagate/internal/api"
+	"github.com/datagate/datagate/internal/cli/admin"
 	"github.com/datagate/datagate/internal/cli/remote"
-	"github.com/datagate/datagate/internal/cli/report"
-	"github.com/datagate/datagate/internal/fetch"
+	"github.com/datagate/datagate/internal/cli/terminal"
 )
 
 func tokensCommand() *cobra.Command {
+	return group("tokens", "Create, list and revoke tokens",
+		createTokenCommand(),
+		apiCommand("list", "List the tokens", noArguments(admin.Tokens), admin.PrintTokens),
+		apiCommand("revoke NAME", "End a token at once", oneArgument(admin.RevokeToken), terminal.PrintMessage),
+	)
+}
+
+func createTokenCommand() *cobra.Command {
 	var repository string
-	var reviewer bool
-	create := adminCall("create NAME", "Make a token, and print it this once", report.CreatedToken,
-		func(ctx context.Context, c *remote.Client, arguments []string) (api.CreatedToken, error) {
-			if reviewer == (repository != "") {
-				return api.CreatedToken{}, errors.New("give either --repository or --reviewer")
-			}
-			return remote.Post[api.CreatedToken](ctx, c, "/tokens", api.NewToken{Name: arguments[0], Repository: repository})
-		})
-	create.Flags().StringVar(&repository, "repository", "", "`id` of the only repository that the token reaches")
-	create.Flags().BoolVar(&reviewer, "reviewer", false, "make a reviewer's token, which can do all that the admin's can")
-	list := func(ctx context.Context, c *remote.Client, _ []string) (api.Tokens, error) {
-		return remote.Get[api.Tokens](ctx, c, "/tokens")
+	var forReviewer bool
+	create := func(ctx context.Context, c *remote.Client, name string) (api.CreatedToken, error) {
+		forRepository := repository != ""
+		if forReviewer == forRepository {
+			return api.CreatedToken{}, errors.New("give either --repository or --reviewer")
+		}
+		return admin.CreateToken(ctx, c, name, repository)
 	}
-	return group("tokens", "Create, list and revoke tokens", create,
-		adminCall("list", "List the tokens", report.Tokens, list),
-		adminCall("revoke NAME", "End a token at once", report.Done, func(ctx context.Context, c *remote.Client, arguments []string) (report.Message, error) {
-			_, err := remote.Send[struct{}](ctx, c, fetch.Request{Method: http.MethodDelete, URL: "/tokens/" + url.PathEscape(arguments[0])})
-			return report.Message{Text: "The token " + arguments[0] + " is revoked."}, err
-		}))
+	command := apiCommand("create NAME", "Make a token, and print it this once",
+		oneArgument(create), admin.PrintCreatedToken)
+	flags := command.Flags()
+	flags.StringVar(&repository, "repository", "", "`id` of the only repository that the token reaches")
+	flags.BoolVar(&forReviewer, "reviewer", false, "make a reviewer's token, which can do all that the admin's can")
+	return command
 }

@@ -1,10 +1,10 @@
-// Package remote makes the calls of operators and reviewers to the API of a running gateway.
+// Package remote makes the calls of operators and reviewers to the API of a
+// running gateway. The calls that anybody may make are in the public package client.
 package remote
 
 import (
 	"context"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"io"
 	"maps"
@@ -18,117 +18,116 @@ import (
 	"github.com/datagate/datagate/internal/fetch"
 	"github.com/datagate/datagate/internal/version"
 	"github.com/datagate/datagate/profiles"
-	"github.com/datagate/datagate/verifier"
 )
 
-const maxAnswer = 256 << 20
+const (
+	maxAnswerBytes = 256 << 20
+	jsonType       = "application/json"
+)
 
 // Client calls a gateway that its user has named.
 type Client struct {
-	base, token string
-	fetch       *fetch.Client
+	baseURL string
+	token   string
+	fetcher *fetch.Client
 }
 
-// New returns a client for the gateway at base. The token may be empty.
-func New(base, token string) (*Client, error) {
-	if _, err := fetch.ParseURL(base); err != nil {
-		return nil, fmt.Errorf("%q is no gateway's URL: %w", base, err)
+// New returns a client for the gateway at baseURL. The token may be empty.
+func New(baseURL, token string) (*Client, error) {
+	if _, err := fetch.ParseURL(baseURL); err != nil {
+		return nil, fmt.Errorf("%q is no gateway's URL: %w", baseURL, err)
 	}
-	return &Client{base: strings.TrimRight(base, "/"), token: token, fetch: fetch.New(fetch.Options{
-		Allow: fetch.Everywhere(), Timeout: 10 * time.Minute, UserAgent: "datagate/" + version.Version(),
-	})}, nil
+	fetcher := fetch.New(fetch.Options{
+		Allow:     fetch.Everywhere(),
+		Timeout:   10 * time.Minute,
+		UserAgent: "datagate/" + version.Version(),
+	})
+	return &Client{baseURL: strings.TrimRight(baseURL, "/"), token: token, fetcher: fetcher}, nil
 }
 
 // Close releases the client's connections.
-func (c *Client) Close() { c.fetch.Close() }
+func (c *Client) Close() { c.fetcher.Close() }
 
-// Get reads a route below /api/v1. A refusal is a [*api.Problem], and a gateway
+// Get reads a route below /api/v1. A refusal is an [*api.Problem], and a gateway
 // that could not be reached a [*fetch.Error].
 func Get[Out any](ctx context.Context, c *Client, route string) (Out, error) {
 	return Send[Out](ctx, c, fetch.Request{URL: route})
 }
 
 // Post is [Get] for a route that takes a body.
-func Post[Out, In any](ctx context.Context, c *Client, route string, in In) (out Out, err error) {
+func Post[Out, In any](ctx context.Context, c *Client, route string, in In) (Out, error) {
 	body, err := json.Marshal(in)
 	if err != nil {
-		return out, err
+		var none Out
+		return none, err
 	}
 	return Send[Out](ctx, c, fetch.Request{Method: http.MethodPost, URL: route, Body: body})
 }
 
+// Delete is [Get] for a deletion, which has no answer.
+func Delete(ctx context.Context, c *Client, route string) error {
+	_, err := Send[struct{}](ctx, c, fetch.Request{Method: http.MethodDelete, URL: route})
+	return err
+}
+
 // Send is [Get] for any request. An answer without a body gives the zero value.
-func Send[Out any](ctx context.Context, c *Client, request fetch.Request) (out Out, err error) {
-	err = c.exchange(ctx, request, "application/json", func(d *json.Decoder) error { return d.Decode(&out) })
-	return out, err
-}
-
-// AddProfile registers a profile that is a file rather than a URL.
-func (c *Client) AddProfile(ctx context.Context, document []byte) (api.Center, error) {
-	return Send[api.Center](ctx, c, fetch.Request{Method: http.MethodPost, URL: "/centers", Body: document, Header: http.Header{"Content-Type": {"application/xml"}}})
-}
-
-// Admit is [Client.AddProfile] with the approval that it needs. A suspended
-// center stays so, and denials that wait are left waiting.
-func (c *Client) Admit(ctx context.Context, document []byte) (api.Center, error) {
-	center, err := c.AddProfile(ctx, document)
-	onlyClaims := !slices.ContainsFunc(center.Waiting, func(h profiles.Hold) bool { return h.Claim == "" })
-	if err != nil || center.State == profiles.Suspended || !onlyClaims {
-		return center, err
-	}
-	return Post[api.Center](ctx, c, "/centers/"+center.ID+"/approve", api.Decision{Reason: "added from a file", Version: center.Version})
-}
-
-// Verify passes each result to emit as the gateway settles it.
-func (c *Client) Verify(ctx context.Context, request api.VerifyRequest, emit func(index int, result verifier.Result)) error {
-	body, err := json.Marshal(request)
-	if err != nil {
-		return err
-	}
-	call := fetch.Request{Method: http.MethodPost, URL: "/verify", Body: body, Repeatable: true}
-	return c.exchange(ctx, call, api.NDJSON, func(d *json.Decoder) error {
-		for range request.Identifiers {
-			var line api.StreamedResult
-			if err := d.Decode(&line); err != nil {
-				return err
-			}
-			if line.Index < 0 || line.Index >= len(request.Identifiers) || line.Status == "" {
-				return errors.New("it is not a gateway's answer")
-			}
-			emit(line.Index, line.Result)
-		}
-		return nil
-	})
-}
-
-func (c *Client) exchange(ctx context.Context, request fetch.Request, accept string, decode func(*json.Decoder) error) error {
-	request.URL = c.base + "/api/v1" + request.URL
-	given := request.Header
-	request.Header = http.Header{"Accept": {accept}, "Content-Type": {"application/json"}}
-	maps.Copy(request.Header, given)
+func Send[Out any](ctx context.Context, c *Client, request fetch.Request) (Out, error) {
+	header := http.Header{"Accept": {jsonType}, "Content-Type": {jsonType}}
+	maps.Copy(header, request.Header)
 	if c.token != "" {
-		request.Header.Set("Authorization", "Bearer "+c.token)
+		header.Set("Authorization", "Bearer "+c.token)
 	}
+	request.Header = header
+	request.URL = c.baseURL + "/api/v1" + request.URL
+
+	var answer Out
 	var refusal error
-	_, err := c.fetch.Stream(ctx, request, func(response *fetch.Response, body io.Reader) error {
+	_, err := c.fetcher.Stream(ctx, request, func(response *fetch.Response, body io.Reader) error {
 		if response.Status == http.StatusNoContent {
 			return nil
 		}
-		decoder := json.NewDecoder(io.LimitReader(body, maxAnswer))
-		if response.Status < http.StatusMultipleChoices && strings.HasPrefix(response.Header.Get("Content-Type"), accept) {
-			return decode(decoder)
+		decoder := json.NewDecoder(io.LimitReader(body, maxAnswerBytes))
+		isJSON := strings.HasPrefix(response.Header.Get("Content-Type"), jsonType)
+		if response.Status < http.StatusMultipleChoices && isJSON {
+			return decoder.Decode(&answer)
 		}
-		var problem api.Problem
-		if decoder.Decode(&problem) != nil || problem.Detail == "" {
-			problem.Detail = fmt.Sprintf("%s answered HTTP %d, and not as a gateway does; is it the gateway's base URL?", c.base, response.Status)
-		}
-		seconds, _ := strconv.Atoi(response.Header.Get("Retry-After"))
-		problem.Status, problem.RetryAfter = response.Status, time.Duration(seconds)*time.Second
-		refusal = &problem
+		refusal = c.readProblem(response, decoder)
 		return nil
 	})
 	if err != nil {
-		return err
+		return answer, err
 	}
-	return refusal
+	return answer, refusal
+}
+
+func (c *Client) readProblem(response *fetch.Response, body *json.Decoder) *api.Problem {
+	var problem api.Problem
+	if err := body.Decode(&problem); err != nil || problem.Detail == "" {
+		const advice = "%s answered HTTP %d, and not as a gateway does; is it the gateway's base URL?"
+		problem.Detail = fmt.Sprintf(advice, c.baseURL, response.Status)
+	}
+	seconds, _ := strconv.Atoi(response.Header.Get("Retry-After")) // zero without the header
+	problem.Status = response.Status
+	problem.RetryAfter = time.Duration(seconds) * time.Second
+	return &problem
+}
+
+// Admit registers a profile that is a file rather than a URL, and gives it the approval
+// that it needs. A suspended center stays so, and denials that wait are left waiting.
+func (c *Client) Admit(ctx context.Context, document []byte) (api.Center, error) {
+	center, err := Send[api.Center](ctx, c, fetch.Request{
+		Method: http.MethodPost,
+		URL:    "/centers",
+		Header: http.Header{"Content-Type": {"application/xml"}},
+		Body:   document,
+	})
+	if err != nil {
+		return center, err
+	}
+	moreThanClaimsWait := slices.ContainsFunc(center.Waiting, func(h profiles.Hold) bool { return h.Claim == "" })
+	if center.State == profiles.Suspended || moreThanClaimsWait {
+		return center, nil
+	}
+	decision := api.Decision{Reason: "added from a file", Version: center.Version}
+	return Post[api.Center](ctx, c, "/centers/"+center.ID+"/approve", decision)
 }

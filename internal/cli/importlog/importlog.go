@@ -1,4 +1,5 @@
-package report
+// Package importlog reports, as it goes, what became of each record or network of an import.
+package importlog
 
 import (
 	"bytes"
@@ -9,19 +10,22 @@ import (
 
 	"github.com/datagate/datagate/internal/api"
 	"github.com/datagate/datagate/internal/catalog"
+	"github.com/datagate/datagate/internal/cli/exit"
 	"github.com/datagate/datagate/internal/format/output"
 )
 
 const (
 	// A warning that many records share is shown a few times, and then counted.
-	warningRepeats, maxCountedWarnings = 3, 1000
-	// fewRecords are each named, also when all is well with them.
+	warningRepeats     = 3
+	maxCountedWarnings = 1000
+	// fewRecords is how many of the first records are named even when all is well with them.
 	fewRecords = 20
 )
 
-// ImportLog reports an import as it goes. Refusals come at the end, each reason
-// once. Its memory does not grow with the number of records.
-type ImportLog struct {
+// Log reports an import as it goes. Refusals come at the end, each reason
+// once. Its memory does not grow with the number of records. Outcome, Cited,
+// Warning and Unreadable may be called from several goroutines at once.
+type Log struct {
 	w      io.Writer
 	asJSON bool
 	// clear takes a progress bar off the screen.
@@ -38,14 +42,14 @@ type ImportLog struct {
 	unreadable []string
 }
 
-// NewImportLog returns a log that writes to w.
-func NewImportLog(w io.Writer, dryRun, asJSON bool, clearBar func()) *ImportLog {
-	return &ImportLog{
+// New returns a log that writes to w.
+func New(w io.Writer, dryRun, asJSON bool, clearBar func()) *Log {
+	return &Log{
 		w: w, asJSON: asJSON, clear: clearBar, repeats: map[string]int{}, totals: api.ImportReport{DryRun: dryRun},
 	}
 }
 
-func (l *ImportLog) line(word, text string) {
+func (l *Log) line(word, text string) {
 	if !l.asJSON {
 		l.clear()
 		fmt.Fprintf(l.w, "%-10s  %s\n", word, output.Printable(text))
@@ -53,14 +57,14 @@ func (l *ImportLog) line(word, text string) {
 }
 
 // Outcome reports a record.
-func (l *ImportLog) Outcome(o catalog.Outcome) { l.outcome(o, "") }
+func (l *Log) Outcome(o catalog.Outcome) { l.outcome(o, "") }
 
 // Cited reports a collection.
-func (l *ImportLog) Cited(c catalog.Cited) {
+func (l *Log) Cited(c catalog.Cited) {
 	l.outcome(c.Outcome, fmt.Sprintf("; datasets: %d, added: %d, removed: %d", c.Datasets, c.Added, c.Removed))
 }
 
-func (l *ImportLog) outcome(o catalog.Outcome, more string) {
+func (l *Log) outcome(o catalog.Outcome, more string) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	l.totals.Count(o)
@@ -90,7 +94,7 @@ func (l *ImportLog) outcome(o catalog.Outcome, more string) {
 }
 
 // countWarning returns how often a warning has come, or zero if there is no room to count it.
-func (l *ImportLog) countWarning(warning string) int {
+func (l *Log) countWarning(warning string) int {
 	if _, counted := l.repeats[warning]; !counted && len(l.repeats) == maxCountedWarnings {
 		return 0
 	}
@@ -104,7 +108,7 @@ func (l *ImportLog) countWarning(warning string) int {
 const resultsStart = "{\n  \"results\": ["
 
 // list writes an item of the JSON's results at once, so that none has to be kept.
-func (l *ImportLog) list(o catalog.Outcome) {
+func (l *Log) list(o catalog.Outcome) {
 	before := ","
 	if l.listed == 0 {
 		before = resultsStart
@@ -121,13 +125,13 @@ func indentedJSON[T any](value T) string {
 }
 
 // Warning reports something about a whole file.
-func (l *ImportLog) Warning(file, warning string) {
+func (l *Log) Warning(file, warning string) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	l.warn(file + ", " + warning)
 }
 
-func (l *ImportLog) warn(warning string) {
+func (l *Log) warn(warning string) {
 	l.line("warning", warning)
 	if l.asJSON {
 		l.totals.Warnings = append(l.totals.Warnings, warning)
@@ -135,18 +139,19 @@ func (l *ImportLog) warn(warning string) {
 }
 
 // Unreadable reports a file that could not be read to its end.
-func (l *ImportLog) Unreadable(file string, err error) {
+func (l *Log) Unreadable(file string, err error) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	l.unreadable = append(l.unreadable, file+": "+err.Error())
 	l.line("unreadable", file+": "+err.Error())
 }
 
-// Finish writes the totals of an import, which may have been stopped by an error, and returns its exit code.
-func (l *ImportLog) Finish(stopped error) int {
+// Finish writes the totals of an import, which may have been stopped by an error.
+// It returns that error, or else one with the exit code if anything went wrong.
+func (l *Log) Finish(stopped error) error {
 	l.clear()
 	if stopped != nil && l.seen == 0 {
-		return ExitUnavailable
+		return stopped
 	}
 	for _, warning := range l.repeated {
 		l.warn(fmt.Sprintf("%d more records: %s", l.repeats[warning]-warningRepeats, warning))
@@ -157,19 +162,22 @@ func (l *ImportLog) Finish(stopped error) int {
 		l.finishText(stopped)
 	}
 	switch {
+	case stopped != nil:
+		return stopped
 	case l.unreadable != nil:
-		return ExitUsage
+		return exit.With(exit.Usage)
 	case l.totals.Refused > 0:
-		return ExitWrong
+		return exit.With(exit.Wrong)
 	}
-	return ExitOK
+	return nil
 }
 
-func (l *ImportLog) finishText(stopped error) {
+func (l *Log) finishText(stopped error) {
 	for _, group := range l.refusals.groups {
 		l.line("refused", group.String())
 	}
-	r, ending := l.totals, ""
+	r := l.totals
+	ending := ""
 	if r.DryRun {
 		ending = " This was a dry run, and nothing was stored."
 	} else if stopped != nil {
@@ -180,7 +188,7 @@ func (l *ImportLog) finishText(stopped error) {
 }
 
 // finishJSON closes the results, and writes the other members of an [api.ImportReport] after them.
-func (l *ImportLog) finishJSON() {
+func (l *Log) finishJSON() {
 	rest := struct {
 		api.ImportReport
 		// Results hides the report's own, which have been written already.

@@ -1,4 +1,4 @@
-package report
+package importlog
 
 import (
 	"encoding/json"
@@ -14,7 +14,7 @@ import (
 // logOf reports lines 2 to 101 of a table: some refused for two reasons, and the others updated.
 func logOf(asJSON bool) string {
 	var out strings.Builder
-	log := NewImportLog(&out, false, asJSON, func() {})
+	log := New(&out, false, asJSON, func() {})
 	for line := 2; line <= 101; line++ {
 		place := fmt.Sprint("a.csv, line ", line)
 		switch {
@@ -54,7 +54,7 @@ func TestAnImportsJSONHasEachRefusedAndChangedRow(t *testing.T) {
 		t.Errorf("%+v, %v", got, err)
 	}
 	var empty strings.Builder
-	NewImportLog(&empty, true, true, func() {}).Finish(nil)
+	New(&empty, true, true, func() {}).Finish(nil)
 	if err := json.Unmarshal([]byte(empty.String()), &got); err != nil || len(got.Results) != 0 || !got.DryRun {
 		t.Errorf("%s: %v", empty.String(), err)
 	}
@@ -62,7 +62,7 @@ func TestAnImportsJSONHasEachRefusedAndChangedRow(t *testing.T) {
 
 func TestWhatIsKeptOfRefusalsIsBounded(t *testing.T) {
 	var out strings.Builder
-	log := NewImportLog(&out, false, false, func() {})
+	log := New(&out, false, false, func() {})
 	for i := range 5000 {
 		log.Outcome(catalog.Refusal(fmt.Sprint("line ", 2*i), errors.New("the same")))
 		log.Outcome(catalog.Refusal(fmt.Sprint("line ", 2*i+1), fmt.Errorf("reason %d", i)))
