@@ -1,0 +1,31 @@
+package profiles
+
+import "time"
+
+// Event is an entry of the audit trail.
+type Event struct {
+	ID     int64     `json:"id"`
+	At     time.Time `json:"at"`
+	Actor  string    `json:"actor"`
+	Action string    `json:"action"`
+	Center string    `json:"center,omitempty"`
+	Detail string    `json:"detail,omitempty"`
+}
+
+// The actions of the events that somebody should be told of.
+const (
+	ActionRegistered       = "registered"
+	ActionApproved         = "approved"
+	ActionSuspended        = "suspended"
+	ActionReinstated       = "reinstated"
+	ActionChangeHeld       = "change held"
+	ActionFlagged          = "flagged"
+	ActionProfileFailing   = "profile failing"
+	ActionProfileRecovered = "profile recovered"
+	ActionDenialsHeld      = "denials held"
+	ActionServiceDown      = "service down"
+	ActionServiceUp        = "service up"
+)
+
+// FromAFile is the detail of [ActionRegistered] for a profile without a URL.
+const FromAFile = "from a file"
