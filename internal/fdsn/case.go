@@ -1,7 +1,6 @@
 package fdsn
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -36,14 +35,21 @@ type Case struct {
 
 func (r *Registry) caseOf(e Entry, mapping Mapping) Case {
 	c := Case{ID: e.ID, State: profiles.Approved, Version: e.Version, Network: e.InForce}
-	if s := e.Waiting; s != nil {
-		var f record.Findings
-		proposed, _, err := r.propose(e, s, mapping, &f)
-		c.State, c.Proposed, c.Changes, c.Warnings = profiles.Pending, &proposed, differences(*cmp.Or(e.InForce, &Network{}), proposed), f.Warnings
-		if c.Contact, c.Comment, c.SubmittedAt = s.Contact, s.Comment, s.At; err != nil {
-			c.Obstacle = err.Error()
-		}
+	if e.Waiting == nil {
+		return c
 	}
+	var f record.Findings
+	proposed, _, err := r.propose(e, e.Waiting, mapping, &f)
+	if err != nil {
+		c.Obstacle = err.Error()
+	}
+	c.State = profiles.Pending
+	c.Proposed = &proposed
+	c.Changes = differences(e.current(), proposed)
+	c.Warnings = f.Warnings
+	c.Contact = e.Waiting.Contact
+	c.Comment = e.Waiting.Comment
+	c.SubmittedAt = e.Waiting.At
 	return c
 }
 
@@ -51,7 +57,8 @@ func (r *Registry) caseOf(e Entry, mapping Mapping) Case {
 func (r *Registry) Cases(ctx context.Context) ([]Case, error) {
 	entries, err := r.options.Store.Networks(ctx)
 	entries = slices.DeleteFunc(entries, func(e Entry) bool { return e.InForce == nil && e.Waiting == nil })
-	cases, mapping := make([]Case, len(entries)), inForce(entries)
+	mapping := inForce(entries)
+	cases := make([]Case, len(entries))
 	for i, e := range entries {
 		cases[i] = r.caseOf(e, mapping)
 	}
@@ -74,7 +81,7 @@ func (r *Registry) Waiting(ctx context.Context) (int, error) {
 	return countWaiting(entries), err
 }
 
-// Case returns the one of a name.
+// Case returns the case of the network with this name.
 func (r *Registry) Case(ctx context.Context, name string) (Case, error) {
 	entries, err := r.options.Store.Networks(ctx)
 	if err != nil {
@@ -84,6 +91,7 @@ func (r *Registry) Case(ctx context.Context, name string) (Case, error) {
 	return r.caseOf(e, inForce(entries)), err
 }
 
+// entryOf returns the entry with an id, or a new one.
 func entryOf(entries []Entry, id string) Entry {
 	if i := slices.IndexFunc(entries, func(e Entry) bool { return e.ID == id }); i >= 0 {
 		return entries[i]
@@ -91,6 +99,7 @@ func entryOf(entries []Entry, id string) Entry {
 	return Entry{ID: id}
 }
 
+// existing returns the entry of a network that is in force or waits.
 func existing(entries []Entry, text string) (Entry, error) {
 	name, err := ParseName(text)
 	e := entryOf(entries, name.ID())

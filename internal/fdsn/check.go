@@ -13,27 +13,34 @@ import (
 	"github.com/datagate/datagate/internal/format/textio"
 )
 
-// identify settles the code and the year, from wherever they were given.
+// identify sets the code and the start year. The year can be given in its own field, in the
+// code, in the start date or in the DOI.
 func (n *Network) identify(f *record.Findings) {
 	name, err := ParseName(n.Code)
 	if err != nil {
 		f.Problemf("code: %v", err)
 		return
 	}
-	n.Start, n.End = tidyDate("start_date", n.Start, f), openEnd(tidyDate("end_date", n.End, f))
-	years := []int{name.Year, n.Year, 0}
+	n.Code = name.Code
+	n.Start = tidyDate("start_date", n.Start, f)
+	n.End = openEnd(tidyDate("end_date", n.End, f))
+
+	yearInCode := 0
 	if dated := datedCode.FindStringSubmatch(name.Code); dated != nil {
-		years[2], _ = strconv.Atoi(dated[2])
+		yearInCode, _ = strconv.Atoi(dated[2])
 	}
-	n.Code, n.Year = name.Code, cmp.Or(cmp.Or(years...), n.firstYearOfData())
-	for _, year := range years {
+	givenYears := []int{name.Year, n.Year, yearInCode}
+	n.Year = cmp.Or(name.Year, n.Year, yearInCode, n.firstYearOfData())
+	for _, year := range givenYears {
 		if year != 0 && year != n.Year {
 			f.Problemf("year: it is given both %d and %d as its start year", n.Year, year)
 		}
 	}
 	// FDSN's older DOIs have the year in them.
-	if _, ending, found := strings.Cut(strings.ToUpper(n.DOI), "/SN/"+n.Code+"_"); found && n.Name().IsAmbiguous() {
-		if n.Year, _ = strconv.Atoi(ending); n.Year != 0 {
+	_, yearInDOI, found := strings.Cut(strings.ToUpper(n.DOI), "/SN/"+n.Code+"_")
+	if found && n.Name().IsAmbiguous() {
+		n.Year, _ = strconv.Atoi(yearInDOI)
+		if n.Year != 0 {
 			f.Warnf("its start year %d is taken from its DOI", n.Year)
 		}
 	}
@@ -58,7 +65,7 @@ func tidyDate(field, text string, f *record.Findings) string {
 	return day
 }
 
-// openEnd knows that services write a year such as 2500 or 2599 for "still running".
+// openEnd returns "" for a year such as 2500 or 2599, which services write for "still running".
 func openEnd(date string) string {
 	if date >= "2200" {
 		return ""
@@ -66,20 +73,35 @@ func openEnd(date string) string {
 	return date
 }
 
-// tidy checks an identified network as a whole.
+// tidy normalises and checks the whole network. Call [Network.identify] first.
 func (n *Network) tidy(f *record.Findings) {
 	if err := record.CheckText(n); err != nil {
 		f.Problemf("%v", err)
 	}
-	n.Title, n.Publisher, n.Embargo = textio.OneLine(n.Title), textio.OneLine(n.Publisher), tidyDate("embargo", n.Embargo, f)
+	n.Title = textio.OneLine(n.Title)
+	n.Publisher = textio.OneLine(n.Publisher)
+	n.Embargo = tidyDate("embargo", n.Embargo, f)
 	if len(n.Title) > 500 {
 		f.Problemf("name: it is longer than the limit of 500 bytes")
 	}
-	switch first := n.firstYearOfData(); {
+	n.checkDates(f)
+	n.tidyDOI(f)
+	n.tidyStationService(f)
+	n.checkPlaces(f)
+	if !n.Mint && !reflect.DeepEqual(n.basics(), *n) {
+		*n = n.basics()
+		f.Warnf("only the code, name, dates and DOI are kept, since the rest is for a DOI that is minted here")
+	}
+}
+
+func (n Network) checkDates(f *record.Findings) {
+	first := n.firstYearOfData()
+	switch {
 	case n.Start == "" || first == n.Year:
 	case first < n.Year:
 		f.Problemf("start_date: %s is before the start year, %d", n.Start, n.Year)
-	case first > n.Year+1 && n.Name().IsTemporary(): // which is rather another deployment
+	case first > n.Year+1 && n.Name().IsTemporary():
+		// So late a start is more likely that of another deployment.
 		f.Problemf("start_date: %s is neither in the start year of %s nor in the next", n.Start, n.ID())
 	default:
 		f.Warnf("its data begin in %d, after its start year %d", first, n.Year)
@@ -87,26 +109,31 @@ func (n *Network) tidy(f *record.Findings) {
 	if _, ordered := textio.ParseSpan(n.Begins() + "/" + n.End); !ordered && n.End != "" {
 		f.Problemf("end_date: it is before the start")
 	}
-	if n.DOI = strings.TrimSpace(n.DOI); n.DOI != "" {
-		if id, err := identifier.Parse(n.DOI); err != nil || !strings.HasPrefix(id.String(), "10.") {
-			f.Problemf("doi: %.80q is not a full DOI, such as 10.14470/TR560404", n.DOI)
-		} else {
-			n.DOI = id.String()
-		}
+}
+
+func (n *Network) tidyDOI(f *record.Findings) {
+	n.DOI = strings.TrimSpace(n.DOI)
+	if n.DOI == "" {
+		return
 	}
-	if n.StationService != "" {
-		// A query may have been copied with it.
-		address, _, _ := strings.Cut(strings.TrimSpace(n.StationService), "?")
-		if _, err := fetch.ParseURL(address); err != nil {
-			f.Problemf("station_service: %v", err)
-		}
-		n.StationService = strings.TrimRight(address, "/")
+	id, err := identifier.Parse(n.DOI)
+	if err != nil || !strings.HasPrefix(id.String(), "10.") {
+		f.Problemf("doi: %.80q is not a full DOI, such as 10.14470/TR560404", n.DOI)
+		return
 	}
-	n.checkPlaces(f)
-	if plain := (Network{Code: n.Code, Year: n.Year, Title: n.Title, Start: n.Start, End: n.End, DOI: n.DOI}); !n.Mint && !reflect.DeepEqual(plain, *n) {
-		*n = plain
-		f.Warnf("only the code, name, dates and DOI are kept, since the rest is for a DOI that is minted here")
+	n.DOI = id.String()
+}
+
+func (n *Network) tidyStationService(f *record.Findings) {
+	if n.StationService == "" {
+		return
 	}
+	// People paste the address together with a query.
+	address, _, _ := strings.Cut(strings.TrimSpace(n.StationService), "?")
+	if _, err := fetch.ParseURL(address); err != nil {
+		f.Problemf("station_service: %v", err)
+	}
+	n.StationService = strings.TrimRight(address, "/")
 }
 
 func (n Network) checkPlaces(f *record.Findings) {
@@ -142,7 +169,8 @@ func (n Network) advise(others Mapping, f *record.Findings) {
 		switch {
 		case other.ID() == n.ID():
 		case other.Code == n.Code && n.Time().Overlaps(other.Time()):
-			f.Warnf("it overlaps the deployment %s, which runs from %s to %s", other.ID(), other.Begins(), cmp.Or(other.End, "an open end"))
+			f.Warnf("it overlaps the deployment %s, which runs from %s to %s",
+				other.ID(), other.Begins(), cmp.Or(other.End, "an open end"))
 		case n.DOI != "" && record.Key(n.DOI) == record.Key(other.DOI):
 			f.Warnf("%s has the same DOI", other.ID())
 		}

@@ -39,22 +39,33 @@ type Citation struct {
 	minted bool
 }
 
-func (c *Citation) note(text string) { c.Note = strings.TrimPrefix(c.Note+"; "+text, "; ") }
+func (c *Citation) note(text string) {
+	if c.Note != "" {
+		c.Note += "; "
+	}
+	c.Note += text
+}
 
 // Wanted returns a citation to be filled for each network of a list, such as "GE XQ_2007".
 func (m Mapping) Wanted(list string) (all []Citation) {
-	for _, text := range strings.FieldsFunc(list, func(r rune) bool { return unicode.IsSpace(r) || strings.ContainsRune("+,;", r) }) {
+	isSeparator := func(r rune) bool { return unicode.IsSpace(r) || strings.ContainsRune("+,;", r) }
+	for _, text := range strings.FieldsFunc(list, isSeparator) {
 		name, err := ParseName(text)
-		found := m.Find(name)
 		if err != nil {
-			all = append(all, Citation{Network: fmt.Sprintf("%.40s", strings.ToValidUTF8(text, "?")), Note: err.Error()})
-		} else if len(found) == 0 {
+			shown := fmt.Sprintf("%.40s", strings.ToValidUTF8(text, "?"))
+			all = append(all, Citation{Network: shown, Note: err.Error()})
+			continue
+		}
+		found := m.Find(name)
+		if len(found) == 0 {
 			all = append(all, Citation{Network: name.String(), Note: m.WhyNot(name)})
 		}
 		for _, n := range found {
-			if all = append(all, wanted(n)); name.IsAmbiguous() {
-				all[len(all)-1].note(name.Code + " is a temporary code, which is reused; cite only the deployment that you used")
+			c := wanted(n)
+			if name.IsAmbiguous() {
+				c.note(name.Code + " is a temporary code, which is reused; cite only the deployment that you used")
 			}
+			all = append(all, c)
 		}
 	}
 	return distinct(all)
@@ -99,51 +110,67 @@ func distinct(all []Citation) []Citation {
 	})
 }
 
-// OutageError is a failure to ask for a DOI's metadata, and not an agency's word that it has none.
+// OutageError means that a DOI's agency could not be asked, as opposed to its having no metadata.
 type OutageError struct{ Cause error }
 
 func (e OutageError) Error() string { return e.Cause.Error() }
 
-// patience is the longest that citations wait for their metadata.
-const patience = 30 * time.Second
+// metadataTimeout is the longest that citations wait for their metadata.
+const metadataTimeout = 30 * time.Second
+
+// Negotiate fetches a DOI's metadata from its agency.
+type Negotiate func(context.Context, identifier.ID) (datacite.Metadata, error)
 
 // Cite fills citations: from the catalog if a DOI is minted here, and otherwise through negotiate.
-func (r *Registry) Cite(ctx context.Context, citations []Citation, negotiate func(context.Context, identifier.ID) (datacite.Metadata, error)) {
-	ctx, cancel := context.WithTimeout(ctx, patience)
+func (r *Registry) Cite(ctx context.Context, citations []Citation, negotiate Negotiate) {
+	ctx, cancel := context.WithTimeout(ctx, metadataTimeout)
 	defer cancel()
 	var fetches errgroup.Group
 	fetches.SetLimit(8)
 	for i := range citations {
-		if c := &citations[i]; c.DOI != "" {
-			fetches.Go(func() error {
-				v, err := r.describeDOI(ctx, c, negotiate)
-				if err != nil {
-					c.note(fmt.Sprintf("its DOI is %s, but the metadata for a citation cannot be had: %s", c.DOI, strings.TrimRight(err.Error(), ".?")))
-					return nil
-				}
-				c.Title, c.FDSN, c.APA, c.BibTeX = cmp.Or(v.Title(), c.Title), export.FDSN(&v), export.APA(&v), string(export.BibTeX(&v))
-				return nil
-			})
+		if citations[i].DOI == "" {
+			continue
 		}
+		fetches.Go(func() error {
+			r.fill(ctx, &citations[i], negotiate)
+			return nil
+		})
 	}
-	_ = fetches.Wait() // none fails
+	_ = fetches.Wait() // A failure becomes a note, and never an error.
 }
 
-func (r *Registry) describeDOI(ctx context.Context, c *Citation, negotiate func(context.Context, identifier.ID) (datacite.Metadata, error)) (v record.View, err error) {
+func (r *Registry) fill(ctx context.Context, c *Citation, negotiate Negotiate) {
+	v, err := r.describeDOI(ctx, c, negotiate)
+	if err != nil {
+		cause := strings.TrimRight(err.Error(), ".?")
+		c.note(fmt.Sprintf("its DOI is %s, but the metadata for a citation cannot be had: %s", c.DOI, cause))
+		return
+	}
+	c.Title = cmp.Or(v.Title(), c.Title)
+	c.FDSN = export.FDSN(&v)
+	c.APA = export.APA(&v)
+	c.BibTeX = string(export.BibTeX(&v))
+}
+
+// describeDOI returns the metadata of a citation's DOI, and notes what an author should know about it.
+func (r *Registry) describeDOI(ctx context.Context, c *Citation, negotiate Negotiate) (v record.View, err error) {
 	doi, err := identifier.Parse(c.DOI)
-	switch {
-	case err != nil:
-	case !c.minted:
-		v.Identifier = c.DOI
-		v.Metadata, err = negotiate(ctx, doi)
-		if _, c.Unavailable = errors.AsType[OutageError](err); export.IsPublication(v.Types) {
-			c.note(fmt.Sprintf("its DOI is that of a publication (%s), and not of the data", v.Types.General))
-		}
-	default:
-		if v, err = r.options.Catalog.View(ctx, catalog.Actor{}, c.DOI); v.State == record.Withdrawn {
+	if err != nil {
+		return v, err
+	}
+	if c.minted {
+		v, err = r.options.Catalog.View(ctx, catalog.Actor{}, c.DOI)
+		if v.State == record.Withdrawn {
 			c.note("its DOI is withdrawn")
 		} else if err == nil && v.Registration != record.Registered {
 			c.note("its DOI is not yet active")
+		}
+	} else {
+		v.Identifier = c.DOI
+		v.Metadata, err = negotiate(ctx, doi)
+		_, c.Unavailable = errors.AsType[OutageError](err)
+		if export.IsPublication(v.Types) {
+			c.note(fmt.Sprintf("its DOI is that of a publication (%s), and not of the data", v.Types.General))
 		}
 	}
 	v.CiteAs = doi.DOIURL()
@@ -152,16 +179,35 @@ func (r *Registry) describeDOI(ctx context.Context, c *Citation, negotiate func(
 
 // Plain returns citations as text in a style: fdsn, apa or bibtex. Notes are comments.
 func Plain(citations []Citation, style string) (text []byte) {
+	commentMark := "#"
+	if style == "bibtex" {
+		commentMark = "%"
+	}
 	for _, c := range citations {
 		if c.Note != "" {
-			name := strings.TrimSuffix(c.Network+" ("+c.Title+")", " ()")
+			name := c.Network
+			if c.Title != "" {
+				name += " (" + c.Title + ")"
+			}
 			// BibTeX would take an "@" in a comment for an entry.
 			comment := strings.ReplaceAll(textio.OneLine(name+": "+c.Note), "@", "(at)")
-			text = fmt.Appendf(text, "%s %s.\n", map[bool]string{true: "%", false: "#"}[style == "bibtex"], comment)
+			text = fmt.Appendf(text, "%s %s.\n", commentMark, comment)
 		}
-		if citation := map[string]string{"fdsn": c.FDSN, "apa": c.APA, "bibtex": c.BibTeX}[style]; citation != "" {
+		if citation := c.inStyle(style); citation != "" {
 			text = append(text, citation+"\n"...)
 		}
 	}
 	return text
+}
+
+func (c *Citation) inStyle(style string) string {
+	switch style {
+	case "fdsn":
+		return c.FDSN
+	case "apa":
+		return c.APA
+	case "bibtex":
+		return c.BibTeX
+	}
+	return ""
 }

@@ -31,7 +31,9 @@ func (n Network) Filled() (names []string) {
 func differences(now, proposed Network) (all []Difference) {
 	for field, value := range reflect.ValueOf(now).Fields() {
 		other := reflect.ValueOf(proposed).FieldByIndex(field.Index)
-		if d := (Difference{fieldName(field), show(value), show(other)}); d.Now+d.Proposed != "" && !reflect.DeepEqual(value.Interface(), other.Interface()) {
+		d := Difference{Field: fieldName(field), Now: show(value), Proposed: show(other)}
+		bothEmpty := d.Now == "" && d.Proposed == "" // A nil list and an empty one do not differ.
+		if !bothEmpty && !reflect.DeepEqual(value.Interface(), other.Interface()) {
 			all = append(all, d)
 		}
 	}
@@ -41,7 +43,8 @@ func differences(now, proposed Network) (all []Difference) {
 // show returns a field as a reviewer reads it, which is "" only if it has no value.
 func show(value reflect.Value) string {
 	var parts []string
-	switch value = reflect.Indirect(value); {
+	value = reflect.Indirect(value)
+	switch {
 	case !value.IsValid():
 	case value.Kind() == reflect.Slice:
 		for _, item := range value.Seq2() {
@@ -60,13 +63,17 @@ func show(value reflect.Value) string {
 	return strings.Join(parts, ", ")
 }
 
-// with returns the network with the named fields of another.
-func (n Network) with(other Network, fields []string) Network {
+// withFields returns the network with the named fields of another.
+func (n Network) withFields(other Network, fields []string) Network {
 	for field, value := range reflect.ValueOf(&n).Elem().Fields() {
-		if given := reflect.ValueOf(other).FieldByIndex(field.Index); slices.Contains(fields, fieldName(field)) {
-			if value.Set(given); show(given) == "" {
-				value.SetZero()
-			}
+		if !slices.Contains(fields, fieldName(field)) {
+			continue
+		}
+		given := reflect.ValueOf(other).FieldByIndex(field.Index)
+		if show(given) == "" {
+			value.SetZero()
+		} else {
+			value.Set(given)
 		}
 	}
 	return n

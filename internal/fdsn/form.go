@@ -13,8 +13,9 @@ import (
 func (n *Network) texts() map[string]*string {
 	return map[string]*string{
 		"code": &n.Code, "name": &n.Title, "start_date": &n.Start, "end_date": &n.End, "doi": &n.DOI,
-		"publisher": &n.Publisher, "abstract": &n.Abstract, "format": &n.Format, "place": &n.Place, "size": &n.Size, "embargo": &n.Embargo,
-		"data_url": &n.DataURL, "terms": &n.Terms, "processing": &n.Processing, "station_service": &n.StationService,
+		"publisher": &n.Publisher, "abstract": &n.Abstract, "format": &n.Format, "place": &n.Place,
+		"size": &n.Size, "embargo": &n.Embargo, "data_url": &n.DataURL, "terms": &n.Terms,
+		"processing": &n.Processing, "station_service": &n.StationService,
 	}
 }
 
@@ -30,7 +31,8 @@ func (n Network) Form() url.Values {
 	for name, text := range n.texts() {
 		form.Set(name, *text)
 	}
-	if form.Set("code", n.ID()); n.Mint {
+	form.Set("code", n.ID())
+	if n.Mint {
 		form.Set("mint", "on")
 	}
 	// A year that the code or the start date gives is left out, so that it follows a change of the date.
@@ -50,7 +52,8 @@ func (n Network) Form() url.Values {
 		lines["points"] = append(lines["points"], degrees(p.Latitude)+", "+degrees(p.Longitude))
 	}
 	for _, r := range n.Related {
-		lines["related"] = append(lines["related"], strings.Join(strings.Fields(r.Identifier+" "+r.Relation+" "+typeMark(r.Type)), " "))
+		words := strings.Fields(r.Identifier + " " + r.Relation + " " + typeMark(r.Type))
+		lines["related"] = append(lines["related"], strings.Join(words, " "))
 	}
 	for name, items := range lines {
 		form.Set(name, strings.Join(items, "\n"))
@@ -72,12 +75,15 @@ func ReadForm(form url.Values) (s Submission, _ error) {
 	for name, text := range n.texts() {
 		*text = strings.TrimSpace(strings.ReplaceAll(form.Get(name), "\r\n", "\n"))
 	}
-	n.Mint, n.Creators = form.Get("mint") != "", linesOf(form, "creators")
+	n.Mint = form.Get("mint") != ""
+	n.Creators = linesOf(form, "creators")
 	n.Year = int(number("year", form.Get("year"), &f))
 	n.readPlaces(form, &f)
 	for _, line := range linesOf(form, "contributors") {
 		role, name, found := strings.Cut(line, ":")
-		if n.Contributors = append(n.Contributors, Contributor{strings.TrimSpace(role), strings.TrimSpace(name)}); !found {
+		contributor := Contributor{Type: strings.TrimSpace(role), Name: strings.TrimSpace(name)}
+		n.Contributors = append(n.Contributors, contributor)
+		if !found {
 			f.Problemf("contributors: %.60q is not of the form DataManager: Name", line)
 		}
 	}
@@ -93,7 +99,10 @@ func ReadForm(form url.Values) (s Submission, _ error) {
 		}
 		n.Related = append(n.Related, r)
 	}
-	s.Fields, s.Contact, s.Comment = n.Filled(), strings.TrimSpace(form.Get("contact")), strings.TrimSpace(form.Get("comment"))
+	s.Contact = strings.TrimSpace(form.Get("contact"))
+	s.Comment = strings.TrimSpace(form.Get("comment"))
+	s.Fields = n.Filled()
+	// If the form showed this very network, an empty field is one that the submitter has emptied.
 	if name, _ := ParseName(n.Code); form.Get("whole") != "" && form.Get("whole") == name.ID() {
 		s.Fields = fieldNames()
 	}
@@ -101,9 +110,11 @@ func ReadForm(form url.Values) (s Submission, _ error) {
 }
 
 func (n *Network) readPlaces(form url.Values, f *record.Findings) {
-	box, given := &Box{}, 0
+	box := &Box{}
+	given := 0
 	for name, side := range box.sides() {
-		if *side = number(name, form.Get(name), f); strings.TrimSpace(form.Get(name)) != "" {
+		*side = number(name, form.Get(name), f)
+		if strings.TrimSpace(form.Get(name)) != "" {
 			given++
 		}
 	}
@@ -127,7 +138,8 @@ func (n *Network) readPlaces(form url.Values, f *record.Findings) {
 
 func linesOf(form url.Values, name string) (all []string) {
 	for line := range strings.Lines(form.Get(name)) {
-		if line = strings.TrimSpace(line); line != "" {
+		line = strings.TrimSpace(line)
+		if line != "" {
 			all = append(all, line)
 		}
 	}
@@ -135,7 +147,8 @@ func linesOf(form url.Values, name string) (all []string) {
 }
 
 func number(field, text string, f *record.Findings) float64 {
-	if text = strings.TrimSpace(text); text == "" {
+	text = strings.TrimSpace(text)
+	if text == "" {
 		return 0
 	}
 	value, err := textio.Number(text, field == "year")

@@ -2,7 +2,6 @@ package fdsn
 
 import (
 	"bytes"
-	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -48,13 +47,15 @@ func (m Mapping) Listing() (l Listing) {
 	return l
 }
 
-// listed has whole days, so a year stands for its first or its last. Readers take
-// the start year from the start date, so data that begin in a later year do not show.
+// listed returns the network in the JSON form. That form has whole days, so a bare year becomes
+// its first or its last day. Readers take the start year from the start date, so a start date in
+// a later year is replaced by the start year.
 func (n Network) listed() Listed {
 	if n.firstYearOfData() > n.Year {
 		n.Start = ""
 	}
-	listed, span := Listed{Code: n.Code, Title: n.Title, DOI: n.DOI}, n.Time()
+	listed := Listed{Code: n.Code, Title: n.Title, DOI: n.DOI}
+	span := n.Time()
 	if !span.Start.IsZero() {
 		listed.Start = new(span.Start.Format(time.DateOnly))
 	}
@@ -118,7 +119,8 @@ var jsonStart = regexp.MustCompile(`^\s*(\{|\[\s*[{\]])`)
 func readInventory(r io.Reader) (rows []Row, _ error) {
 	inventory, err := stationxml.Survey(r)
 	for _, n := range inventory.Networks {
-		row := Row{Imported: Imported{fmt.Sprint("line ", n.Line), Network{Code: n.Code, Title: n.Description, Start: n.Start, End: n.End}}}
+		network := Network{Code: n.Code, Title: n.Description, Start: n.Start, End: n.End}
+		row := Row{Imported: Imported{Place: fmt.Sprint("line ", n.Line), Network: network}}
 		if len(n.DOIs) > 1 {
 			row.Problem = fmt.Errorf("%s has several DOIs: %s", n.Code, strings.Join(n.DOIs, ", "))
 		} else if n.DOIs != nil {
@@ -143,10 +145,17 @@ func readListing(data []byte) (rows []Row, _ error) {
 		return nil, fmt.Errorf("line %d is not JSON: %w", 1+bytes.Count(data[:syntax.Offset], []byte("\n")), err)
 	}
 	if err != nil || l.Networks == nil {
-		return nil, errors.New(`it is not of the form {"networks": [{"fdsn_code": "GE", "name": "…", "start_date": "1993-01-01", "doi": "…"}]}`)
+		return nil, errors.New(`it is not of the form ` +
+			`{"networks": [{"fdsn_code": "GE", "name": "…", "start_date": "1993-01-01", "doi": "…"}]}`)
 	}
 	for i, listed := range l.Networks {
-		n := Network{Code: listed.Code, Title: listed.Title, Start: *cmp.Or(listed.Start, new("")), End: *cmp.Or(listed.End, new("")), DOI: listed.DOI}
+		n := Network{Code: listed.Code, Title: listed.Title, DOI: listed.DOI}
+		if listed.Start != nil {
+			n.Start = *listed.Start
+		}
+		if listed.End != nil {
+			n.End = *listed.End
+		}
 		rows = append(rows, Row{Imported: Imported{fmt.Sprint("network ", i+1), n}})
 	}
 	return rows, nil

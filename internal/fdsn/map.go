@@ -8,11 +8,14 @@ func (n Network) Map(stations []Station) *worldmap.Map {
 	for _, s := range stations {
 		places = append(places, worldmap.Place{Longitude: s.Longitude, Latitude: s.Latitude, Name: s.Code})
 	}
-	for i := 0; len(stations) == 0 && i < len(n.Points); i++ {
-		places = append(places, worldmap.Place{Longitude: longitude(n.Points[i].Longitude), Latitude: n.Points[i].Latitude})
+	if len(stations) == 0 {
+		for _, p := range n.Points {
+			places = append(places, worldmap.Place{Longitude: longitude(p.Longitude), Latitude: p.Latitude})
+		}
 	}
+	var box *worldmap.Box
 	if b := n.Box; b != nil {
-		return worldmap.New(places, &worldmap.Box{West: longitude(b.West), East: longitude(b.East), South: b.South, North: b.North})
+		box = &worldmap.Box{West: longitude(b.West), East: longitude(b.East), South: b.South, North: b.North}
 	}
-	return worldmap.New(places, nil)
+	return worldmap.New(places, box)
 }

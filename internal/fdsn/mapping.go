@@ -16,12 +16,16 @@ type Mapping []Network
 
 // Sorted returns networks in a mapping's order.
 func Sorted(networks []Network) Mapping {
-	slices.SortFunc(networks, func(a, b Network) int { return cmp.Or(strings.Compare(a.Code, b.Code), b.Year-a.Year) })
+	slices.SortFunc(networks, func(a, b Network) int {
+		return cmp.Or(strings.Compare(a.Code, b.Code), b.Year-a.Year)
+	})
 	return networks
 }
 
 func (m Mapping) withCode(code string) Mapping {
-	first, _ := slices.BinarySearchFunc(m, code, func(n Network, code string) int { return strings.Compare(n.Code, code) })
+	first, _ := slices.BinarySearchFunc(m, code, func(n Network, code string) int {
+		return strings.Compare(n.Code, code)
+	})
 	last := first
 	for last < len(m) && m[last].Code == code {
 		last++
@@ -35,18 +39,22 @@ func (m Mapping) Find(name Name) Mapping {
 		return slices.DeleteFunc(m.withCode(code), func(n Network) bool { return year != 0 && n.Year != year })
 	}
 	found := inYear(name.Code, name.Year)
-	// A year may be written with or without its underscore.
-	if dated := datedCode.FindStringSubmatch(name.Code); len(found) == 0 && name.Year != 0 {
+	if len(found) > 0 {
+		return found
+	}
+	// A year may be written with or without its underscore, so try the other spelling.
+	if name.Year != 0 {
 		return inYear(fmt.Sprint(name.Code, name.Year), 0)
-	} else if len(found) == 0 && dated != nil {
+	}
+	if dated := datedCode.FindStringSubmatch(name.Code); dated != nil {
 		year, _ := strconv.Atoi(dated[2])
 		return inYear(dated[1], year)
 	}
 	return found
 }
 
-// twin returns the network that is n by its other spelling, as SEIS2018 is SEIS of 2018.
-func (m Mapping) twin(n Network) (Network, bool) {
+// otherSpelling returns the network that is n under another name, as SEIS2018 is SEIS of 2018.
+func (m Mapping) otherSpelling(n Network) (Network, bool) {
 	joins := func(a, b Network) bool { return a.Year == b.Year && a.Code == b.Code+strconv.Itoa(b.Year) }
 	for _, other := range m {
 		if joins(n, other) || joins(other, n) {
@@ -62,7 +70,9 @@ func (m Mapping) Search(text string) Mapping {
 		return m.Find(name)
 	}
 	text = strings.ToLower(identifier.Unwrap(text))
-	return slices.DeleteFunc(slices.Clone(m), func(n Network) bool { return !strings.Contains(strings.ToLower(n.Title+" "+n.DOI), text) })
+	return slices.DeleteFunc(slices.Clone(m), func(n Network) bool {
+		return !strings.Contains(strings.ToLower(n.Title+" "+n.DOI), text)
+	})
 }
 
 // WhyNot says why a name finds no network.
@@ -74,7 +84,8 @@ func (m Mapping) WhyNot(name Name) string {
 	if others == nil {
 		return "the mapping has no network " + name.String()
 	}
-	return fmt.Sprintf("the mapping has no network %s, only %s; the year must be the start year", name, strings.Join(others, ", "))
+	return fmt.Sprintf("the mapping has no network %s, only %s; the year must be the start year",
+		name, strings.Join(others, ", "))
 }
 
 // NameIn returns the name of a StationXML network, whose start date counts only if its code is reused.
@@ -89,7 +100,8 @@ func NameIn(code, startDate string) (Name, error) {
 // LookUp is a [stationxml.Lookup].
 func (m Mapping) LookUp(n stationxml.Network) (id, doi, whyNot string) {
 	name, err := NameIn(n.Code, n.Start)
-	switch found := m.Find(name); {
+	found := m.Find(name)
+	switch {
 	case err != nil:
 		return n.Code, "", err.Error()
 	case name.IsAmbiguous():

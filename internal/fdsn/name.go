@@ -1,5 +1,3 @@
-// Package fdsn is FDSN's services for seismic networks: the mapping from codes
-// to DOIs, the review of changes to it, and the records of the DOIs that are minted here.
 package fdsn
 
 import (
@@ -9,7 +7,7 @@ import (
 	"strings"
 )
 
-// Name is a network's code, and its start year if that is said.
+// Name is a network's code, and its start year if one was given.
 type Name struct {
 	Code string
 	Year int
@@ -25,23 +23,33 @@ var (
 
 // ParseName reads GE, XQ_2007, FDSN:XQ2007 and SEIS2018, in any letter case.
 func ParseName(text string) (Name, error) {
-	match := nameForm.FindStringSubmatch(strings.Map(func(r rune) rune {
+	match := nameForm.FindStringSubmatch(upperASCII(strings.TrimSpace(text)))
+	if match == nil {
+		return Name{}, fmt.Errorf(
+			"%.40q is not a network such as GE or XQ_2007: a code has one to eight letters and digits", text)
+	}
+	code, yearText := match[1], match[2]
+	if yearText == "" {
+		// XQ2007 is the code XQ with its year, whereas SEIS2018 is a code as a whole.
+		if dated := datedCode.FindStringSubmatch(code); dated != nil && reusedCode.MatchString(dated[1]) {
+			code, yearText = dated[1], dated[2]
+		}
+	}
+	year, _ := strconv.Atoi(yearText)
+	if yearText != "" && year == 0 {
+		return Name{}, fmt.Errorf("%.40q has no start year", text)
+	}
+	return Name{Code: code, Year: year}, nil
+}
+
+// upperASCII leaves other letters alone, because [strings.ToUpper] would turn "ſ" into a valid "S".
+func upperASCII(text string) string {
+	return strings.Map(func(r rune) rune {
 		if 'a' <= r && r <= 'z' {
 			return r - 'a' + 'A'
 		}
 		return r
-	}, strings.TrimSpace(text)))
-	if match == nil {
-		return Name{}, fmt.Errorf("%.40q is not a network such as GE or XQ_2007: a code has one to eight letters and digits", text)
-	}
-	if dated := datedCode.FindStringSubmatch(match[1]); dated != nil && match[2] == "" && reusedCode.MatchString(dated[1]) {
-		match = dated
-	}
-	year, _ := strconv.Atoi(match[2])
-	if match[2] != "" && year == 0 {
-		return Name{}, fmt.Errorf("%.40q has no start year", text)
-	}
-	return Name{match[1], year}, nil
+	}, text)
 }
 
 // IsReused reports whether other deployments can have had the code.
@@ -61,8 +69,13 @@ func (n Name) ID() string {
 	return n.Code
 }
 
-// String returns the name as it was said.
-func (n Name) String() string { return strings.TrimSuffix(fmt.Sprintf("%s_%d", n.Code, n.Year), "_0") }
+// String returns the code, with the year if there is one.
+func (n Name) String() string {
+	if n.Year == 0 {
+		return n.Code
+	}
+	return fmt.Sprintf("%s_%d", n.Code, n.Year)
+}
 
 // Identifier returns the name as a source identifier.
 func (n Name) Identifier() string { return "FDSN:" + strings.Replace(n.ID(), "_", "", 1) }

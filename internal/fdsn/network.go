@@ -1,9 +1,7 @@
 package fdsn
 
 import (
-	"cmp"
 	"strconv"
-	"strings"
 
 	"github.com/datagate/datagate/internal/format/textio"
 )
@@ -17,7 +15,7 @@ type Network struct {
 	Start string `json:"start_date,omitempty"`
 	End   string `json:"end_date,omitempty"`
 	DOI   string `json:"doi,omitempty"`
-	// Mint means that the DOI is minted and kept here. The rest is only for such a DOI.
+	// Mint means that the DOI is minted and kept here. The fields below are only for such a DOI.
 	Mint bool `json:"mint,omitempty"`
 
 	Creators     []string      `json:"creators,omitempty"`
@@ -29,7 +27,7 @@ type Network struct {
 	Points       []Point       `json:"points,omitempty"`
 	Place        string        `json:"place,omitempty"`
 	Size         string        `json:"size,omitempty"`
-	// Embargo is the date on which one ends.
+	// Embargo is the date on which an embargo on the data ends.
 	Embargo string    `json:"embargo,omitempty"`
 	Related []Related `json:"related,omitempty"`
 	DataURL string    `json:"data_url,omitempty"`
@@ -75,8 +73,18 @@ func (n Network) ID() string { return n.Name().ID() }
 
 // Begins returns the start date, or else the start year, or "".
 func (n Network) Begins() string {
-	return cmp.Or(n.Start, strings.TrimPrefix(strconv.Itoa(n.Year), "0"))
+	if n.Start == "" && n.Year != 0 {
+		return strconv.Itoa(n.Year)
+	}
+	return n.Start
 }
+
+// basics returns the fields that every network has, without those that only a minted DOI needs.
+func (n Network) basics() Network {
+	return Network{Code: n.Code, Year: n.Year, Title: n.Title, Start: n.Start, End: n.End, DOI: n.DOI}
+}
+
+func (n Network) hasDates() bool { return n.Start != "" || n.End != "" }
 
 // firstYearOfData is 0 without a start date.
 func (n Network) firstYearOfData() int {
@@ -86,11 +94,14 @@ func (n Network) firstYearOfData() int {
 
 // Period says in words when the network runs, or is "".
 func (n Network) Period() string {
+	begins := n.Begins()
 	switch {
+	case begins != "" && n.End != "":
+		return "from " + begins + " until " + n.End
 	case n.End != "":
-		return strings.TrimPrefix("from "+n.Begins()+" ", "from  ") + "until " + n.End
-	case n.Begins() != "":
-		return "since " + n.Begins()
+		return "until " + n.End
+	case begins != "":
+		return "since " + begins
 	}
 	return ""
 }

@@ -20,18 +20,23 @@ const Publisher = "International Federation of Digital Seismograph Networks (FDS
 // describe returns the record of a network whose DOI is minted here, as FDSN recommends it.
 func (n Network) describe(rules *record.Rules, f *record.Findings) record.Description {
 	d := record.Description{Identifier: n.DOI, ID: n.ID(), Class: record.Network, URL: n.DataURL}
-	d.Creators, d.Titles = n.creators(f), []datacite.Title{{Text: n.Title}}
-	d.Publisher.Text, d.PublicationYear = n.Publisher, n.Begins()[:min(4, len(n.Begins()))]
+	d.Creators = n.creators(f)
+	d.Titles = []datacite.Title{{Text: n.Title}}
+	d.Publisher.Text = n.Publisher
+	d.PublicationYear = n.Begins()[:min(4, len(n.Begins()))]
 	d.Types = datacite.Types{General: "Other", Text: "Seismic network"}
 	d.AlternateIdentifiers = []datacite.AlternateIdentifier{{Text: n.Name().Identifier(), Type: "FDSN"}}
 	d.Dates = []datacite.Date{{Text: n.Begins() + "/" + n.End, Type: "Collected"}}
-	for _, missing := range [][2]string{{"name", n.Title}, {"creators", strings.Join(n.Creators, "")}, {"year or start_date", n.Begins()}} {
-		if missing[1] == "" {
-			f.Problemf("%s: a DOI cannot be minted without it", missing[0])
+	require := func(field, value string) {
+		if value == "" {
+			f.Problemf("%s: a DOI cannot be minted without it", field)
 		}
 	}
-	n.describeFurther(&d, f)
-	n.locate(&d)
+	require("name", n.Title)
+	require("creators", strings.Join(n.Creators, ""))
+	require("year or start_date", n.Begins())
+	n.describeOptional(&d, f)
+	n.describePlaces(&d)
 	if f.Problems == nil {
 		var found record.Findings
 		d.Tidy(&found)
@@ -43,7 +48,8 @@ func (n Network) describe(rules *record.Rules, f *record.Findings) record.Descri
 		}
 	}
 	d = record.FillGaps(&d, rules.Defaults())
-	if d.Publisher.Text = cmp.Or(d.Publisher.Text, Publisher); d.Formats == nil {
+	d.Publisher.Text = cmp.Or(d.Publisher.Text, Publisher)
+	if d.Formats == nil {
 		d.Formats = []string{"SEED data"}
 	}
 	return d
@@ -84,21 +90,24 @@ func (n Network) creators(f *record.Findings) (parties []datacite.Party) {
 		case !strings.Contains(p.Text, ","):
 			p.Type = "Organizational"
 		case export.ReadsAsPerson(p.Text):
-			p.Type, people = "Personal", append(people, p.Text)
+			p.Type = "Personal"
+			people = append(people, p.Text)
 		}
 		parties = append(parties, p)
 	}
 	if people != nil {
-		f.Warnf("creators: these are cited as people, unless a name is put in {braces}: %.300s", strings.Join(people, "; "))
+		f.Warnf("creators: these are cited as people, unless a name is put in {braces}: %.300s",
+			strings.Join(people, "; "))
 	}
 	return parties
 }
 
-func (n Network) describeFurther(d *record.Description, f *record.Findings) {
-	for _, description := range []datacite.Description{{Text: n.Abstract, Type: "Abstract"}, {Text: n.Processing, Type: "Methods"}} {
-		if description.Text != "" {
-			d.Descriptions = append(d.Descriptions, description)
-		}
+func (n Network) describeOptional(d *record.Description, f *record.Findings) {
+	if n.Abstract != "" {
+		d.Descriptions = append(d.Descriptions, datacite.Description{Text: n.Abstract, Type: "Abstract"})
+	}
+	if n.Processing != "" {
+		d.Descriptions = append(d.Descriptions, datacite.Description{Text: n.Processing, Type: "Methods"})
 	}
 	if n.Format != "" {
 		d.Formats = []string{n.Format}
@@ -110,16 +119,20 @@ func (n Network) describeFurther(d *record.Description, f *record.Findings) {
 		d.Dates = append(d.Dates, datacite.Date{Text: n.Embargo, Type: "Available", Information: "End of the embargo"})
 	}
 	if n.Terms != "" {
-		if d.RightsList = []datacite.Rights{{Text: n.Terms}}; strings.HasPrefix(n.Terms, "http") && record.IsAbsoluteURI(n.Terms) {
+		d.RightsList = []datacite.Rights{{Text: n.Terms}}
+		if strings.HasPrefix(n.Terms, "http") && record.IsAbsoluteURI(n.Terms) {
 			d.RightsList[0].URI = n.Terms
 		}
 	}
 	for i, c := range n.Contributors {
-		d.Contributors = append(d.Contributors, datacite.Contributor{Party: party(fmt.Sprint("contributors ", i+1), c.Name, f), Role: c.Type})
+		who := party(fmt.Sprint("contributors ", i+1), c.Name, f)
+		d.Contributors = append(d.Contributors, datacite.Contributor{Party: who, Role: c.Type})
 	}
 	for _, r := range n.Related {
-		related := datacite.RelatedIdentifier{Text: r.Identifier, Type: r.Type, Relation: cmp.Or(r.Relation, "IsDocumentedBy")}
-		switch id, _ := identifier.Parse(r.Identifier); {
+		relation := cmp.Or(r.Relation, "IsDocumentedBy")
+		related := datacite.RelatedIdentifier{Text: r.Identifier, Type: r.Type, Relation: relation}
+		id, _ := identifier.Parse(r.Identifier)
+		switch {
 		case id.Kind() == identifier.DOI && (r.Type == "" || strings.EqualFold(r.Type, "DOI")):
 			related.Text, related.Type = id.String(), "DOI"
 		case r.Type != "":
@@ -134,7 +147,7 @@ func (n Network) describeFurther(d *record.Description, f *record.Findings) {
 	}
 }
 
-// longitude also takes those that count on to 360.
+// longitude converts one between 180 and 360 to its negative equivalent.
 func longitude(degrees float64) float64 {
 	if degrees > 180 && degrees <= 360 {
 		return math.Round((degrees-360)*1e9) / 1e9
@@ -142,14 +155,19 @@ func longitude(degrees float64) float64 {
 	return degrees
 }
 
-func (n Network) locate(d *record.Description) {
+func (n Network) describePlaces(d *record.Description) {
 	if b := n.Box; b != nil {
-		d.GeoLocations = append(d.GeoLocations, datacite.GeoLocation{Boxes: []datacite.Box{{
-			West: datacite.Degrees(longitude(b.West)), East: datacite.Degrees(longitude(b.East)), South: datacite.Degrees(b.South), North: datacite.Degrees(b.North),
-		}}})
+		box := datacite.Box{
+			West: datacite.Degrees(longitude(b.West)), East: datacite.Degrees(longitude(b.East)),
+			South: datacite.Degrees(b.South), North: datacite.Degrees(b.North),
+		}
+		d.GeoLocations = append(d.GeoLocations, datacite.GeoLocation{Boxes: []datacite.Box{box}})
 	}
 	for _, p := range n.Points {
-		d.GeoLocations = append(d.GeoLocations, datacite.GeoLocation{Points: []datacite.Point{{Longitude: datacite.Degrees(longitude(p.Longitude)), Latitude: datacite.Degrees(p.Latitude)}}})
+		point := datacite.Point{
+			Longitude: datacite.Degrees(longitude(p.Longitude)), Latitude: datacite.Degrees(p.Latitude),
+		}
+		d.GeoLocations = append(d.GeoLocations, datacite.GeoLocation{Points: []datacite.Point{point}})
 	}
 	if n.Place != "" {
 		d.GeoLocations = append(d.GeoLocations, datacite.GeoLocation{Places: []string{n.Place}})

@@ -15,7 +15,7 @@ import (
 	"github.com/datagate/datagate/internal/fetch"
 )
 
-// Entry is a network's place in the register. Either half may be missing. Its JSON is stored.
+// Entry is a network's place in the register. InForce or Waiting may be nil. Its JSON is stored.
 type Entry struct {
 	ID      string      `json:"id"`
 	InForce *Network    `json:"in_force,omitempty"`
@@ -31,13 +31,22 @@ type Entry struct {
 // IsEmpty reports whether there is nothing to keep.
 func (e Entry) IsEmpty() bool { return e.InForce == nil && e.Waiting == nil && e.Removed == nil }
 
-// enforce puts a network in force, and remembers the DOI that this displaces.
-func (e *Entry) enforce(n Network) {
+// current returns the network that is in force, or the zero value.
+func (e Entry) current() Network {
+	if e.InForce == nil {
+		return Network{}
+	}
+	return *e.InForce
+}
+
+// putInForce makes n the entry's network, and remembers the DOI that this displaces.
+func (e *Entry) putInForce(n Network) {
 	former := slices.Clone(e.FormerDOIs)
 	if old := cmp.Or(e.InForce, e.Removed); old != nil && old.DOI != "" {
 		former = append(former, old.DOI)
 	}
-	e.InForce, e.Removed = &n, nil
+	e.InForce = &n
+	e.Removed = nil
 	e.FormerDOIs = slices.DeleteFunc(former, func(doi string) bool { return record.Key(doi) == record.Key(n.DOI) })
 }
 
@@ -72,13 +81,14 @@ type Tx interface {
 	Networks(ctx context.Context) ([]Entry, error)
 	// PutNetwork removes an entry that is empty.
 	PutNetwork(ctx context.Context, e Entry) error
-	// WatchStations makes a query due, forgets what another one found, and with "" ends the watch.
+	// WatchStations sets the query for a network's stations, and makes it due now. The stations
+	// that a different query found are forgotten. An empty query ends the watch.
 	WatchStations(ctx context.Context, id, query string) error
-	// AddEvent enters the audit trail that data centers have too.
+	// AddEvent adds an event to the audit trail.
 	AddEvent(ctx context.Context, e audit.Event) error
 }
 
-// Options are what a registry is made of.
+// Options configure a [Registry].
 type Options struct {
 	Store   Store
 	Catalog *catalog.Catalog
@@ -95,7 +105,7 @@ type Registry struct {
 	minter *record.Repository
 
 	mu       sync.Mutex
-	register register
+	cached   snapshot
 	revision int64
 
 	refreshing sync.Mutex
@@ -115,7 +125,9 @@ func Minter(repositories []*record.Repository) (minter *record.Repository, _ err
 			continue
 		}
 		if minter != nil {
-			return nil, fmt.Errorf("the repositories %s and %s both have the class network, and only one can mint networks' DOIs", minter.ID, repository.ID)
+			return nil, fmt.Errorf(
+				"the repositories %s and %s both have the class network, and only one can mint networks' DOIs",
+				minter.ID, repository.ID)
 		}
 		minter = repository
 	}
@@ -135,42 +147,47 @@ func inForce(entries []Entry) Mapping {
 	return Sorted(networks)
 }
 
-// register is what readers need of the entries.
-type register struct {
+// snapshot is what readers need of the entries.
+type snapshot struct {
 	inForce, removed Mapping
 	// formerDOIs are by the network's id.
 	formerDOIs map[string][]string
 }
 
-// read asks the store again when the catalog's revision, which counts the register's changes too, has moved.
-func (r *Registry) read(ctx context.Context) (register, error) {
+// read returns the register from memory. It asks the store again when the catalog's revision has
+// moved, because that counts the register's changes too.
+func (r *Registry) read(ctx context.Context) (snapshot, error) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	if revision := r.options.Catalog.Revision(); revision != r.revision {
-		entries, err := r.options.Store.Networks(ctx)
-		if err != nil {
-			return register{}, err
-		}
-		var removed []Network
-		former := map[string][]string{}
-		for _, e := range entries {
-			if former[e.ID] = e.FormerDOIs; e.Removed != nil {
-				removed = append(removed, *e.Removed)
-			}
-		}
-		r.register, r.revision = register{inForce(entries), Sorted(removed), former}, revision
+	revision := r.options.Catalog.Revision()
+	if revision == r.revision {
+		return r.cached, nil
 	}
-	return r.register, nil
+	entries, err := r.options.Store.Networks(ctx)
+	if err != nil {
+		return snapshot{}, err
+	}
+	var removed []Network
+	formerDOIs := map[string][]string{}
+	for _, e := range entries {
+		formerDOIs[e.ID] = e.FormerDOIs
+		if e.Removed != nil {
+			removed = append(removed, *e.Removed)
+		}
+	}
+	r.cached = snapshot{inForce: inForce(entries), removed: Sorted(removed), formerDOIs: formerDOIs}
+	r.revision = revision
+	return r.cached, nil
 }
 
 // Mapping returns the networks in force, which the caller must not change.
 func (r *Registry) Mapping(ctx context.Context) (Mapping, error) {
-	register, err := r.read(ctx)
-	return register.inForce, err
+	current, err := r.read(ctx)
+	return current.inForce, err
 }
 
 // WasRemoved reports whether a reviewer has removed a network of that name.
 func (r *Registry) WasRemoved(ctx context.Context, name Name) (bool, error) {
-	register, err := r.read(ctx)
-	return len(register.removed.Find(name)) > 0, err
+	current, err := r.read(ctx)
+	return len(current.removed.Find(name)) > 0, err
 }

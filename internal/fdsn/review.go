@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"strings"
 
 	"github.com/datagate/datagate/internal/audit"
 	"github.com/datagate/datagate/internal/catalog"
@@ -34,98 +33,130 @@ type change struct {
 }
 
 func (r *Registry) update(ctx context.Context, actor string, dryRun bool, run func(*change) error) error {
-	return r.options.Catalog.Within(ctx, actor, dryRun, func(session *catalog.Session) (err error) {
-		c := &change{Session: session, tx: r.options.Store.In(session.Tx()), actor: actor}
-		if c.entries, err = c.tx.Networks(ctx); err != nil {
+	return r.options.Catalog.Within(ctx, actor, dryRun, func(session *catalog.Session) error {
+		tx := r.options.Store.In(session.Tx())
+		entries, err := tx.Networks(ctx)
+		if err != nil {
 			return err
 		}
-		return run(c)
+		return run(&change{Session: session, tx: tx, entries: entries, actor: actor})
 	})
 }
 
-func (c *change) log(ctx context.Context, action string, name Name, detail string) error {
-	return c.tx.AddEvent(ctx, audit.Event{At: c.Now(), Actor: c.actor, Action: action, Subject: strings.TrimSuffix(name.Identifier(), "FDSN:"), Detail: detail})
+// log adds an event to the audit trail. The subject is empty if it is about no single network.
+func (c *change) log(ctx context.Context, action, subject, detail string) error {
+	event := audit.Event{At: c.Now(), Actor: c.actor, Action: action, Subject: subject, Detail: detail}
+	return c.tx.AddEvent(ctx, event)
 }
 
-// wantLiving refuses a change that no approval could publish.
-func (c *change) wantLiving(ctx context.Context, n Network) error {
+// save stores an entry, and logs what happened to its network.
+func (c *change) save(ctx context.Context, e Entry, action string, name Name, detail string) error {
+	if err := c.tx.PutNetwork(ctx, e); err != nil {
+		return err
+	}
+	return c.log(ctx, action, name.Identifier(), detail)
+}
+
+// checkNotWithdrawn refuses a change to a withdrawn DOI, because no approval could publish it.
+func (c *change) checkNotWithdrawn(ctx context.Context, n Network) error {
 	if !n.Mint {
 		return nil
 	}
 	found, err := c.Tx().Records(ctx, record.Key(n.DOI))
 	if len(found) > 0 && found[0].State == record.Withdrawn {
-		return fmt.Errorf("%w: the DOI %s of %s is withdrawn, and its record must be reinstated first", catalog.ErrConflict, n.DOI, n.ID())
+		return fmt.Errorf("%w: the DOI %s of %s is withdrawn, and its record must be reinstated first",
+			catalog.ErrConflict, n.DOI, n.ID())
 	}
 	return err
 }
 
-// Submit has a network, or a change to one, wait for review in place of any that waits. The reviewer is "" for anybody else.
+// Submit queues a new network, or a change to one, for review. It replaces any submission that
+// waits for the same network. The reviewer is who submits, and empty for anybody else.
 func (r *Registry) Submit(ctx context.Context, s Submission, reviewer string) (submitted Case, _ error) {
-	var f record.Findings
-	if s.Network.identify(&f); s.ReplaceDOI && reviewer == "" {
-		return submitted, fmt.Errorf("%w: only a reviewer can replace a network's DOI", catalog.ErrForbidden)
+	byStranger := reviewer == ""
+	if s.ReplaceDOI && byStranger {
+		return Case{}, fmt.Errorf("%w: only a reviewer can replace a network's DOI", catalog.ErrForbidden)
 	}
-	if err := cmp.Or(f.Err(), record.CheckText(&[]string{s.Contact, s.Comment})); err != nil {
-		return submitted, err
+	var f record.Findings
+	s.Network.identify(&f)
+	if err := f.Err(); err != nil {
+		return Case{}, err
+	}
+	if err := record.CheckText(&[]string{s.Contact, s.Comment}); err != nil {
+		return Case{}, err
 	}
 	err := r.update(ctx, cmp.Or(reviewer, audit.Anonymous), false, func(c *change) error {
-		e, mapping := entryOf(c.entries, s.Network.ID()), inForce(c.entries)
+		e := entryOf(c.entries, s.Network.ID())
+		mapping := inForce(c.entries)
 		proposed, _, err := r.propose(e, &s, mapping, &f)
 		if err != nil {
 			return err
 		}
-		isSame, replaced := e.InForce != nil && differences(*e.InForce, proposed) == nil, e.Waiting
+		changesNothing := e.InForce != nil && differences(*e.InForce, proposed) == nil
+		replaces := e.Waiting != nil
 		switch {
-		case replaced != nil && replaced.ReplaceDOI && reviewer == "":
-			return fmt.Errorf("%w: a reviewer's correction of the DOI of %s waits; submit again when that is decided", catalog.ErrConflict, e.ID)
-		case isSame && replaced == nil:
+		case replaces && e.Waiting.ReplaceDOI && byStranger:
+			return fmt.Errorf("%w: a reviewer's correction of the DOI of %s waits; submit again when that is decided",
+				catalog.ErrConflict, e.ID)
+		case changesNothing && !replaces:
 			submitted = r.caseOf(e, mapping)
 			return nil
-		case isSame:
-			e.Waiting, e.Version = nil, e.Version+1
+		case changesNothing:
+			e.Waiting = nil
+			e.Version++
 			submitted = r.caseOf(e, mapping)
-			return cmp.Or(c.tx.PutNetwork(ctx, e), c.log(ctx, ActionReplaced, proposed.Name(), "by the values in force, so nothing waits"))
-		case replaced == nil && countWaiting(c.entries) >= MaxWaiting && reviewer == "":
+			return c.save(ctx, e, ActionReplaced, proposed.Name(), "by the values in force, so nothing waits")
+		case !replaces && byStranger && countWaiting(c.entries) >= MaxWaiting:
 			return fmt.Errorf("%w: the limit is %d networks", profiles.ErrFull, MaxWaiting)
 		}
-		if err := c.wantLiving(ctx, proposed); err != nil {
+		if err := c.checkNotWithdrawn(ctx, proposed); err != nil {
 			return err
 		}
 		action := ActionSubmitted
-		if replaced != nil { // so that reviewers get one mail
+		if replaces {
+			// This action sends no mail, so reviewers get only one for a network.
 			action = ActionReplaced
 			f.Warnf("it replaces the submission that waited")
 		}
-		s.At, e.Waiting, e.Version = c.Now(), &s, e.Version+1
+		s.At = c.Now()
+		e.Waiting = &s
+		e.Version++
 		submitted = r.caseOf(e, mapping)
 		submitted.Warnings = f.Warnings
-		return cmp.Or(c.log(ctx, action, proposed.Name(), proposed.DOI), c.tx.PutNetwork(ctx, e))
+		return c.save(ctx, e, action, proposed.Name(), proposed.DOI)
 	})
 	return submitted, err
 }
 
 // Decide approves or rejects what waits for a network. An approval updates a minted DOI in the same transaction.
-func (r *Registry) Decide(ctx context.Context, name string, approve bool, review profiles.Review) (decided Case, _ error) {
+func (r *Registry) Decide(
+	ctx context.Context, name string, approve bool, review profiles.Review,
+) (decided Case, _ error) {
 	err := r.update(ctx, review.Reviewer, false, func(c *change) error {
 		e, err := existing(c.entries, name)
-		switch decided = r.caseOf(e, nil); {
-		case err != nil, e.Waiting == nil && approve:
+		decided = r.caseOf(e, nil)
+		switch {
+		case err != nil:
 			return err
+		case e.Waiting == nil && approve:
+			return nil // It is approved already.
 		case e.Waiting == nil:
 			return fmt.Errorf("%w: nothing waits for %s", catalog.ErrConflict, e.ID)
-		case review.Version != 0 && review.Version != e.Version:
-			return submittedAgain(e)
 		}
-		s, action, state := e.Waiting, ActionRejected, profiles.Rejected
-		if e.Waiting = nil; approve {
-			action, state = ActionApproved, profiles.Approved
-			e, err = r.enact(ctx, c, e, s, &record.Findings{})
-		}
-		if err != nil {
+		if err := checkVersion(e, review); err != nil {
 			return err
 		}
+		submission := e.Waiting
+		e.Waiting = nil
+		action, state := ActionRejected, profiles.Rejected
+		if approve {
+			action, state = ActionApproved, profiles.Approved
+			if err := r.enact(ctx, c, &e, submission); err != nil {
+				return err
+			}
+		}
 		decided = Case{ID: e.ID, State: state, Version: e.Version, Network: e.InForce}
-		return cmp.Or(c.tx.PutNetwork(ctx, e), c.log(ctx, action, s.Network.Name(), review.Reason))
+		return c.save(ctx, e, action, submission.Network.Name(), review.Reason)
 	})
 	return decided, err
 }
@@ -141,33 +172,46 @@ func (r *Registry) Remove(ctx context.Context, name string, review profiles.Revi
 			return fmt.Errorf("%w: %s is not in the mapping; reject its submission instead", catalog.ErrConflict, e.ID)
 		case e.InForce.Mint:
 			return mintedForEver(*e.InForce)
-		case review.Version != 0 && review.Version != e.Version:
-			return submittedAgain(e)
 		}
-		e.InForce, e.Waiting, e.Removed = nil, nil, e.InForce
+		if err := checkVersion(e, review); err != nil {
+			return err
+		}
+		e.Removed = e.InForce
+		e.InForce = nil
+		e.Waiting = nil
 		removed = Case{ID: e.ID, State: Removed, Version: e.Version}
 		c.ChangesAnswers()
-		return cmp.Or(c.tx.PutNetwork(ctx, e), c.log(ctx, ActionRemoved, e.Removed.Name(), review.Reason))
+		return c.save(ctx, e, ActionRemoved, e.Removed.Name(), review.Reason)
 	})
 	return removed, err
 }
 
-func submittedAgain(e Entry) error {
-	return fmt.Errorf("%w: %s was submitted again, and is at version %d; look at it again", catalog.ErrConflict, e.ID, e.Version)
+// checkVersion refuses a decision if the network was submitted again after the reviewer saw it.
+func checkVersion(e Entry, review profiles.Review) error {
+	if review.Version == 0 || review.Version == e.Version {
+		return nil
+	}
+	return fmt.Errorf("%w: %s was submitted again, and is at version %d; look at it again",
+		catalog.ErrConflict, e.ID, e.Version)
 }
 
-// enact returns the entry with a submission in force, and does what follows from that.
-func (r *Registry) enact(ctx context.Context, c *change, e Entry, s *Submission, f *record.Findings) (Entry, error) {
-	n, description, err := r.propose(e, s, inForce(c.entries), f)
+// enact puts a submission in force. For a DOI that is minted here, it also publishes the record
+// and queues a refresh of the stations.
+func (r *Registry) enact(ctx context.Context, c *change, e *Entry, s *Submission) error {
+	n, description, err := r.propose(*e, s, inForce(c.entries), &record.Findings{})
 	if err != nil {
-		return e, err
+		return err
 	}
-	if e.enforce(n); n.Mint {
-		if err := c.Publish(ctx, r.minter, description); err != nil {
-			return e, err
-		}
-		err = cmp.Or(c.tx.WatchStations(ctx, e.ID, n.stationQuery()), c.Tx().Wake(ctx, StationsWork))
-	}
+	e.putInForce(n)
 	c.ChangesAnswers()
-	return e, err
+	if !n.Mint {
+		return nil
+	}
+	if err := c.Publish(ctx, r.minter, description); err != nil {
+		return err
+	}
+	if err := c.tx.WatchStations(ctx, e.ID, n.stationQuery()); err != nil {
+		return err
+	}
+	return c.Tx().Wake(ctx, StationsWork)
 }

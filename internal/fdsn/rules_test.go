@@ -60,7 +60,7 @@ func TestAStationServicesProblemIsLogged(t *testing.T) {
 }
 
 func TestAnImportWarns(t *testing.T) {
-	run := new(Registry).importing([]Entry{{ID: "XQ_2007", InForce: &Network{Code: "XQ", Year: 2007, End: "2009", Title: "Reviewed"}}})
+	run := new(Registry).newImport([]Entry{{ID: "XQ_2007", InForce: &Network{Code: "XQ", Year: 2007, End: "2009", Title: "Reviewed"}}})
 	for _, test := range []struct {
 		network Network
 		want    string
@@ -82,7 +82,7 @@ func TestImportingTheListingChangesNothing(t *testing.T) {
 	for _, n := range []Network{{Code: "QE", Year: 1995}, {Code: "XQ", Year: 2007, End: "2009"}, {Code: "XF", Year: 2008, Start: "2009-01-15"}, {Code: "GE", Year: 1993, Start: "1993-04"}} {
 		listing, _ := json.Marshal(Mapping{n}.Listing())
 		rows, _ := readListing(listing)
-		if _, outcome := new(Registry).importing([]Entry{{ID: n.ID(), InForce: &n}}).take(rows[0].Imported); outcome.Effect != catalog.Unchanged {
+		if _, outcome := new(Registry).newImport([]Entry{{ID: n.ID(), InForce: &n}}).take(rows[0].Imported); outcome.Effect != catalog.Unchanged {
 			t.Errorf("%s: %+v", listing, outcome)
 		}
 	}

@@ -20,7 +20,8 @@ const SourceName = "fdsn:networks"
 func (r *Registry) Provider(v *verifier.Verifier, baseURL string, revision int64) verifier.Provider {
 	return verifier.Provider{
 		Name: SourceName, Title: "The network's page", Description: "Where the seismic network's DOI leads.",
-		Role: verifier.Fallback, Kind: identifier.FDSN, Steps: handle.Steps + 2, Source: source{r, v, baseURL}, Revision: revision,
+		Role: verifier.Fallback, Kind: identifier.FDSN, Steps: handle.Steps + 2,
+		Source: source{Registry: r, verifier: v, baseURL: baseURL}, Revision: revision,
 	}
 }
 
@@ -38,7 +39,8 @@ func (s source) Ask(ctx context.Context, ids []identifier.ID) (replies []verifie
 	}
 	for _, id := range ids {
 		name, _ := ParseName(id.String())
-		found, dois := register.inForce.Find(name), []string{}
+		found := register.inForce.Find(name)
+		dois := []string{}
 		for _, n := range found {
 			dois = append(dois, n.DOI)
 		}
@@ -63,8 +65,9 @@ func (s source) Ask(ctx context.Context, ids []identifier.ID) (replies []verifie
 			own = append(own, s.replies(n, results[i], corrected)...)
 		}
 		for _, reply := range own {
-			if reply.Input = id.String(); name.IsAmbiguous() {
-				reply.DOI = "" // none of them is the one to cite
+			reply.Input = id.String()
+			if name.IsAmbiguous() {
+				reply.DOI = "" // No single deployment's DOI is the one to cite.
 			}
 			replies = append(replies, reply)
 		}
@@ -77,7 +80,8 @@ func deployments(found Mapping) string {
 	for _, n := range found {
 		names = append(names, n.Name().Identifier())
 	}
-	return fmt.Sprintf("%s is a temporary code, which is reused, so cite one deployment: %s", found[0].Code, strings.Join(names, ", "))
+	return fmt.Sprintf("%s is a temporary code, which is reused, so cite one deployment: %s",
+		found[0].Code, strings.Join(names, ", "))
 }
 
 // anyHeld reports whether one of a network's former DOIs can have given it a location.
@@ -89,14 +93,19 @@ func (s source) anyHeld(ctx context.Context, dois []string) (bool, error) {
 	return slices.ContainsFunc(results, func(r verifier.Result) bool { return r.DOI != "" }), err
 }
 
-// replies says yes for a corrected network whatever its DOI's verdict is, because
-// only a yes makes the verifier forget the former DOI. It keeps the location.
+// replies turns the verdict on a network's DOI into replies about the network.
+//
+// A network whose DOI was corrected is reported as known, whatever the verdict on the new DOI.
+// Only that reply makes the verifier forget the former DOI. The verifier keeps the location.
 func (s source) replies(n Network, doi verifier.Result, corrected bool) []verifier.Reply {
 	reply := verifier.Reply{Status: doi.Status, DOI: doi.DOI}
 	for _, location := range doi.Locations {
 		reply.URLs = append(reply.URLs, location.URL)
 	}
-	outage := verifier.Reply{Status: verifier.Unavailable, Note: fmt.Sprintf("its DOI %s cannot be verified at present", n.DOI)}
+	outage := verifier.Reply{
+		Status: verifier.Unavailable,
+		Note:   fmt.Sprintf("its DOI %s cannot be verified at present", n.DOI),
+	}
 	switch {
 	case n.DOI == "":
 		reply = verifier.Reply{Status: verifier.Known, Note: n.ID() + " has no DOI"}
@@ -104,15 +113,18 @@ func (s source) replies(n Network, doi verifier.Result, corrected bool) []verifi
 		return []verifier.Reply{reply, outage}
 	case doi.Status == verifier.Known, doi.Status == verifier.Withdrawn:
 	case n.Mint:
-		reply = verifier.Reply{Status: verifier.Known, URLs: []string{s.baseURL + record.PageOf(record.Network, n.DOI)}, Note: "its DOI is not yet active"}
+		page := s.baseURL + record.PageOf(record.Network, n.DOI)
+		reply = verifier.Reply{Status: verifier.Known, URLs: []string{page}, Note: "its DOI is not yet active"}
 	case corrected && doi.Status == verifier.Unavailable:
 		return []verifier.Reply{{Status: verifier.Known, DOI: n.DOI}, outage}
 	case corrected:
-		reply = verifier.Reply{Status: verifier.Known, Note: fmt.Sprintf("its DOI is now %s, which is not registered", n.DOI)}
+		note := fmt.Sprintf("its DOI is now %s, which is not registered", n.DOI)
+		reply = verifier.Reply{Status: verifier.Known, Note: note}
 	case doi.Status == verifier.Unavailable:
 		reply = outage
 	default:
-		reply = verifier.Reply{Status: verifier.Unknown, Note: fmt.Sprintf("the mapping has the DOI %s for it, which is not registered", n.DOI)}
+		note := fmt.Sprintf("the mapping has the DOI %s for it, which is not registered", n.DOI)
+		reply = verifier.Reply{Status: verifier.Unknown, Note: note}
 	}
 	return []verifier.Reply{reply}
 }

@@ -16,13 +16,14 @@ import (
 	"github.com/datagate/datagate/internal/fetch"
 )
 
-// StationsWork is the background work of refreshing them. The name is stored with queued jobs.
+// StationsWork names the background work that refreshes stations. The name is stored with queued jobs.
 const StationsWork = "refresh stations"
 
 const (
-	stationsKeptFor, stationsRetry = 24 * time.Hour, 10 * time.Minute
-	maxStationBytes                = 16 << 20
-	stationsPerRound               = 10
+	stationsKeptFor  = 24 * time.Hour
+	stationsRetry    = 10 * time.Minute
+	maxStationBytes  = 16 << 20
+	stationsPerRound = 10
 )
 
 // Station is one epoch of a station. An End of "" means that it still runs. Its JSON is stored.
@@ -45,19 +46,19 @@ type Stations struct {
 	Problem          string
 }
 
-// rowsLeftOut starts the problem of a list that was taken all the same. It is stored.
+// rowsLeftOut starts [Stations.Problem] if the list was kept without its bad rows. It is stored.
 const rowsLeftOut = "rows are left out: "
 
 // IsPartial reports whether the last call gave a list of which some rows could not be read.
 func (s Stations) IsPartial() bool { return strings.HasPrefix(s.Problem, rowsLeftOut) }
 
-// ownPath is a station service's, perhaps with one of its methods after it.
-var ownPath = regexp.MustCompile(`^(.*/station/\d+)(/[^/]*)?$`)
+// servicePath matches a station service's address, perhaps with one of its methods after it.
+var servicePath = regexp.MustCompile(`^(.*/station/\d+)(/[^/]*)?$`)
 
 // serviceRoot returns what comes before "/query", given a service's own address or its data center's.
 func serviceRoot(address string) string {
 	scheme, rest, _ := strings.Cut(address, "://")
-	if match := ownPath.FindStringSubmatch(rest); match != nil {
+	if match := servicePath.FindStringSubmatch(rest); match != nil {
 		return scheme + "://" + match[1]
 	}
 	base, _, _ := strings.Cut(rest+"/", "/fdsnws/")
@@ -71,8 +72,10 @@ func (n Network) stationQuery() string {
 	if n.StationService == "" {
 		return ""
 	}
-	query, span := url.Values{"network": {n.Code}, "level": {"station"}, "format": {"text"}, "includerestricted": {"true"}}, n.Time()
-	if query.Set("starttime", span.Start.Format(queryTime)); !span.End.IsZero() {
+	query := url.Values{"network": {n.Code}, "level": {"station"}, "format": {"text"}, "includerestricted": {"true"}}
+	span := n.Time()
+	query.Set("starttime", span.Start.Format(queryTime))
+	if !span.End.IsZero() {
 		query.Set("endtime", span.End.Add(-time.Second).Format(queryTime))
 	}
 	return serviceRoot(n.StationService) + "/query?" + query.Encode()
@@ -94,7 +97,9 @@ func (r *Registry) Stations(ctx context.Context, n Network) (Stations, error) {
 	}
 	s.List = slices.DeleteFunc(s.List, func(station Station) bool {
 		epoch := Network{Start: station.Start, End: station.End}
-		return station.Code == "" || !strings.EqualFold(station.Network, n.Code) || !n.Time().Overlaps(epoch.Time()) || !until.IsZero() && !epoch.Time().Start.Before(until)
+		isOurs := station.Code != "" && strings.EqualFold(station.Network, n.Code)
+		isOfNextDeployment := !until.IsZero() && !epoch.Time().Start.Before(until)
+		return !isOurs || isOfNextDeployment || !n.Time().Overlaps(epoch.Time())
 	})
 	slices.SortStableFunc(s.List, func(a, b Station) int {
 		return cmp.Or(strings.Compare(a.Code, b.Code), strings.Compare(a.Start, b.Start))
@@ -125,13 +130,16 @@ func (r *Registry) RefreshStations(ctx context.Context) (more bool, _ error) {
 
 // afterCall returns a network's stations with what its service has just given.
 func (r *Registry) afterCall(ctx context.Context, id string, s Stations, list []Station, err error) Stations {
-	switch now := time.Now(); {
+	now := time.Now()
+	switch {
 	case err == nil:
 		return Stations{Query: s.Query, List: list, FetchedAt: now, DueAt: now.Add(stationsKeptFor)}
 	case list != nil:
-		s.List, s.FetchedAt, s.DueAt, s.Problem = list, now, now.Add(stationsKeptFor), rowsLeftOut+err.Error()
+		s = Stations{Query: s.Query, List: list, FetchedAt: now, DueAt: now.Add(stationsKeptFor)}
+		s.Problem = rowsLeftOut + err.Error()
 	default:
-		s.DueAt, s.Problem = now.Add(stationsRetry), err.Error()
+		s.DueAt = now.Add(stationsRetry)
+		s.Problem = err.Error()
 	}
 	r.options.Logger.WarnContext(ctx, "a station service gave no whole list", "network", id, "problem", s.Problem)
 	return s
@@ -139,8 +147,9 @@ func (r *Registry) afterCall(ctx context.Context, id string, s Stations, list []
 
 func (r *Registry) fetchStations(ctx context.Context, query string) ([]Station, error) {
 	response, err := r.options.Sites.Do(ctx, fetch.Request{URL: query, MaxBytes: maxStationBytes})
-	// That parameter is optional, and a service that lacks it refuses it.
-	if plain := strings.Replace(query, "includerestricted=true&", "", 1); err == nil && response.Status == http.StatusBadRequest {
+	if err == nil && response.Status == http.StatusBadRequest {
+		// The parameter includerestricted is optional, and a service that lacks it refuses the query.
+		plain := strings.Replace(query, "includerestricted=true&", "", 1)
 		response, err = r.options.Sites.Do(ctx, fetch.Request{URL: plain, MaxBytes: maxStationBytes})
 	}
 	switch {

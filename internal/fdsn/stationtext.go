@@ -13,18 +13,25 @@ import (
 	"github.com/datagate/datagate/internal/format/textio"
 )
 
+// The number of columns tells the level of a station service's text.
+const (
+	networkColumns = 5
+	stationColumns = 8
+	channelColumns = 17
+)
+
 // ParseText reads a station service's text at any level. It goes by position,
 // since servers rename columns. A network's row gives a station without a code,
 // and a channel's row its station. Rows that cannot be read are left out, and the
 // error that names the first comes with the others.
 func ParseText(data []byte, charset string) (stations []Station, _ error) {
-	const networkColumns, stationColumns, channelColumns = 5, 8, 17
 	text, err := textio.Decode(data, charset)
 	if err != nil {
 		return nil, err
 	}
-	var firstBad error
-	columns, bad := 0, 0
+	var firstProblem error
+	badRows := 0
+	columns := 0 // It is set by the header, or else by the first good row.
 	for i, line := range strings.Split(text.Content, "\n") {
 		cells := strings.Split(line, "|")
 		if strings.TrimSpace(line) == "" || strings.HasPrefix(line, "#") {
@@ -33,49 +40,76 @@ func ParseText(data []byte, charset string) (stations []Station, _ error) {
 			}
 			continue
 		}
-		for j := range cells {
-			cells[j] = strings.TrimSpace(strings.Map(func(r rune) rune { return max(r, ' ') }, cells[j]))
-		}
-		// There is no quoting, so a "|" in a name adds cells, and the times are found from the end.
-		n, s := len(cells), Station{Network: cells[0]}
-		width := cmp.Or(columns, n)
-		switch {
-		case n < width || !slices.Contains([]int{networkColumns, stationColumns, channelColumns}, width):
-			err = errors.New("it is not a row of a station service's text")
-		case width == networkColumns:
-			s.Site, err = strings.Join(cells[1:n-3], "|"), s.setTimes(cells[n-3], cells[n-2])
-		case width == stationColumns:
-			s.Code, s.Site, err = cells[1], strings.Join(cells[5:n-2], "|"), cmp.Or(s.setPlace(cells[2:]), s.setTimes(cells[n-2], cells[n-1]))
-		default:
-			s.Code, err = cells[1], cmp.Or(s.setPlace(cells[4:]), s.setTimes(cells[n-2], cells[n-1]))
-		}
+		width := cmp.Or(columns, len(cells))
+		station, err := parseStationRow(cells, width)
 		if err != nil {
-			firstBad, bad = cmp.Or(firstBad, fmt.Errorf("line %d: %w", i+1, err)), bad+1
+			badRows++
+			if firstProblem == nil {
+				firstProblem = fmt.Errorf("line %d: %w", i+1, err)
+			}
 			continue
 		}
-		stations, columns = append(stations, s), width
+		stations = append(stations, station)
+		columns = width
 	}
-	if bad > 1 {
-		return stations, fmt.Errorf("%w (and %d more)", firstBad, bad-1)
+	if badRows > 1 {
+		return stations, fmt.Errorf("%w (and %d more)", firstProblem, badRows-1)
 	}
-	return stations, firstBad
+	return stations, firstProblem
 }
 
-func (s *Station) setPlace(cells []string) error {
-	latitude, latitudeErr := strconv.ParseFloat(cells[0], 64)
-	east, longitudeErr := strconv.ParseFloat(cells[1], 64)
-	if s.Latitude, s.Longitude, s.Elevation = latitude, longitude(east), strings.TrimSuffix(cells[2], ".0"); latitudeErr != nil || longitudeErr != nil || !(math.Abs(latitude) <= 90 && math.Abs(s.Longitude) <= 180) {
-		return fmt.Errorf("%.20q, %.20q is no latitude and longitude", cells[0], cells[1])
+// parseStationRow reads a row of a text with so many columns. The format has no quoting, so a "|"
+// in a name adds cells, and the times are counted from the end of the row.
+func parseStationRow(cells []string, columns int) (Station, error) {
+	controlToSpace := func(r rune) rune { return max(r, ' ') }
+	for i := range cells {
+		cells[i] = strings.TrimSpace(strings.Map(controlToSpace, cells[i]))
 	}
+	n := len(cells)
+	s := Station{Network: cells[0]}
+	if n < columns || !slices.Contains([]int{networkColumns, stationColumns, channelColumns}, columns) {
+		return s, errors.New("it is not a row of a station service's text")
+	}
+	if columns == networkColumns {
+		s.Site = strings.Join(cells[1:n-3], "|")
+		err := s.setTimes(cells[n-3], cells[n-2])
+		return s, err
+	}
+	s.Code = cells[1]
+	place := cells[4:]
+	if columns == stationColumns {
+		place = cells[2:]
+		s.Site = strings.Join(cells[5:n-2], "|")
+	}
+	if err := s.setPlace(place[0], place[1], place[2]); err != nil {
+		return s, err
+	}
+	err := s.setTimes(cells[n-2], cells[n-1])
+	return s, err
+}
+
+func (s *Station) setPlace(latitudeText, longitudeText, elevation string) error {
+	north, latitudeErr := strconv.ParseFloat(latitudeText, 64)
+	east, longitudeErr := strconv.ParseFloat(longitudeText, 64)
+	east = longitude(east)
+	onEarth := math.Abs(north) <= 90 && math.Abs(east) <= 180 // NaN fails this too.
+	if latitudeErr != nil || longitudeErr != nil || !onEarth {
+		return fmt.Errorf("%.20q, %.20q is no latitude and longitude", latitudeText, longitudeText)
+	}
+	s.Latitude = north
+	s.Longitude = east
+	s.Elevation = strings.TrimSuffix(elevation, ".0")
 	return nil
 }
 
 func (s *Station) setTimes(start, end string) error {
+	day := func(instant string) string { return instant[:min(len(instant), len(time.DateOnly))] }
 	for _, instant := range []string{start, end} {
-		if _, valid := textio.ParseSpan(instant[:min(len(instant), len(time.DateOnly))]); !valid && instant != "" {
+		if _, valid := textio.ParseSpan(day(instant)); !valid && instant != "" {
 			return fmt.Errorf("%.40q is not a time", instant)
 		}
 	}
-	s.Start, s.End = start[:min(len(start), len(time.DateOnly))], openEnd(end[:min(len(end), len(time.DateOnly))])
+	s.Start = day(start)
+	s.End = openEnd(day(end))
 	return nil
 }

@@ -57,9 +57,11 @@ func columnsOf(row table.Row) []column {
 		default:
 			c.refusal = heading.WantNotesAmong("fdsn", "doi", "url", "yyyy", "yr", "a")
 		}
-		columns, fields = append(columns, c), append(fields, c.field)
+		columns = append(columns, c)
+		fields = append(fields, c.field)
 	}
-	if !slices.Contains(fields, "code") || !slices.Contains(fields, "doi") && !slices.Contains(fields, "name") {
+	hasDOIOrName := slices.Contains(fields, "doi") || slices.Contains(fields, "name")
+	if !slices.Contains(fields, "code") || !hasDOIOrName {
 		return nil
 	}
 	return columns
@@ -89,7 +91,8 @@ func readTable(data []byte, lines []string, options ReadOptions) (rows []Row, _ 
 			line = lines[row.Line-1]
 		}
 		next := Row{Imported: Imported{Place: row.Place()}}
-		switch header := columnsOf(row); {
+		header := columnsOf(row)
+		switch {
 		case header != nil:
 			columns = header
 			warnOfUnknown(row, columns, options.Warn)
@@ -100,7 +103,8 @@ func readTable(data []byte, lines []string, options ReadOptions) (rows []Row, _ 
 			next.Network, next.Problem = readRow(row, columns, options.DateOrder)
 		default:
 			next.Network, next.Problem = readPair(row, line, lines)
-			if errors.Is(next.Problem, errNoPair) && rows == nil && !meantAsRow.MatchString(line) { // a title
+			isTitle := errors.Is(next.Problem, errNoPair) && rows == nil && !meantAsRow.MatchString(line)
+			if isTitle {
 				continue
 			}
 		}
@@ -128,7 +132,8 @@ var errNoPair = errors.New("it is not of the form II,doi:10.7914/SN/II")
 // readPair reads a code and a DOI, in a file without a header.
 func readPair(row table.Row, line string, lines []string) (Network, error) {
 	_, notAName := ParseName(row.Cells[0])
-	switch match := textLine.FindStringSubmatch(line); {
+	match := textLine.FindStringSubmatch(line)
+	switch {
 	case match != nil:
 		n := Network{Code: strings.ReplaceAll(match[1], `\_`, "_"), DOI: strings.TrimRight(match[2], ",")}
 		if strings.Contains(n.DOI, ",") && hasColumnsThroughout(lines) {

@@ -53,11 +53,14 @@ func (inventory Inventory) Plan(lookup Lookup) []Annotation {
 		})
 		switch {
 		case a.DOI == "" && n.DOIs != nil:
-			a.Outcome, a.DOI, a.Note = Present, n.DOIs[0], "it cannot be checked: "+a.Note
+			a.Outcome = Present
+			a.DOI = n.DOIs[0]
+			a.Note = "it cannot be checked: " + a.Note
 		case a.DOI == "":
 			a.Outcome = NoDOI
 		case len(others) > 0:
-			a.Outcome, a.Note = Conflict, "the file has "+strings.Join(others, " and ")+", which is left as it is"
+			a.Outcome = Conflict
+			a.Note = "the file has " + strings.Join(others, " and ") + ", which is left as it is"
 		case n.DOIs != nil:
 			a.Outcome = Present
 		default:
@@ -80,7 +83,8 @@ func (r Report) Summary() string {
 	for _, a := range r.Networks {
 		counts[a.Outcome]++
 	}
-	return fmt.Sprintf("added=%d, present=%d, conflict=%d, no-doi=%d", counts[Added], counts[Present], counts[Conflict], counts[NoDOI])
+	return fmt.Sprintf("added=%d, present=%d, conflict=%d, no-doi=%d",
+		counts[Added], counts[Present], counts[Conflict], counts[NoDOI])
 }
 
 // Annotate reads a file twice, so that nothing is written unless it can be read to its
@@ -106,7 +110,7 @@ func Annotate(file io.ReadSeeker, lookup Lookup, output func(Report) io.Writer) 
 func (inventory Inventory) write(w io.Writer, r io.Reader, plan []Annotation) error {
 	text, widen := textio.Narrow(r)
 	encoded := widen(w)
-	c := copying{out: bufio.NewWriterSize(encoded, 64<<10), plan: plan}
+	c := copier{out: bufio.NewWriterSize(encoded, 64<<10), plan: plan}
 	err := walk(text, func(t token) error {
 		if _, isText := t.Token.(xml.CharData); isText && isSpace(t.raw) && c.dropping == 0 {
 			c.flush()
@@ -122,57 +126,79 @@ func (inventory Inventory) write(w io.Writer, r io.Reader, plan []Annotation) er
 	return errors.Join(err, c.out.Flush(), encoded.Close())
 }
 
-// copying is a file on its way out.
-type copying struct {
+// copier writes a file out token by token, with its changes.
+type copier struct {
 	out  *bufio.Writer
 	plan []Annotation
-	// space is white space that is held back, so that something can go before it or it can go with its element.
+	// space is white space that is not written yet. An identifier may have to go before it, or it
+	// may have to be dropped with the element that follows.
 	space []byte
 	// element is the identifier that the current network is still to get, and indent goes before it.
 	element string
 	indent  []byte
-	raising
+	raiser
 }
 
-func (c *copying) flush() {
+func (c *copier) flush() {
 	_, _ = c.out.Write(c.space) // the error stays with the writer
 	c.space = c.space[:0]
 }
 
 var tagName = regexp.MustCompile(`^<(([^\s:/>]+:)?[^\s/>]+)`)
 
-func (c *copying) copy(t token) error {
+func (c *copier) copy(t token) error {
 	_, isStart := t.Token.(xml.StartElement)
+	startsChild := isStart && len(t.path) == 3
+	endsNetwork := t.after("Network") && len(t.path) == 2
 	switch {
 	case t.at("Network") && len(t.path) == 2:
-		if len(c.plan) == 0 {
-			return errors.New("the file changed while it was read")
+		if err := c.startNetwork(&t); err != nil {
+			return err
 		}
-		if a, name := c.plan[0], tagName.FindSubmatch(t.raw); a.Outcome == Added {
-			c.element, c.indent = fmt.Sprintf(`<%sIdentifier type="DOI">%s</%[1]sIdentifier>`, name[2], ascii(a.DOI)), nil
-			if open, isEmpty := bytes.CutSuffix(t.raw, []byte("/>")); isEmpty {
-				t.raw, c.element = fmt.Appendf(nil, "%s>%s</%s>", open, c.element, name[1]), ""
-			}
-		}
-		c.plan = c.plan[1:]
 	case c.element == "":
-	case isStart && len(t.path) == 3 && (t.at("Description") || t.at("Identifier")):
+	case startsChild && (t.at("Description") || t.at("Identifier")):
+		// The schema puts a new identifier after these.
 		c.indent = bytes.Clone(c.space)
-	case isStart && len(t.path) == 3, t.after("Network") && len(t.path) == 2:
-		if c.indent == nil {
-			c.indent = c.space
-		}
-		// Only the last line's break and indent, and not the empty lines before it.
-		lineStart := max(0, bytes.LastIndexByte(c.indent, '\n'))
-		if lineStart > 0 && c.indent[lineStart-1] == '\r' {
-			lineStart--
-		}
-		_, _ = c.out.WriteString(string(c.indent[lineStart:]) + c.element)
-		c.element = ""
+	case startsChild, endsNetwork:
+		c.writeIdentifier()
 	}
 	c.flush()
 	_, err := c.out.Write(t.raw)
 	return err
+}
+
+// startNetwork takes the plan's next annotation, and prepares the identifier if one is to be added.
+func (c *copier) startNetwork(t *token) error {
+	if len(c.plan) == 0 {
+		return errors.New("the file changed while it was read")
+	}
+	annotation := c.plan[0]
+	c.plan = c.plan[1:]
+	if annotation.Outcome != Added {
+		return nil
+	}
+	match := tagName.FindSubmatch(t.raw)
+	name, prefix := match[1], match[2]
+	c.element = fmt.Sprintf(`<%sIdentifier type="DOI">%s</%[1]sIdentifier>`, prefix, ascii(annotation.DOI))
+	c.indent = nil
+	if open, isEmpty := bytes.CutSuffix(t.raw, []byte("/>")); isEmpty {
+		t.raw = fmt.Appendf(nil, "%s>%s</%s>", open, c.element, name)
+		c.element = ""
+	}
+	return nil
+}
+
+func (c *copier) writeIdentifier() {
+	if c.indent == nil {
+		c.indent = c.space
+	}
+	// Copy only the last line's break and indent, and not the empty lines before it.
+	lineStart := max(0, bytes.LastIndexByte(c.indent, '\n'))
+	if lineStart > 0 && c.indent[lineStart-1] == '\r' {
+		lineStart--
+	}
+	_, _ = c.out.WriteString(string(c.indent[lineStart:]) + c.element) // the error stays with the writer
+	c.element = ""
 }
 
 // ascii escapes a text so that it is right in every encoding.

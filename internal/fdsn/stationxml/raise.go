@@ -17,8 +17,8 @@ type Change struct {
 	Line int `json:"line"`
 }
 
-// raising is where the raising of a version stands.
-type raising struct {
+// raiser holds the state of raising a file from version 1.0 to 1.1.
+type raiser struct {
 	changes []Change
 	// dropping is the depth of the element that is being left out, or zero.
 	dropping int
@@ -28,15 +28,16 @@ type raising struct {
 	isPolynomial bool
 }
 
-func (r *raising) note(t *token, what string) {
+func (r *raiser) note(t *token, what string) {
 	i := slices.IndexFunc(r.changes, func(c Change) bool { return c.What == what })
 	if i < 0 {
-		i, r.changes = len(r.changes), append(r.changes, Change{What: what, Line: t.line})
+		i = len(r.changes)
+		r.changes = append(r.changes, Change{What: what, Line: t.line})
 	}
 	r.changes[i].Count++
 }
 
-// attribute matches them one after the other, so that a name inside a value is never taken for one.
+// attribute matches a tag's attributes one after the other, so that a name inside a value is never taken for one.
 var attribute = regexp.MustCompile(`\s+([^\s=]+)\s*=\s*("[^"]*"|'[^']*')`)
 
 // rewrite replaces an attribute's value, or with "" removes the attribute.
@@ -54,10 +55,11 @@ func rewrite(tag []byte, name, value string) []byte {
 }
 
 // raiseSchemaLocation keeps a validator that follows the file's own hint from holding it to 1.0.
-func (r *raising) raiseSchemaLocation(t *token) {
+func (r *raiser) raiseSchemaLocation(t *token) {
 	for _, match := range attribute.FindAllSubmatch(t.raw, -1) {
 		name, value := string(match[1]), string(match[2][1:len(match[2])-1])
-		if raised := strings.ReplaceAll(value, "fdsn-station-1.0.xsd", "fdsn-station-1.1.xsd"); strings.HasSuffix(name, ":schemaLocation") && raised != value {
+		raised := strings.ReplaceAll(value, "fdsn-station-1.0.xsd", "fdsn-station-1.1.xsd")
+		if strings.HasSuffix(name, ":schemaLocation") && raised != value {
 			t.raw = rewrite(t.raw, name, raised)
 			r.note(t, "schemaLocation names fdsn-station-1.1.xsd in place of fdsn-station-1.0.xsd")
 		}
@@ -65,13 +67,15 @@ func (r *raising) raiseSchemaLocation(t *token) {
 }
 
 // raise changes a token as version 1.1 demands, and reports whether it stays.
-func (c *copying) raise(t *token) bool {
+func (c *copier) raise(t *token) bool {
 	drop := func(what string) bool {
 		c.note(t, what)
-		c.dropping, c.space = len(t.path), c.space[:0]
+		c.dropping = len(t.path)
+		c.space = c.space[:0]
 		return false
 	}
-	switch _, isEnd := t.Token.(xml.EndElement); {
+	_, isEnd := t.Token.(xml.EndElement)
+	switch {
 	case c.dropping > 0:
 		if isEnd && len(t.path) == c.dropping {
 			c.dropping = 0
@@ -86,18 +90,22 @@ func (c *copying) raise(t *token) bool {
 	case t.at("Response", "Stage"), t.at("Stage", "Polynomial"):
 		c.isPolynomial = t.in("Polynomial")
 	case c.isPolynomial && (t.at("Stage", "StageGain") || t.at("Stage", "Decimation")):
-		return drop(fmt.Sprintf("the %s of a polynomial stage is removed, since 1.1 allows none", t.path[len(t.path)-1]))
+		element := t.path[len(t.path)-1]
+		return drop(fmt.Sprintf("the %s of a polynomial stage is removed, since 1.1 allows none", element))
 	case t.at("Coefficients", "Numerator"), t.at("Coefficients", "Denominator"):
 		if without := rewrite(t.raw, "unit", ""); len(without) < len(t.raw) {
 			t.raw = without
 			c.note(t, "a coefficient's unit is removed, since 1.1 allows none")
 		}
 	case t.at("Station", "Operator"):
-		c.operator, c.hasAgency = bytes.Clone(t.raw), false
+		c.operator = bytes.Clone(t.raw)
+		c.hasAgency = false
 	case t.at("Station", "Operator", "Agency"):
 		if c.hasAgency {
-			_, _ = fmt.Fprintf(c.out, "</%s>%s", tagName.FindSubmatch(c.operator)[1], c.operator) // the error stays with the writer
-			c.note(t, "a further Agency gets an Operator of its own, since 1.1 allows one each; the contacts stay with the last")
+			name := tagName.FindSubmatch(c.operator)[1]
+			_, _ = fmt.Fprintf(c.out, "</%s>%s", name, c.operator) // the error stays with the writer
+			c.note(t, "a further Agency gets an Operator of its own, since 1.1 allows one each; "+
+				"the contacts stay with the last")
 		}
 		c.hasAgency = true
 	}

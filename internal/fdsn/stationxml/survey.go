@@ -40,7 +40,8 @@ func Survey(r io.Reader) (inventory Inventory, _ error) {
 	text, _ := textio.Narrow(r)
 	var declaration, content []byte
 	var identifierType string
-	rehearsal := copying{out: bufio.NewWriter(io.Discard)}
+	// A copy that goes nowhere finds the changes that raising the version would take.
+	rehearsal := copier{out: bufio.NewWriter(io.Discard)}
 	err := walk(text, func(t token) error {
 		_, isDeclaration := t.Token.(xml.ProcInst)
 		isField := len(t.path) == 3 && (t.in("Network", "Description") || t.in("Network", "Identifier"))
@@ -55,11 +56,15 @@ func Survey(r io.Reader) (inventory Inventory, _ error) {
 				return fmt.Errorf("line %d: it has more networks than the limit of %d", t.line, MaxNetworks)
 			}
 			inventory.Networks = append(inventory.Networks, Network{
-				Line: t.line, Code: clip(t.attribute("code"), 20), Start: clip(t.attribute("startDate"), 40), End: clip(t.attribute("endDate"), 40),
+				Line:  t.line,
+				Code:  clip(t.attribute("code"), 20),
+				Start: clip(t.attribute("startDate"), 40),
+				End:   clip(t.attribute("endDate"), 40),
 			})
 		case !isField:
 		case t.at(t.path[2]):
-			content, identifierType = content[:0], t.attribute("type")
+			content = content[:0]
+			identifierType = t.attribute("type")
 		case t.after(t.path[2]):
 			inventory.Networks[len(inventory.Networks)-1].take(t.path[2], identifierType, decode(declaration, content))
 		case len(content) < maxField:
@@ -107,7 +112,8 @@ func (inventory Inventory) Outline() []byte {
 	escape := strings.NewReplacer("&", "&amp;", "<", "&lt;", `"`, "&quot;").Replace
 	text := []byte("<FDSNStationXML>")
 	for _, n := range inventory.Networks {
-		text = fmt.Appendf(text, `<Network code="%s" startDate="%s"><Description>%s</Description>`, escape(n.Code), escape(n.Start), escape(n.Description))
+		text = fmt.Appendf(text, `<Network code="%s" startDate="%s"><Description>%s</Description>`,
+			escape(n.Code), escape(n.Start), escape(n.Description))
 		for _, doi := range n.DOIs {
 			text = fmt.Appendf(text, `<Identifier type="DOI">%s</Identifier>`, escape(doi))
 		}

@@ -58,15 +58,15 @@ func (t token) attribute(name string) string {
 	return ""
 }
 
-// masked keeps the bytes that it reads, and shows the parser a letter for each
+// maskingReader keeps the bytes that it reads, and shows the parser a letter for each
 // one beyond ASCII. Offsets then count bytes in any 8-bit encoding.
-type masked struct {
+type maskingReader struct {
 	io.Reader
 	kept  []byte
 	start int64
 }
 
-func (m *masked) Read(p []byte) (int, error) {
+func (m *maskingReader) Read(p []byte) (int, error) {
 	if len(m.kept) > maxToken {
 		return 0, fmt.Errorf("a tag or a text cannot be read: %w", &textio.TooLargeError{Limit: maxToken})
 	}
@@ -84,26 +84,33 @@ var errNotStationXML = errors.New("it is not StationXML, whose root is <FDSNStat
 
 // walk visits every token of a file in an 8-bit encoding, and refuses one that is not well-formed.
 func walk(r io.Reader, visit func(token) error) error {
-	input := &masked{Reader: r}
+	input := &maskingReader{Reader: r}
 	decoder := xml.NewDecoder(bufio.NewReaderSize(input, 64<<10))
 	decoder.CharsetReader = func(_ string, r io.Reader) (io.Reader, error) { return r, nil }
 	var t token
-	rootSpace, roots := "", 0
+	var rootSpace string
+	roots := 0
 	for {
 		var err error
 		t.line, _ = decoder.InputPos()
-		if t.Token, err = decoder.Token(); err != nil {
+		t.Token, err = decoder.Token()
+		if err != nil {
 			return explain(err, t.line, roots)
 		}
 		size := decoder.InputOffset() - input.start
-		t.raw, input.kept, input.start = input.kept[:size], input.kept[size:], input.start+size
+		t.raw = input.kept[:size]
+		input.kept = input.kept[size:]
+		input.start += size
 		if start, isStart := t.Token.(xml.StartElement); isStart {
 			if len(t.path) == 0 {
-				if roots, rootSpace = roots+1, start.Name.Space; roots > 1 || start.Name.Local != "FDSNStationXML" {
+				roots++
+				rootSpace = start.Name.Space
+				if roots > 1 || start.Name.Local != "FDSNStationXML" {
 					return fmt.Errorf("line %d: %w", t.line, errNotStationXML)
 				}
 			}
-			if t.path = append(t.path, start.Name.Local); start.Name.Space != rootSpace && start.Name.Space != namespace {
+			t.path = append(t.path, start.Name.Local)
+			if start.Name.Space != rootSpace && start.Name.Space != namespace {
 				t.path[len(t.path)-1] = ""
 			}
 			if len(t.path) > textio.MaxXMLDepth {

@@ -67,7 +67,10 @@ func appendRing(out []byte, ring [][2]float64) []byte {
 	count := 0
 	for _, point := range ring {
 		if next := [2]int64{int64(math.Round(point[0] * 50)), int64(math.Round(point[1] * 50))}; next != at {
-			steps, at, count = binary.AppendVarint(binary.AppendVarint(steps, next[0]-at[0]), next[1]-at[1]), next, count+1
+			steps = binary.AppendVarint(steps, next[0]-at[0])
+			steps = binary.AppendVarint(steps, next[1]-at[1])
+			at = next
+			count++
 		}
 	}
 	return append(binary.AppendVarint(out, int64(count)), steps...)

@@ -55,16 +55,24 @@ func (v view) near(longitude float64) float64 {
 
 // Around returns the narrowest box that holds some places.
 func Around(places []Place) Box {
-	longitudes, box := make([]float64, len(places)), Box{South: 90, North: -90}
+	longitudes := make([]float64, len(places))
+	box := Box{South: 90, North: -90}
 	for i, p := range places {
-		longitudes[i], box.South, box.North = p.Longitude, min(box.South, p.Latitude), max(box.North, p.Latitude)
+		longitudes[i] = p.Longitude
+		box.South = min(box.South, p.Latitude)
+		box.North = max(box.North, p.Latitude)
 	}
 	slices.Sort(longitudes)
 	widest := -1.0
 	for i, longitude := range longitudes { // the box leaves out the widest gap
 		before := longitudes[(i+len(longitudes)-1)%len(longitudes)]
-		if gap := longitude - before + map[bool]float64{true: 360}[i == 0]; gap > widest {
-			widest, box.West, box.East = gap, longitude, before
+		gap := longitude - before
+		if i == 0 {
+			gap += 360 // This gap goes round the back of the globe.
+		}
+		if gap > widest {
+			widest = gap
+			box.West, box.East = longitude, before
 		}
 	}
 	return box
@@ -113,7 +121,8 @@ func New(places []Place, box *Box) *Map {
 	for _, p := range places {
 		at := v.at(v.near(p.Longitude), p.Latitude)
 		if cell := [2]int{int(at[0] / 3), int(at[1] / 3)}; !taken[cell] && len(m.Marks) < maxMarks {
-			taken[cell], m.Marks = true, append(m.Marks, Label{fmt.Sprintf("%.1f", at[0]), fmt.Sprintf("%.1f", at[1]), p.Name})
+			taken[cell] = true
+			m.Marks = append(m.Marks, Label{fmt.Sprintf("%.1f", at[0]), fmt.Sprintf("%.1f", at[1]), p.Name})
 		}
 	}
 	m.Named = len(m.Marks) <= maxNamed
@@ -129,22 +138,26 @@ func (v view) grid() (path string, labels []Label) {
 		}
 		return 60
 	}
-	name := func(degrees float64, sides string) string {
+	name := func(degrees float64, positive, negative string) string {
 		if degrees == 0 || math.Abs(degrees) == 180 {
 			return fmt.Sprint(math.Abs(degrees), "°")
 		}
-		return fmt.Sprint(math.Abs(degrees), "°", map[bool]string{false: sides[:1], true: sides[1:]}[degrees < 0])
+		if degrees < 0 {
+			return fmt.Sprint(-degrees, "°", negative)
+		}
+		return fmt.Sprint(degrees, "°", positive)
 	}
 	for degrees, every := -540.0, step(v.scaleX); degrees <= 540; degrees += every {
 		if x := v.at(degrees, 0)[0]; x > 45 && x < width-45 {
 			path += fmt.Sprintf("M%.1f 0v%v", x, height)
-			labels = append(labels, Label{fmt.Sprintf("%.1f", x+4), fmt.Sprint(height - 6), name(math.Remainder(degrees, 360), "EW")})
+			text := name(math.Remainder(degrees, 360), "E", "W")
+			labels = append(labels, Label{fmt.Sprintf("%.1f", x+4), fmt.Sprint(height - 6), text})
 		}
 	}
 	for degrees, every := -180.0, step(v.scaleY); degrees <= 90; degrees += every {
 		if y := v.at(0, degrees)[1]; y > 20 && y < height-20 && degrees >= -90 {
 			path += fmt.Sprintf("M0 %.1fh%v", y, width)
-			labels = append(labels, Label{"4", fmt.Sprintf("%.1f", y-4), name(degrees, "NS")})
+			labels = append(labels, Label{"4", fmt.Sprintf("%.1f", y-4), name(degrees, "N", "S")})
 		}
 	}
 	return path, labels
@@ -162,7 +175,8 @@ var rings = sync.OnceValue(func() (all [][][2]float32) {
 		return value
 	}
 	for len(data) > 0 {
-		ring, at := make([][2]float32, next()), [2]int64{}
+		ring := make([][2]float32, next())
+		var at [2]int64
 		for i := range ring {
 			at = [2]int64{at[0] + next(), at[1] + next()}
 			ring[i] = [2]float32{float32(at[0]) / 50, float32(at[1]) / 50}
@@ -193,12 +207,7 @@ func (v view) land() string {
 					points = append(points, at)
 				}
 			}
-			for i := 0; i < len(points) && len(points) > 2; i++ {
-				fmt.Fprintf(&path, "%s%.0f %.0f", map[bool]string{true: "M", false: " "}[i == 0], points[i][0], points[i][1])
-				if i == len(points)-1 {
-					path.WriteString("Z")
-				}
-			}
+			writePolygon(&path, points)
 		}
 	}
 	return path.String()
@@ -207,4 +216,16 @@ func (v view) land() string {
 // inLine finds the points that were moved to the same edge of the frame.
 func inLine(a, b, c [2]float64) bool {
 	return a[0] == b[0] && b[0] == c[0] || a[1] == b[1] && b[1] == c[1]
+}
+
+// writePolygon adds a closed shape to an SVG path, if it has enough points for an area.
+func writePolygon(path *strings.Builder, points [][2]float64) {
+	if len(points) < 3 {
+		return
+	}
+	fmt.Fprintf(path, "M%.0f %.0f", points[0][0], points[0][1])
+	for _, p := range points[1:] {
+		fmt.Fprintf(path, " %.0f %.0f", p[0], p[1])
+	}
+	path.WriteString("Z")
 }
