@@ -19,6 +19,8 @@ const (
 )
 
 // Center is a registered data center.
+//
+// Deprecated: Only the gateway uses the register. Other programs should call its HTTP API.
 type Center struct {
 	ID    string
 	State State
@@ -57,7 +59,11 @@ func (c Center) Listed() bool { return c.State == Approved || c.State == Suspend
 
 // NeedsReview reports whether something about the center waits for a reviewer.
 func (c Center) NeedsReview() bool {
-	return c.State == Pending || c.Listed() && (len(c.Waiting) > 0 || c.Flag != "" || c.Doubt.Reason != "")
+	if c.State == Pending {
+		return true
+	}
+	hasOpenQuestion := len(c.Waiting) > 0 || c.Flag != "" || c.Doubt.Reason != ""
+	return c.Listed() && hasOpenQuestion
 }
 
 // Hold is a change that could capture other people's links.
@@ -68,6 +74,8 @@ type Hold struct {
 }
 
 // Harvest is how fetching a center's profile has been going.
+//
+// Deprecated: Only the gateway uses the register. Other programs should call its HTTP API.
 type Harvest struct {
 	AttemptedAt time.Time `json:"attempted_at"`
 	SucceededAt time.Time `json:"succeeded_at"`

@@ -8,6 +8,8 @@ import (
 const monitor = "monitor"
 
 // Doubt is the state of a center that has denied much of what it held.
+//
+// Deprecated: Only the gateway uses the register. Other programs should call its HTTP API.
 type Doubt struct {
 	// Reason is set while the denials from Since on wait for a reviewer.
 	Reason string    `json:"reason,omitempty"`
@@ -21,7 +23,8 @@ type Doubt struct {
 func (r *Registry) HoldDenials(ctx context.Context, id string, since time.Time, reason string) error {
 	_, err := r.updateCenter(ctx, id, monitor, func(e *edit) error {
 		if doubt := &e.Center.Doubt; doubt.Reason == "" {
-			doubt.Reason, doubt.Since = reason, since.UTC().Truncate(time.Microsecond)
+			doubt.Reason = reason
+			doubt.Since = since.UTC().Truncate(time.Microsecond)
 			e.log(ActionDenialsHeld, reason)
 		}
 		return nil
@@ -33,7 +36,8 @@ func (r *Registry) HoldDenials(ctx context.Context, id string, since time.Time, 
 func (r *Registry) ReleaseDenials(ctx context.Context, id string) error {
 	_, err := r.updateCenter(ctx, id, monitor, func(e *edit) error {
 		if doubt := &e.Center.Doubt; doubt.Reason != "" {
-			doubt.Reason, doubt.Since = "", time.Time{}
+			doubt.Reason = ""
+			doubt.Since = time.Time{}
 			e.log("denials taken back", "")
 		}
 		return nil

@@ -18,7 +18,7 @@ type download struct {
 	// nonPublic means that a non-public address answered.
 	nonPublic bool
 
-	// One of these three holds.
+	// Exactly one of these three is set.
 	failure   *UnusableError
 	unchanged bool
 	profile   Profile
@@ -29,7 +29,7 @@ type download struct {
 	etag, lastModified string
 }
 
-// download fetches a profile, unless it is still the one that last describes.
+// download fetches a profile, unless it is unchanged since the last harvest.
 func (r *Registry) download(ctx context.Context, url string, last Harvest) download {
 	d := download{startedAt: r.now(), url: url}
 	header := http.Header{"Accept": {"application/xml, text/xml, */*;q=0.5"}}
@@ -42,7 +42,8 @@ func (r *Registry) download(ctx context.Context, url string, last Harvest) downl
 	response, err := r.options.Client.Do(ctx, fetch.Request{URL: url, Header: header, MaxBytes: MaxSize})
 	if err == nil {
 		d.nonPublic = response.NonPublic
-		d.unchanged = response.Status == http.StatusNotModified && last.ETag+last.LastModified != ""
+		wasConditional := last.ETag != "" || last.LastModified != ""
+		d.unchanged = wasConditional && response.Status == http.StatusNotModified
 		if !d.unchanged && response.Status != http.StatusOK {
 			err = response.StatusError()
 		}
@@ -56,7 +57,8 @@ func (r *Registry) download(ctx context.Context, url string, last Harvest) downl
 		return d
 	}
 	r.read(ctx, &d, response.Body, storable(response.Header.Get("Content-Type")))
-	d.etag, d.lastModified = storable(response.Header.Get("ETag")), settledDate(response.Header)
+	d.etag = storable(response.Header.Get("ETag"))
+	d.lastModified = settledDate(response.Header)
 	return d
 }
 
@@ -66,10 +68,14 @@ func (r *Registry) read(ctx context.Context, d *download, document []byte, conte
 	d.profile, d.warnings, err = Parse(document, textio.Charset(contentType))
 	d.failure, _ = errors.AsType[*UnusableError](err)
 	d.version = Version{FetchedAt: d.startedAt, Document: document, ContentType: contentType}
-	if known, _ := r.Snapshot().Center(d.profile.ID); err == nil && r.options.Inspect != nil {
-		if d.findings = known.Harvest.Findings; !known.Offered.equal(d.profile) {
-			d.findings = r.options.Inspect(ctx, d.profile)
-		}
+	if err != nil || r.options.Inspect == nil {
+		return
+	}
+	known, _ := r.Snapshot().Center(d.profile.ID)
+	if known.Offered.equal(d.profile) {
+		d.findings = known.Harvest.Findings
+	} else {
+		d.findings = r.options.Inspect(ctx, d.profile)
 	}
 }
 
@@ -94,18 +100,18 @@ func settledDate(header http.Header) string {
 	return storable(header.Get("Last-Modified"))
 }
 
-// discreet returns what a stranger may learn of a download from a non-public
+// redacted returns what a stranger may learn of a download from a non-public
 // address: what is wrong with a profile, but nothing of any other document, and
-// no text from either. Otherwise the form would be a window on a private network.
-func (d download) discreet() download {
+// no text from either. Otherwise anybody could read a private network through the form.
+func (d download) redacted() download {
 	if !d.nonPublic {
 		return d
 	}
-	d.warnings = withoutFindings(d.warnings)
+	d.warnings = withoutQuotes(d.warnings)
 	switch {
 	case d.failure == nil:
 	case d.failure.recognised:
-		d.failure = &UnusableError{Problems: withoutFindings(d.failure.Problems)}
+		d.failure = &UnusableError{Problems: withoutQuotes(d.failure.Problems)}
 	default:
 		d.failure = unusablef("no profile was found at this URL; its address is not public, " +
 			"so only a reviewer is told why, or run `datagate center test` on it")
@@ -113,7 +119,7 @@ func (d download) discreet() download {
 	return d
 }
 
-func withoutFindings(problems []Problem) []Problem {
+func withoutQuotes(problems []Problem) []Problem {
 	var bare []Problem
 	for _, problem := range problems {
 		problem.Found = ""

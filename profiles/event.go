@@ -2,7 +2,7 @@ package profiles
 
 import "time"
 
-// Event is an entry of the audit trail.
+// Event is an entry of the audit trail, as a [Change] reports it and a gateway's API serves it.
 type Event struct {
 	ID     int64     `json:"id"`
 	At     time.Time `json:"at"`
@@ -12,7 +12,7 @@ type Event struct {
 	Detail string    `json:"detail,omitempty"`
 }
 
-// The actions of the events that somebody should be told of.
+// The actions of the events about which the gateway sends mail.
 const (
 	ActionRegistered       = "registered"
 	ActionApproved         = "approved"
@@ -28,4 +28,6 @@ const (
 )
 
 // FromAFile is the detail of [ActionRegistered] for a profile without a URL.
+//
+// Deprecated: Only the gateway uses the register. Other programs should call its HTTP API.
 const FromAFile = "from a file"

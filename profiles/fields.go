@@ -1,6 +1,7 @@
 package profiles
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/datagate/datagate/internal/format/textio"
@@ -14,11 +15,12 @@ var fieldNames = map[string]string{
 	"description": "desc about abstract summary",
 	"maintainer":  "maintainername contact contactname contactperson admin administrator curator",
 	"email":       "mail emailaddress maintaineremail contactemail adminemail",
-	"verifier":    "verifierurl service serviceurl verification verificationurl verificationservice dataverifier webservice endpoint proxy",
-	"facilities":  "facility facilitylist facilityid resources missions",
-	"rule":        "",
-	"example":     "exampleid sample",
-	"url":         "", // the service's, unless a better name gives that
+	"verifier": "verifierurl service serviceurl verification verificationurl " +
+		"verificationservice dataverifier webservice endpoint proxy",
+	"facilities": "facility facilitylist facilityid resources missions",
+	"rule":       "",
+	"example":    "exampleid sample",
+	"url":        "", // the service's, unless a better name gives that
 }
 
 var nameSeparators = strings.NewReplacer("-", "", "_", "", ".", "")
@@ -27,7 +29,7 @@ var nameSeparators = strings.NewReplacer("-", "", "_", "", ".", "")
 func fieldOf(e *textio.Element) string {
 	name := strings.ToLower(nameSeparators.Replace(e.Name.Local))
 	for field, others := range fieldNames {
-		if name == field || name != "" && strings.Contains(" "+others+" ", " "+name+" ") {
+		if name == field || slices.Contains(strings.Fields(others), name) {
 			return field
 		}
 	}
@@ -38,7 +40,8 @@ func fieldOf(e *textio.Element) string {
 func (p *parser) collect(root *textio.Element) {
 	var unknown []*textio.Element
 	for _, child := range root.Children {
-		switch field := fieldOf(child); {
+		field := fieldOf(child)
+		switch {
 		case child.Is("rules"):
 			p.fields["rule"] = append(p.fields["rule"], child.Children...)
 		case field == "":

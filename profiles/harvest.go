@@ -40,9 +40,10 @@ func (r *Registry) Harvest(ctx context.Context, id, reviewer string) (Center, er
 		return Center{}, notFound(id)
 	}
 	if center.ProfileURL == "" {
-		return Center{}, fmt.Errorf("%w: the profile of %s came from a file; add the file again to change it", ErrConflict, center.ID)
+		return Center{}, fmt.Errorf("%w: the profile of %s came from a file; add the file again to change it",
+			ErrConflict, center.ID)
 	}
-	d := r.download(ctx, center.ProfileURL, center.Harvest).of(center)
+	d := r.download(ctx, center.ProfileURL, center.Harvest).forCenter(center)
 	if err := ctx.Err(); err != nil { // our own stopping is not the center's failure
 		return Center{}, err
 	}
@@ -50,8 +51,10 @@ func (r *Registry) Harvest(ctx context.Context, id, reviewer string) (Center, er
 		if e.Center.State == Rejected {
 			return fmt.Errorf("%w: %s was rejected, and must register again", ErrConflict, e.Center.ID)
 		}
-		if overtaken := e.Center.ProfileURL != d.url || e.Center.Harvest.AttemptedAt.After(d.startedAt); !overtaken {
-			e.absorb(d)
+		// A move or a later harvest may have finished during the download.
+		overtaken := e.Center.ProfileURL != d.url || e.Center.Harvest.AttemptedAt.After(d.startedAt)
+		if !overtaken {
+			e.applyDownload(d)
 		}
 		return nil
 	})
@@ -64,7 +67,7 @@ func (r *Registry) Move(ctx context.Context, id, profileURL, reviewer string) (C
 	if !found {
 		return Center{}, notFound(id)
 	}
-	d := r.download(ctx, strings.TrimSpace(profileURL), Harvest{}).of(center)
+	d := r.download(ctx, strings.TrimSpace(profileURL), Harvest{}).forCenter(center)
 	if d.failure != nil {
 		return Center{}, d.failure
 	}
@@ -72,13 +75,13 @@ func (r *Registry) Move(ctx context.Context, id, profileURL, reviewer string) (C
 		e.log("moved", fmt.Sprintf("from %s to %s", cmp.Or(e.Center.ProfileURL, "a file"), d.url))
 		e.Center.ProfileURL = d.url
 		e.Center.Harvest = Harvest{} // the reviewer vouches for the new address
-		e.absorb(d)
+		e.applyDownload(d)
 		return nil
 	})
 }
 
-// of holds a download to the center that it is meant to describe.
-func (d download) of(center Center) download {
+// forCenter fails a download whose profile has another id than the center that it should describe.
+func (d download) forCenter(center Center) download {
 	if d.failure == nil && !d.unchanged && !strings.EqualFold(d.profile.ID, center.ID) {
 		d.failure = &UnusableError{Problems: []Problem{{Message: "<id> must stay " + center.ID, Found: d.profile.ID}}}
 	}
@@ -86,25 +89,30 @@ func (d download) of(center Center) download {
 	return d
 }
 
-// absorb applies a download to the center.
-func (e *edit) absorb(d download) {
+// applyDownload records how a download went, and takes a changed profile as a new version.
+func (e *edit) applyDownload(d download) {
 	c := e.Center
 	last := c.Harvest
 	c.Harvest.AttemptedAt = d.startedAt
 	if d.failure != nil {
-		if c.Harvest.Failure = d.failure.Problems; last.Failure == nil {
+		c.Harvest.Failure = d.failure.Problems
+		if last.Failure == nil {
 			e.log(ActionProfileFailing, d.failure.Error())
 		}
 		return
 	}
-	c.Harvest.SucceededAt, c.Harvest.Failure = d.startedAt, nil
+	c.Harvest.SucceededAt = d.startedAt
+	c.Harvest.Failure = nil
 	if last.Failure != nil {
 		e.log(ActionProfileRecovered, "")
 	}
 	if d.unchanged {
 		return
 	}
-	c.Harvest.Warnings, c.Harvest.Findings, c.Harvest.ETag, c.Harvest.LastModified = d.warnings, d.findings, d.etag, d.lastModified
+	c.Harvest.Warnings = d.warnings
+	c.Harvest.Findings = d.findings
+	c.Harvest.ETag = d.etag
+	c.Harvest.LastModified = d.lastModified
 	if d.profile.equal(c.Offered) {
 		return
 	}
@@ -128,7 +136,8 @@ func (e *edit) absorb(d download) {
 func (e *edit) applyOffered() {
 	c := e.Center
 	if c.Dormant {
-		c.Waiting = []Hold{{Reason: "the profile returned changed after more than a month out of reach, so its address may have a new owner"}}
+		c.Waiting = []Hold{{Reason: "the profile returned changed after more than a month out of reach, " +
+			"so its address may have a new owner"}}
 	} else {
 		c.Waiting = e.register.holds(*c)
 		next := c.Offered
@@ -145,7 +154,7 @@ func (e *edit) applyOffered() {
 			c.Flag = fmt.Sprintf("the service moved from the host %s to %s", from, to)
 			e.log(ActionFlagged, c.Flag)
 		}
-		c.enforce(next)
+		c.putInForce(next)
 	}
 	c.Refused = slices.DeleteFunc(slices.Clone(c.Refused), func(refused Hold) bool {
 		return !slices.ContainsFunc(c.Waiting, func(h Hold) bool { return strings.EqualFold(h.Claim, refused.Claim) })
@@ -159,7 +168,7 @@ func (e *edit) applyOffered() {
 	}
 }
 
-func (c *Center) enforce(profile Profile) {
+func (c *Center) putInForce(profile Profile) {
 	if !profile.equal(c.Profile) {
 		c.Profile = profile
 		c.Revision++

@@ -28,7 +28,8 @@ func (s Snapshot) holds(c Center) []Hold {
 			continue
 		}
 		var reason string
-		switch others := slices.DeleteFunc(s.Serving(claim), func(other string) bool { return other == c.ID }); {
+		others := slices.DeleteFunc(s.Serving(claim), func(other string) bool { return other == c.ID })
+		switch {
 		case len(others) > 0:
 			reason = "is already served by " + strings.Join(others, ", ")
 		case claim.Kind() == identifier.DOI:

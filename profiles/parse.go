@@ -36,13 +36,15 @@ func Parse(document []byte, charset string) (Profile, []Problem, error) {
 	}
 	root, err := textio.ParseXML(document, charset)
 	if errors.Is(err, textio.ErrHTML) {
-		return Profile{}, nil, unusablef("the document is a web page (HTML), not a profile; give the URL of the XML file itself")
+		return Profile{}, nil, unusablef(
+			"the document is a web page (HTML), not a profile; give the URL of the XML file itself")
 	}
 	if err != nil {
 		return Profile{}, nil, unusablef("the document cannot be read: %v", err)
 	}
 	if root.Is("definitions") {
-		return Profile{}, nil, unusablef("the document is a WSDL, not a profile; a toolkit serves its profile at ?Profile")
+		return Profile{}, nil, unusablef(
+			"the document is a WSDL, not a profile; a toolkit serves its profile at ?Profile")
 	}
 	for len(root.Children) == 1 && fieldOf(root.Children[0]) == "" && len(root.Children[0].Children) > 0 {
 		root = root.Children[0] // a list of one profile
@@ -134,7 +136,8 @@ func (p *parser) text(field, purpose string, limit int) string {
 func (p *parser) id(root *textio.Element) string {
 	id, e := root.Attr("id"), root
 	if id == "" || p.fields["id"] != nil {
-		if id = p.text("id", "a short name for the center, such as CDA", maxShortText); id == "" {
+		id = p.text("id", "a short name for the center, such as CDA", maxShortText)
+		if id == "" {
 			return ""
 		}
 		e = p.fields["id"][0]
@@ -201,11 +204,14 @@ func (p *parser) claims(rules []Rule) []identifier.Scope {
 		return nil
 	}
 	var claims []identifier.Scope
-	seen, before := map[string]bool{}, len(p.errors)
+	seen := map[string]bool{}
+	before := len(p.errors)
 	add := func(e *textio.Element, text string) {
-		switch claim, err := identifier.ParseScope(text); {
+		claim, err := identifier.ParseScope(text)
+		switch {
 		case err != nil:
-			p.refuse(e, "an item of <facilities> is not a facility, an ivo:// authority or a DOI prefix: "+err.Error(), text)
+			const message = "an item of <facilities> is not a facility, an ivo:// authority or a DOI prefix: "
+			p.refuse(e, message+err.Error(), text)
 		case seen[claim.Key()]:
 			p.warn(e, "an item of <facilities> is listed twice", text)
 		default:

@@ -1,5 +1,3 @@
-// Package profiles keeps the register of data centers: their XML profiles, the
-// facility table, and the registration, review and harvest that change them.
 package profiles
 
 import (
@@ -57,7 +55,9 @@ func withoutEmail(text string) string {
 // Public returns the profile without e-mail addresses, in whichever field.
 func (p Profile) Public() Profile {
 	p.Email = ""
-	p.Name, p.Description, p.Maintainer = withoutEmail(p.Name), withoutEmail(p.Description), withoutEmail(p.Maintainer)
+	p.Name = withoutEmail(p.Name)
+	p.Description = withoutEmail(p.Description)
+	p.Maintainer = withoutEmail(p.Maintainer)
 	return p
 }
 
@@ -78,7 +78,7 @@ type Problem struct {
 	Warning bool   `json:"warning,omitempty"`
 	Line    int    `json:"line,omitempty"`
 	Message string `json:"message"`
-	// Found is the text at fault. Only it ever repeats the document.
+	// Found is the text at fault. No other field ever quotes the document.
 	Found string `json:"found,omitempty"`
 }
 

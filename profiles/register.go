@@ -6,14 +6,14 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/datagate/datagate/internal/audit"
 )
 
 const (
 	maxPending = 500
 	// maxPendingVersions bounds what a stranger can store under one id.
 	maxPendingVersions = 50
-
-	anonymous = "anonymous"
 )
 
 // Register fetches and checks a profile, and enters its center as pending.
@@ -22,7 +22,7 @@ const (
 func (r *Registry) Register(ctx context.Context, profileURL, reviewer string) (Center, error) {
 	d := r.download(ctx, strings.TrimSpace(profileURL), Harvest{})
 	if reviewer == "" {
-		d = d.discreet()
+		d = d.redacted()
 	}
 	return r.register(ctx, d, reviewer)
 }
@@ -56,17 +56,21 @@ func (r *Registry) register(ctx context.Context, d download, reviewer string) (C
 			return Change{}, fmt.Errorf("%w: the id %s belongs to another registration; choose another <id>, "+
 				"or ask the gateway's operator to move it if it is yours", ErrConflict, old.ID)
 		case old.State != Pending && d.url != "":
-			return Change{}, fmt.Errorf("%w: %s is already registered, and changes to its profile are picked up by themselves", ErrConflict, old.ID)
+			return Change{}, fmt.Errorf(
+				"%w: %s is already registered, and changes to its profile are picked up by themselves",
+				ErrConflict, old.ID)
 		case old.Version >= maxPendingVersions && reviewer == "":
-			return Change{}, fmt.Errorf("%w: %s has reached the limit of %d versions before review", ErrInvalid, old.ID, maxPendingVersions)
+			return Change{}, fmt.Errorf("%w: %s has reached the limit of %d versions before review",
+				ErrInvalid, old.ID, maxPendingVersions)
 		default:
-			center, d = old, d.of(old)
+			center = old
+			d = d.forCenter(old)
 		}
-		e := &edit{Change: Change{Center: &center}, register: s, actor: cmp.Or(reviewer, anonymous)}
+		e := &edit{Change: Change{Center: &center}, register: s, actor: cmp.Or(reviewer, audit.Anonymous)}
 		if center.Offered.ID == "" {
 			e.log(ActionRegistered, cmp.Or(d.url, FromAFile))
 		}
-		e.absorb(d)
+		e.applyDownload(d)
 		return e.Change, nil
 	})
 	return center, err

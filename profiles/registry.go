@@ -12,6 +12,8 @@ import (
 )
 
 // Errors that callers can tell apart. Each comes wrapped, with the details.
+//
+// Deprecated: Only the gateway uses the register. Other programs should call its HTTP API.
 var (
 	ErrNotFound = errors.New("no such data center")
 	ErrConflict = errors.New("not possible at present")
@@ -20,6 +22,8 @@ var (
 )
 
 // Options configure a [Registry].
+//
+// Deprecated: Only the gateway uses the register. Other programs should call its HTTP API.
 type Options struct {
 	Store  Store
 	Client *fetch.Client
@@ -37,6 +41,8 @@ type Options struct {
 }
 
 // Registry registers, reviews and harvests data centers. It is safe for concurrent use.
+//
+// Deprecated: Only the gateway uses the register. Other programs should call its HTTP API.
 type Registry struct {
 	options  Options
 	updating sync.Mutex // keeps snapshots in the order of their commits
@@ -44,6 +50,8 @@ type Registry struct {
 }
 
 // Open loads the register.
+//
+// Deprecated: Only the gateway uses the register. Other programs should call its HTTP API.
 func Open(ctx context.Context, options Options) (*Registry, error) {
 	if options.Now == nil {
 		options.Now = time.Now
@@ -67,7 +75,7 @@ func (r *Registry) Snapshot() Snapshot { return *r.snapshot.Load() }
 func (r *Registry) now() time.Time { return r.options.Now().UTC().Truncate(time.Microsecond) }
 
 func (r *Registry) update(ctx context.Context, decide func(Snapshot) (Change, error)) error {
-	// A caller who leaves during the commit must not part memory from the store.
+	// If the caller cancelled during the commit, the snapshot could miss a change that was stored.
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), 30*time.Second)
 	defer cancel()
 	r.updating.Lock()
@@ -92,7 +100,7 @@ func (r *Registry) update(ctx context.Context, decide func(Snapshot) (Change, er
 	return nil
 }
 
-// edit is a change to one center in the making.
+// edit is a change to one center that is not stored yet.
 type edit struct {
 	Change
 	register Snapshot
@@ -108,7 +116,8 @@ func (r *Registry) updateCenter(ctx context.Context, id, actor string, apply fun
 	var center Center
 	err := r.update(ctx, func(s Snapshot) (Change, error) {
 		var found bool
-		if center, found = s.Center(id); !found {
+		center, found = s.Center(id)
+		if !found {
 			return Change{}, notFound(id)
 		}
 		e := &edit{Change: Change{Center: &center}, register: s, actor: actor}

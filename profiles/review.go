@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"strings"
 	"unicode/utf8"
 
 	"github.com/datagate/datagate/identifier"
@@ -12,6 +11,8 @@ import (
 )
 
 // Review is a reviewer's part in a decision.
+//
+// Deprecated: Only the gateway uses the register. Other programs should call its HTTP API.
 type Review struct {
 	Reviewer string
 	// Reason goes into the audit trail, and may be empty.
@@ -21,15 +22,24 @@ type Review struct {
 	Version int
 }
 
-func (r *Registry) review(ctx context.Context, id string, review Review, decide func(*edit) (action string, err error)) (Center, error) {
+// review runs a decision on a center. If decide returns an action, that enters the audit trail.
+func (r *Registry) review(
+	ctx context.Context, id string, review Review, decide func(*edit) (action string, err error),
+) (Center, error) {
 	if utf8.RuneCountInString(review.Reason) > maxDescription {
-		return Center{}, fmt.Errorf("%w: the reason is longer than the limit of %d characters", ErrInvalid, maxDescription)
+		return Center{}, fmt.Errorf("%w: the reason is longer than the limit of %d characters",
+			ErrInvalid, maxDescription)
 	}
 	return r.updateCenter(ctx, id, review.Reviewer, func(e *edit) error {
 		action, err := decide(e)
-		if action != "" {
-			e.log(action, strings.TrimSuffix(fmt.Sprintf("version %d: %s", e.Center.Version, textio.OneLine(review.Reason)), ": "))
+		if action == "" {
+			return err
 		}
+		detail := fmt.Sprint("version ", e.Center.Version)
+		if reason := textio.OneLine(review.Reason); reason != "" {
+			detail += ": " + reason
+		}
+		e.log(action, detail)
 		return err
 	})
 }
@@ -41,20 +51,24 @@ func (r *Registry) Approve(ctx context.Context, id string, review Review) (Cente
 	return r.review(ctx, id, review, func(e *edit) (string, error) {
 		c := e.Center
 		if review.Version != 0 && review.Version != c.Version {
-			return "", fmt.Errorf("%w: the profile of %s is now at version %d, not %d; look at it again", ErrConflict, c.ID, c.Version, review.Version)
+			return "", fmt.Errorf("%w: the profile of %s is now at version %d, not %d; look at it again",
+				ErrConflict, c.ID, c.Version, review.Version)
 		}
 		switch {
 		case c.State == Rejected:
 			return "", fmt.Errorf("%w: %s was rejected, and must register again", ErrConflict, c.ID)
 		case c.State == Pending:
-			c.State, c.ApprovedAt = Approved, r.now()
+			c.State = Approved
+			c.ApprovedAt = r.now()
 			c.Revision++
 			e.grant()
 			return ActionApproved, nil
 		case c.State == Suspended:
 			c.State = Approved
-			if !c.Dormant { // what it dropped meanwhile
-				c.Profile.Claims = slices.DeleteFunc(slices.Clone(c.Profile.Claims), func(claim identifier.Scope) bool { return !c.Offered.claims(claim) })
+			if !c.Dormant {
+				// The claims that it dropped while it was suspended were kept until now.
+				isDropped := func(claim identifier.Scope) bool { return !c.Offered.claims(claim) }
+				c.Profile.Claims = slices.DeleteFunc(slices.Clone(c.Profile.Claims), isDropped)
 			}
 			c.Revision++ // what it said before it was suspended is not to be trusted
 			return ActionReinstated, nil
@@ -74,10 +88,14 @@ func (r *Registry) Approve(ctx context.Context, id string, review Review) (Cente
 	})
 }
 
+// grant puts the whole offered profile in force, and adds its new facilities to the table.
 func (e *edit) grant() {
 	c := e.Center
-	c.enforce(c.Offered)
-	c.Waiting, c.Refused, c.Dormant, c.Flag = nil, nil, false, ""
+	c.putInForce(c.Offered)
+	c.Waiting = nil
+	c.Refused = nil
+	c.Dormant = false
+	c.Flag = ""
 	for _, claim := range c.Profile.Claims {
 		if claim.Kind() == identifier.ADS && !e.register.hasFacility(claim) {
 			e.Facilities = append(e.Facilities, Facility{ID: claim})
@@ -90,19 +108,24 @@ func (e *edit) grant() {
 // it turns down the changes that wait, until the profile changes again.
 func (r *Registry) Reject(ctx context.Context, id string, review Review) (Center, error) {
 	return r.review(ctx, id, review, func(e *edit) (string, error) {
-		switch c := e.Center; {
+		c := e.Center
+		switch {
 		case c.State == Rejected:
 			return "", nil
 		case c.State == Pending:
 			c.State = Rejected
 			return "rejected", nil
 		case len(c.Waiting) > 0:
-			c.Waiting, c.Refused = nil, c.Waiting
+			c.Refused = c.Waiting
+			c.Waiting = nil
 			return "changes rejected", nil
 		case c.Doubt.Reason != "":
-			return "", fmt.Errorf("%w: the denials of %s already do not count, until it takes them back or they are approved", ErrConflict, c.ID)
+			return "", fmt.Errorf(
+				"%w: the denials of %s already do not count, until it takes them back or they are approved",
+				ErrConflict, c.ID)
 		default:
-			return "", fmt.Errorf("%w: %s has nothing that waits for review; to stop using it, suspend it", ErrConflict, c.ID)
+			return "", fmt.Errorf("%w: %s has nothing that waits for review; to stop using it, suspend it",
+				ErrConflict, c.ID)
 		}
 	})
 }
@@ -110,14 +133,16 @@ func (r *Registry) Reject(ctx context.Context, id string, review Review) (Center
 // Suspend stops asking a center and withholds its locations, until it is approved again.
 func (r *Registry) Suspend(ctx context.Context, id string, review Review) (Center, error) {
 	return r.review(ctx, id, review, func(e *edit) (string, error) {
-		switch c := e.Center; c.State {
+		c := e.Center
+		switch c.State {
 		case Suspended:
 			return "", nil
 		case Approved:
 			c.State = Suspended
 			return ActionSuspended, nil
 		default:
-			return "", fmt.Errorf("%w: %s is %s, and only an approved center can be suspended", ErrConflict, c.ID, c.State)
+			return "", fmt.Errorf("%w: %s is %s, and only an approved center can be suspended",
+				ErrConflict, c.ID, c.State)
 		}
 	})
 }
@@ -131,16 +156,20 @@ func (r *Registry) SetFacility(ctx context.Context, id, description, reviewer st
 	case err != nil:
 		return Facility{}, fmt.Errorf("%w: %.80q is no facility: %w", ErrInvalid, id, err)
 	case scope.Kind() != identifier.ADS:
-		return Facility{}, fmt.Errorf("%w: the table holds ADS facilities such as Sa.CXO, and %s is none", ErrInvalid, scope)
+		return Facility{}, fmt.Errorf("%w: the table holds ADS facilities such as Sa.CXO, and %s is none",
+			ErrInvalid, scope)
 	case utf8.RuneCountInString(facility.Description) > maxShortText:
-		return Facility{}, fmt.Errorf("%w: the description is longer than the limit of %d characters", ErrInvalid, maxShortText)
+		return Facility{}, fmt.Errorf("%w: the description is longer than the limit of %d characters",
+			ErrInvalid, maxShortText)
 	}
 	err = r.update(ctx, func(s Snapshot) (Change, error) {
 		action := "facility added"
 		if i := slices.IndexFunc(s.Facilities, func(f Facility) bool { return f.ID.Key() == scope.Key() }); i >= 0 {
-			action, facility.ID = "facility described", s.Facilities[i].ID // links in print have this spelling
+			action = "facility described"
+			facility.ID = s.Facilities[i].ID // links in print have this spelling
 		}
-		return Change{Facilities: []Facility{facility}, Events: []Event{{Actor: reviewer, Action: action, Detail: facility.ID.String()}}}, nil
+		event := Event{Actor: reviewer, Action: action, Detail: facility.ID.String()}
+		return Change{Facilities: []Facility{facility}, Events: []Event{event}}, nil
 	})
 	return facility, err
 }

@@ -57,10 +57,12 @@ func (p *parser) rule(e *textio.Element) (Rule, bool) {
 	before := len(p.errors)
 	rule := Rule{
 		Match: e.Attr("match"), URL: e.Attr("url"), DOI: e.Attr("doi"),
-		NotFound: textio.OneLine(cmp.Or(e.Attr("not-found"), e.Attr("not_found"), e.Attr("notfound"), e.Attr("missing"))),
 	}
+	notFound := cmp.Or(e.Attr("not-found"), e.Attr("not_found"), e.Attr("notfound"), e.Attr("missing"))
+	rule.NotFound = textio.OneLine(notFound)
 	facility, err := identifier.ParseScope(e.Attr("facility"))
-	if rule.Facility = facility; err != nil {
+	rule.Facility = facility
+	if err != nil {
 		p.refuse(e, "the facility of a <rule> cannot be used: "+err.Error(), e.Attr("facility"))
 	}
 	switch {
@@ -91,7 +93,8 @@ func (p *parser) claimsOfRules(listed []identifier.Scope, rules []Rule) []identi
 	}
 	for _, claim := range listed {
 		if !ruled.claims(claim) && len(rules) == len(p.fields["rule"]) {
-			p.warn(p.fields["facilities"][0], "an item of <facilities> was ignored, because no <rule> is for it", claim.String())
+			const message = "an item of <facilities> was ignored, because no <rule> is for it"
+			p.warn(p.fields["facilities"][0], message, claim.String())
 		}
 	}
 	return ruled.Claims

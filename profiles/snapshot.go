@@ -12,6 +12,8 @@ import (
 
 // Snapshot is the whole register at one moment. Its slices are shared, and
 // must not be changed.
+//
+// Deprecated: Only the gateway uses the register. Other programs should call its HTTP API.
 type Snapshot struct {
 	// Centers are in order of first approval, and the unapproved come last.
 	Centers    []Center
@@ -21,6 +23,8 @@ type Snapshot struct {
 }
 
 // Resident is a source inside the gateway that serves claims as a center does.
+//
+// Deprecated: Only the gateway uses the register. Other programs should call its HTTP API.
 type Resident struct {
 	Name   string
 	Claims []identifier.Scope
@@ -54,7 +58,7 @@ func (s Snapshot) Serving(scope identifier.Scope) []string {
 	return ids
 }
 
-// withResidents enters their facilities in the table, where they are never stored.
+// withResidents adds the residents, and their facilities to the table. Neither is ever stored.
 func (s Snapshot) withResidents(residents []Resident) Snapshot {
 	s.Residents = residents
 	for _, resident := range residents {
@@ -71,7 +75,7 @@ func (s Snapshot) hasFacility(scope identifier.Scope) bool {
 	return slices.ContainsFunc(s.Facilities, func(f Facility) bool { return f.ID.Key() == scope.Key() })
 }
 
-// with returns the snapshot after a change, in order.
+// with returns the snapshot after a change, sorted.
 func (s Snapshot) with(change Change) Snapshot {
 	next := Snapshot{Centers: slices.Clone(s.Centers), Facilities: slices.Clone(s.Facilities), Residents: s.Residents}
 	if change.Center != nil {
@@ -79,18 +83,21 @@ func (s Snapshot) with(change Change) Snapshot {
 		next.Centers = append(next.Centers, *change.Center)
 	}
 	for _, facility := range change.Facilities {
-		next.Facilities = slices.DeleteFunc(next.Facilities, func(f Facility) bool { return f.ID.Key() == facility.ID.Key() })
-		next.Facilities = append(next.Facilities, facility)
+		isReplaced := func(f Facility) bool { return f.ID.Key() == facility.ID.Key() }
+		next.Facilities = append(slices.DeleteFunc(next.Facilities, isReplaced), facility)
 	}
-	never := time.Unix(1<<40, 0)
+	// A time in the far future sorts the unapproved centers last.
+	approvedAt := func(c Center) time.Time { return cmp.Or(c.ApprovedAt, time.Unix(1<<40, 0)) }
 	slices.SortFunc(next.Centers, func(a, b Center) int {
-		return cmp.Or(cmp.Or(a.ApprovedAt, never).Compare(cmp.Or(b.ApprovedAt, never)), cmp.Compare(a.Key(), b.Key()))
+		return cmp.Or(approvedAt(a).Compare(approvedAt(b)), cmp.Compare(a.Key(), b.Key()))
 	})
 	slices.SortFunc(next.Facilities, func(a, b Facility) int { return cmp.Compare(a.ID.Key(), b.ID.Key()) })
 	return next
 }
 
 // Change is what one step writes to the register. Any part may be absent.
+//
+// Deprecated: Only the gateway uses the register. Other programs should call its HTTP API.
 type Change struct {
 	Center *Center
 	// Version is a new version of Center's profile.
@@ -100,6 +107,8 @@ type Change struct {
 }
 
 // Store keeps the register.
+//
+// Deprecated: Only the gateway uses the register. Other programs should call its HTTP API.
 type Store interface {
 	// UpdateRegister passes the register to decide and writes the change that
 	// it returns, all or nothing, while no other update runs.
