@@ -30,7 +30,7 @@ type Store interface {
 	Tokens(ctx context.Context) ([]Token, error)
 	// PutToken replaces any token of the same name, and ends that one's sessions.
 	PutToken(ctx context.Context, token Token) error
-	// AddToken and DeleteToken report whether they did, and enter that in the audit trail.
+	// AddToken and DeleteToken report whether they changed anything, and log a change in the audit trail.
 	AddToken(ctx context.Context, token Token, actor string) (bool, error)
 	DeleteToken(ctx context.Context, name, actor string) (bool, error)
 	AddSession(ctx context.Context, hash []byte, tokenName string, expires time.Time) error
@@ -39,7 +39,7 @@ type Store interface {
 	DeleteSession(ctx context.Context, hash []byte) error
 }
 
-// Keeper authenticates reviewers.
+// Keeper authenticates reviewers and the keepers of repositories.
 type Keeper struct{ store Store }
 
 // New returns a keeper.
@@ -51,23 +51,27 @@ func hash(secret string) []byte {
 	return sum[:]
 }
 
-// EnsureAdmin makes the configured token the admin's. Without one it keeps the
-// stored token, or at the first start makes one and returns it to be shown.
-func (k *Keeper) EnsureAdmin(ctx context.Context, configured string) (made string, err error) {
+// EnsureAdmin makes the configured token the admin's. If none is configured, it keeps the stored
+// token. If none is stored either, it generates one and returns it, to be shown once.
+func (k *Keeper) EnsureAdmin(ctx context.Context, configured string) (generated string, err error) {
 	tokens, err := k.store.Tokens(ctx)
 	if err != nil {
 		return "", err
 	}
 	for _, token := range tokens {
-		if token.Name == adminName && (configured == "" || hmac.Equal(token.Hash, hash(configured))) {
+		if token.Name != adminName {
+			continue
+		}
+		if configured == "" || hmac.Equal(token.Hash, hash(configured)) {
 			return "", nil
 		}
 	}
-	if configured == "" {
-		made = newSecret()
-		configured = made
+	secret := configured
+	if secret == "" {
+		generated = newSecret()
+		secret = generated
 	}
-	return made, k.store.PutToken(ctx, Token{Name: adminName, CreatedAt: time.Now(), Hash: hash(configured)})
+	return generated, k.store.PutToken(ctx, Token{Name: adminName, CreatedAt: time.Now(), Hash: hash(secret)})
 }
 
 // Check returns the token with this secret.

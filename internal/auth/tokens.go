@@ -23,10 +23,10 @@ var tokenName = regexp.MustCompile(`^[A-Za-z0-9][\w.-]{0,63}$`)
 
 func newSecret() string { return "dg_" + rand.Text() }
 
-// Tokens lists all, oldest first.
+// Tokens lists all tokens, oldest first.
 func (k *Keeper) Tokens(ctx context.Context) ([]Token, error) { return k.store.Tokens(ctx) }
 
-// Create returns a new token and its secret, which cannot be had again.
+// Create returns a new token and its secret, which is not stored and so cannot be shown again.
 func (k *Keeper) Create(ctx context.Context, name, repository, actor string) (_ Token, secret string, _ error) {
 	existing, err := k.store.Tokens(ctx)
 	switch {
@@ -40,7 +40,8 @@ func (k *Keeper) Create(ctx context.Context, name, repository, actor string) (_ 
 		return Token{}, "", fmt.Errorf("%w: the limit is %d tokens; revoke one", ErrTooMany, maxTokens)
 	}
 	secret = newSecret()
-	token := Token{Name: name, Repository: repository, CreatedAt: time.Now().UTC().Truncate(time.Microsecond), Hash: hash(secret)}
+	now := time.Now().UTC().Truncate(time.Microsecond) // as precise as the store
+	token := Token{Name: name, Repository: repository, CreatedAt: now, Hash: hash(secret)}
 	added, err := k.store.AddToken(ctx, token, actor)
 	if err == nil && !added {
 		err = fmt.Errorf("%w: there is a token named %s already", ErrConflict, name)

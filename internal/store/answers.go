@@ -11,7 +11,8 @@ import (
 	"github.com/datagate/datagate/verifier"
 )
 
-const answerColumns = `key, source, identifier, revision, status, checked_at, held_at, urls, located_at, denials, denied_since, doi`
+const answerColumns = `key, source, identifier, revision, status, checked_at, held_at,
+	urls, located_at, denials, denied_since, doi`
 
 func scanAnswer(rows *sql.Rows, a *verifier.Answer) error {
 	var urls string
@@ -38,19 +39,22 @@ func (s *Store) AnswersAfter(ctx context.Context, key string, limit int) ([]veri
 
 // CountDenials counts the datasets that a source held, and began to deny at or after since.
 func (s *Store) CountDenials(ctx context.Context, source string, since time.Time) (count int, err error) {
-	err = s.reader.QueryRowContext(ctx, `SELECT count(*) FROM answers WHERE source = $1 AND denied_since > 0 AND denied_since >= $2`,
+	err = s.reader.QueryRowContext(ctx, `SELECT count(*) FROM answers
+		WHERE source = $1 AND denied_since > 0 AND denied_since >= $2`,
 		source, micros(since)).Scan(&count)
 	return count, failed("counting denials", err)
 }
 
 // CountHoldings counts, up to limit, the datasets to which a source's latest reply was yes.
 func (s *Store) CountHoldings(ctx context.Context, source string, limit int) (count int, err error) {
-	err = s.reader.QueryRowContext(ctx, `SELECT count(*) FROM (SELECT 1 FROM answers WHERE source = $1 AND status = 'known' LIMIT $2) AS held`,
+	err = s.reader.QueryRowContext(ctx,
+		`SELECT count(*) FROM (SELECT 1 FROM answers WHERE source = $1 AND status = 'known' LIMIT $2) AS held`,
 		source, limit).Scan(&count)
 	return count, failed("counting holdings", err)
 }
 
-// keepTheLater protects a link from a writer that has not heard of it.
+// keepTheLater keeps the newer of each part of an answer, so that a writer which has not heard
+// of a link cannot erase it.
 const keepTheLater = ` ON CONFLICT (key, source) DO UPDATE SET
 	revision = excluded.revision, status = excluded.status, checked_at = excluded.checked_at,
 	denials = excluded.denials, denied_since = excluded.denied_since,
@@ -67,13 +71,17 @@ func (s *Store) SaveAnswers(ctx context.Context, answers []verifier.Answer) erro
 	answers = slices.SortedFunc(slices.Values(answers), func(a, b verifier.Answer) int {
 		return cmp.Or(cmp.Compare(a.Key, b.Key), cmp.Compare(a.Source, b.Source))
 	})
-	rows, keys := make([][]any, len(answers)), make([]string, len(answers))
+	rows := make([][]any, len(answers))
+	keys := make([]string, len(answers))
 	for i, a := range answers {
 		keys[i] = a.Key
 		rows[i] = []any{a.Key, a.Source, a.Identifier, a.Revision, string(a.Status), micros(a.CheckedAt),
 			micros(a.HeldAt), strings.Join(a.URLs, "\n"), micros(a.LocatedAt), a.Denials, micros(a.DeniedSince), a.DOI}
 	}
-	return s.transactTogether(ctx, func(ctx context.Context, tx *sql.Tx) error {
-		return cmp.Or(failed("storing answers", s.insert(ctx, tx, `answers (`+answerColumns+`)`, rows, keepTheLater)), s.tell(ctx, tx, AnswersChanged, slices.Compact(keys)...))
+	return s.groupCommit(ctx, func(ctx context.Context, tx *sql.Tx) error {
+		if err := s.insert(ctx, tx, `answers (`+answerColumns+`)`, rows, keepTheLater); err != nil {
+			return failed("storing answers", err)
+		}
+		return s.tell(ctx, tx, AnswersChanged, slices.Compact(keys)...)
 	})
 }

@@ -16,12 +16,16 @@ func (s *Store) Events(ctx context.Context, subject string, before int64, limit 
 	scan := func(rows *sql.Rows, e *audit.Event) error {
 		return rows.Scan(&e.ID, instant{&e.At}, &e.Actor, &e.Action, &e.Subject, &e.Detail)
 	}
-	where, arguments := `id < $1`, []any{cmp.Or(before, math.MaxInt64), limit}
+	where := `id < $1`
+	arguments := []any{cmp.Or(before, math.MaxInt64), limit}
 	if subject != "" {
-		where, arguments = where+` AND lower(center) = $3`, append(arguments, storable(strings.ToLower(subject)))
+		// The column is named center, but holds any subject.
+		where += ` AND lower(center) = $3`
+		arguments = append(arguments, storable(strings.ToLower(subject)))
 	}
 	events, err := collect(ctx, s.reader, scan,
-		`SELECT id, at, actor, action, center, detail FROM events WHERE `+where+` ORDER BY id DESC LIMIT $2`, arguments...)
+		`SELECT id, at, actor, action, center, detail FROM events WHERE `+where+` ORDER BY id DESC LIMIT $2`,
+		arguments...)
 	return events, failed("reading the audit trail", err)
 }
 
@@ -35,7 +39,8 @@ func (s *Store) OnEvent(hook EventHook) { s.onEvent = hook }
 func (s *Store) addEvents(ctx context.Context, tx *sql.Tx, events []audit.Event) error {
 	for _, e := range events {
 		e.Detail = storable(e.Detail)
-		_, err := tx.ExecContext(ctx, `INSERT INTO events (at, actor, action, center, detail) VALUES ($1, $2, $3, $4, $5)`,
+		_, err := tx.ExecContext(ctx,
+			`INSERT INTO events (at, actor, action, center, detail) VALUES ($1, $2, $3, $4, $5)`,
 			micros(e.At), e.Actor, e.Action, e.Subject, e.Detail)
 		if err == nil && s.onEvent != nil {
 			err = s.onEvent(ctx, tx, e)

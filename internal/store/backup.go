@@ -1,13 +1,11 @@
 package store
 
 import (
-	"cmp"
 	"context"
 	"database/sql"
 	"fmt"
 	"io"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/datagate/datagate/internal/store/backup"
@@ -16,11 +14,16 @@ import (
 
 // backedUp has the tables of every format, each after those that it refers to.
 // Sessions, River's queue and the search index are left out.
-var backedUp = strings.Fields(`centers profile_versions facilities events answers tokens links source_states source_samples sweeps
-	repositories counters records record_documents record_names edges record_history deposits deposit_rests articles collections usage
-	networks network_stations adoptions`)
+var backedUp = []string{
+	"centers", "profile_versions", "facilities", "events", "answers", "tokens", "links",
+	"source_states", "source_samples", "sweeps",
+	"repositories", "counters", "records", "record_documents", "record_names", "edges", "record_history",
+	"deposits", "deposit_rests", "articles", "collections", "usage",
+	"networks", "network_stations", "adoptions",
+}
 
-// Backup writes the database as it is at one instant, and returns the number of rows. Gateways can go on serving.
+// Backup writes the database as it is at one instant, and returns the number of rows.
+// Gateways can go on serving.
 func (s *Store) Backup(ctx context.Context, out io.Writer) (int64, error) {
 	options := &sql.TxOptions{ReadOnly: true}
 	if s.postgres {
@@ -31,10 +34,17 @@ func (s *Store) Backup(ctx context.Context, out io.Writer) (int64, error) {
 		return 0, err
 	}
 	defer func() { _ = tx.Rollback() }()
-	w := backup.NewWriter(out)
-	format, formatErr := s.format(ctx, tx)
+	format, err := s.format(ctx, tx)
+	if err != nil {
+		return 0, err
+	}
 	present, err := s.tableNames(ctx, tx)
-	if err = cmp.Or(formatErr, err, w.Begin(backup.Header{Format: format, Release: version.Version(), CreatedAt: time.Now().UTC().Truncate(time.Second)})); err != nil {
+	if err != nil {
+		return 0, err
+	}
+	w := backup.NewWriter(out)
+	now := time.Now().UTC().Truncate(time.Second)
+	if err := w.Begin(backup.Header{Format: format, Release: version.Version(), CreatedAt: now}); err != nil {
 		return 0, err
 	}
 	for _, name := range backedUp {
@@ -48,12 +58,23 @@ func (s *Store) Backup(ctx context.Context, out io.Writer) (int64, error) {
 }
 
 func columnsOf(rows *sql.Rows) (columns []backup.Column, _ error) {
-	kinds := map[string]backup.Type{"TEXT": backup.Text, "BLOB": backup.Bytes, "BYTEA": backup.Bytes, "BOOL": backup.Boolean, "BOOLEAN": backup.Boolean}
 	types, err := rows.ColumnTypes()
 	for _, column := range types {
-		columns = append(columns, backup.Column{Name: column.Name(), Type: cmp.Or(kinds[column.DatabaseTypeName()], backup.Integer)})
+		columns = append(columns, backup.Column{Name: column.Name(), Type: backupType(column.DatabaseTypeName())})
 	}
 	return columns, err
+}
+
+func backupType(databaseType string) backup.Type {
+	switch databaseType {
+	case "TEXT":
+		return backup.Text
+	case "BLOB", "BYTEA":
+		return backup.Bytes
+	case "BOOL", "BOOLEAN":
+		return backup.Boolean
+	}
+	return backup.Integer
 }
 
 func copyTable(ctx context.Context, tx *sql.Tx, name string, w *backup.Writer) error {
@@ -63,7 +84,10 @@ func copyTable(ctx context.Context, tx *sql.Tx, name string, w *backup.Writer) e
 	}
 	defer rows.Close()
 	columns, err := columnsOf(rows)
-	if err = cmp.Or(err, w.Table(backup.Table{Name: name, Columns: columns})); err != nil {
+	if err != nil {
+		return err
+	}
+	if err := w.Table(backup.Table{Name: name, Columns: columns}); err != nil {
 		return err
 	}
 	values, targets := make([]any, len(columns)), make([]any, len(columns))
@@ -81,7 +105,7 @@ func copyTable(ctx context.Context, tx *sql.Tx, name string, w *backup.Writer) e
 					values[i] = value != 0
 				}
 			case []byte:
-				values[i] = append([]byte{}, value...) // an empty one is no null
+				values[i] = append([]byte{}, value...) // so that an empty value is not written as null
 			}
 		}
 		if err := w.Row(values); err != nil {

@@ -1,7 +1,6 @@
 package store
 
 import (
-	"cmp"
 	"context"
 	"database/sql"
 	"errors"
@@ -44,13 +43,17 @@ func (c *Catalog) update(ctx context.Context, run func(*Catalog) error) error {
 	return c.transact(ctx, func(tx *sql.Tx) error {
 		if c.postgres {
 			// A plan that was made while a table was small must not scan it once an import has filled it.
-			if _, err := tx.ExecContext(ctx, `SELECT pg_advisory_xact_lock(`+catalogLock+`), set_config('enable_seqscan', 'off', true)`); err != nil {
+			const lock = `SELECT pg_advisory_xact_lock(` + catalogLock + `), set_config('enable_seqscan', 'off', true)`
+			if _, err := tx.ExecContext(ctx, lock); err != nil {
 				return failed("locking the catalog", err)
 			}
 		}
 		inside := &Catalog{Store: c.Store, tx: tx, db: &prepared{tx, map[string]*sql.Stmt{}}}
-		if err := run(inside); err != nil || !inside.indexed || !c.postgres {
+		if err := run(inside); err != nil {
 			return err
+		}
+		if !inside.indexed || !c.postgres {
+			return nil
 		}
 		// Every search would otherwise read all the entries that PostgreSQL has put off.
 		return inside.exec(ctx, `SELECT gin_clean_pending_list('search_terms')`)
@@ -93,7 +96,9 @@ func (c *Catalog) exec(ctx context.Context, query string, arguments ...any) erro
 }
 
 // read is [collect] for the catalog.
-func read[T any](ctx context.Context, c *Catalog, scan func(*sql.Rows, *T) error, query string, arguments ...any) ([]T, error) {
+func read[T any](
+	ctx context.Context, c *Catalog, scan func(*sql.Rows, *T) error, query string, arguments ...any,
+) ([]T, error) {
 	all, err := collect(ctx, c.db, scan, query, arguments...)
 	return all, failed("reading the catalog", err)
 }
@@ -153,12 +158,14 @@ func (c *Catalog) Counter(ctx context.Context, name string) (int64, error) {
 // Repositories implements [catalog.Tx].
 func (c *Catalog) Repositories(ctx context.Context) ([]config.Repository, error) {
 	return read(ctx, c, func(rows *sql.Rows, r *config.Repository) error { return rows.Scan(asJSON(r)) },
-		`SELECT settings FROM repositories WHERE EXISTS (SELECT 1 FROM records WHERE repository = repositories.id) ORDER BY id`)
+		`SELECT settings FROM repositories
+		WHERE EXISTS (SELECT 1 FROM records WHERE repository = repositories.id) ORDER BY id`)
 }
 
 // PutRepository implements [catalog.Tx].
 func (c *Catalog) PutRepository(ctx context.Context, r config.Repository) error {
-	return c.exec(ctx, `INSERT INTO repositories (id, settings) VALUES ($1, $2) ON CONFLICT (id) DO UPDATE SET settings = excluded.settings`, r.ID, asJSON(&r))
+	return c.exec(ctx, `INSERT INTO repositories (id, settings) VALUES ($1, $2)
+		ON CONFLICT (id) DO UPDATE SET settings = excluded.settings`, r.ID, asJSON(&r))
 }
 
 // WakeHook queues a run of the named background work in a transaction.
@@ -172,5 +179,8 @@ func (c *Catalog) Wake(ctx context.Context, work string) error {
 	if c.onWake == nil {
 		return nil
 	}
-	return cmp.Or(failed("queueing work", c.onWake(ctx, c.tx, work)), c.tell(ctx, c.tx, WorkQueued, work))
+	if err := c.onWake(ctx, c.tx, work); err != nil {
+		return failed("queueing work", err)
+	}
+	return c.tell(ctx, c.tx, WorkQueued, work)
 }

@@ -40,7 +40,7 @@ func (d document[T]) Scan(value any) error {
 	return json.Unmarshal([]byte(encoded), d.target)
 }
 
-// storable mends text that quotes a stranger's bytes, which PostgreSQL would refuse.
+// storable replaces NUL and invalid UTF-8, which PostgreSQL would refuse. Use it for text from outside.
 func storable(text string) string {
 	return strings.ReplaceAll(strings.ToValidUTF8(text, "\ufffd"), "\x00", "\ufffd")
 }

@@ -7,32 +7,36 @@ import (
 	"sync"
 )
 
-// sharedWrites are those that wait for SQLite's one writer, and can share a commit and its wait for the disk.
+// sharedWrites are the writes that wait for SQLite's one writer. They share a commit, and so
+// they wait for the disk only once.
 type sharedWrites struct {
-	turn, mu sync.Mutex
-	waiting  []*sharedWrite
+	committing sync.Mutex // held by the goroutine that commits a group
+	mu         sync.Mutex // guards waiting
+	waiting    []*sharedWrite
 }
 
 type sharedWrite struct {
 	run func(context.Context, *sql.Tx) error
-	// The turn guards these.
+	// These are guarded by sharedWrites.committing.
 	done bool
 	err  error
 }
 
-// transactTogether is [Store.transact] for writes that only the database can fail, so that one's failure may be all's.
-func (s *Store) transactTogether(ctx context.Context, run func(context.Context, *sql.Tx) error) error {
+// groupCommit is like [Store.transact], but may run other callers' writes in the same transaction.
+// If one fails they all do, so use it only for writes that nothing but the database can fail.
+func (s *Store) groupCommit(ctx context.Context, run func(context.Context, *sql.Tx) error) error {
 	if s.postgres {
 		return s.transact(ctx, func(tx *sql.Tx) error { return run(ctx, tx) })
 	}
-	shared, own := &s.shared, &sharedWrite{run: run}
+	shared := &s.shared
+	own := &sharedWrite{run: run}
 	shared.mu.Lock()
 	shared.waiting = append(shared.waiting, own)
 	shared.mu.Unlock()
-	runtime.Gosched() // for others that are nearly there
+	runtime.Gosched() // Let other writers join the group.
 
-	shared.turn.Lock()
-	defer shared.turn.Unlock()
+	shared.committing.Lock()
+	defer shared.committing.Unlock()
 	if own.done {
 		return own.err
 	}
@@ -49,7 +53,8 @@ func (s *Store) transactTogether(ctx context.Context, run func(context.Context, 
 		return nil
 	})
 	for _, write := range writes {
-		write.done, write.err = true, err
+		write.done = true
+		write.err = err
 	}
 	return err
 }

@@ -13,7 +13,8 @@ import (
 const linkColumns = `url, key, state, failures, problem, checked_at, up_at, due_at`
 
 func scanLink(rows *sql.Rows, l *health.Link) error {
-	return rows.Scan(&l.URL, &l.Key, &l.State, &l.Failures, &l.Problem, instant{&l.CheckedAt}, instant{&l.UpAt}, instant{&l.DueAt})
+	return rows.Scan(&l.URL, &l.Key, &l.State, &l.Failures, &l.Problem,
+		instant{&l.CheckedAt}, instant{&l.UpAt}, instant{&l.DueAt})
 }
 
 func linkHash(url string) string {
@@ -35,7 +36,8 @@ func (s *Store) Links(ctx context.Context, urls []string) ([]health.Link, error)
 func (s *Store) DueLinks(ctx context.Context, now time.Time, limit int) (due []health.Link, _ error) {
 	for _, kind := range []string{`failures > 0`, `failures = 0`} {
 		links, err := collect(ctx, s.reader, scanLink,
-			`SELECT `+linkColumns+` FROM links WHERE `+kind+` AND due_at <= $1 ORDER BY due_at LIMIT $2`, micros(now), limit)
+			`SELECT `+linkColumns+` FROM links WHERE `+kind+` AND due_at <= $1 ORDER BY due_at LIMIT $2`,
+			micros(now), limit)
 		if err != nil {
 			return nil, failed("reading links", err)
 		}
@@ -67,15 +69,18 @@ func (s *Store) SaveLinks(ctx context.Context, save []health.Link, removeURLs []
 				return failed("removing a link", err)
 			}
 		}
-		return s.insertLinks(ctx, tx, save, `DO UPDATE SET key = excluded.key, state = excluded.state, failures = excluded.failures,
-			problem = excluded.problem, checked_at = excluded.checked_at, up_at = excluded.up_at, due_at = excluded.due_at`)
+		return s.insertLinks(ctx, tx, save, `DO UPDATE SET key = excluded.key, state = excluded.state,
+			failures = excluded.failures, problem = excluded.problem, checked_at = excluded.checked_at,
+			up_at = excluded.up_at, due_at = excluded.due_at`)
 	})
 }
 
 func (s *Store) insertLinks(ctx context.Context, tx *sql.Tx, links []health.Link, onConflict string) error {
 	rows := make([][]any, len(links))
 	for i, l := range links {
-		rows[i] = []any{linkHash(l.URL), l.URL, l.Key, string(l.State), l.Failures, storable(l.Problem), micros(l.CheckedAt), micros(l.UpAt), micros(l.DueAt)}
+		rows[i] = []any{linkHash(l.URL), l.URL, l.Key, string(l.State), l.Failures, storable(l.Problem),
+			micros(l.CheckedAt), micros(l.UpAt), micros(l.DueAt)}
 	}
-	return failed("storing links", s.insert(ctx, tx, `links (hash, `+linkColumns+`)`, rows, ` ON CONFLICT (hash) `+onConflict))
+	err := s.insert(ctx, tx, `links (hash, `+linkColumns+`)`, rows, ` ON CONFLICT (hash) `+onConflict)
+	return failed("storing links", err)
 }

@@ -11,17 +11,18 @@ import (
 // lockSpace keeps these advisory locks apart from other programs'.
 const lockSpace = "1684501349"
 
-// InTurn runs something while no other replica runs anything under the name, and waits for that.
+// InTurn waits until no other replica holds the named lock, and calls run while holding it.
 func (s *Store) InTurn(ctx context.Context, name string, run func(context.Context) error) error {
 	return s.locked(ctx, `SELECT true FROM pg_advisory_lock(`+lockSpace+`, hashtext($1))`, name, run)
 }
 
-// Alone is [Store.InTurn], but does nothing if another replica is at it.
+// Alone is [Store.InTurn], but does nothing if another replica holds the lock.
 func (s *Store) Alone(ctx context.Context, name string, run func(context.Context) error) error {
 	return s.locked(ctx, `SELECT pg_try_advisory_lock(`+lockSpace+`, hashtext($1))`, name, run)
 }
 
-// locked holds the lock by a connection, so that a crash frees it. If that is lost, run's context ends.
+// locked ties the lock to a connection, so that a crash frees it. If the connection is lost,
+// run's context ends.
 func (s *Store) locked(ctx context.Context, take, name string, run func(context.Context) error) error {
 	if !s.postgres {
 		return run(ctx)

@@ -23,19 +23,21 @@ func Format() int64 {
 
 func checkFormat(format int64) error {
 	if format > Format() {
-		return fmt.Errorf("it has format %d, from a newer datagate; this one reads up to format %d, so run that release or a later one", format, Format())
+		return fmt.Errorf("it has format %d, from a newer datagate; "+
+			"this one reads up to format %d, so run that release or a later one", format, Format())
 	}
 	return nil
 }
 
 func (s *Store) tableNames(ctx context.Context, db querier) ([]string, error) {
 	if s.postgres {
-		return collect(ctx, db, scanOne[string], `SELECT tablename::text FROM pg_tables WHERE schemaname = current_schema()`)
+		return collect(ctx, db, scanOne[string],
+			`SELECT tablename::text FROM pg_tables WHERE schemaname = current_schema()`)
 	}
 	return collect(ctx, db, scanOne[string], `SELECT name FROM sqlite_schema WHERE type = 'table'`)
 }
 
-// format returns the database's, which is zero for a new one, and refuses one that is too new.
+// format returns the database's format, which is zero for a new one, and refuses one that is too new.
 func (s *Store) format(ctx context.Context, db querier) (int64, error) {
 	names, err := s.tableNames(ctx, db)
 	if err != nil || !slices.Contains(names, goose.DefaultTablename) {
@@ -58,9 +60,10 @@ func (s *Store) migrateTo(ctx context.Context, format int64) error {
 		return err
 	}
 	provider, err := goose.NewProvider(dialect, s.writer, files, goose.WithDisableGlobalRegistry(true))
-	if err == nil {
-		_, err = provider.UpTo(ctx, format)
+	if err != nil {
+		return err
 	}
+	_, err = provider.UpTo(ctx, format)
 	return err
 }
 
@@ -72,10 +75,10 @@ func (s *Store) migrate(ctx context.Context) error {
 		return err
 	}
 	queue, err := rivermigrate.New(s.queue, &rivermigrate.Config{Logger: slog.New(slog.DiscardHandler)})
-	if err == nil {
-		_, err = queue.Migrate(ctx, rivermigrate.DirectionUp, nil)
-	}
 	if err != nil {
+		return err
+	}
+	if _, err := queue.Migrate(ctx, rivermigrate.DirectionUp, nil); err != nil {
 		return err
 	}
 	return s.Catalog().reindexIfDue(ctx)

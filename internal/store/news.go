@@ -9,7 +9,8 @@ import (
 	"github.com/jackc/pgx/v5"
 )
 
-// Topic is what a piece of news is about. Replicas of different releases hear each other, so topics never change.
+// Topic is what a notification between replicas is about. Replicas of different releases hear
+// each other, so topics never change.
 type Topic string
 
 // The topics.
@@ -33,27 +34,41 @@ const (
 	reconnectIn = 250 * time.Millisecond
 )
 
-// tell has the other replicas hear of a transaction when it commits. SQLite has none.
+// tell notifies the other replicas when the transaction commits. With SQLite there are no others.
+// A long list of items is split over several notifications.
 func (s *Store) tell(ctx context.Context, tx *sql.Tx, topic Topic, items ...string) error {
-	for first := true; s.postgres && (first || len(items) > 0); first = false {
+	if !s.postgres {
+		return nil
+	}
+	for {
 		news := s.replica + "\n" + string(topic)
-		for ; len(items) > 0 && len(news) < maxNews; items = items[1:] {
+		for len(items) > 0 && len(news) < maxNews {
 			news += "\n" + items[0]
+			items = items[1:]
 		}
 		if _, err := tx.ExecContext(ctx, `SELECT pg_notify($1, $2)`, newsChannel, news); err != nil {
 			return failed("telling the other replicas", err)
 		}
+		if len(items) == 0 {
+			return nil
+		}
 	}
-	return nil
 }
 
 // Listen passes on the other replicas' news until ctx ends. Hear must not block.
 // Connection is told nil for each new connection, and the cause when one is lost.
 func (s *Store) Listen(ctx context.Context, hear func(topic Topic, items []string), connection func(error)) {
-	for up := true; s.postgres; {
-		err := s.listen(ctx, hear, func() { up = true; connection(nil) })
-		if up && ctx.Err() == nil {
-			up = false
+	if !s.postgres {
+		return
+	}
+	lossReported := false // An outage is reported once, and not at each attempt to reconnect.
+	for {
+		err := s.listen(ctx, hear, func() {
+			lossReported = false
+			connection(nil)
+		})
+		if !lossReported && ctx.Err() == nil {
+			lossReported = true
 			connection(err)
 		}
 		select {
@@ -69,13 +84,18 @@ func (s *Store) listen(ctx context.Context, hear func(Topic, []string), connecte
 	if err != nil {
 		return err
 	}
-	defer conn.PgConn().Conn().Close() // without a farewell, which a dead server would not take
-	within := func(do func(context.Context) error) error {
+	// Close the socket itself, because a polite close would wait for a dead server.
+	defer conn.PgConn().Conn().Close()
+	withTimeout := func(do func(context.Context) error) error {
 		ctx, cancel := context.WithTimeout(ctx, 3*heartbeat)
 		defer cancel()
 		return do(ctx)
 	}
-	if err := within(func(ctx context.Context) error { _, err := conn.Exec(ctx, `LISTEN `+newsChannel); return err }); err != nil {
+	subscribe := func(ctx context.Context) error {
+		_, err := conn.Exec(ctx, `LISTEN `+newsChannel)
+		return err
+	}
+	if err := withTimeout(subscribe); err != nil {
 		return err
 	}
 	connected()
@@ -83,11 +103,16 @@ func (s *Store) listen(ctx context.Context, hear func(Topic, []string), connecte
 	for {
 		waiting, cancel := context.WithTimeout(ctx, heartbeat)
 		news, err := conn.WaitForNotification(waiting)
-		if cancel(); err != nil {
-			if err := within(conn.Ping); err != nil {
+		cancel()
+		if err != nil {
+			// Either there was no news, or the connection is gone.
+			if err := withTimeout(conn.Ping); err != nil {
 				return err
 			}
-		} else if lines := strings.Split(news.Payload, "\n"); len(lines) > 1 && lines[0] != s.replica {
+			continue
+		}
+		lines := strings.Split(news.Payload, "\n")
+		if len(lines) > 1 && lines[0] != s.replica {
 			hear(Topic(lines[1]), lines[2:])
 		}
 	}

@@ -72,8 +72,13 @@ func OpenCurrent(ctx context.Context, database string) (*Store, error) {
 	if err != nil {
 		return nil, err
 	}
-	if format, err := s.format(ctx, s.reader); err != nil || format < Format() {
-		return nil, errors.Join(cmp.Or(err, errors.New("the database is from an earlier release; serve it once, or restore a backup of it into a new one")), s.Close())
+	format, err := s.format(ctx, s.reader)
+	if err == nil && format < Format() {
+		err = errors.New("the database is from an earlier release; " +
+			"serve it once, or restore a backup of it into a new one")
+	}
+	if err != nil {
+		return nil, errors.Join(err, s.Close())
 	}
 	return s, nil
 }
@@ -104,7 +109,8 @@ func openSQLite(path string) (*Store, error) {
 	address := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/")}
 	name := address.String() + "?_pragma=busy_timeout(10000)"
 	// An acknowledged link must survive a power cut, hence synchronous(FULL).
-	writer, err := sql.Open("sqlite", name+"&_pragma=journal_mode(WAL)&_pragma=synchronous(FULL)&_pragma=foreign_keys(1)&_txlock=immediate")
+	const writing = "&_pragma=journal_mode(WAL)&_pragma=synchronous(FULL)&_pragma=foreign_keys(1)&_txlock=immediate"
+	writer, err := sql.Open("sqlite", name+writing)
 	if err != nil {
 		return nil, err
 	}
@@ -129,5 +135,8 @@ func openPostgres(address string) (*Store, error) {
 	pool.SetMaxOpenConns(16)
 	pool.SetMaxIdleConns(16)
 	pool.SetConnMaxIdleTime(time.Minute)
-	return &Store{writer: pool, reader: pool, postgres: true, queue: riverdatabasesql.New(pool), config: config, locks: stdlib.OpenDB(*config), replica: rand.Text()}, nil
+	return &Store{
+		writer: pool, reader: pool, postgres: true, queue: riverdatabasesql.New(pool),
+		config: config, locks: stdlib.OpenDB(*config), replica: rand.Text(),
+	}, nil
 }

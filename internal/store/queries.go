@@ -13,7 +13,9 @@ type querier interface {
 }
 
 // collect runs a query and reads each row with scan.
-func collect[T any](ctx context.Context, db querier, scan func(*sql.Rows, *T) error, query string, arguments ...any) ([]T, error) {
+func collect[T any](
+	ctx context.Context, db querier, scan func(*sql.Rows, *T) error, query string, arguments ...any,
+) ([]T, error) {
 	rows, err := db.QueryContext(ctx, query, arguments...)
 	if err != nil {
 		return nil, err
@@ -31,14 +33,12 @@ func collect[T any](ctx context.Context, db querier, scan func(*sql.Rows, *T) er
 }
 
 // collectIn is [collect] for a query that ends in "IN ", and any number of values.
-func collectIn[T any](ctx context.Context, s *Store, scan func(*sql.Rows, *T) error, query string, values []string) ([]T, error) {
+func collectIn[T any](
+	ctx context.Context, s *Store, scan func(*sql.Rows, *T) error, query string, values []string,
+) ([]T, error) {
 	var all []T
 	for chunk := range slices.Chunk(values, 250) {
-		arguments := make([]any, len(chunk))
-		for i, value := range chunk {
-			arguments[i] = value
-		}
-		found, err := collect(ctx, s.reader, scan, query+s.placeholders(1, len(chunk)), arguments...)
+		found, err := collect(ctx, s.reader, scan, query+s.placeholders(1, len(chunk)), arguments(chunk)...)
 		if err != nil {
 			return nil, err
 		}

@@ -1,7 +1,6 @@
 package store
 
 import (
-	"cmp"
 	"context"
 	"database/sql"
 	"errors"
@@ -16,10 +15,14 @@ import (
 // Examine reads a backup through, and refuses one that [Restore] would.
 func Examine(file io.Reader) (header backup.Header, rows int64, err error) {
 	header, rows, err = backup.Read(file, nil)
-	return header, rows, cmp.Or(err, checkFormat(header.Format))
+	if err != nil {
+		return header, rows, err
+	}
+	return header, rows, checkFormat(header.Format)
 }
 
-// Restore loads a backup of any earlier format into an empty database, whole or not at all, and returns the number of rows.
+// Restore loads a backup of any earlier format into an empty database, whole or not at all,
+// and returns the number of rows.
 func Restore(ctx context.Context, database string, file io.ReadSeeker) (_ int64, err error) {
 	header, rows, err := Examine(file)
 	if err != nil {
@@ -34,7 +37,7 @@ func Restore(ctx context.Context, database string, file io.ReadSeeker) (_ int64,
 	}
 	defer func() { err = errors.Join(err, s.Close()) }()
 	return rows, s.InTurn(ctx, "migrate", func(ctx context.Context) error {
-		if err := s.wantEmpty(ctx, header.Format); err != nil {
+		if err := s.checkEmpty(ctx, header.Format); err != nil {
 			return err
 		}
 		// The rows go into the schema that they came from, and are migrated like any others.
@@ -48,19 +51,29 @@ func Restore(ctx context.Context, database string, file io.ReadSeeker) (_ int64,
 	})
 }
 
-func (s *Store) wantEmpty(ctx context.Context, wanted int64) error {
+func (s *Store) checkEmpty(ctx context.Context, backupFormat int64) error {
 	const advice = "restore into a new one, before any gateway starts on it"
-	format, formatErr := s.format(ctx, s.writer)
-	present, err := s.tableNames(ctx, s.writer)
-	if err = cmp.Or(formatErr, err); err != nil {
+	format, err := s.format(ctx, s.writer)
+	if err != nil {
 		return err
 	}
-	for _, name := range slices.DeleteFunc(present, func(name string) bool { return !slices.Contains(backedUp, name) }) {
-		if first, err := collect(ctx, s.writer, scanOne[int], `SELECT 1 FROM `+name+` LIMIT 1`); err != nil || first != nil {
-			return cmp.Or(err, fmt.Errorf("the database is not empty, since it has %s; %s", name, advice))
+	present, err := s.tableNames(ctx, s.writer)
+	if err != nil {
+		return err
+	}
+	for _, name := range present {
+		if !slices.Contains(backedUp, name) {
+			continue
+		}
+		rows, err := collect(ctx, s.writer, scanOne[int], `SELECT 1 FROM `+name+` LIMIT 1`)
+		if err != nil {
+			return err
+		}
+		if len(rows) > 0 {
+			return fmt.Errorf("the database is not empty, since it has %s; %s", name, advice)
 		}
 	}
-	if format > wanted {
+	if format > backupFormat {
 		return errors.New("the database has a later format than the backup; " + advice)
 	}
 	return nil
@@ -113,17 +126,28 @@ func target(table *backup.Table) (string, error) {
 
 func (s *Store) finishLoading(ctx context.Context, tx *sql.Tx) error {
 	present, err := s.tableNames(ctx, tx)
-	if err == nil && slices.Contains(present, "counters") {
-		_, err = tx.ExecContext(ctx, `INSERT INTO counters (name, value) VALUES ($1, 1) ON CONFLICT (name) DO NOTHING`, reindexCounter)
-	}
-	if err != nil || !s.postgres {
+	if err != nil {
 		return err
+	}
+	if slices.Contains(present, "counters") {
+		// A backup has no search index, so ask for it to be made again.
+		const request = `INSERT INTO counters (name, value) VALUES ($1, 1) ON CONFLICT (name) DO NOTHING`
+		if _, err := tx.ExecContext(ctx, request, reindexCounter); err != nil {
+			return err
+		}
+	}
+	if !s.postgres {
+		return nil
 	}
 	// PostgreSQL's sequences do not follow the ids that they did not give.
 	for _, table := range []string{"events", "record_history"} {
-		if err == nil && slices.Contains(present, table) {
-			_, err = tx.ExecContext(ctx, `SELECT setval(pg_get_serial_sequence($1, 'id'), coalesce(max(id), 0) + 1, false) FROM `+table, table) //nolint:gosec // constants
+		if !slices.Contains(present, table) {
+			continue
+		}
+		const advance = `SELECT setval(pg_get_serial_sequence($1, 'id'), coalesce(max(id), 0) + 1, false) FROM `
+		if _, err := tx.ExecContext(ctx, advance+table, table); err != nil { //nolint:gosec // constants
+			return err
 		}
 	}
-	return err
+	return nil
 }

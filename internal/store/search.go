@@ -1,7 +1,6 @@
 package store
 
 import (
-	"cmp"
 	"context"
 	"database/sql"
 	"fmt"
@@ -14,23 +13,35 @@ import (
 
 // index keeps a record's entry while it is published. Terms are letters and
 // digits only, so SQLite's full-text index and PostgreSQL's arrays hold the same.
-func (c *Catalog) index(ctx context.Context, r *record.Record, isNew bool) (err error) {
+func (c *Catalog) index(ctx context.Context, r *record.Record, isNew bool) error {
 	if !isNew {
-		if err = c.exec(ctx, `DELETE FROM search_entries WHERE record = $1`, r.Number); err == nil && !c.postgres {
-			err = c.exec(ctx, `DELETE FROM search_terms WHERE rowid = $1`, r.Number)
+		if err := c.unindex(ctx, r.Number); err != nil {
+			return err
 		}
 	}
-	if err != nil || r.State != record.Published {
-		return err
+	if r.State != record.Published {
+		return nil
 	}
 	e := search.NewEntry(r)
-	if c.indexed = true; c.postgres {
-		return c.exec(ctx, `INSERT INTO search_entries (record, hit, extent, terms) VALUES ($1, $2, $3, $4)`, e.Number, string(e.Hit), e.Extent, e.Terms)
+	c.indexed = true
+	if c.postgres {
+		return c.exec(ctx, `INSERT INTO search_entries (record, hit, extent, terms) VALUES ($1, $2, $3, $4)`,
+			e.Number, string(e.Hit), e.Extent, e.Terms)
 	}
-	if err := c.exec(ctx, `INSERT INTO search_entries (record, hit, extent) VALUES ($1, $2, $3)`, e.Number, string(e.Hit), e.Extent); err != nil {
+	err := c.exec(ctx, `INSERT INTO search_entries (record, hit, extent) VALUES ($1, $2, $3)`,
+		e.Number, string(e.Hit), e.Extent)
+	if err != nil {
 		return err
 	}
 	return c.exec(ctx, `INSERT INTO search_terms (rowid, terms) VALUES ($1, $2)`, e.Number, strings.Join(e.Terms, " "))
+}
+
+func (c *Catalog) unindex(ctx context.Context, number int64) error {
+	err := c.exec(ctx, `DELETE FROM search_entries WHERE record = $1`, number)
+	if err != nil || c.postgres {
+		return err
+	}
+	return c.exec(ctx, `DELETE FROM search_terms WHERE rowid = $1`, number)
 }
 
 // reindexCounter is above zero while the search index is still to be made from the records.
@@ -41,13 +52,20 @@ func (c *Catalog) reindexIfDue(ctx context.Context) error {
 		return err
 	}
 	return c.update(ctx, func(c *Catalog) error {
-		for after := int64(0); ; {
+		var after int64
+		for {
 			records, err := c.RecordsAfter(ctx, after)
-			for i := 0; i < len(records) && err == nil; i++ {
-				after, err = records[i].Number, c.index(ctx, records[i], false)
+			if err != nil {
+				return err
 			}
-			if err != nil || records == nil {
-				return cmp.Or(err, c.exec(ctx, `DELETE FROM counters WHERE name = $1`, reindexCounter))
+			if len(records) == 0 {
+				return c.exec(ctx, `DELETE FROM counters WHERE name = $1`, reindexCounter)
+			}
+			for _, r := range records {
+				if err := c.index(ctx, r, false); err != nil {
+					return err
+				}
+				after = r.Number
 			}
 		}
 	})
@@ -56,8 +74,8 @@ func (c *Catalog) reindexIfDue(ctx context.Context) error {
 // Candidates implements [catalog.Store].
 func (c *Catalog) Candidates(ctx context.Context, groups [][]string, before int64, limit int) ([]search.Entry, error) {
 	query, values := c.candidatesQuery(groups)
-	return read(ctx, c, func(rows *sql.Rows, e *search.Entry) error { return rows.Scan(&e.Number, &e.Hit, &e.Extent) },
-		query, append([]any{before, limit}, values...)...)
+	scan := func(rows *sql.Rows, e *search.Entry) error { return rows.Scan(&e.Number, &e.Hit, &e.Extent) }
+	return read(ctx, c, scan, query, append([]any{before, limit}, values...)...)
 }
 
 func (c *Catalog) candidatesQuery(groups [][]string) (query string, values []any) {
@@ -67,7 +85,8 @@ func (c *Catalog) candidatesQuery(groups [][]string) (query string, values []any
 		for _, group := range groups {
 			conditions = append(conditions, `("`+strings.Join(group, `" OR "`)+`")`)
 		}
-		return entries + `record IN (SELECT rowid FROM search_terms WHERE search_terms MATCH $3 AND rowid < $1 ORDER BY rowid DESC LIMIT $2)
+		return entries + `record IN (SELECT rowid FROM search_terms
+			WHERE search_terms MATCH $3 AND rowid < $1 ORDER BY rowid DESC LIMIT $2)
 			ORDER BY record DESC`, []any{strings.Join(conditions, " AND ")}
 	}
 	conditions = []string{`true`}
@@ -82,5 +101,6 @@ func (c *Catalog) candidatesQuery(groups [][]string) (query string, values []any
 	// PostgreSQL takes a list of cells for common, and would walk the whole table in order to find none.
 	// With the cursor inside, it would read the whole primary key as well.
 	return `WITH found AS MATERIALIZED (SELECT record FROM search_entries WHERE ` + where + `) ` +
-		entries + `record IN (SELECT record FROM found WHERE record < $1 ORDER BY record DESC LIMIT $2) ORDER BY record DESC`, values
+		entries + `record IN (SELECT record FROM found WHERE record < $1 ORDER BY record DESC LIMIT $2)
+		ORDER BY record DESC`, values
 }

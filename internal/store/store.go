@@ -64,8 +64,9 @@ func failed(doing string, err error) error {
 // transact commits what run did, unless it returns an error.
 func (s *Store) transact(ctx context.Context, run func(*sql.Tx) error) (err error) {
 	defer func() {
-		if _, ours := errors.AsType[*Error](err); ours && !isAboutValues(err) &&
-			!errors.Is(ctx.Err(), context.Canceled) {
+		_, fromDatabase := errors.AsType[*Error](err)
+		callerLeft := errors.Is(ctx.Err(), context.Canceled)
+		if fromDatabase && !isAboutValues(err) && !callerLeft {
 			s.failedWrites.Add(1)
 		}
 	}()

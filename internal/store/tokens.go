@@ -19,7 +19,8 @@ func (s *Store) Tokens(ctx context.Context) ([]auth.Token, error) {
 	// Every change starts here, so a database that hangs gives a refusal soon.
 	ctx, cancel := context.WithTimeout(ctx, 5*time.Second)
 	defer cancel()
-	tokens, err := collect(ctx, s.reader, scan, `SELECT name, repository, created_at, hash FROM tokens ORDER BY created_at`)
+	tokens, err := collect(ctx, s.reader, scan,
+		`SELECT name, repository, created_at, hash FROM tokens ORDER BY created_at`)
 	return tokens, failed("reading tokens", err)
 }
 
@@ -28,7 +29,8 @@ func (s *Store) PutToken(ctx context.Context, token auth.Token) error {
 	return s.transact(ctx, func(tx *sql.Tx) error {
 		_, err := tx.ExecContext(ctx, `DELETE FROM tokens WHERE name = $1`, token.Name)
 		if err == nil {
-			_, err = tx.ExecContext(ctx, `INSERT INTO tokens (name, hash, created_at) VALUES ($1, $2, $3)`, token.Name, token.Hash, micros(token.CreatedAt))
+			_, err = tx.ExecContext(ctx, `INSERT INTO tokens (name, hash, created_at) VALUES ($1, $2, $3)`,
+				token.Name, token.Hash, micros(token.CreatedAt))
 		}
 		return failed("storing a token", err)
 	})
@@ -36,26 +38,34 @@ func (s *Store) PutToken(ctx context.Context, token auth.Token) error {
 
 // AddToken implements [auth.Store].
 func (s *Store) AddToken(ctx context.Context, token auth.Token, actor string) (bool, error) {
-	return s.changeToken(ctx, audit.Event{Actor: actor, Action: "token created", Detail: token.Name + ", for " + cmp.Or(token.Repository, "a reviewer")},
+	holder := cmp.Or(token.Repository, "a reviewer")
+	event := audit.Event{Actor: actor, Action: "token created", Detail: token.Name + ", for " + holder}
+	return s.changeToken(ctx, event,
 		`INSERT INTO tokens (name, repository, created_at, hash) VALUES ($1, $2, $3, $4) ON CONFLICT (name) DO NOTHING`,
 		token.Name, token.Repository, micros(token.CreatedAt), token.Hash)
 }
 
 // DeleteToken implements [auth.Store].
 func (s *Store) DeleteToken(ctx context.Context, name, actor string) (bool, error) {
-	return s.changeToken(ctx, audit.Event{Actor: actor, Action: "token revoked", Detail: name}, `DELETE FROM tokens WHERE name = $1`, storable(name))
+	event := audit.Event{Actor: actor, Action: "token revoked", Detail: name}
+	return s.changeToken(ctx, event, `DELETE FROM tokens WHERE name = $1`, storable(name))
 }
 
-func (s *Store) changeToken(ctx context.Context, event audit.Event, statement string, arguments ...any) (changed bool, err error) {
+// changeToken runs a statement, and logs the event if that changed a row.
+func (s *Store) changeToken(
+	ctx context.Context, event audit.Event, statement string, arguments ...any,
+) (changed bool, err error) {
 	err = s.transact(ctx, func(tx *sql.Tx) error {
 		result, err := tx.ExecContext(ctx, statement, arguments...)
-		if err == nil {
-			if count, _ := result.RowsAffected(); count > 0 {
-				changed, event.At = true, time.Now()
-				err = s.addEvents(ctx, tx, []audit.Event{event})
-			}
+		if err != nil {
+			return failed("changing a token", err)
 		}
-		return failed("changing a token", err)
+		if count, _ := result.RowsAffected(); count == 0 {
+			return nil
+		}
+		changed = true
+		event.At = time.Now()
+		return failed("changing a token", s.addEvents(ctx, tx, []audit.Event{event}))
 	})
 	return changed, err
 }
@@ -64,7 +74,8 @@ func (s *Store) changeToken(ctx context.Context, event audit.Event, statement st
 func (s *Store) AddSession(ctx context.Context, hash []byte, tokenName string, expires time.Time) error {
 	_, err := s.writer.ExecContext(ctx, `DELETE FROM sessions WHERE expires_at <= $1`, micros(time.Now()))
 	if err == nil {
-		_, err = s.writer.ExecContext(ctx, `INSERT INTO sessions (hash, token, expires_at) VALUES ($1, $2, $3)`, hash, tokenName, micros(expires))
+		_, err = s.writer.ExecContext(ctx, `INSERT INTO sessions (hash, token, expires_at) VALUES ($1, $2, $3)`,
+			hash, tokenName, micros(expires))
 	}
 	return failed("storing a session", err)
 }
@@ -72,7 +83,8 @@ func (s *Store) AddSession(ctx context.Context, hash []byte, tokenName string, e
 // Session implements [auth.Store].
 func (s *Store) Session(ctx context.Context, hash []byte) (string, error) {
 	var name string
-	err := s.reader.QueryRowContext(ctx, `SELECT token FROM sessions WHERE hash = $1 AND expires_at > $2`, hash, micros(time.Now())).Scan(&name)
+	err := s.reader.QueryRowContext(ctx, `SELECT token FROM sessions WHERE hash = $1 AND expires_at > $2`,
+		hash, micros(time.Now())).Scan(&name)
 	if errors.Is(err, sql.ErrNoRows) {
 		return "", nil
 	}

@@ -21,7 +21,8 @@ func (s *Store) Version(ctx context.Context, center profiles.Center, number int)
 		return rows.Scan(&v.Number, instant{&v.FetchedAt}, &v.ContentType, &v.Document)
 	}
 	versions, err := collect(ctx, s.reader, scan,
-		`SELECT version, fetched_at, content_type, document FROM profile_versions WHERE center = $1 AND version = $2`, center.Key(), number)
+		`SELECT version, fetched_at, content_type, document FROM profile_versions WHERE center = $1 AND version = $2`,
+		center.Key(), number)
 	if len(versions) == 0 {
 		return nil, failed("reading a version", err)
 	}

@@ -13,13 +13,13 @@ import (
 	"time"
 )
 
-// layout counts the forms of the file itself, apart from the tables in it.
+// layout is the version of the file's own structure, as opposed to that of the tables in it.
 const layout = 1
 
 // Header is the first line.
 type Header struct {
 	Layout int `json:"datagate_backup"`
-	// Format is the database's.
+	// Format is the version of the database's schema.
 	Format    int64     `json:"format"`
 	Release   string    `json:"release"`
 	CreatedAt time.Time `json:"created_at"`
@@ -31,7 +31,7 @@ type Table struct {
 	Columns []Column `json:"columns"`
 }
 
-// Column says what a row has in one place, unless that is nil.
+// Column gives the type of one value of each row. Any value may also be nil.
 type Column struct {
 	Name string `json:"name"`
 	Type Type   `json:"type"`

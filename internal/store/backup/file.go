@@ -1,7 +1,6 @@
 package backup
 
 import (
-	"cmp"
 	"compress/gzip"
 	"fmt"
 	"io"
@@ -10,9 +9,9 @@ import (
 )
 
 // WriteFile lets a new backup take a name only once it is whole and on the disk.
-// It never replaces anything but another backup, such as the database itself.
+// It replaces only another backup, so that a slip cannot overwrite the database itself.
 func WriteFile(name string, write func(io.Writer) error) error {
-	if err := wantReplaceable(name); err != nil {
+	if err := checkReplaceable(name); err != nil {
 		return err
 	}
 	file, err := os.CreateTemp(filepath.Dir(name), "."+filepath.Base(name)+"-*") // for its owner alone
@@ -20,13 +19,20 @@ func WriteFile(name string, write func(io.Writer) error) error {
 		return err
 	}
 	defer os.Remove(file.Name())
-	if err := cmp.Or(write(file), file.Sync(), file.Close()); err != nil {
+	defer file.Close() // for the early returns; a second close does no harm
+	if err := write(file); err != nil {
+		return err
+	}
+	if err := file.Sync(); err != nil {
+		return err
+	}
+	if err := file.Close(); err != nil {
 		return err
 	}
 	return os.Rename(file.Name(), name)
 }
 
-func wantReplaceable(name string) error {
+func checkReplaceable(name string) error {
 	info, err := os.Stat(name)
 	if err != nil || info.Mode().IsRegular() && info.Size() == 0 {
 		return nil // making the file will tell of any trouble

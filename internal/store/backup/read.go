@@ -26,17 +26,24 @@ func Read(r io.Reader, visit func(table *Table, row []any) error) (header Header
 	if err != nil {
 		return header, 0, errNoBackup
 	}
-	lines, digest := bufio.NewScanner(unpacked), sha256.New()
-	if lines.Buffer(nil, maxLine); !lines.Scan() || json.Unmarshal(lines.Bytes(), &header) != nil || header.Layout < 1 || header.Format < 1 {
+	lines := bufio.NewScanner(unpacked)
+	lines.Buffer(nil, maxLine)
+	if !lines.Scan() {
+		return header, 0, errNoBackup
+	}
+	if err := json.Unmarshal(lines.Bytes(), &header); err != nil || header.Layout < 1 || header.Format < 1 {
 		return header, 0, errNoBackup
 	}
 	if header.Layout > layout {
-		return header, 0, fmt.Errorf("it is from a newer datagate, %.40s; restore it with that release or a later one", header.Release)
+		return header, 0, fmt.Errorf(
+			"it is from a newer datagate, %.40s; restore it with that release or a later one", header.Release)
 	}
+	digest := sha256.New()
 	table := &Table{}
 	for number := 2; ; number++ {
 		digest.Write(lines.Bytes())
-		if digest.Write([]byte("\n")); !lines.Scan() {
+		digest.Write([]byte("\n"))
+		if !lines.Scan() {
 			return header, rows, fmt.Errorf("%w: it ends at line %d, without its seal", ErrDamaged, number)
 		}
 		row, next, end, err := parseLine(lines.Bytes(), table)
@@ -44,14 +51,18 @@ func Read(r io.Reader, visit func(table *Table, row []any) error) (header Header
 		case err != nil:
 			return header, rows, fmt.Errorf("%w: line %d cannot be read", ErrDamaged, number)
 		case row != nil:
-			if rows++; visit != nil {
+			rows++
+			if visit != nil {
 				err = visit(table, row)
 			}
 		case next.Name != "":
 			table = &next
-		case end != trailer{rows, hex.EncodeToString(digest.Sum(nil))} || lines.Scan() || lines.Err() != nil:
-			return header, rows, fmt.Errorf("%w: its content does not match its seal", ErrDamaged)
 		default:
+			matches := end == trailer{Rows: rows, SHA256: hex.EncodeToString(digest.Sum(nil))}
+			hasMore := lines.Scan()
+			if !matches || hasMore || lines.Err() != nil {
+				return header, rows, fmt.Errorf("%w: its content does not match its seal", ErrDamaged)
+			}
 			return header, rows, nil
 		}
 		if err != nil {
@@ -80,7 +91,8 @@ func parseRow(line []byte, table *Table) (row []any, err error) {
 	}
 	row = make([]any, len(cells))
 	for i := 0; i < len(cells) && err == nil; i++ {
-		switch kind := table.Columns[i].Type; {
+		kind := table.Columns[i].Type
+		switch {
 		case string(cells[i]) == "null":
 		case kind == Integer:
 			row[i], err = cell[int64](cells[i])
