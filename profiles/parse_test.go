@@ -27,8 +27,23 @@ const clean = `<datacenter>
 
 func ExampleParse() {
 	_, _, err := profiles.Parse([]byte(strings.Replace(clean, "https", "gopher", 1)), "")
-	fmt.Println(err)
-	// Output: the profile cannot be used: line 7: <verifier> is not a usable URL: it must start with http:// or https:// (found "gopher://archive.example/verify")
+	if unusable, ok := errors.AsType[*profiles.UnusableError](err); ok {
+		for _, problem := range unusable.Problems {
+			fmt.Printf("line %d: %s\nfound: %s\n", problem.Line, problem.Message, problem.Found)
+		}
+	}
+	// Output:
+	// line 7: <verifier> is not a usable URL: it must start with http:// or https://
+	// found: gopher://archive.example/verify
+}
+
+func TestAnUnusableErrorNamesTheLineAndTheText(t *testing.T) {
+	_, _, err := profiles.Parse([]byte(strings.Replace(clean, "https", "gopher", 1)), "")
+	const want = "the profile cannot be used: line 7: <verifier> is not a usable URL: " +
+		`it must start with http:// or https:// (found "gopher://archive.example/verify")`
+	if fmt.Sprint(err) != want {
+		t.Errorf("error %v, want %s", err, want)
+	}
 }
 
 func TestOtherSpellingsGiveTheSameProfile(t *testing.T) {
@@ -43,10 +58,12 @@ func TestOtherSpellingsGiveTheSameProfile(t *testing.T) {
 			Archive </p:Title><DESC>One <b>mission</b>.</DESC>
 			<Contact><Name>Operations</Name><E-Mail>mailto:ops@archive.example</E-Mail></Contact>
 			<service_url Protocol="SOAP" href="https://archive.example/verify"/>
-			<facility>ADS/Sa.CXO</facility><facility>ivo://eso.org</facility><Example>ivo://ADS/Sa.CXO#obs/1</Example></p:Profile>`,
+			<facility>ADS/Sa.CXO</facility><facility>ivo://eso.org</facility>
+			<Example>ivo://ADS/Sa.CXO#obs/1</Example></p:Profile>`,
 		strings.ReplaceAll(clean, "verifier>", "url>"),
 	} {
-		if got, warnings, err := profiles.Parse([]byte(document), ""); err != nil || warnings != nil || !reflect.DeepEqual(got, want) {
+		got, warnings, err := profiles.Parse([]byte(document), "")
+		if err != nil || warnings != nil || !reflect.DeepEqual(got, want) {
 			t.Errorf("%s\n%+v, %v, %v", document, got, warnings, err)
 		}
 	}
@@ -102,7 +119,9 @@ func TestEveryMissingFieldIsNamed(t *testing.T) {
 }
 
 func TestPublicHasNoAddress(t *testing.T) {
-	public := profiles.Profile{Email: "a@b.example", Maintainer: "Ops <ops@b.example>", Description: "Ask help@b.example for more."}.Public()
+	public := profiles.Profile{
+		Email: "a@b.example", Maintainer: "Ops <ops@b.example>", Description: "Ask help@b.example for more.",
+	}.Public()
 	if public.Email != "" || public.Maintainer != "Ops" || public.Description != "Ask for more." {
 		t.Errorf("%+v", public)
 	}
@@ -134,7 +153,8 @@ func TestProfilesSurviveWriting(t *testing.T) {
 
 func FuzzParse(f *testing.F) {
 	f.Add([]byte(clean))
-	f.Add([]byte(strings.Replace(clean, "<verifier>https://archive.example/verify</verifier>", `<rule facility="Sa.CXO" match="(a)" url="http://a/{1}" not-found="b"/>`, 1)))
+	f.Add([]byte(strings.Replace(clean, "<verifier>https://archive.example/verify</verifier>",
+		`<rule facility="Sa.CXO" match="(a)" url="http://a/{1}" not-found="b"/>`, 1)))
 	f.Fuzz(func(t *testing.T, document []byte) {
 		profile, _, err := profiles.Parse(document, "")
 		if err == nil {

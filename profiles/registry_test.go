@@ -158,7 +158,8 @@ func TestRegistrationAndReview(t *testing.T) {
 			trail = append(trail, event.Actor+" "+event.Action)
 		}
 		o.want("trail", strings.Join(trail, ", "),
-			"admin reinstated, admin suspended, admin approved, admin facility added, anonymous profile changed, anonymous registered")
+			"admin reinstated, admin suspended, admin approved, admin facility added, "+
+				"anonymous profile changed, anonymous registered")
 		older, _ := o.db.Events(ctx, "", events[1].ID, 1)
 		o.want("paging", older[0].Detail, "version 2: known to us")
 	})
@@ -176,7 +177,11 @@ func TestRejectionFreesTheID(t *testing.T) {
 func TestAStrangerLearnsNothingOfAPrivateAddress(t *testing.T) {
 	inOffice(t, func(t *testing.T, o *office) {
 		messages := map[string]bool{}
-		for _, url := range []string{o.site + "/error", o.publish("page", "<html>secret"), o.publish("xml", "<secret><id>a secret</id></secret>")} {
+		for _, url := range []string{
+			o.site + "/error",
+			o.publish("page", "<html>secret"),
+			o.publish("xml", "<secret><id>a secret</id></secret>"),
+		} {
 			_, err := o.Register(t.Context(), url, "")
 			messages[err.Error()] = true
 		}
@@ -197,11 +202,13 @@ func TestHarvestHoldsWhatCouldCaptureLinks(t *testing.T) {
 		if _, err := o.SetFacility(t.Context(), "Sa.Free", "unserved", "admin"); err != nil {
 			t.Fatal(err)
 		}
-		greedy := strings.Replace(profile("CDA", "Sa.CXO", "Sa.Free", "ivo://cxc.edu/csc", "sa.hst", "Sa.New", "10.25574", "ivo://eso.org"), "X-ray", "New", 1)
+		claims := []string{"Sa.CXO", "Sa.Free", "ivo://cxc.edu/csc", "sa.hst", "Sa.New", "10.25574", "ivo://eso.org"}
+		greedy := strings.Replace(profile("CDA", claims...), "X-ray", "New", 1)
 		c := o.harvest("CDA", greedy)
 		o.want("in force", c.Profile.Claims, "[Sa.CXO Sa.Free ivo://cxc.edu/csc]")
 		o.want("the rest", c.Profile.Name, "New Archive")
-		o.want("waiting", c.Waiting, "[{sa.hst sa.hst is already served by MAST} {Sa.New Sa.New is not in the facility table} "+
+		o.want("waiting", c.Waiting, "[{sa.hst sa.hst is already served by MAST} "+
+			"{Sa.New Sa.New is not in the facility table} "+
 			"{10.25574 10.25574 is a new DOI prefix} {ivo://eso.org ivo://eso.org is a new ivo:// authority or resource}]")
 		o.want("still waiting", len(o.harvest("CDA", greedy).Waiting), "4")
 		o.want("conditional requests", o.notModified, "1")
@@ -237,9 +244,12 @@ func TestAChangedHostAppliesAndIsFlagged(t *testing.T) {
 func TestTheLastGoodProfileStays(t *testing.T) {
 	inOffice(t, func(t *testing.T, o *office) {
 		good := o.admit("CDA", "Sa.CXO")
-		for document, want := range map[string]string{"": "HTTP 500", "<datacenter>\x80": "UTF-8", profile("MAST", "Sa.HST"): "<id> must stay CDA"} {
+		for document, want := range map[string]string{
+			"": "HTTP 500", "<datacenter>\x80": "UTF-8", profile("MAST", "Sa.HST"): "<id> must stay CDA",
+		} {
 			c := o.harvest("CDA", document)
-			if !reflect.DeepEqual(c.Profile, good.Profile) || c.Revision != good.Revision || !strings.Contains(fmt.Sprint(c.Harvest.Failure), want) {
+			if !reflect.DeepEqual(c.Profile, good.Profile) || c.Revision != good.Revision ||
+				!strings.Contains(fmt.Sprint(c.Harvest.Failure), want) {
 				t.Errorf("%q: %+v", document, c)
 			}
 		}
@@ -286,11 +296,13 @@ func TestARejectedClaimNeverSlipsIn(t *testing.T) {
 	inOffice(t, func(t *testing.T, o *office) {
 		o.admit("MAST", "Sa.HST", "ivo://stsci.edu")
 		o.admit("CDA", "Sa.CXO")
-		o.want("overlap", o.harvest("CDA", profile("CDA", "Sa.CXO", "ivo://stsci.edu/hst")).Waiting[0].Reason, "ivo://stsci.edu/hst is already served by MAST")
+		o.want("overlap", o.harvest("CDA", profile("CDA", "Sa.CXO", "ivo://stsci.edu/hst")).Waiting[0].Reason,
+			"ivo://stsci.edu/hst is already served by MAST")
 		o.harvest("CDA", profile("CDA", "Sa.CXO", "Sa.HST"))
 		o.want("refused", o.ok(o.Reject(t.Context(), "CDA", reviewed)).Refused[0].Claim, "Sa.HST")
 		o.harvest("MAST", profile("MAST", "ivo://stsci.edu"))
-		o.want("waiting", o.harvest("CDA", profile("CDA", "Sa.HST", "Sa.CXO")).Waiting, "[{Sa.HST Sa.HST was rejected before}]")
+		o.want("waiting", o.harvest("CDA", profile("CDA", "Sa.HST", "Sa.CXO")).Waiting,
+			"[{Sa.HST Sa.HST was rejected before}]")
 	})
 }
 

@@ -48,8 +48,10 @@ func TestAnswersSurviveReopening(t *testing.T) {
 			key := fmt.Sprintf("ads/a#%03d'; -- é$1?", i)
 			keys = append(keys, key)
 			want = append(want, verifier.Answer{
-				Key: key, Identifier: key, Source: "CDA", Revision: 3, Status: verifier.Unknown, CheckedAt: hour(4), HeldAt: hour(2),
-				URLs: []string{"https://a.example/1", "ftp://b.example/2"}, LocatedAt: hour(1), Denials: 2, DeniedSince: hour(3),
+				Key: key, Identifier: key, Source: "CDA", Revision: 3, Status: verifier.Unknown,
+				CheckedAt: hour(4), HeldAt: hour(2),
+				URLs:      []string{"https://a.example/1", "ftp://b.example/2"},
+				LocatedAt: hour(1), Denials: 2, DeniedSince: hour(3),
 			})
 		}
 		first := open(t, database)
@@ -71,10 +73,14 @@ func TestAnswersSurviveReopening(t *testing.T) {
 func TestALinkIsNeverOverwrittenByAWriterWhoMissedIt(t *testing.T) {
 	testenv.EachDatabase(t, func(t *testing.T, database string) {
 		s := open(t, database)
-		want := verifier.Answer{Key: "k", Source: "CDA", Status: verifier.Known, CheckedAt: hour(2), HeldAt: hour(2), URLs: []string{"u"}, LocatedAt: hour(2)}
+		want := verifier.Answer{
+			Key: "k", Source: "CDA", Status: verifier.Known, CheckedAt: hour(2), HeldAt: hour(2),
+			URLs: []string{"u"}, LocatedAt: hour(2),
+		}
 		check(t, s.SaveAnswers(t.Context(), []verifier.Answer{want}))
 		for _, at := range []int{3, 1} {
-			check(t, s.SaveAnswers(t.Context(), []verifier.Answer{{Key: "k", Source: "CDA", Status: verifier.Unknown, CheckedAt: hour(at)}}))
+			denial := verifier.Answer{Key: "k", Source: "CDA", Status: verifier.Unknown, CheckedAt: hour(at)}
+			check(t, s.SaveAnswers(t.Context(), []verifier.Answer{denial}))
 		}
 		want.Status, want.CheckedAt = verifier.Unknown, hour(3)
 		if got, err := s.Answers(t.Context(), []string{"k"}); err != nil || !cmp.Equal(got, []verifier.Answer{want}) {
@@ -140,7 +146,8 @@ func TestTokensAndSessions(t *testing.T) {
 		_, err = keeper.EnsureAdmin(ctx, "a new token")
 		check(t, err)
 		_, tokenErr := keeper.Check(ctx, made)
-		if _, sessionErr := keeper.Resume(ctx, kept); !errors.Is(tokenErr, auth.ErrDenied) || !errors.Is(sessionErr, auth.ErrDenied) {
+		_, sessionErr := keeper.Resume(ctx, kept)
+		if !errors.Is(tokenErr, auth.ErrDenied) || !errors.Is(sessionErr, auth.ErrDenied) {
 			t.Errorf("after a new token: %v, %v", tokenErr, sessionErr)
 		}
 	})
@@ -169,8 +176,9 @@ func TestABackupLeavesOutOnlyWhatCanBeMadeAgain(t *testing.T) {
 		s := open(t, database)
 		names, err := s.tableNames(t.Context(), s.reader)
 		check(t, err)
+		leftOut := regexp.MustCompile(`^(sessions$|search_|river_|goose_|sqlite_)`)
 		for _, name := range names {
-			if !slices.Contains(backedUp, name) && !regexp.MustCompile(`^(sessions$|search_|river_|goose_|sqlite_)`).MatchString(name) {
+			if !slices.Contains(backedUp, name) && !leftOut.MatchString(name) {
 				t.Errorf("%s is not backed up", name)
 			}
 		}

@@ -21,7 +21,10 @@ func TestABoxCrosses180IfThatIsShorter(t *testing.T) {
 
 func TestEveryPlaceIsOnItsMap(t *testing.T) {
 	place := rapid.Custom(func(t *rapid.T) Place {
-		return Place{Longitude: rapid.Float64Range(-180, 180).Draw(t, "longitude"), Latitude: rapid.Float64Range(-90, 90).Draw(t, "latitude")}
+		return Place{
+			Longitude: rapid.Float64Range(-180, 180).Draw(t, "longitude"),
+			Latitude:  rapid.Float64Range(-90, 90).Draw(t, "latitude"),
+		}
 	})
 	testenv.Property(t, func(t *rapid.T) {
 		for _, mark := range New(rapid.SliceOfN(place, 1, 5).Draw(t, "places"), nil).Marks {

@@ -30,7 +30,10 @@ func read(file []byte) (rows [][]any, err error) {
 
 func TestRowsComeBackOrTheFileIsRefused(t *testing.T) {
 	row := rapid.Custom(func(t *rapid.T) []any {
-		return []any{rapid.Int64().Draw(t, "a"), rapid.Bool().Draw(t, "b"), rapid.String().Draw(t, "c"), rapid.SliceOf(rapid.Byte()).Draw(t, "d"), nil}
+		return []any{
+			rapid.Int64().Draw(t, "a"), rapid.Bool().Draw(t, "b"), rapid.String().Draw(t, "c"),
+			rapid.SliceOf(rapid.Byte()).Draw(t, "d"), nil,
+		}
 	})
 	testenv.Property(t, func(t *rapid.T) {
 		rows := rapid.SliceOfN(row, 1, 5).Draw(t, "rows")
@@ -51,7 +54,11 @@ func TestRowsComeBackOrTheFileIsRefused(t *testing.T) {
 }
 
 func FuzzRead(f *testing.F) {
-	f.Add("{\"datagate_backup\":1,\"format\":1}\n{\"table\":\"t\",\"columns\":[{\"name\":\"a\",\"type\":\"bytes\"}]}\n[\"AA==\"]\n{\"rows\":1,\"sha256\":\"\"}\n")
+	f.Add(`{"datagate_backup":1,"format":1}
+{"table":"t","columns":[{"name":"a","type":"bytes"}]}
+["AA=="]
+{"rows":1,"sha256":""}
+`)
 	f.Fuzz(func(t *testing.T, content string) {
 		var file bytes.Buffer
 		w, _ := gzip.NewWriterLevel(&file, gzip.NoCompression)
