@@ -40,7 +40,11 @@ func TestOneThingGetsOneDOI(t *testing.T) {
 		w.gives(publishB, "id,title,url\nb,Map again,http://archive.example/map/", sameURL)
 		w.gives(publishB, "title,url\nMap again,https://archive.example/map", sameURL)
 		w.gives(publishB, "identifier,title,url\n10.5556/copy,Map,https://archive.example/map", sameURL)
-		w.gives(publishB, "identifier,title,url\n10.5556/legend,Legend,https://archive.example/map", "created 10.5556/legend published [its url is also that of")
+		w.gives(
+			publishB,
+			"identifier,title,url\n10.5556/legend,Legend,https://archive.example/map",
+			"created 10.5556/legend published [its url is also that of",
+		)
 		w.gives(publishA, "title,url\nMap,https://archive.example/map", "created 10.5555/data.1")
 	})
 }

@@ -18,7 +18,11 @@ func TestAnEntryIsDecodedOnceAndKeepsResolving(t *testing.T) {
 	inWorlds(t, func(_ *testing.T, w *world) {
 		w.gives(publishA, someCatalog, "created")
 		w.must(w.Register(w.ctx, catalogDOI, record.Registered))
-		w.refused("entry_url: a published catalog")(w.Replace(w.ctx, keeperA, named(catalogDOI), w.read(`{"version": "2.0"}`)[0]))
+		w.refused(
+			"entry_url: a published catalog",
+		)(
+			w.Replace(w.ctx, keeperA, named(catalogDOI), w.read(`{"version": "2.0"}`)[0]),
+		)
 		for entry, want := range map[string]string{"2CXO%20J1+2": "2CXO%20J1%2B2", "50%": "50%25", "a%2520b": "a%2520b"} {
 			w.wantVerdict(catalogDOI+"#"+entry, "known", "https://a.example/?name="+want)
 		}

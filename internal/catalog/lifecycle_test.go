@@ -23,7 +23,8 @@ const (
 
 func TestTheLifeOfARecord(t *testing.T) {
 	inWorlds(t, func(t *testing.T, w *world) {
-		const row = "id,available,version,ra,dec,size,alias\n927,2027-01-01,1,1,2,5 MB Package; 1 ks Exposure,ivo://a.example/x?1"
+		const row = "id,available,version,ra,dec,size,alias\n" +
+			"927,2027-01-01,1,1,2,5 MB Package; 1 ks Exposure,ivo://a.example/x?1"
 		w.gives(draftA, row, "created "+doi+" draft")
 		w.wantVerdict(alias, "unknown")
 		for _, stranger := range []catalog.Actor{{}, keeperB} {
@@ -38,7 +39,14 @@ func TestTheLifeOfARecord(t *testing.T) {
 		w.wantVerdict(doi, "unknown")
 
 		v := w.did(w.Reprocess(w.ctx, keeperA, named(doi), w.read(`{"ra": 3, "dec": 4, "size": "7 MB Package"}`)[0]))
-		if got := fmt.Sprint(v.Version, v.Date("Updated"), *v.Sky.Position, v.Sizes, v.RightsList[0].Text, v.PublicationYear); got != "22026-06-01{3 4} [7 MB Package 1 ks Exposure]Proprietary Data2027" {
+		if got := fmt.Sprint(
+			v.Version,
+			v.Date("Updated"),
+			*v.Sky.Position,
+			v.Sizes,
+			v.RightsList[0].Text,
+			v.PublicationYear,
+		); got != "22026-06-01{3 4} [7 MB Package 1 ks Exposure]Proprietary Data2027" {
 			t.Error(got)
 		}
 		w.gives(publishA, row, "unchanged") // and the reprocessing stands
@@ -65,7 +73,10 @@ func TestTheLifeOfARecord(t *testing.T) {
 func TestAnEarlyReleaseMovesTheDateAndTheYear(t *testing.T) {
 	inWorlds(t, func(t *testing.T, w *world) {
 		w.gives(publishA, `{"id": 927, "available": "2030-01-01", "rights": "Public Data"}`, "makes it proprietary")
-		if v := w.did(w.Release(w.ctx, keeperA, named(doi))); v.Access != record.Public || v.Date("Available") != "2026-06-01" || v.PublicationYear != "2026" {
+		if v := w.did(
+			w.Release(w.ctx, keeperA, named(doi)),
+		); v.Access != record.Public || v.Date("Available") != "2026-06-01" ||
+			v.PublicationYear != "2026" {
 			t.Errorf("%+v", v)
 		}
 	})
@@ -87,7 +98,9 @@ func TestNothingReachesOutsideItsRepository(t *testing.T) {
 			`{"class": "catalog"}`:                                          "needs an identifier",
 			`{"class": "collection", "id": 1}`:                              "made by citing",
 
-			`{"identifier": "10.5555/y", "alternate_identifiers": {"alternate_identifier": "ADS/Sa.B#1", "alternate_identifier_type": "ADS"}}`: "is no alias",
+			`{"identifier": "10.5555/y",
+				"alternate_identifiers": {"alternate_identifier": "ADS/Sa.B#1",
+				"alternate_identifier_type": "ADS"}}`: "is no alias",
 		} {
 			w.gives(publishA, content, want)
 		}
@@ -170,7 +183,10 @@ func TestValidationLevels(t *testing.T) {
 
 		there.Store(false)
 		down := w.did(w.Validate(w.ctx, keeperA, named(doi), 0, ""))
-		if said := fmt.Sprint(down.Warnings); !down.Unreachable || down.Validation.Level != 2 || !strings.Contains(said, "404") {
+		if said := fmt.Sprint(
+			down.Warnings,
+		); !down.Unreachable || down.Validation.Level != 2 ||
+			!strings.Contains(said, "404") {
 			t.Errorf("%t, %+v, %s", down.Unreachable, down.Validation, said)
 		}
 		there.Store(true)

@@ -30,7 +30,11 @@ func TestARecordIsFoundByItsOwnID(t *testing.T) {
 
 		w.cites(keeperA, publishA, citing(paper, "7", "M 31"),
 			"2 <nil> [7 is taken for 10.5555/00007, and is also the id of 10.5555/agg.7")
-		w.gives(catalog.Intake{Repository: "a", Publish: true, Insist: true}, `[{"id": "x", "class": "merged"}, {"id": "x", "class": "catalog"}]`, "created")
+		w.gives(
+			catalog.Intake{Repository: "a", Publish: true, Insist: true},
+			`[{"id": "x", "class": "merged"}, {"id": "x", "class": "catalog"}]`,
+			"created",
+		)
 		w.cites(keeperA, publishA, citing(paper, "x"), "is ambiguous")
 	})
 }

@@ -18,7 +18,8 @@ func (w *world) wantFacts(got, want string) {
 
 func TestAnImportChangesOnlyWhatItSaysAnew(t *testing.T) {
 	inWorlds(t, func(_ *testing.T, w *world) {
-		const row, links = "id,title,version,available,size\n927,%s,1,2030-01-01,10 MB Package", "id,url\n927,https://a.example/927"
+		const row = "id,title,version,available,size\n927,%s,1,2030-01-01,10 MB Package"
+		const links = "id,url\n927,https://a.example/927"
 		w.gives(publishA, fmt.Sprintf(row, "Tpyo"), "created")
 		w.gives(publishA, links, "updated")
 		w.did(w.Reprocess(w.ctx, keeperA, named(doi), w.read(`{"size": "20 MB Package"}`)[0]))
@@ -86,7 +87,10 @@ func TestOnlyALaterFITSFileIsAReprocessing(t *testing.T) {
 			s.Form, s.Processed, s.Description.Version = record.FITS, date, revision
 			return s
 		}
-		for _, step := range [][3]string{{"3", "2020-01-01", "3"}, {"1", "2021-01-01", "3"}, {"3", "2022-01-01", "3"}, {"4", "2023-01-01", "4"}, {"4", "2024-01-01", "5"}} {
+		for _, step := range [][3]string{
+			{"3", "2020-01-01", "3"}, {"1", "2021-01-01", "3"}, {"3", "2022-01-01", "3"},
+			{"4", "2023-01-01", "4"}, {"4", "2024-01-01", "5"},
+		} {
 			_, err := w.Import(w.ctx, keeperA, publishA, []record.Submission{file(step[0], step[1])})
 			w.must(err)
 			w.wantFacts(w.view(doi).Version, step[2])
@@ -115,10 +119,22 @@ func TestAWithdrawalsReasonCanBeMended(t *testing.T) {
 
 func TestVOKeywordsReachTheXMLAndDoNotComeBackTwice(t *testing.T) {
 	inWorlds(t, func(_ *testing.T, w *world) {
-		w.gives(publishA, `{"id": 927, "ShortName": "S", "Type": ["Image", "Mosaic"], "Date": "2012-05-13", "Source": "`+bibcode+`"}`, "created")
+		w.gives(
+			publishA,
+			`{"id": 927, "ShortName": "S", "Type": ["Image", "Mosaic"], "Date": "2012-05-13", "Source": "`+bibcode+`"}`,
+			"created",
+		)
 		m := w.view(doi).DataCite()
-		w.wantFacts(fmt.Sprintln(m.Types.Text, m.Date("Issued"), m.Titles[1].Type, m.Titles[1].Text, record.RelatedKey(m.RelatedIdentifiers[0])),
-			"Image, Mosaic 2012-05-13 AlternativeTitle S IsDerivedFrom "+bibcode+"\n")
+		w.wantFacts(
+			fmt.Sprintln(
+				m.Types.Text,
+				m.Date("Issued"),
+				m.Titles[1].Type,
+				m.Titles[1].Text,
+				record.RelatedKey(m.RelatedIdentifiers[0]),
+			),
+			"Image, Mosaic 2012-05-13 AlternativeTitle S IsDerivedFrom "+bibcode+"\n",
+		)
 		w.gives(publishA, string(m.XML(doi)), "unchanged")
 
 		w.gives(publishA, `{"id": 927, "resource_type": "Own", "issued": "2013", "Source": "A book"}`, "updated")

@@ -29,7 +29,11 @@ var (
 )
 
 func repositories() []config.Repository {
-	all := config.Class{PublicRights: "Public Data", ProprietaryRights: "Proprietary Data", Default: json.RawMessage(`{"creator": "C", "publisher": "P", "title": "T", "created": "2020-01-01"}`)}
+	all := config.Class{
+		PublicRights:      "Public Data",
+		ProprietaryRights: "Proprietary Data",
+		Default:           json.RawMessage(`{"creator": "C", "publisher": "P", "title": "T", "created": "2020-01-01"}`),
+	}
 	return []config.Repository{
 		{ID: "a", Prefix: "10.5555", Facilities: []string{"Sa.A", "ivo://a.example"}, Classes: map[string]config.Class{
 			"all": all, "observation": {Suffix: "{id:05}", StrictSuffix: true, Alias: "ADS/Sa.A#obs/{id:05}"},
@@ -57,17 +61,24 @@ type world struct {
 }
 
 func newWorld(t *testing.T, database string) *world {
-	db, err := store.Open(t.Context(), database)
+	db, err := openEmpty(t.Context(), database)
 	if err != nil {
 		t.Fatal(err)
 	}
-	v, _ := verifier.New(verifier.Options{BaseURL: base, Store: db, TTL: time.Hour, NegativeTTL: time.Hour, Timeout: time.Minute})
+	v, _ := verifier.New(
+		verifier.Options{BaseURL: base, Store: db, TTL: time.Hour, NegativeTTL: time.Hour, Timeout: time.Minute},
+	)
 	client := fetch.New(fetch.Options{Allow: []netip.Prefix{netip.MustParsePrefix("127.0.0.0/8")}, Timeout: time.Minute})
 	t.Cleanup(func() { v.Close(); client.Close(); db.Close() })
 	w := &world{t: t, ctx: t.Context(), db: db, verifier: v, now: new(time.Date(2026, 6, 1, 12, 0, 0, 0, time.UTC))}
 	w.options = catalog.Options{
-		Store: db.Catalog(), Repositories: repositories(), BaseURL: base, Sites: client.Polite(fetch.Manners{AtOnce: 4}), ProbeAgain: time.Hour,
-		Now: func() time.Time { return *w.now }, OnChange: func(_ int64, providers []verifier.Provider) { v.SetDirectory(providers, nil) },
+		Store:        db.Catalog(),
+		Repositories: repositories(),
+		BaseURL:      base,
+		Sites:        client.Polite(fetch.Manners{AtOnce: 4}),
+		ProbeAgain:   time.Hour,
+		Now:          func() time.Time { return *w.now },
+		OnChange:     func(_ int64, providers []verifier.Provider) { v.SetDirectory(providers, nil) },
 	}
 	w.must(w.reopen())
 	return w
@@ -135,7 +146,19 @@ func (w *world) gives(in catalog.Intake, content, want string) {
 	w.t.Helper()
 	outcomes := w.submit(in, content)
 	o := outcomes[len(outcomes)-1]
-	if said := fmt.Sprint(o.Effect, " ", o.Identifier, " ", o.State, " ", o.Error, o.Warnings); !strings.Contains(said, want) {
+	if said := fmt.Sprint(
+		o.Effect,
+		" ",
+		o.Identifier,
+		" ",
+		o.State,
+		" ",
+		o.Error,
+		o.Warnings,
+	); !strings.Contains(
+		said,
+		want,
+	) {
 		w.t.Errorf("%s: %s; want %q", content, said, want)
 	}
 }

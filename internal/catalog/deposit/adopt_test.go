@@ -37,7 +37,13 @@ func TestADOIThatWasMintedElsewhereIsRefusedUntilItIsAdopted(t *testing.T) {
 		a.deposit()
 		a.restart(password)
 		a.deposit()
-		a.want(fmt.Sprint(a.view("x").Deposit), "refused", "did not mint it", "https://old.example/x", "`datagate records adopt 10.5555/x`")
+		a.want(
+			fmt.Sprint(a.view("x").Deposit),
+			"refused",
+			"did not mint it",
+			"https://old.example/x",
+			"`datagate records adopt 10.5555/x`",
+		)
 
 		a.want(a.adopt(deposit.AdoptionOrder{Identifiers: []string{"doi:10.5555/X", "10.5555/none"}}),
 			"updated 10.5555/x", "now has DataCite's metadata", "refused 10.5555/none  DataCite has no such DOI")
@@ -48,7 +54,10 @@ func TestADOIThatWasMintedElsewhereIsRefusedUntilItIsAdopted(t *testing.T) {
 
 		a.want(a.publish(ours), "updated")
 		a.deposit()
-		if doi := a.at("x"); !strings.Contains(doi.XML, "Ours") || doi.State != datacite.Hidden || doi.URL != "https://old.example/x" {
+		if doi := a.at(
+			"x",
+		); !strings.Contains(doi.XML, "Ours") || doi.State != datacite.Hidden ||
+			doi.URL != "https://old.example/x" {
 			t.Errorf("%+v", doi)
 		}
 	})
@@ -134,14 +143,30 @@ func TestNumberingSkipsTakenDOIs(t *testing.T) {
 
 func TestAnAdoptedDOIKeepsItsStateAndItsURL(t *testing.T) {
 	inArchives(t, func(t *testing.T, a *archive) {
-		states := map[string]record.State{datacite.Findable: record.Published, datacite.Hidden: record.Draft, datacite.Draft: record.Draft}
+		states := map[string]record.State{
+			datacite.Findable: record.Published,
+			datacite.Hidden:   record.Draft,
+			datacite.Draft:    record.Draft,
+		}
 		for state := range states {
 			a.seed(state, state, "")
 		}
-		if dry, err := a.depositor.Adopt(a.ctx, keeper, "a", deposit.AdoptionOrder{}, true); err != nil || len(dry.Results) != 3 {
+		if dry, err := a.depositor.Adopt(
+			a.ctx,
+			keeper,
+			"a",
+			deposit.AdoptionOrder{},
+			true,
+		); err != nil ||
+			len(dry.Results) != 3 {
 			t.Fatal(dry, err)
 		}
-		a.want(a.adopt(deposit.AdoptionOrder{}), "created 10.5555/draft", "created 10.5555/findable", "created 10.5555/registered")
+		a.want(
+			a.adopt(deposit.AdoptionOrder{}),
+			"created 10.5555/draft",
+			"created 10.5555/findable",
+			"created 10.5555/registered",
+		)
 		a.want(a.adopt(deposit.AdoptionOrder{}), "unchanged 10.5555/findable")
 		for _, all := range []bool{false, true} {
 			_, err := a.depositor.Backfill(a.ctx, keeper, "a", deposit.Order{All: all})
@@ -151,7 +176,9 @@ func TestAnAdoptedDOIKeepsItsStateAndItsURL(t *testing.T) {
 		a.wantWrites(0)
 
 		for state, here := range states {
-			a.publish(`"identifier": "10.5555/` + state + `", "title": "Changed", "url": "https://archive.example/` + state + `"`)
+			a.publish(
+				`"identifier": "10.5555/` + state + `", "title": "Changed", "url": "https://archive.example/` + state + `"`,
+			)
 			a.deposit()
 			doi, v := a.at(state), a.view(state)
 			if doi.State != state || doi.URL != "https://old.example/"+state || !strings.Contains(doi.XML, "Changed") ||
@@ -186,10 +213,18 @@ func TestAnAdoptedDOIKeepsItsStateAndItsURL(t *testing.T) {
 func TestRelatedDOIsAndCollectionsAreAdoptedWithoutAWrite(t *testing.T) {
 	inArchives(t, func(t *testing.T, a *archive) {
 		related := func(relation, doi string) string {
-			return fmt.Sprintf(`<relatedIdentifier relatedIdentifierType="DOI" relationType="%s">%s</relatedIdentifier>`, relation, doi)
+			return fmt.Sprintf(
+				`<relatedIdentifier relatedIdentifierType="DOI" relationType="%s">%s</relatedIdentifier>`,
+				relation,
+				doi,
+			)
 		}
 		a.seed("v1", datacite.Findable, "")
-		a.seed("v2", datacite.Findable, "<relatedIdentifiers>"+related("IsNewVersionOf", "10.5555/v1")+"</relatedIdentifiers>")
+		a.seed(
+			"v2",
+			datacite.Findable,
+			"<relatedIdentifiers>"+related("IsNewVersionOf", "10.5555/v1")+"</relatedIdentifiers>",
+		)
 		for _, suffix := range []string{"collection.7", "second"} {
 			a.seed(suffix, datacite.Findable, `<resourceType resourceTypeGeneral="Collection"/><relatedIdentifiers>`+
 				related("HasPart", "10.5555/v1")+related("IsCitedBy", "10.1234/p")+"</relatedIdentifiers>")
@@ -220,7 +255,16 @@ func TestAnAdoptionGoesOnWhereItWasCutOff(t *testing.T) {
 		a.dataCite.Seed("10.5555/unreadable", standin.DOI{State: datacite.Findable, XML: "<resource"})
 		first := a.adopt(deposit.AdoptionOrder{})
 		a.when(func(w http.ResponseWriter, _ *http.Request) bool { w.WriteHeader(429); return true })
-		if _, err := a.depositor.Adopt(a.ctx, keeper, "a", deposit.AdoptionOrder{}, false); !errors.Is(err, deposit.ErrUnreachable) {
+		if _, err := a.depositor.Adopt(
+			a.ctx,
+			keeper,
+			"a",
+			deposit.AdoptionOrder{},
+			false,
+		); !errors.Is(
+			err,
+			deposit.ErrUnreachable,
+		) {
 			t.Fatal(err)
 		}
 		// This DataCite lists no XML, which each DOI is then asked for.
@@ -231,7 +275,8 @@ func TestAnAdoptionGoesOnWhereItWasCutOff(t *testing.T) {
 		a.restart(password)
 		rest, err := a.depositor.Adopt(a.ctx, keeper, "a", deposit.AdoptionOrder{}, false)
 		all := first + said(rest.Results)
-		if err != nil || !rest.Resumed || rest.Cursor != "" || rest.Total != count+1 || strings.Count(all, "created") != count {
+		if err != nil || !rest.Resumed || rest.Cursor != "" || rest.Total != count+1 ||
+			strings.Count(all, "created") != count {
 			t.Errorf("%v: %+v", err, rest)
 		}
 		if v := a.view("r99"); v.Title() != "Theirs r99" {
@@ -243,6 +288,7 @@ func TestAnAdoptionGoesOnWhereItWasCutOff(t *testing.T) {
 
 // TestNothingChangesADOIThatWasNeitherMintedNorAdopted also holds adopted DOIs to their state and their URL.
 func TestNothingChangesADOIThatWasNeitherMintedNorAdopted(t *testing.T) {
+	testenv.Slow(t)
 	t.Parallel()
 	suffixes := []string{"data.1", "data.2", "data.3", "obs.1", "x", "y"}
 	folder, runs := t.TempDir(), 0
@@ -267,8 +313,19 @@ func TestNothingChangesADOIThatWasNeitherMintedNorAdopted(t *testing.T) {
 			}
 		}
 		publish := func(t *rapid.T) {
-			name := rapid.SampledFrom([]string{`"identifier": "10.5555/%s", `, `"id": "%.0s1", `, `"class": "observation", "id": "%.0s1", `, `%.0s`}).Draw(t, "name")
-			a.publish(fmt.Sprintf(name+`"title": "T%d"`, rapid.SampledFrom(suffixes).Draw(t, "suffix"), rapid.IntRange(1, 5).Draw(t, "title")))
+			name := rapid.SampledFrom(
+				[]string{`"identifier": "10.5555/%s", `, `"id": "%.0s1", `, `"class": "observation", "id": "%.0s1", `, `%.0s`},
+			).Draw(
+				t,
+				"name",
+			)
+			a.publish(
+				fmt.Sprintf(
+					name+`"title": "T%d"`,
+					rapid.SampledFrom(suffixes).Draw(t, "suffix"),
+					rapid.IntRange(1, 5).Draw(t, "title"),
+				),
+			)
 		}
 		t.Repeat(map[string]func(*rapid.T){
 			"mint elsewhere": mintElsewhere, "import": publish, "import more": publish, "deposit": work, "deposit more": work,

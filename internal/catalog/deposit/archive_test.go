@@ -50,6 +50,9 @@ type archive struct {
 	db        *crashingStore
 	verifier  *verifier.Verifier
 	depositor *deposit.Depositor
+	// rate and testHandleURL are settings, which apply from the next restart.
+	rate          int
+	testHandleURL string
 
 	mu sync.Mutex
 	// intercept may answer a request in DataCite's place.
@@ -74,7 +77,11 @@ func (s *crashingStore) SaveDeposit(ctx context.Context, row deposit.Row) error 
 }
 
 func newArchive(t failer, database string) *archive {
-	a := &archive{t: t, ctx: context.Background(), dataCite: &standin.DataCite{User: "A.B", Password: password, Prefix: "10.5555"}}
+	a := &archive{
+		t:        t,
+		ctx:      context.Background(),
+		dataCite: &standin.DataCite{User: "A.B", Password: password, Prefix: "10.5555"},
+	}
 	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		a.mu.Lock()
 		intercept := a.intercept
@@ -83,11 +90,13 @@ func newArchive(t failer, database string) *archive {
 			a.dataCite.ServeHTTP(w, r)
 		}
 	}))
-	db, err := store.Open(a.ctx, database)
+	db, err := openEmpty(a.ctx, database)
 	a.must(err)
 	a.url, a.db = server.URL, &crashingStore{Catalog: db.Catalog()}
 	a.client = fetch.New(fetch.Options{Allow: fetch.Everywhere(), Timeout: time.Minute})
-	a.verifier, err = verifier.New(verifier.Options{BaseURL: base, Store: db, TTL: time.Hour, NegativeTTL: time.Hour, Timeout: time.Minute})
+	a.verifier, err = verifier.New(
+		verifier.Options{BaseURL: base, Store: db, TTL: time.Hour, NegativeTTL: time.Hour, Timeout: time.Minute},
+	)
 	a.must(err)
 	t.Cleanup(func() { a.verifier.Close(); a.client.Close(); db.Close(); server.Close() })
 	a.restart(password)
@@ -97,13 +106,12 @@ func newArchive(t failer, database string) *archive {
 // restart opens the catalog and the depositor again. Without a password the repository has no account.
 func (a *archive) restart(password string) {
 	repository := config.Repository{ID: "a", Name: "A", Prefix: "10.5555"}
-	repository.DataCite = config.DataCite{URL: a.url, User: "A.B", Password: password}
+	repository.DataCite = config.DataCite{URL: a.url, User: "A.B", Password: password, TestHandleURL: a.testHandleURL}
 	accounts, err := deposit.Accounts([]config.Repository{repository}, base)
 	a.must(err)
 	a.db.savesLeft = -1
-	doiOrg := verifier.Provider{
-		Name: "doi.org", Role: verifier.Authority, Kind: identifier.DOI, Source: handle.New(a.client.Polite(fetch.Manners{AtOnce: 8}), a.url),
-	}
+	handles := func(url string) verifier.Source { return handle.New(a.client.Polite(fetch.Manners{AtOnce: 8}), url) }
+	doiOrg := verifier.Provider{Name: "doi.org", Role: verifier.Authority, Kind: identifier.DOI, Source: handles(a.url)}
 	a.Catalog, err = catalog.Open(a.ctx, catalog.Options{
 		Store: a.db.Catalog, Repositories: []config.Repository{repository}, BaseURL: base, Systems: deposit.Systems(accounts),
 		OnChange: func(_ int64, providers []verifier.Provider) { a.verifier.SetDirectory(append(providers, doiOrg), nil) },
@@ -116,7 +124,7 @@ func (a *archive) restart(password string) {
 	a.must(err)
 	a.depositor, err = deposit.Open(a.ctx, deposit.Options{
 		Store: a.db, Catalog: a.Catalog, Accounts: accounts, Client: a.client, Timeout: time.Minute,
-		Verifier: a.verifier, Logger: slog.New(slog.DiscardHandler),
+		Rate: a.rate, Verifier: a.verifier, Handles: handles, Logger: slog.New(slog.DiscardHandler),
 	})
 	a.must(err)
 }
@@ -139,16 +147,23 @@ func xmlOf(doi, title, more string) string {
 	if !strings.Contains(more, "resourceType") {
 		more += `<resourceType resourceTypeGeneral="Dataset"/>`
 	}
-	return fmt.Sprintf(`<resource xmlns="http://datacite.org/schema/kernel-4"><identifier identifierType="DOI">%s</identifier>
+	return fmt.Sprintf(
+		`<resource xmlns="http://datacite.org/schema/kernel-4"><identifier identifierType="DOI">%s</identifier>
 		<creators><creator><creatorName>Roe, R.</creatorName></creator></creators><titles><title>%s</title></titles>
 		<publisher>Elsewhere</publisher><publicationYear>2011</publicationYear>%s</resource>`,
-		doi, title, more)
+		doi,
+		title,
+		more,
+	)
 }
 
 // seed gives DataCite a DOI that was minted elsewhere.
 func (a *archive) seed(suffix, state, more string) {
 	doi := "10.5555/" + suffix
-	a.dataCite.Seed(doi, standin.DOI{State: state, URL: "https://old.example/" + suffix, XML: xmlOf(doi, "Theirs "+suffix, more)})
+	a.dataCite.Seed(
+		doi,
+		standin.DOI{State: state, URL: "https://old.example/" + suffix, XML: xmlOf(doi, "Theirs "+suffix, more)},
+	)
 }
 
 func (a *archive) at(suffix string) standin.DOI { return a.dataCite.DOIs()["10.5555/"+suffix] }
@@ -156,10 +171,20 @@ func (a *archive) at(suffix string) standin.DOI { return a.dataCite.DOIs()["10.5
 // publish imports and publishes a record with the given JSON members, and returns what was said of it.
 func (a *archive) publish(members string) string {
 	a.t.Helper()
-	return a.publishFile(`{"creator": "C", "publisher": "P", "year": 2020, ` + members + `}`)
+	return a.take(catalog.Intake{Repository: "a", Publish: true}, members)
 }
 
 func (a *archive) publishFile(content string) string {
+	a.t.Helper()
+	return a.takeFile(catalog.Intake{Repository: "a", Publish: true}, content)
+}
+
+func (a *archive) take(in catalog.Intake, members string) string {
+	a.t.Helper()
+	return a.takeFile(in, `{"creator": "C", "publisher": "P", "year": 2020, `+members+`}`)
+}
+
+func (a *archive) takeFile(in catalog.Intake, content string) string {
 	a.t.Helper()
 	file, err := intake.Open(strings.NewReader(content), intake.Options{})
 	a.must(err)
@@ -168,7 +193,7 @@ func (a *archive) publishFile(content string) string {
 		a.must(err)
 		submissions = append(submissions, s)
 	}
-	outcomes, err := a.Import(a.ctx, keeper, catalog.Intake{Repository: "a", Publish: true}, submissions)
+	outcomes, err := a.Import(a.ctx, keeper, in, submissions)
 	a.must(err)
 	return said(outcomes)
 }

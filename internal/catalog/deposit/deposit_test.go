@@ -13,13 +13,21 @@ import (
 func TestRealDOIsNeedAPublicAddress(t *testing.T) {
 	const production, test = "https://API.datacite.org", "https://api.test.datacite.org"
 	for _, c := range [][4]string{
-		{production, "secret", "http://127.0.0.1:8080", "loopback"}, {production, "secret", "http://[::1]", "loopback"}, {production, "secret", "http://LOCALHOST.", "loopback"},
-		{production, "secret", "http://127.1", "loopback"}, {production, "secret", "http://a.localhost", "loopback"}, {production, "secret", "http://10.1.2.3", "private"},
-		{production, "secret", "https://gateway.example", "<nil> map[a:"}, {production, "", "http://127.0.0.1", "<nil> map[]"},
+		{production, "secret", "http://127.0.0.1:8080", "loopback"},
+		{production, "secret", "http://[::1]", "loopback"},
+		{production, "secret", "http://LOCALHOST.", "loopback"},
+		{production, "secret", "http://127.1", "loopback"},
+		{production, "secret", "http://a.localhost", "loopback"},
+		{production, "secret", "http://10.1.2.3", "private"},
+		{production, "secret", "https://gateway.example", "<nil> map[a:"},
+		{production, "", "http://127.0.0.1", "<nil> map[]"},
 		{production, "secret", "http://100.64.0.1", "private"}, {production, "secret", "http://[2001:db8::1]", "private"},
 		{test, "secret", "http://127.0.0.1", "https://handle.test.datacite.org"},
 	} {
-		accounts, err := Accounts([]config.Repository{{ID: "a", DataCite: config.DataCite{URL: c[0], User: "A.B", Password: c[1]}}}, c[2])
+		accounts, err := Accounts(
+			[]config.Repository{{ID: "a", DataCite: config.DataCite{URL: c[0], User: "A.B", Password: c[1]}}},
+			c[2],
+		)
 		if got := fmt.Sprint(err, " ", Systems(accounts), accounts); !strings.Contains(got, c[3]) {
 			t.Errorf("%q: %s", c, got)
 		}
@@ -32,7 +40,8 @@ func TestNoFiveMinutesHaveMoreThanTheRate(t *testing.T) {
 		promised, started := w.secondsFor(2000, Rest{}), time.Now()
 		var sent []time.Time
 		for len(sent) < 2000 {
-			if time.Sleep(max(w.untilPaced(), time.Microsecond)); w.limiter.Allow() {
+			time.Sleep(max(w.untilPaced(), time.Microsecond))
+			if w.limiter.Allow() {
 				sent = append(sent, time.Now())
 			}
 		}

@@ -56,11 +56,13 @@ func TestFailingLinksAreProbedSooner(t *testing.T) {
 	link := Link{}.after(resolver.Up, "", now, options)
 	history := []string{fmt.Sprint(link.State, " ", link.DueAt.Sub(now))}
 	for i := range 12 {
-		if link = link.after(resolver.Down, "gone", now.Add(time.Hour), options); i < 4 || i == 11 {
+		link = link.after(resolver.Down, "gone", now.Add(time.Hour), options)
+		if i < 4 || i == 11 {
 			history = append(history, fmt.Sprint(link.State, " ", link.DueAt.Sub(link.CheckedAt)))
 		}
 	}
-	if got := strings.Join(history, ", "); got != "up 168h0m0s, up 5m0s, up 5m0s, down 5m0s, down 10m0s, down 6h0m0s" || !link.UpAt.Equal(now) {
+	const want = "up 168h0m0s, up 5m0s, up 5m0s, down 5m0s, down 10m0s, down 6h0m0s"
+	if got := strings.Join(history, ", "); got != want || !link.UpAt.Equal(now) {
 		t.Errorf("%s; up at %v", got, link.UpAt)
 	}
 }
