@@ -247,7 +247,8 @@ func (w *work) nameCollection(
 	ctx context.Context, repository *record.Repository, d *record.Description, f *record.Findings,
 ) (err error) {
 	if d.Identifier == "" {
-		if d.Identifier, err = w.number(ctx, repository, record.Collection, f); err != nil {
+		d.Identifier, err = w.number(ctx, repository, record.Collection, f)
+		if err != nil {
 			return err
 		}
 		return repository.Place(d, "")

@@ -31,7 +31,8 @@ func (c *Catalog) CorrectArticle(
 			return err
 		}
 		var f record.Findings
-		if r, err = w.correctArticle(ctx, r, given, correction.InPress, &f); err != nil {
+		r, err = w.correctArticle(ctx, r, given, correction.InPress, &f)
+		if err != nil {
 			return err
 		}
 		changed.Warnings = f.Warnings
@@ -138,7 +139,8 @@ func (w *work) attach(
 	if err := w.mergeCollections(ctx, collections[i], ours, article.Number, f); err != nil {
 		return nil, err
 	}
-	if collections, err = w.tx.Collections(ctx, article.Number); err != nil {
+	collections, err = w.tx.Collections(ctx, article.Number)
+	if err != nil {
 		return nil, err
 	}
 	return w.find(ctx, w.tx, gatewayActor, collections[slices.IndexFunc(collections, inRepository)].Identifier)

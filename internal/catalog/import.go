@@ -167,7 +167,8 @@ func (w *work) submit(
 		s.findings = &given.Findings
 		given.Warnings = nil // they were given the first time
 	default:
-		if s, err = w.revise(ctx, old, given); err != nil {
+		s, err = w.revise(ctx, old, given)
+		if err != nil {
 			return Outcome{}, err
 		}
 	}

@@ -16,7 +16,8 @@ func (w *work) takeRelated(ctx context.Context, s step, edges []record.Edge) err
 	var before []record.Relation
 	var err error
 	if s.old != nil {
-		if stored, err = w.tx.Edges(ctx, s.old.Number); err != nil {
+		stored, err = w.tx.Edges(ctx, s.old.Number)
+		if err != nil {
 			return err
 		}
 		before = w.sharedRelations(s.old, stored)
@@ -28,7 +29,8 @@ func (w *work) takeRelated(ctx context.Context, s step, edges []record.Edge) err
 	if err := w.tx.ChangeEdges(ctx, s.next.Number, add, remove); err != nil {
 		return err
 	}
-	if stored, err = w.tx.Edges(ctx, s.next.Number); err != nil {
+	stored, err = w.tx.Edges(ctx, s.next.Number)
+	if err != nil {
 		return err
 	}
 	if !s.unchecked {
@@ -127,7 +129,8 @@ func (w *work) noteOnOtherSides(ctx context.Context, r *record.Record, relations
 func (w *work) checkRelated(ctx context.Context, s step, edges []Edge) (err error) {
 	v := record.NewView(*s.next, w.options.BaseURL, w.at)
 	v.Relations = w.relations(s.next, edges, true)
-	if v.Papers, err = w.tx.Papers(ctx, s.next.Number); err != nil {
+	v.Papers, err = w.tx.Papers(ctx, s.next.Number)
+	if err != nil {
 		return err
 	}
 	for _, relation := range v.Relations {
@@ -143,7 +146,8 @@ func (w *work) checkRelated(ctx context.Context, s step, edges []Edge) (err erro
 
 // warnIfOneSided says why a relation that a record states does not show on its other side.
 func (w *work) warnIfOneSided(s step, relation record.Relation) {
-	f, other := s.findings, relation.Identifier
+	f := s.findings
+	other := relation.Identifier
 	id, _ := identifier.Parse(other)
 	isOurName := slices.ContainsFunc(w.repositories, func(r *record.Repository) bool { return r.Owns(id) })
 	exists := relation.Number != 0

@@ -120,7 +120,8 @@ func measured(d *record.Description) record.Description {
 
 // takeFITS lets a file fill a record's gaps. Only one from a later processing changes what is there.
 func (w *work) takeFITS(s *step, given *record.Submission) {
-	old, d := s.old, &given.Description
+	old := s.old
+	d := &given.Description
 	s.next.Description = record.FillGaps(&old.Description, d)
 	was, dated := textio.ParseSpan(old.Workings.Processed)
 	now, _ := textio.ParseSpan(given.Processed)

@@ -118,7 +118,8 @@ func (w *work) take(ctx context.Context, s step) error {
 	related := s.old != nil || len(edges) > 0
 	if !related {
 		var err error
-		if related, err = w.tx.IsTarget(ctx, s.next.Keys()); err != nil {
+		related, err = w.tx.IsTarget(ctx, s.next.Keys())
+		if err != nil {
 			return err
 		}
 	}

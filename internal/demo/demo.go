@@ -49,7 +49,8 @@ func Run(ctx context.Context, settings config.Settings, out io.Writer, logger *s
 	defer listener.Close()
 	d := demo{base: siteOf(listener), folder: folder, logger: logger, listeners: map[string]net.Listener{}}
 	for _, name := range append([]string{outside}, archives...) {
-		if d.listeners[name], err = server.Listen(ctx, anyPort); err != nil {
+		d.listeners[name], err = server.Listen(ctx, anyPort)
+		if err != nil {
 			return err
 		}
 		defer d.listeners[name].Close()

@@ -46,7 +46,8 @@ func (m *Monitor) judgeDenials(ctx context.Context, center string, doubt profile
 	}
 	kept := 0
 	if denied >= minMassDenial {
-		if kept, err = m.Store.CountHoldings(ctx, center, massShare*denied); err != nil {
+		kept, err = m.Store.CountHoldings(ctx, center, massShare*denied)
+		if err != nil {
 			return err
 		}
 	}
