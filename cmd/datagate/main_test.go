@@ -14,14 +14,18 @@ import (
 
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"datagate": main}) }
 
-func TestScripts(t *testing.T) {
+func TestScripts(t *testing.T) { runScripts(t, "testdata") }
+
+// runScripts runs those in a folder, with more variables of the form NAME=value.
+func runScripts(t *testing.T, folder string, variables ...string) {
 	nowhere := testenv.Serve(t, http.NotFound)
 	testscript.Run(t, testscript.Params{
-		Dir: "testdata",
+		Dir: folder,
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("GORACE", "atexit_sleep_ms=0")
 			env.Setenv("DATAGATE_HANDLE_URL", nowhere)
 			env.Setenv("DATAGATE_REGISTRY_URL", nowhere)
+			env.Vars = append(env.Vars, variables...)
 			return nil
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits},
