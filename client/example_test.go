@@ -102,7 +102,7 @@ func ExampleClient_Check() {
 	}
 	defer c.Close()
 
-	paper := client.File{Name: "paper.tex", Content: []byte(`\dataset[our observation]{10.5555/927}`)}
+	paper := client.File{Name: "paper.tex", Content: []byte(`\dataset[our data]{https://doi.org/10.5555/927}`)}
 	checked, err := c.Check(context.Background(), client.Manuscript{Files: []client.File{paper}})
 	if err != nil {
 		panic(err)

@@ -106,7 +106,9 @@ func tryPublicClient(t *testing.T, gatewayURL string) {
 		}
 	}
 
-	paper := client.File{Name: "p.tex", Content: []byte("\\doi{10.5555/paper.1}\n\\dataset[x]{ADS/Sa.HST#U32L0104T}")}
+	const text = `\doi{10.5555/paper.1}
+		\dataset[x]{https://doi.org/10.5555/sample.00042}`
+	paper := client.File{Name: "p.tex", Content: []byte(text)}
 	checked, err := c.Check(t.Context(), client.Manuscript{Files: []client.File{paper}, DatasetsOnly: true})
 	if err != nil || len(checked.Findings) != 1 {
 		t.Fatalf("got %+v, %v", checked, err)
