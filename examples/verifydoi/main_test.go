@@ -7,7 +7,6 @@ import (
 	"net/netip"
 	"testing"
 
-	"github.com/datagate/datagate/internal/gateway/server"
 	"github.com/datagate/datagate/verifier/sources"
 )
 
