@@ -199,12 +199,12 @@ func TestPapersAndDeposits(t *testing.T) {
 		{
 			Name: "deposits without an account", Request: "POST " + archive + "/deposits", Header: webtest.AsReviewer,
 			Body:   "{}",
-			Status: 409, Want: []string{"DataCite"},
+			Status: 409, Want: []string{"nothing is deposited without datacite_url"},
 		},
 		{
 			Name: "their preview", Request: "POST " + archive + "/deposits?dry_run=true", Header: webtest.AsReviewer,
 			Body:   "{}",
-			Status: 409, Want: []string{"DataCite"},
+			Status: 200, Want: []string{`{"identifier":"10.5555/a","event":"publish"`},
 		},
 		{
 			Name: "deposits with a bad flag", Request: "POST " + archive + "/deposits?dry_run=perhaps",
@@ -214,7 +214,7 @@ func TestPapersAndDeposits(t *testing.T) {
 		{
 			Name: "adoptions without an account", Request: "POST " + archive + "/adoptions", Header: webtest.AsReviewer,
 			Body:   "{}",
-			Status: 409, Want: []string{"DataCite"},
+			Status: 409, Want: []string{"nothing can be adopted without datacite_url"},
 		},
 	})
 }

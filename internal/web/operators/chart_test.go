@@ -27,7 +27,8 @@ func TestAChartSumsUpItsPeriods(t *testing.T) {
 			summary{"partly", "M0 4.0h8", "99.9%", "1 ms", "1 ms"},
 		},
 		{
-			"a gap stays open", []health.Period{period(0, 1, 1, 100), period(1, 1, 1, 50), period(3, 1, 1, 0), period(4, 1, 1, 30)},
+			"a gap stays open",
+			[]health.Period{period(0, 1, 1, 100), period(1, 1, 1, 50), period(3, 1, 1, 0), period(4, 1, 1, 30)},
 			summary{"up up up up", "M0 4.0h8L10 22.0h8M40 29.2h8", "100%", "60 ms", "100 ms"},
 		},
 	} {

@@ -88,7 +88,7 @@ func openParts(t *testing.T, settings config.Settings) web.Options {
 	ctx := t.Context()
 	db, err := store.Open(ctx, testenv.SQLite(t))
 	must(t, err)
-	t.Cleanup(func() { db.Close() })
+	t.Cleanup(func() { _ = db.Close() }) // a test may have closed it already
 	sources := upstream.New(settings)
 	t.Cleanup(sources.Close)
 	sites := sources.Client.Polite(fetch.Manners{AtOnce: 2})

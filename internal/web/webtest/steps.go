@@ -54,7 +54,7 @@ func (s *Site) Do(t *testing.T, step Step) *httptest.ResponseRecorder {
 	s.handler.ServeHTTP(response, request)
 
 	var headers strings.Builder
-	response.Header().Write(&headers)
+	must(t, response.Header().Write(&headers))
 	got := strings.ReplaceAll(headers.String(), "\r\n", "\n") + "\n" + response.Body.String()
 	var faults []string
 	if response.Code != step.Status {

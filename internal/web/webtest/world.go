@@ -2,7 +2,6 @@ package webtest
 
 import (
 	"fmt"
-	"io"
 	"net/http"
 	"strings"
 	"sync/atomic"
@@ -49,7 +48,7 @@ const WorldURL = "WORLD_URL"
 func (world *World) expand(text string) string { return strings.ReplaceAll(text, WorldURL, world.URL) }
 
 func (world *World) profile(w http.ResponseWriter, _ *http.Request) {
-	io.WriteString(w, world.expand(Profile))
+	respond.Bytes(w, http.StatusOK, "application/xml", []byte(world.expand(Profile)))
 }
 
 func (world *World) verify(w http.ResponseWriter, r *http.Request) {
