@@ -14,8 +14,8 @@ import (
 
 var portsTaken atomic.Int64
 
-// FreeAddress returns one for a server that is started more than once. It is
-// below the ports that the system hands out, so that nothing takes it meanwhile.
+// FreeAddress returns a loopback address for a server that is started more than once. Its
+// port is below those that the system hands out, so that nothing takes it meanwhile.
 func FreeAddress(t testing.TB) string {
 	t.Helper()
 	for range 1000 {
@@ -36,7 +36,7 @@ type Cluster struct {
 	bin, folder, port string
 }
 
-// StartCluster starts one that ends with the test.
+// StartCluster starts a PostgreSQL server that ends with the test.
 func StartCluster(t testing.TB) *Cluster {
 	t.Helper()
 	debian, _ := filepath.Glob("/usr/lib/postgresql/*/bin/initdb")
@@ -49,7 +49,10 @@ func StartCluster(t testing.TB) *Cluster {
 		port: strings.TrimPrefix(address, "127.0.0.1:"),
 	}
 	c.folder, _ = os.MkdirTemp("", "datagate-cluster-")
-	t.Cleanup(func() { c.command("pg_ctl", "-m", "immediate", "stop").Run(); os.RemoveAll(c.folder) })
+	t.Cleanup(func() {
+		c.command("pg_ctl", "-m", "immediate", "stop").Run()
+		os.RemoveAll(c.folder)
+	})
 	if os.Geteuid() == 0 {
 		exec.Command("chown", "postgres", c.folder).Run()
 	}
@@ -60,7 +63,7 @@ func StartCluster(t testing.TB) *Cluster {
 
 func (c *Cluster) command(program string, arguments ...string) *exec.Cmd {
 	line := append([]string{filepath.Join(c.bin, program), "-D", filepath.Join(c.folder, "data")}, arguments...)
-	if os.Geteuid() == 0 { // as whom it will not run
+	if os.Geteuid() == 0 { // PostgreSQL refuses to run as root.
 		line = append([]string{"runuser", "-u", "postgres", "--"}, line...)
 	}
 	cmd := exec.Command(line[0], line[1:]...)
@@ -75,23 +78,14 @@ func (c *Cluster) run(program string, arguments ...string) {
 	}
 }
 
-// Start returns once it takes connections.
+// Start starts the server, and returns once it takes connections.
 func (c *Cluster) Start() {
 	c.t.Helper()
-	c.run(
-		"pg_ctl",
-		"-l",
-		filepath.Join(c.folder, "log"),
-		"-o",
-		"-h 127.0.0.1 -p "+c.port+" -k "+c.folder,
-		"-w",
-		"-t",
-		"300",
-		"start",
-	)
+	options := "-h 127.0.0.1 -p " + c.port + " -k " + c.folder
+	c.run("pg_ctl", "-l", filepath.Join(c.folder, "log"), "-o", options, "-w", "-t", "300", "start")
 }
 
-// Crash stops it without a shutdown, so that it has to recover.
+// Crash stops the server without a shutdown, so that it has to recover.
 func (c *Cluster) Crash() {
 	c.t.Helper()
 	c.run("pg_ctl", "-m", "immediate", "-w", "stop")

@@ -15,7 +15,7 @@ import (
 // chosenDatabase is "postgres" for a run of the tests without SQLite.
 const chosenDatabase = "DATAGATE_TEST_DATABASE"
 
-// Database returns a new one of the kind that this run of the tests is on.
+// Database returns a new database of the kind that this run of the tests is on.
 func Database(t testing.TB) string {
 	t.Helper()
 	if os.Getenv(chosenDatabase) == "postgres" {

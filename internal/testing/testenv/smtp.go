@@ -32,7 +32,7 @@ type MailServer struct {
 	received []Mail
 }
 
-// StartMailServer starts one that ends with the test.
+// StartMailServer starts a mail server that ends with the test.
 func StartMailServer(t testing.TB) *MailServer {
 	t.Helper()
 	listener, err := net.Listen("tcp", "127.0.0.1:0")

@@ -26,7 +26,8 @@ func DataCiteSchema(t testing.TB, kernel string) Schema {
 // Check returns xmllint's complaint about a document, if it has one.
 func (s Schema) Check(document string) error {
 	cmd := exec.Command(s.program, "--nonet", "--noout", "--huge", "--schema", s.path, "-")
-	cmd.Stdin, cmd.Env = strings.NewReader(document), append(os.Environ(), "XML_CATALOG_FILES="+s.catalog)
+	cmd.Stdin = strings.NewReader(document)
+	cmd.Env = append(os.Environ(), "XML_CATALOG_FILES="+s.catalog)
 	if out, err := cmd.CombinedOutput(); err != nil {
 		return fmt.Errorf("%w: %.1000s", err, out)
 	}
