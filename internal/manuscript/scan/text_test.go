@@ -264,7 +264,7 @@ func TestWhatIsPutInIsFoundAndNothingElse(t *testing.T) {
 }
 
 // sound is what must hold of any scan.
-func sound(t *testing.T, f *Findings) {
+func sound(t rapid.TB, f *Findings) {
 	for _, item := range f.Items {
 		if len(item.Occurrences) == 0 || item.Occurrences[0].Line < 1 {
 			t.Errorf("%+v is nowhere", item)

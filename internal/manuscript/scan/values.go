@@ -32,7 +32,7 @@ func joinedValue(value string) string {
 	if !strings.ContainsAny(value, whiteSpace) {
 		return value
 	}
-	rest := doiLabel.ReplaceAllString(value, "")
+	rest := strings.Trim(doiLabel.ReplaceAllString(value, ""), whiteSpace)
 	at := upTo(rest, 0, whiteSpace)
 	joined := rest[:at]
 	for at < len(rest) {
