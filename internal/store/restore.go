@@ -145,7 +145,7 @@ func (s *Store) finishLoading(ctx context.Context, tx *sql.Tx) error {
 			continue
 		}
 		const advance = `SELECT setval(pg_get_serial_sequence($1, 'id'), coalesce(max(id), 0) + 1, false) FROM `
-		if _, err := tx.ExecContext(ctx, advance+table, table); err != nil { //nolint:gosec // constants
+		if _, err := tx.ExecContext(ctx, advance+table, table); err != nil {
 			return err
 		}
 	}
