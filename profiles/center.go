@@ -20,7 +20,7 @@ const (
 
 // Center is a registered data center.
 //
-// Deprecated: Only the gateway uses the register. Other programs should call its HTTP API.
+// Deprecated: This is plumbing for datagate itself. Other programs should call a gateway's HTTP API.
 type Center struct {
 	ID    string
 	State State
@@ -75,7 +75,7 @@ type Hold struct {
 
 // Harvest is how fetching a center's profile has been going.
 //
-// Deprecated: Only the gateway uses the register. Other programs should call its HTTP API.
+// Deprecated: This is plumbing for datagate itself. Other programs should call a gateway's HTTP API.
 type Harvest struct {
 	AttemptedAt time.Time `json:"attempted_at"`
 	SucceededAt time.Time `json:"succeeded_at"`

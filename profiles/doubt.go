@@ -9,7 +9,7 @@ const monitor = "monitor"
 
 // Doubt is the state of a center that has denied much of what it held.
 //
-// Deprecated: Only the gateway uses the register. Other programs should call its HTTP API.
+// Deprecated: This is plumbing for datagate itself. Other programs should call a gateway's HTTP API.
 type Doubt struct {
 	// Reason is set while the denials from Since on wait for a reviewer.
 	Reason string    `json:"reason,omitempty"`

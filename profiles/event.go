@@ -29,5 +29,5 @@ const (
 
 // FromAFile is the detail of [ActionRegistered] for a profile without a URL.
 //
-// Deprecated: Only the gateway uses the register. Other programs should call its HTTP API.
+// Deprecated: This is plumbing for datagate itself. Other programs should call a gateway's HTTP API.
 const FromAFile = "from a file"

@@ -13,7 +13,7 @@ import (
 
 // Errors that callers can tell apart. Each comes wrapped, with the details.
 //
-// Deprecated: Only the gateway uses the register. Other programs should call its HTTP API.
+// Deprecated: This is plumbing for datagate itself. Other programs should call a gateway's HTTP API.
 var (
 	ErrNotFound = errors.New("no such data center")
 	ErrConflict = errors.New("not possible at present")
@@ -23,7 +23,7 @@ var (
 
 // Options configure a [Registry].
 //
-// Deprecated: Only the gateway uses the register. Other programs should call its HTTP API.
+// Deprecated: This is plumbing for datagate itself. Other programs should call a gateway's HTTP API.
 type Options struct {
 	Store  Store
 	Client *fetch.Client
@@ -42,7 +42,7 @@ type Options struct {
 
 // Registry registers, reviews and harvests data centers. It is safe for concurrent use.
 //
-// Deprecated: Only the gateway uses the register. Other programs should call its HTTP API.
+// Deprecated: This is plumbing for datagate itself. Other programs should call a gateway's HTTP API.
 type Registry struct {
 	options  Options
 	updating sync.Mutex // keeps snapshots in the order of their commits
@@ -51,7 +51,7 @@ type Registry struct {
 
 // Open loads the register.
 //
-// Deprecated: Only the gateway uses the register. Other programs should call its HTTP API.
+// Deprecated: This is plumbing for datagate itself. Other programs should call a gateway's HTTP API.
 func Open(ctx context.Context, options Options) (*Registry, error) {
 	if options.Now == nil {
 		options.Now = time.Now

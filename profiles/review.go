@@ -12,7 +12,7 @@ import (
 
 // Review is a reviewer's part in a decision.
 //
-// Deprecated: Only the gateway uses the register. Other programs should call its HTTP API.
+// Deprecated: This is plumbing for datagate itself. Other programs should call a gateway's HTTP API.
 type Review struct {
 	Reviewer string
 	// Reason goes into the audit trail, and may be empty.

@@ -13,7 +13,7 @@ import (
 // Snapshot is the whole register at one moment. Its slices are shared, and
 // must not be changed.
 //
-// Deprecated: Only the gateway uses the register. Other programs should call its HTTP API.
+// Deprecated: This is plumbing for datagate itself. Other programs should call a gateway's HTTP API.
 type Snapshot struct {
 	// Centers are in order of first approval, and the unapproved come last.
 	Centers    []Center
@@ -24,7 +24,7 @@ type Snapshot struct {
 
 // Resident is a source inside the gateway that serves claims as a center does.
 //
-// Deprecated: Only the gateway uses the register. Other programs should call its HTTP API.
+// Deprecated: This is plumbing for datagate itself. Other programs should call a gateway's HTTP API.
 type Resident struct {
 	Name   string
 	Claims []identifier.Scope
@@ -97,7 +97,7 @@ func (s Snapshot) with(change Change) Snapshot {
 
 // Change is what one step writes to the register. Any part may be absent.
 //
-// Deprecated: Only the gateway uses the register. Other programs should call its HTTP API.
+// Deprecated: This is plumbing for datagate itself. Other programs should call a gateway's HTTP API.
 type Change struct {
 	Center *Center
 	// Version is a new version of Center's profile.
@@ -108,7 +108,7 @@ type Change struct {
 
 // Store keeps the register.
 //
-// Deprecated: Only the gateway uses the register. Other programs should call its HTTP API.
+// Deprecated: This is plumbing for datagate itself. Other programs should call a gateway's HTTP API.
 type Store interface {
 	// UpdateRegister passes the register to decide and writes the change that
 	// it returns, all or nothing, while no other update runs.
