@@ -127,7 +127,10 @@ func TestNumberingSkipsTakenDOIs(t *testing.T) {
 		}
 
 		a.seed("data.6", datacite.Findable, "")
-		a.when(func(w http.ResponseWriter, _ *http.Request) bool { w.WriteHeader(503); return true })
+		a.when(func(w http.ResponseWriter, _ *http.Request) bool {
+			w.WriteHeader(http.StatusServiceUnavailable)
+			return true
+		})
 		a.want(a.publish(`"title": "C"`), "created 10.5555/data.6 ", "DataCite could not be asked")
 		a.when(nil)
 		a.deposit()
@@ -254,7 +257,10 @@ func TestAnAdoptionGoesOnWhereItWasCutOff(t *testing.T) {
 		}
 		a.dataCite.Seed("10.5555/unreadable", standin.DOI{State: datacite.Findable, XML: "<resource"})
 		first := a.adopt(deposit.AdoptionOrder{})
-		a.when(func(w http.ResponseWriter, _ *http.Request) bool { w.WriteHeader(429); return true })
+		a.when(func(w http.ResponseWriter, _ *http.Request) bool {
+			w.WriteHeader(http.StatusTooManyRequests)
+			return true
+		})
 		if _, err := a.depositor.Adopt(
 			a.ctx,
 			keeper,
