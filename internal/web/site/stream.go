@@ -37,4 +37,4 @@ func (p *PageStream) Send(piece string, data any) {
 }
 
 // End sends the rest of the page.
-func (p *PageStream) End() { _, _ = p.w.Write(p.rest) } //nolint:gosec // html/template made it
+func (p *PageStream) End() { _, _ = p.w.Write(p.rest) }
