@@ -246,12 +246,8 @@ func TestRealIdentifiersSurviveTheirLinks(t *testing.T) {
 
 func TestAnyIdentifierSurvivesItsLink(t *testing.T) {
 	testenv.Property(t, func(t *rapid.T) {
-		head := rapid.SampledFrom(
-			[]string{"ADS/Sa.CXO#", "ivo://eso.org/ID?", "ivo://sdss/a/../b/#", "10.1002/"},
-		).Draw(
-			t,
-			"head",
-		)
+		head := rapid.SampledFrom([]string{"ADS/Sa.CXO#", "ivo://eso.org/ID?", "ivo://sdss/a/../b/#", "10.1002/"}).Draw(t,
+			"head")
 		piece := rapid.SampledFrom(
 			[]string{"a", "Z", "/", "//", "/./", "/..", "%", "%2F", "#", "?", "&menu=1", "+", `\`, "é", "<", "/resolve/"},
 		)
@@ -292,9 +288,7 @@ func FuzzParse(f *testing.F) {
 }
 
 func TestALandingPageSpellsItsDOI(t *testing.T) {
-	if id, err := identifier.Parse(
-		"https://gateway.example/data/records/10.5555/a%23b?format=bibtex",
-	); err != nil ||
+	if id, err := identifier.Parse("https://gateway.example/data/records/10.5555/a%23b?format=bibtex"); err != nil ||
 		id.String() != "10.5555/a#b" {
 		t.Errorf("%v, %v", id, err)
 	}

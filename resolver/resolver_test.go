@@ -13,13 +13,8 @@ func ExampleResolver_Resolve() {
 	v, _ := verifier.New(verifier.Options{})
 	defer v.Close()
 	// A browser that follows ...?ADS/Sa.ROSAT#X/701576n00 sends only this much.
-	outcome, _ := resolver.New(
-		v,
-		nil,
-	).Resolve(
-		context.Background(),
-		resolver.Request{Path: "/dv/DataResolver.cgi", Query: "ADS/Sa.ROSAT"},
-	)
+	outcome, _ := resolver.New(v, nil).Resolve(context.Background(),
+		resolver.Request{Path: "/dv/DataResolver.cgi", Query: "ADS/Sa.ROSAT"})
 	fmt.Println(outcome.Page, resolver.Complete(outcome.Result.Input, "X/701576n00"))
 	// Output: recover ADS/Sa.ROSAT#X/701576n00
 }

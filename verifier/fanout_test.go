@@ -31,13 +31,8 @@ func TestBatchesAndTheConcurrencyCap(t *testing.T) {
 		if w.cda.busiest != 8 {
 			t.Errorf("%d calls at once, want 8", w.cda.busiest)
 		}
-		if _, err := w.Verify(
-			t.Context(),
-			verifier.Request{Inputs: append(inputs, obs)},
-		); !errors.Is(
-			err,
-			verifier.ErrTooMany,
-		) {
+		if _, err := w.Verify(t.Context(), verifier.Request{Inputs: append(inputs, obs)}); !errors.Is(err,
+			verifier.ErrTooMany) {
 			t.Errorf("one too many: %v", err)
 		}
 	})

@@ -133,11 +133,7 @@ func TestAReaderWaitsForACenterThatHasChanged(t *testing.T) {
 		w.cda.says(verifier.Known, "https://cda.example/moved", "https://gateway.example/resolve/ADS/Sa.CXO%23obs/927")
 		w.cda.set(func() { w.cda.delay = 2 * time.Second })
 		w.list(changed)
-		if got, _ := w.Locate(
-			t.Context(),
-			obs,
-			nil,
-		); len(got.Locations) != 1 ||
+		if got, _ := w.Locate(t.Context(), obs, nil); len(got.Locations) != 1 ||
 			got.Locations[0].URL != "https://cda.example/moved" {
 			t.Errorf("%+v", got)
 		}

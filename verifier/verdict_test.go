@@ -142,13 +142,8 @@ func TestAnOutageIsNeverCached(t *testing.T) {
 		w.cda.says(verifier.Unknown)
 		w.want(obs, "unknown")
 		w.cda.set(func() { w.cda.down = true })
-		if got := w.wantRefreshed(
-			obs,
-			"unavailable",
-		); !strings.Contains(
-			got.Notes[0],
-			"cda could not be asked: connection refused",
-		) {
+		if got := w.wantRefreshed(obs, "unavailable"); !strings.Contains(got.Notes[0],
+			"cda could not be asked: connection refused") {
 			t.Errorf("notes %q", got.Notes)
 		}
 		w.want(obs, "unavailable")

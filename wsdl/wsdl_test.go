@@ -57,11 +57,8 @@ func TestLiteralAnswerIsValidAgainstTheSchema(t *testing.T) {
 	if err := os.WriteFile(path, []byte(schema), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	answer := new(
-		Request,
-	).EncodeResponse(
-		[]*Item{{Input: "a<\x00", Result: 0}, {Input: "b", Result: 1, Url: "u", Mirror: []string{"m", "n"}, Note: "&"}},
-	)
+	answer := new(Request).EncodeResponse([]*Item{{Input: "a<\x00", Result: 0},
+		{Input: "b", Result: 1, Url: "u", Mirror: []string{"m", "n"}, Note: "&"}})
 	check := exec.Command(xmllint, "--nonet", "--noout", "--schema", path, "-")
 	check.Stdin = strings.NewReader(between(string(answer), "<verifyResponse", "</verifyResponse>"))
 	if out, err := check.CombinedOutput(); err != nil {

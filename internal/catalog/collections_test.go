@@ -28,19 +28,8 @@ const (
 func (w *world) cites(actor catalog.Actor, in catalog.Intake, citing catalog.Citing, want string) {
 	w.t.Helper()
 	c, err := w.Cite(w.ctx, actor, in, citing)
-	if said := fmt.Sprint(
-		c.Effect,
-		" ",
-		c.Identifier,
-		" ",
-		c.Datasets,
-		" ",
-		err,
-		c.Warnings,
-	); !strings.Contains(
-		said,
-		want,
-	) {
+	if said := fmt.Sprint(c.Effect, " ", c.Identifier, " ", c.Datasets, " ", err, c.Warnings); !strings.Contains(said,
+		want) {
 		w.t.Errorf("%+v: %s; want %q", citing, said, want)
 	}
 }
@@ -107,10 +96,7 @@ func TestAnArticleHasOneCollectionInARepository(t *testing.T) {
 			catalog.Citing{Article: paper, Title: "Rewritten by a", Datasets: []string{"2"}},
 			"only a reviewer can change",
 		)
-		if a, err := w.Article(
-			w.ctx,
-			paper,
-		); len(a.Collections) != 2 || a.Title != "Given by b" ||
+		if a, err := w.Article(w.ctx, paper); len(a.Collections) != 2 || a.Title != "Given by b" ||
 			w.view(collection).Title() != "An edit removes no dataset" {
 			t.Errorf("%+v, %v", a, err)
 		}
@@ -233,10 +219,8 @@ func TestAnArticleIsCompletedInTheBackground(t *testing.T) {
 			_, err := w.DescribeDue(w.ctx)
 			w.must(err)
 		}
-		if v := w.view(
-			collection,
-		); calls != 2 || v.Title() != "Datasets used in: Found" || v.Papers[0].Line() != "Team (2013), Ours" ||
-			v.Papers[0].Date != "2013-08-01" {
+		if v := w.view(collection); calls != 2 || v.Title() != "Datasets used in: Found" ||
+			v.Papers[0].Line() != "Team (2013), Ours" || v.Papers[0].Date != "2013-08-01" {
 			t.Errorf("%d calls: %+v", calls, v)
 		}
 	})
@@ -289,12 +273,8 @@ func (s *story) step() {
 	case 0, 1, 2:
 		s.submit(in, "{"+fields+"}")
 	case 3, 4:
-		relation := rapid.SampledFrom(
-			[]string{"derived-from", "source-of", "copy-of", "service-for", "served-by"},
-		).Draw(
-			s.t,
-			"relation",
-		)
+		relation := rapid.SampledFrom([]string{"derived-from", "source-of", "copy-of", "service-for", "served-by"}).
+			Draw(s.t, "relation")
 		s.submit(in, fmt.Sprintf("{%s, %q: %q}", fields, relation, s.pick()))
 	case 5:
 		s.Aggregate(s.ctx, reviewer, named(s.name(i)), []string{s.pick(), s.pick()})

@@ -39,14 +39,8 @@ func TestTheLifeOfARecord(t *testing.T) {
 		w.wantVerdict(doi, "unknown")
 
 		v := w.did(w.Reprocess(w.ctx, keeperA, named(doi), w.read(`{"ra": 3, "dec": 4, "size": "7 MB Package"}`)[0]))
-		if got := fmt.Sprint(
-			v.Version,
-			v.Date("Updated"),
-			*v.Sky.Position,
-			v.Sizes,
-			v.RightsList[0].Text,
-			v.PublicationYear,
-		); got != "22026-06-01{3 4} [7 MB Package 1 ks Exposure]Proprietary Data2027" {
+		if got := fmt.Sprint(v.Version, v.Date("Updated"), *v.Sky.Position, v.Sizes, v.RightsList[0].Text,
+			v.PublicationYear); got != "22026-06-01{3 4} [7 MB Package 1 ks Exposure]Proprietary Data2027" {
 			t.Error(got)
 		}
 		w.gives(publishA, row, "unchanged") // and the reprocessing stands
@@ -73,10 +67,8 @@ func TestTheLifeOfARecord(t *testing.T) {
 func TestAnEarlyReleaseMovesTheDateAndTheYear(t *testing.T) {
 	inWorlds(t, func(t *testing.T, w *world) {
 		w.gives(publishA, `{"id": 927, "available": "2030-01-01", "rights": "Public Data"}`, "makes it proprietary")
-		if v := w.did(
-			w.Release(w.ctx, keeperA, named(doi)),
-		); v.Access != record.Public || v.Date("Available") != "2026-06-01" ||
-			v.PublicationYear != "2026" {
+		if v := w.did(w.Release(w.ctx, keeperA, named(doi))); v.Access != record.Public ||
+			v.Date("Available") != "2026-06-01" || v.PublicationYear != "2026" {
 			t.Errorf("%+v", v)
 		}
 	})
@@ -183,9 +175,7 @@ func TestValidationLevels(t *testing.T) {
 
 		there.Store(false)
 		down := w.did(w.Validate(w.ctx, keeperA, named(doi), 0, ""))
-		if said := fmt.Sprint(
-			down.Warnings,
-		); !down.Unreachable || down.Validation.Level != 2 ||
+		if said := fmt.Sprint(down.Warnings); !down.Unreachable || down.Validation.Level != 2 ||
 			!strings.Contains(said, "404") {
 			t.Errorf("%t, %+v, %s", down.Unreachable, down.Validation, said)
 		}

@@ -88,10 +88,9 @@ func TestServicesAreReciprocal(t *testing.T) {
 			"identifier,Relationship,RelationshipID\n10.5555/data,primary,\n10.5555/tap,service-for,10.5555/data",
 			"created",
 		)
-		if got := fmt.Sprint(
-			w.view("10.5555/data").Keywords().Relationships,
-			w.view("10.5555/tap").Keywords().Relationships,
-		); got != "[{primary } {served-by https://doi.org/10.5555/tap}] [{service-for https://doi.org/10.5555/data}]" {
+		if got := fmt.Sprint(w.view("10.5555/data").Keywords().Relationships,
+			w.view("10.5555/tap").Keywords().Relationships); got !=
+			"[{primary } {served-by https://doi.org/10.5555/tap}] [{service-for https://doi.org/10.5555/data}]" {
 			t.Error(got)
 		}
 		w.gives(publishA, string(w.view("10.5555/tap").DataCite().XML("10.5555/tap2")), "created")

@@ -161,16 +161,8 @@ func TestTheIndexFindsWhatAFullScanFinds(t *testing.T) {
 		w.gives(publishA, table, "created")
 		hits := 0
 		for round := range 120 {
-			cone, days, power := sky.Cone{
-				Center: place(),
-				Radius: 3 * math.Pow(random.Float64(), 3),
-			}, stretch(
-				-9000,
-				0,
-			), stretch(
-				-12,
-				1,
-			)
+			cone, days, power := sky.Cone{Center: place(), Radius: 3 * math.Pow(random.Float64(), 3)}, stretch(-9000, 0),
+				stretch(-12, 1)
 			query := []string{
 				fmt.Sprintf("ra=%f&dec=%f&radius=%f", cone.Center.RA, cone.Center.Dec, cone.Radius),
 				"from=" + date(days[0]) + "&to=" + date(days[1]),

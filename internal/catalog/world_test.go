@@ -146,19 +146,8 @@ func (w *world) gives(in catalog.Intake, content, want string) {
 	w.t.Helper()
 	outcomes := w.submit(in, content)
 	o := outcomes[len(outcomes)-1]
-	if said := fmt.Sprint(
-		o.Effect,
-		" ",
-		o.Identifier,
-		" ",
-		o.State,
-		" ",
-		o.Error,
-		o.Warnings,
-	); !strings.Contains(
-		said,
-		want,
-	) {
+	if said := fmt.Sprint(o.Effect, " ", o.Identifier, " ", o.State, " ", o.Error, o.Warnings); !strings.Contains(said,
+		want) {
 		w.t.Errorf("%s: %s; want %q", content, said, want)
 	}
 }

@@ -132,9 +132,7 @@ func TestRetryAfterIsHonoured(t *testing.T) {
 			w.WriteHeader(http.StatusTooManyRequests)
 		})
 		ask("10.1/a")
-		if got := ask(
-			"10.1/b",
-		); !strings.Contains(got, "unavailable") || !strings.Contains(got, "asked for a pause") ||
+		if got := ask("10.1/b"); !strings.Contains(got, "unavailable") || !strings.Contains(got, "asked for a pause") ||
 			calls.Load() != 1 {
 			t.Errorf("%s, after %d calls", got, calls.Load())
 		}

@@ -200,13 +200,8 @@ func TestWhatCanAndCannotBeSaid(t *testing.T) {
 	o.answers["/tap/sync"] = table("access_url access_format")
 	o.want(served, "unknown")
 	o.answers["/tap/sync"] = table("access_url access_format", []string{"https://archive.example/x", "image/fits"})
-	if o.want(
-		served,
-		"known [https://archive.example/x]",
-	); !strings.HasSuffix(
-		o.lastAsked.Load().(string),
-		"='ivo://abc/served?X''--'",
-	) {
+	if o.want(served, "known [https://archive.example/x]"); !strings.HasSuffix(o.lastAsked.Load().(string),
+		"='ivo://abc/served?X''--'") {
 		t.Errorf("asked %s", o.lastAsked.Load())
 	}
 

@@ -54,9 +54,7 @@ func TestADOIThatWasMintedElsewhereIsRefusedUntilItIsAdopted(t *testing.T) {
 
 		a.want(a.publish(ours), "updated")
 		a.deposit()
-		if doi := a.at(
-			"x",
-		); !strings.Contains(doi.XML, "Ours") || doi.State != datacite.Hidden ||
+		if doi := a.at("x"); !strings.Contains(doi.XML, "Ours") || doi.State != datacite.Hidden ||
 			doi.URL != "https://old.example/x" {
 			t.Errorf("%+v", doi)
 		}
@@ -154,13 +152,7 @@ func TestAnAdoptedDOIKeepsItsStateAndItsURL(t *testing.T) {
 		for state := range states {
 			a.seed(state, state, "")
 		}
-		if dry, err := a.depositor.Adopt(
-			a.ctx,
-			keeper,
-			"a",
-			deposit.AdoptionOrder{},
-			true,
-		); err != nil ||
+		if dry, err := a.depositor.Adopt(a.ctx, keeper, "a", deposit.AdoptionOrder{}, true); err != nil ||
 			len(dry.Results) != 3 {
 			t.Fatal(dry, err)
 		}
@@ -261,16 +253,8 @@ func TestAnAdoptionGoesOnWhereItWasCutOff(t *testing.T) {
 			w.WriteHeader(http.StatusTooManyRequests)
 			return true
 		})
-		if _, err := a.depositor.Adopt(
-			a.ctx,
-			keeper,
-			"a",
-			deposit.AdoptionOrder{},
-			false,
-		); !errors.Is(
-			err,
-			deposit.ErrUnreachable,
-		) {
+		if _, err := a.depositor.Adopt(a.ctx, keeper, "a", deposit.AdoptionOrder{}, false); !errors.Is(err,
+			deposit.ErrUnreachable) {
 			t.Fatal(err)
 		}
 		// This DataCite lists no XML, which each DOI is then asked for.
@@ -319,12 +303,8 @@ func TestNothingChangesADOIThatWasNeitherMintedNorAdopted(t *testing.T) {
 			}
 		}
 		publish := func(t *rapid.T) {
-			name := rapid.SampledFrom(
-				[]string{`"identifier": "10.5555/%s", `, `"id": "%.0s1", `, `"class": "observation", "id": "%.0s1", `, `%.0s`},
-			).Draw(
-				t,
-				"name",
-			)
+			name := rapid.SampledFrom([]string{`"identifier": "10.5555/%s", `, `"id": "%.0s1", `,
+				`"class": "observation", "id": "%.0s1", `, `%.0s`}).Draw(t, "name")
 			a.publish(
 				fmt.Sprintf(
 					name+`"title": "T%d"`,

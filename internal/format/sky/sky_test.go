@@ -107,10 +107,8 @@ func TestRingsStayOnTheMapAndKeepTheArea(t *testing.T) {
 }
 
 func TestRingsAtZeroAnd180(t *testing.T) {
-	if diff := cmp.Diff(
-		[][]Lon{{{-0.5, 0}, {0.5, 0}, {0, 1}, {-0.5, 0}}},
-		Polygon{{359.5, 0}, {0.5, 0}, {0, 1}}.Rings(),
-	); diff != "" {
+	if diff := cmp.Diff([][]Lon{{{-0.5, 0}, {0.5, 0}, {0, 1}, {-0.5, 0}}},
+		Polygon{{359.5, 0}, {0.5, 0}, {0, 1}}.Rings()); diff != "" {
 		t.Error(diff)
 	}
 	want := [][]Lon{{{179, 0}, {180, 0}, {180, 1}, {179, 0}}, {{-180, 0}, {-179, 0}, {-180, 1}, {-180, 0}}}

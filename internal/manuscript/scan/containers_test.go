@@ -168,9 +168,7 @@ func TestIncludesStayInsideTheFolder(t *testing.T) {
 			"[unreadable none.tex:0 no such file or directory] [p/main.tex:1 ../secret.tex"+outside+
 			" [p/main.tex:2 link.tex"+outside,
 	)
-	if got := digest(
-		scannedPaths(t, "p"),
-	); strings.Contains(got, "no1") ||
+	if got := digest(scannedPaths(t, "p")); strings.Contains(got, "no1") ||
 		!strings.Contains(got, "links to nothing inside") {
 		t.Error(got)
 	}

@@ -153,10 +153,7 @@ func TestLongStringsAreJoined(t *testing.T) {
 				"CONTINUE  '"+strings.ReplaceAll(piece, "'", "''")+map[bool]string{true: "&"}[i < len(pieces)-1]+"' / it's",
 			)
 		}
-		if want := "ADS/A#" + strings.Join(
-			pieces,
-			"",
-		); len(want) <= 1024 &&
+		if want := "ADS/A#" + strings.Join(pieces, ""); len(want) <= 1024 &&
 			!slices.Equal(inputs(scanned("f", fitsOf(cards...))), []string{want}) {
 			t.Fatalf("%q", cards)
 		}
@@ -173,11 +170,8 @@ func FuzzFITS(f *testing.F) {
 	f.Fuzz(func(t *testing.T, lines []byte) {
 		content := fmt.Sprintf("%-80s", "SIMPLE  = T")
 		for line := range bytes.SplitSeq(lines, []byte("\n")) {
-			if content += string(
-				append(line[:len(line):len(line)], bytes.Repeat([]byte(" "), fits.CardSize)...)[:fits.CardSize],
-			); string(
-				line,
-			) == "END" {
+			if content += string(append(line[:len(line):len(line)],
+				bytes.Repeat([]byte(" "), fits.CardSize)...)[:fits.CardSize]); string(line) == "END" {
 				content += strings.Repeat(" ", (fits.BlockSize-len(content)%fits.BlockSize)%fits.BlockSize)
 			}
 		}

@@ -173,10 +173,8 @@ func TestAllOfAltmetricsDOIsAreFoundInAReferenceList(t *testing.T) {
 		for i, doi := range dois {
 			fmt.Fprintf(&list, form, i+1, doi)
 		}
-		if diff := cmp.Diff(
-			distinct(slices.Clone(dois)),
-			distinct(inputs(scanned("references.txt", list.String()))),
-		); diff != "" {
+		if diff := cmp.Diff(distinct(slices.Clone(dois)),
+			distinct(inputs(scanned("references.txt", list.String())))); diff != "" {
 			t.Errorf("%q\n%s", form, diff)
 		}
 	}

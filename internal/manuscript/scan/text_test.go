@@ -239,15 +239,8 @@ func TestWhatIsPutInIsFoundAndNothingElse(t *testing.T) {
 		name := rapid.SampledFrom([]string{"a.tex", "a.md", "a.xml", "a.bib"}).Draw(t, "name")
 		var text, want []string
 		for i := range rapid.IntRange(1, 5).Draw(t, "count") {
-			id := rapid.StringMatching(
-				`(10\.[1-9]\d{3,4}/|ADS/Sa\.X#|ivo://abc/d\?)[a-z]{2}[a-z0-9./-]{0,4}[a-z]`,
-			).Draw(
-				t,
-				"id",
-			) + fmt.Sprint(
-				i,
-				"x",
-			)
+			id := rapid.StringMatching(`(10\.[1-9]\d{3,4}/|ADS/Sa\.X#|ivo://abc/d\?)[a-z]{2}[a-z0-9./-]{0,4}[a-z]`).Draw(t,
+				"id") + fmt.Sprint(i, "x")
 			id = strings.ReplaceAll(id, "--", "-")
 			noise := rapid.StringMatching(`1?10\.\d{1,4}/\d{1,2}(\.\d)?`).Draw(t, "noise")
 			text = append(text, fmt.Sprintf(rapid.SampledFrom(wrappers[name]).Draw(t, "wrapper"), id)+" "+noise)

@@ -38,12 +38,9 @@ func wordOf(body string, otherParts ...string) string {
 // fieldOf writes a field whose instruction is split over runs.
 func fieldOf(code string) string {
 	half := len(code) / 2
-	return `<w:fldChar w:fldCharType="begin"/><w:instrText>` + html.EscapeString(
-		code[:half],
-	) + `</w:instrText><w:instrText>` +
-		html.EscapeString(
-			code[half:],
-		) + `</w:instrText><w:fldChar w:fldCharType="separate"/><w:t>[1]</w:t><w:fldChar w:fldCharType="end"/>`
+	return `<w:fldChar w:fldCharType="begin"/><w:instrText>` + html.EscapeString(code[:half]) +
+		`</w:instrText><w:instrText>` + html.EscapeString(code[half:]) +
+		`</w:instrText><w:fldChar w:fldCharType="separate"/><w:t>[1]</w:t><w:fldChar w:fldCharType="end"/>`
 }
 
 const (

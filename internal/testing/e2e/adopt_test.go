@@ -64,10 +64,7 @@ func TestAnArchivesFirstDayDamagesNoDOI(t *testing.T) {
 			want.Language = "eo"
 			want.MendParties() // one of them has an address as the name of its scheme
 			deposited, err := datacite.ParseXML([]byte(doi.XML), "")
-			if diff := cmp.Diff(
-				want,
-				deposited.Metadata,
-			); err != nil || diff != "" || doi.Handle != before[name].URL ||
+			if diff := cmp.Diff(want, deposited.Metadata); err != nil || diff != "" || doi.Handle != before[name].URL ||
 				doi.State != datacite.Findable {
 				t.Errorf("%s is %s at %s: %v\n%s", name, doi.State, doi.Handle, err, diff)
 			}

@@ -109,10 +109,8 @@ func (b browser) inspect(name string) {
 				Features: []*emulation.MediaFeature{{Name: "prefers-color-scheme", Value: screen.scheme}},
 			},
 		)
-		if width, err := chromedp.Run(
-			b.ctx,
-			chromedp.Evaluate[int64]("document.documentElement.scrollWidth"),
-		); err != nil || width > screen.width {
+		if width, err := chromedp.Run(b.ctx, chromedp.Evaluate[int64]("document.documentElement.scrollWidth")); err != nil ||
+			width > screen.width {
 			b.t.Errorf("%s is %d wide on a screen of %d (%v)", name, width, screen.width, err)
 		}
 		if axe != "" {
@@ -172,11 +170,8 @@ func TestAPrintedLinkWithARawHashReachesTheData(t *testing.T) {
 	}
 
 	scripts := func(on bool) {
-		if _, err := chromedp.Call(
-			b.ctx,
-			emulation.SetScriptExecutionDisabled,
-			emulation.SetScriptExecutionDisabledParams{Value: !on},
-		); err != nil {
+		if _, err := chromedp.Call(b.ctx, emulation.SetScriptExecutionDisabled,
+			emulation.SetScriptExecutionDisabledParams{Value: !on}); err != nil {
 			t.Fatal(err)
 		}
 	}
@@ -230,18 +225,8 @@ func TestRegisteringAndApprovingInABrowser(t *testing.T) {
 }
 
 func TestPagesFitAPhone(t *testing.T) {
-	b, demo, g, a := startBrowser(
-		t,
-	), startDemo(
-		t,
-	), startGateway(
-		t,
-		"--withdraw-after=0s",
-	), startArchive(
-		t,
-		"CDA",
-		"Sa.CXO",
-	)
+	b, demo, g, a := startBrowser(t), startDemo(t), startGateway(t, "--withdraw-after=0s"),
+		startArchive(t, "CDA", "Sa.CXO")
 	a.hold(obs, "https://archive.example/"+strings.Repeat("long", 20))
 	a.hold(obs + "0")
 	g.admit(a.profileURL)

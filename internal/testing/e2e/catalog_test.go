@@ -127,17 +127,8 @@ func TestEveryDataCiteSampleComesBackValidAndWhole(t *testing.T) {
 			g.send(200, "GET /records/"+identifier.Escape(outcome.Identifier), "", asBrowser)
 			wantText(t, g.send(200, toArchive, sample, asReviewer).body, `"unchanged"`)
 			read := g.send(200, "GET /api/v1/records/"+identifier.Escape(outcome.Identifier), "")
-			if again := g.send(
-				200,
-				"PUT /api/v1/records/"+identifier.Escape(outcome.Identifier),
-				read.body,
-				asReviewer,
-				"If-Match: "+read.Header.Get("ETag"),
-			); again.Header.Get(
-				"ETag",
-			) != read.Header.Get(
-				"ETag",
-			) {
+			if again := g.send(200, "PUT /api/v1/records/"+identifier.Escape(outcome.Identifier), read.body, asReviewer,
+				"If-Match: "+read.Header.Get("ETag")); again.Header.Get("ETag") != read.Header.Get("ETag") {
 				t.Errorf("%s changes when its JSON is sent back", path)
 			}
 		}
@@ -223,14 +214,8 @@ func TestChandrasFilesBecomeRecords(t *testing.T) {
 			`"10.25574/09774"`,
 			`"draft"`,
 		)
-		if card := g.records(
-			0,
-			"fits-card",
-			"ADS/Sa.CXO#obs/9774",
-		); card != fmt.Sprintf(
-			"%-80s\n",
-			"DS_IDENT= '10.25574/09774' / Dataset Identifier: DOI",
-		) {
+		if card := g.records(0, "fits-card", "ADS/Sa.CXO#obs/9774"); card !=
+			fmt.Sprintf("%-80s\n", "DS_IDENT= '10.25574/09774' / Dataset Identifier: DOI") {
 			t.Errorf("%q", card)
 		}
 		g.send(404, "GET /records/10.25574/09774", "")
@@ -371,10 +356,8 @@ func TestUsersTextStaysTextInEveryForm(t *testing.T) {
 	)
 	embedded := regexp.MustCompile(`(?s)ld\+json">(.*?)</script>`).FindAllStringSubmatch(page.body, -1)
 	_, object, _ := strings.Cut(embedded[len(embedded)-1][1], "{")
-	if got := decode[map[string]any](
-		t,
-		"{"+object,
-	); got["@type"] != "Dataset" || !strings.Contains(got["name"].(string), "</script>") {
+	if got := decode[map[string]any](t, "{"+object); got["@type"] != "Dataset" ||
+		!strings.Contains(got["name"].(string), "</script>") {
 		t.Errorf("%v", got)
 	}
 	if err := testenv.DataCiteSchema(t, "4.7").Check(form("datacite")); err != nil {

@@ -68,12 +68,8 @@ func TestCheckingARealManuscript(t *testing.T) {
 	)
 	wantText(t, alone("--write"), "Links put in: 21.")
 	wantText(t, alone("--write"), "Links put in: 0.", "21 known", "!warning")
-	want := regexp.MustCompile(
-		`\[ADS/Sa.CXO#Obs/(\d+)\] \{([^}]*)\}`,
-	).ReplaceAllString(
-		source,
-		"[$2] {https://doi.org/10.25574/$1}",
-	)
+	want := regexp.MustCompile(`\[ADS/Sa.CXO#Obs/(\d+)\] \{([^}]*)\}`).ReplaceAllString(source,
+		"[$2] {https://doi.org/10.25574/$1}")
 	if got, _ := os.ReadFile(path); string(got) != want {
 		t.Errorf("the fixed file:\n%s", got)
 	}

@@ -129,10 +129,8 @@ func TestTheWholeStory(t *testing.T) {
 		step(0, "import", files[0], files[1])
 		g.wantStatus(first, verifier.Unknown) // and that miss is cached
 		step(2, "import", "--publish", files[0], files[1])
-		if result := g.wantStatus(
-			"ADS/Sa.CXO#obs/14392",
-			verifier.Known,
-		); result.CiteAs != "https://doi.org/"+first || len(g.wantStatus(first, verifier.Known).Locations) != 1 {
+		if result := g.wantStatus("ADS/Sa.CXO#obs/14392", verifier.Known); result.CiteAs != "https://doi.org/"+first ||
+			len(g.wantStatus(first, verifier.Known).Locations) != 1 {
 			t.Errorf("%+v", result)
 		}
 		wantText(t, g.send(200, "GET /records/"+first, "").body, "!not yet active", "https://doi.org/"+first)
@@ -338,13 +336,8 @@ func TestWhatDataCiteRefusesIsShown(t *testing.T) {
 	g.records(0, "withdraw", "10.5555/r2")
 	g.settle("archive")
 	status := g.records(1, "status")
-	if wantText(
-		t,
-		status+g.output(),
-		"paused: DataCite refuses the credentials",
-		"5 queued",
-		"!"+password,
-	); puts.Load() != 1 {
+	if wantText(t, status+g.output(), "paused: DataCite refuses the credentials", "5 queued",
+		"!"+password); puts.Load() != 1 {
 		t.Errorf("%d calls with a wrong password", puts.Load())
 	}
 	wantText(t, g.send(200, "GET /records/10.5555/r0", "").body, "not yet active")

@@ -120,12 +120,8 @@ func TestFollowingALinkGivesItsIdentifierBack(t *testing.T) {
 		),
 	)
 	testenv.Property(t, func(t *rapid.T) {
-		head := rapid.SampledFrom(
-			[]string{"10.1002/", "ADS/Sa.CXO#", "ivo://eso.org/ID?", "ivo://eso.org/a/#"},
-		).Draw(
-			t,
-			"head",
-		)
+		head := rapid.SampledFrom([]string{"10.1002/", "ADS/Sa.CXO#", "ivo://eso.org/ID?", "ivo://eso.org/a/#"}).Draw(t,
+			"head")
 		piece := rapid.SampledFrom(strings.Fields(`a Z / // /./ /.. % %2F # ? &menu=1 + ; é < " \ /resolve/`))
 		id := head + strings.Join(rapid.SliceOfN(piece, 1, 6).Draw(t, "local"), "")
 		verified := g.verify(api.VerifyRequest{Identifiers: []string{id}})[0]
@@ -148,11 +144,8 @@ func TestADOIsLife(t *testing.T) {
 		g := startGateway(t, d.flag, "--database="+database, "--contact=operator@gateway.example")
 		g.wantRedirect(link, "https://publisher.example/1")
 		wantText(t, g.send(200, "GET "+link+"?menu=1", "").body, "!Spectra")
-		if short := g.wantStatus(
-			"https://doi.org/abc",
-			verifier.Known,
-		); short.DOI != doi || short.CiteAs != "https://doi.org/"+doi ||
-			short.Metadata != nil {
+		if short := g.wantStatus("https://doi.org/abc", verifier.Known); short.DOI != doi ||
+			short.CiteAs != "https://doi.org/"+doi || short.Metadata != nil {
 			t.Errorf("short DOI: %+v", short)
 		}
 		g.refresh(doi)
@@ -180,9 +173,8 @@ func TestADOIsLife(t *testing.T) {
 		mirror.hold(doi, "https://mirror.example/1")
 		mirror.hold("10.5555/unregistered", "https://mirror.example/2")
 		g.admit(mirror.profileURL)
-		if got := fmt.Sprint(
-			g.wantStatus(doi, verifier.Known).Locations,
-		); got != "[{https://publisher.example/1 doi.org false} {https://mirror.example/1 MIRROR false}]" {
+		if got := fmt.Sprint(g.wantStatus(doi, verifier.Known).Locations); got !=
+			"[{https://publisher.example/1 doi.org false} {https://mirror.example/1 MIRROR false}]" {
 			t.Error(got)
 		}
 		g.wantStatus("10.5555/unregistered", verifier.Unknown)

@@ -85,13 +85,8 @@ var misbehaviours = map[string]func(w http.ResponseWriter, r *http.Request, ids 
 	"unasked": func(w http.ResponseWriter, _ *http.Request, ids []string) {
 		var others []string
 		for range 50 {
-			if id := datasetOf(
-				rand.N(faultyCenters),
-				rand.N(2*heldDatasets),
-			); !strings.Contains(
-				strings.Join(ids, " ")+" ",
-				id+" ",
-			) {
+			if id := datasetOf(rand.N(faultyCenters), rand.N(2*heldDatasets)); !strings.Contains(strings.Join(ids, " ")+" ",
+				id+" ") {
 				others = append(others, id)
 			}
 		}

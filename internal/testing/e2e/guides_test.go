@@ -165,17 +165,8 @@ func TestTheGuidesCommandsWork(t *testing.T) {
 func TestNoGuideHasCommandsThatNobodyRuns(t *testing.T) {
 	paths, _ := filepath.Glob("../../../docs/*.md")
 	for _, path := range paths {
-		if guide := strings.TrimSuffix(
-			filepath.Base(path),
-			".md",
-		); blocks(
-			t,
-			guide,
-			"sh",
-		) != nil != slices.Contains(
-			guides,
-			guide,
-		) {
+		if guide := strings.TrimSuffix(filepath.Base(path), ".md"); blocks(t, guide, "sh") != nil != slices.Contains(guides,
+			guide) {
 			t.Errorf("%s has commands and is not among the guides, or the reverse", guide)
 		}
 	}

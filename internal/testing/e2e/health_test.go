@@ -24,10 +24,8 @@ import (
 func site(t *testing.T) (url string, status *atomic.Int32) {
 	status = new(atomic.Int32)
 	status.Store(http.StatusOK)
-	return testenv.Serve(
-		t,
-		func(w http.ResponseWriter, _ *http.Request) { w.WriteHeader(int(status.Load())) },
-	) + "/data", status
+	return testenv.Serve(t, func(w http.ResponseWriter, _ *http.Request) { w.WriteHeader(int(status.Load())) }) +
+		"/data", status
 }
 
 func (g *gateway) waitFor(path string, parts ...string) {

@@ -43,9 +43,7 @@ func TestABodyThatIsTooLargeIsRefusedBeforeItIsSent(t *testing.T) {
 			t.Fatal(err)
 		}
 		var body bytes.Buffer
-		if body.ReadFrom(
-			answer.Body,
-		); answer.StatusCode != http.StatusRequestEntityTooLarge ||
+		if body.ReadFrom(answer.Body); answer.StatusCode != http.StatusRequestEntityTooLarge ||
 			!strings.Contains(body.String(), limit) {
 			t.Errorf("%s: %s %.300s", route, answer.Status, &body)
 		}
@@ -91,12 +89,8 @@ func TestPassingALimitNamesIt(t *testing.T) {
 		{200, "POST /api/v1/verify", encode(api.VerifyRequest{Identifiers: []string{long}}), "1024 bytes"},
 		{400, "GET /resolve/" + strings.Replace(long, "#", "%23", 1), "", "1024 bytes"},
 	} {
-		if answer := g.send(
-			0,
-			c.line,
-			c.body,
-			asReviewer,
-		); answer.StatusCode != c.status || !strings.Contains(answer.body, c.want) {
+		if answer := g.send(0, c.line, c.body, asReviewer); answer.StatusCode != c.status ||
+			!strings.Contains(answer.body, c.want) {
 			t.Errorf("%.60s: %s %.400s", c.line, answer.Status, answer.body)
 		}
 	}

@@ -21,10 +21,7 @@ func TestANetworksFormerDOIIsNotCited(t *testing.T) {
 		g.networks(0, "", "submit", code, "--doi="+doi, "--replace-doi")
 		g.send(409, "POST /api/v1/networks", `{"code": "`+code+`", "name": "A stranger's"}`)
 		g.networks(0, "", "approve", code)
-		if result := g.wantStatus(
-			"FDSN:"+code,
-			verifier.Known,
-		); result.DOI != wantDOI || result.CiteAs != wantCiteAs ||
+		if result := g.wantStatus("FDSN:"+code, verifier.Known); result.DOI != wantDOI || result.CiteAs != wantCiteAs ||
 			!result.Stale {
 			t.Errorf("%s: %+v", code, result)
 		}

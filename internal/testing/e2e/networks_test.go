@@ -78,11 +78,7 @@ func TestTheMappingAnswersAsFDSNsDocumentSays(t *testing.T) {
 			"7 created",
 		)
 		lines := func(text string) []string { return slices.Sorted(strings.Lines(text)) }
-		if all := g.send(
-			200,
-			"GET /network/doi/",
-			"",
-		); !slices.Equal(lines(all.body), lines(someNetworks)) ||
+		if all := g.send(200, "GET /network/doi/", ""); !slices.Equal(lines(all.body), lines(someNetworks)) ||
 			!strings.HasPrefix(all.Header.Get("Content-Type"), "text/plain") {
 			t.Errorf("%q", all.body)
 		}
@@ -210,11 +206,8 @@ func TestNothingOfANetworkChangesBeforeItsApproval(t *testing.T) {
 			`{"code": "XQ", "year": 2008, "end_date": "2009"}`:          "201 overlaps the deployment XQ_2007",
 			`{"code": "XQ", "year": 2007, "doi": "10.1/xQ"}`:            `200 "approved"`,
 		} {
-			if answer := g.send(
-				0,
-				"POST /api/v1/networks",
-				body,
-			); answer.Status[:3] != want[:3] || !strings.Contains(answer.body, want[4:]) {
+			if answer := g.send(0, "POST /api/v1/networks", body); answer.Status[:3] != want[:3] ||
+				!strings.Contains(answer.body, want[4:]) {
 				t.Errorf("%s: %s %s", body, answer.Status, answer.body)
 			}
 		}
@@ -242,9 +235,8 @@ func TestAMintedNetworkHasItsMetadataPageAndStations(t *testing.T) {
 		var calls atomic.Int32
 		var down atomic.Bool
 		service := testenv.Serve(t, func(w http.ResponseWriter, r *http.Request) {
-			if calls.Add(
-				1,
-			); down.Load() || !strings.Contains(r.URL.String(), "/fdsnws/station/1/query?endtime=2009-12-31T23%3A59%3A59") ||
+			if calls.Add(1); down.Load() ||
+				!strings.Contains(r.URL.String(), "/fdsnws/station/1/query?endtime=2009-12-31T23%3A59%3A59") ||
 				r.URL.Query().Get("starttime") != "2007-07-01T00:00:00" {
 				http.Error(w, "down", http.StatusServiceUnavailable)
 				return
@@ -410,11 +402,7 @@ func TestStationXMLIsAnnotatedByTheCommandAndTheAPI(t *testing.T) {
 		)
 		wantText(t, run(t, 2, file[:100], "stationxml", "annotate", source, "-"), "not well-formed", "!FDSNStationXML ")
 	}
-	if answer := g.send(
-		200,
-		"POST /api/v1/stationxml/annotate",
-		file,
-	); answer.body != want ||
+	if answer := g.send(200, "POST /api/v1/stationxml/annotate", file); answer.body != want ||
 		!strings.Contains(answer.Header.Get("Datagate-Networks"), "conflict=1") {
 		t.Errorf("%s %v", answer.body, answer.Header)
 	}

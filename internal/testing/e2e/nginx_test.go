@@ -125,10 +125,7 @@ func TestServingUnderAPathPrefix(t *testing.T) {
 	for _, page := range []string{"/", "/admin", "/records/10.5555/x", "/search", "/centers", "/network/", "/status",
 		"/resolve/nonsense"} {
 		for _, link := range address.FindAllStringSubmatch(proxy.send(0, "GET "+page, "", cookieOf(signedIn)).body, -1) {
-			if path, under := strings.CutPrefix(
-				html.UnescapeString(link[1]),
-				"/data/links",
-			); !under ||
+			if path, under := strings.CutPrefix(html.UnescapeString(link[1]), "/data/links"); !under ||
 				proxy.send(0, "GET "+path, "").StatusCode == http.StatusNotFound {
 				t.Errorf("%s links to %s", page, link[1])
 			}

@@ -54,10 +54,8 @@ func TestRealIdentifiersAtASOAPLiteCenter(t *testing.T) {
 			for i, result := range results {
 				link := strings.TrimPrefix(result.Link, base)
 				g.wantRedirect(link, targets[i])
-				if back := decode[verifier.Result](
-					t,
-					g.send(200, "GET "+link, "", "Accept: application/json").body,
-				); back.Identifier != result.Identifier {
+				if back := decode[verifier.Result](t, g.send(200, "GET "+link, "", "Accept: application/json").
+					body); back.Identifier != result.Identifier {
 					t.Errorf("%s came back as %s", result.Identifier, back.Identifier)
 				}
 			}
@@ -159,10 +157,8 @@ func TestSOAPFaults(t *testing.T) {
 	t.Parallel()
 	g := startGateway(t)
 	call := func(count int) string {
-		return `<Envelope xmlns="http://schemas.xmlsoap.org/soap/envelope/"><Body><verify>` + strings.Repeat(
-			"<identifier>x</identifier>",
-			count,
-		) + "</verify></Body></Envelope>"
+		return `<Envelope xmlns="http://schemas.xmlsoap.org/soap/envelope/"><Body><verify>` +
+			strings.Repeat("<identifier>x</identifier>", count) + "</verify></Body></Envelope>"
 	}
 	wantText(
 		t,

@@ -66,9 +66,8 @@ func startPinned(b *testing.B, address, path string, line ...string) *gateway {
 	p := launch(b, testenv.Program(b, "taskset"), append([]string{"-c", serverCore}, line...)...)
 	p.URL = "http://" + address
 	for started := time.Now(); time.Since(started) < time.Minute; time.Sleep(time.Millisecond) {
-		if answer, err := noRedirects.Get(
-			p.URL + path,
-		); err == nil && answer.Body.Close() == nil && answer.StatusCode < http.StatusInternalServerError {
+		if answer, err := noRedirects.Get(p.URL + path); err == nil && answer.Body.Close() == nil &&
+			answer.StatusCode < http.StatusInternalServerError {
 			return &gateway{t: b, process: p}
 		}
 	}

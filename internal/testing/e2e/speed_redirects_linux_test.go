@@ -77,9 +77,8 @@ func cachedLinks(b *testing.B) *load {
 		g.verify(api.VerifyRequest{Identifiers: batch})
 	}
 	for _, id := range ids {
-		if answer, err := noRedirects.Get(
-			g.URL + "/resolve/" + identifier.Escape(id),
-		); err != nil || answer.Body.Close() != nil {
+		if answer, err := noRedirects.Get(g.URL + "/resolve/" + identifier.Escape(id)); err != nil ||
+			answer.Body.Close() != nil {
 			b.Fatal(err)
 		}
 	}
@@ -120,15 +119,8 @@ func staticLinks(b *testing.B) *load {
 func BenchmarkSpeedOfRedirects(b *testing.B) {
 	address := testenv.FreeAddress(b)
 	self, _ := os.Executable()
-	ours, nginx, bare := cachedLinks(
-		b,
-	), staticLinks(
-		b,
-	), &load{
-		b:     b,
-		g:     startPinned(b, address, "/", "env", barePeer+"="+address, self),
-		links: fewLinks,
-	}
+	ours, nginx, bare := cachedLinks(b), staticLinks(b),
+		&load{b: b, g: startPinned(b, address, "/", "env", barePeer+"="+address, self), links: fewLinks}
 	rates := compare(ours.perSecond, nginx.perSecond, bare.perSecond)
 	report(b, "of-nginx", rates[0], rates[1], "thousand a second")
 	report(b, "of-bare", rates[0], rates[2], "thousand a second")

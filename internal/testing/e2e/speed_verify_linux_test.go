@@ -76,10 +76,8 @@ func BenchmarkSpeedOfColdVerification(b *testing.B) {
 		}
 		return post(b, g.URL+"/api/v1/verify", encode(api.VerifyRequest{Identifiers: ids}), `"known"`, 1000)
 	}, func() float64 {
-		call := `<Envelope xmlns="http://schemas.xmlsoap.org/soap/envelope/"><Body><verify>` + strings.Repeat(
-			"<id>ADS/Sa.C0#obs/1</id>",
-			100,
-		) + "</verify></Body></Envelope>"
+		call := `<Envelope xmlns="http://schemas.xmlsoap.org/soap/envelope/"><Body><verify>` +
+			strings.Repeat("<id>ADS/Sa.C0#obs/1</id>", 100) + "</verify></Body></Envelope>"
 		return post(b, services[0], call, "https://archive.example/", 100)
 	}, func() float64 {
 		out, err := command(
@@ -128,9 +126,8 @@ func BenchmarkSpeedWithACrowd(b *testing.B) {
 		var readers sync.WaitGroup
 		for range 1000 {
 			readers.Go(func() {
-				if answer, err := noRedirects.Get(
-					fmt.Sprint(g.URL, obsLink, round),
-				); err != nil || answer.Body.Close() != nil || answer.StatusCode != http.StatusFound {
+				if answer, err := noRedirects.Get(fmt.Sprint(g.URL, obsLink, round)); err != nil || answer.Body.Close() != nil ||
+					answer.StatusCode != http.StatusFound {
 					b.Error(answer, err)
 				}
 			})

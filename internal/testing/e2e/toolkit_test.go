@@ -13,15 +13,8 @@ func TestTheToolkitMakesACompliantCenter(t *testing.T) {
 	t.Parallel()
 	for _, protocol := range []string{"soap", "rest"} {
 		table := "identifier,url\nADS/Sa.CXO#obs/00927,https://a.example/927\nADS/Sa.CXO#obs/00927,ftp://b.example/927\n"
-		holdings, profileFile := writeFile(
-			t,
-			"holdings.csv",
-			table,
-		), writeFile(
-			t,
-			"profile.xml",
-			profile("CDA", "http://127.0.0.1:1", "", "Sa.CXO"),
-		)
+		holdings, profileFile := writeFile(t, "holdings.csv", table),
+			writeFile(t, "profile.xml", profile("CDA", "http://127.0.0.1:1", "", "Sa.CXO"))
 		center := start(
 			t,
 			binary,
