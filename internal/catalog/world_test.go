@@ -17,6 +17,7 @@ import (
 	"github.com/datagate/datagate/internal/fetch"
 	"github.com/datagate/datagate/internal/store"
 	"github.com/datagate/datagate/internal/testing/testenv"
+	"github.com/datagate/datagate/internal/testing/teststore"
 	"github.com/datagate/datagate/verifier"
 )
 
@@ -61,7 +62,7 @@ type world struct {
 }
 
 func newWorld(t *testing.T, database string) *world {
-	db, err := openEmpty(t.Context(), database)
+	db, err := teststore.OpenEmpty(t.Context(), database)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -28,8 +28,9 @@ func standIns(site, gateway string) http.Handler {
 	mux := http.NewServeMux()
 	dataCite := &standin.DataCite{User: sampleUser, Password: samplePassword, Prefix: "10.5555"}
 	networks := &standin.DataCite{User: sampleUser, Password: samplePassword, Prefix: networkPrefix}
-	mux.Handle("PUT /dois/", dataCite)
-	mux.Handle("PUT /dois/"+networkPrefix+"/", networks)
+	mux.Handle("GET /dois", dataCite)
+	mux.Handle("/dois/", dataCite)
+	mux.Handle("/dois/"+networkPrefix+"/", networks)
 	mux.Handle("GET /api/handles/"+networkPrefix+"/", networks)
 	mux.HandleFunc("GET /fdsnws/station/1/query", stationService)
 	mux.HandleFunc("GET /api/handles/{doi...}", func(w http.ResponseWriter, r *http.Request) {

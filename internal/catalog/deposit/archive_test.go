@@ -20,6 +20,7 @@ import (
 	"github.com/datagate/datagate/internal/demo/standin"
 	"github.com/datagate/datagate/internal/fetch"
 	"github.com/datagate/datagate/internal/store"
+	"github.com/datagate/datagate/internal/testing/teststore"
 	"github.com/datagate/datagate/verifier"
 	"github.com/datagate/datagate/verifier/handle"
 )
@@ -90,7 +91,7 @@ func newArchive(t failer, database string) *archive {
 			a.dataCite.ServeHTTP(w, r)
 		}
 	}))
-	db, err := openEmpty(a.ctx, database)
+	db, err := teststore.OpenEmpty(a.ctx, database)
 	a.must(err)
 	a.url, a.db = server.URL, &crashingStore{Catalog: db.Catalog()}
 	a.client = fetch.New(fetch.Options{Allow: fetch.Everywhere(), Timeout: time.Minute})

@@ -22,8 +22,8 @@ import (
 )
 
 const (
-	minimal = "--config=../../config/examples/minimal.toml"
-	chandra = "--config=../../config/examples/chandra.toml"
+	minimal = "--config=../../../config/examples/minimal.toml"
+	chandra = "--config=../../../config/examples/chandra.toml"
 
 	toArchive = "POST /api/v1/repositories/archive/records?publish=true"
 	toChandra = "POST /api/v1/repositories/cda/records?publish=true"

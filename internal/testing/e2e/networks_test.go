@@ -16,7 +16,7 @@ import (
 )
 
 const (
-	fdsnConfig = "--config=../../config/examples/fdsn.toml"
+	fdsnConfig = "--config=../../../config/examples/fdsn.toml"
 	// someNetworks are those of FDSN's recommendations, section 2.1.
 	someNetworks = "XQ_2007,doi:10.7914/SN/XQ_2007\nTO,doi:10.7909/C3RN35SP\nGE,doi:10.14470/TR560404\n" +
 		"II,doi:10.7914/SN/II\n5E_2011,doi:10.14470/ab466166\n" +

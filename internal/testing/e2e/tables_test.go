@@ -170,7 +170,7 @@ func TestAnExportComesBackWhole(t *testing.T) {
 
 func TestAnExportComesBackWholeUnderPatternsAndFixedFields(t *testing.T) {
 	t.Parallel()
-	const chandra = "--config=../../config/examples/chandra.toml"
+	const chandra = "--config=../../../config/examples/chandra.toml"
 	g := startGateway(t, chandra)
 	for _, sample := range testenv.SamplePaths(t, "fits") {
 		if strings.Contains(sample, "fov1") {

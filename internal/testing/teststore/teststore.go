@@ -1,4 +1,5 @@
-package catalog_test
+// Package teststore opens empty databases for tests.
+package teststore
 
 import (
 	"context"
@@ -27,8 +28,8 @@ var emptySQLite = sync.OnceValues(func() ([]byte, error) {
 	return os.ReadFile(path)
 })
 
-// openEmpty opens a new database. An SQLite file starts as a copy, since migrating takes longer than most tests.
-func openEmpty(ctx context.Context, database string) (*store.Store, error) {
+// OpenEmpty opens a new database. An SQLite file starts as a copy, since migrating takes longer than most tests.
+func OpenEmpty(ctx context.Context, database string) (*store.Store, error) {
 	if filepath.IsAbs(database) {
 		content, err := emptySQLite()
 		if err != nil {
