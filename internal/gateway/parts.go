@@ -83,7 +83,7 @@ func (g *gateway) open(ctx context.Context, steps ...func(context.Context) error
 		Static:         g.exporting,
 		Verifier:       g.verifier,
 		Resolver:       resolver.New(g.verifier, g.monitor.Links),
-		Shortcuts:      g.redirects,
+		Redirects:      g.redirects,
 		Describer:      g.describer,
 		Registry:       g.registry,
 		Catalog:        g.catalog,

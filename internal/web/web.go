@@ -59,7 +59,7 @@ type Options struct {
 
 	Verifier  *verifier.Verifier
 	Resolver  *resolver.Resolver
-	Shortcuts *redirectcache.Cache
+	Redirects *redirectcache.Cache
 	Describer *works.Describer
 	Registry  *profiles.Registry
 	Catalog   *catalog.Catalog
@@ -105,10 +105,10 @@ func New(o Options) (http.Handler, error) {
 	}
 	return &cachedRedirects{
 		site:    s,
-		cache:   o.Shortcuts,
+		cache:   o.Redirects,
 		monitor: o.Monitor,
 		meter:   o.Meter,
-		served:  o.Metrics.Shortcut(readers.ResolveRoute),
+		served:  o.Metrics.CachedRedirect(readers.ResolveRoute),
 		next:    router,
 	}, nil
 }
@@ -130,7 +130,7 @@ func routes(s *site.Site, o Options) []site.Route {
 		Site:         s,
 		Tour:         o.Tour,
 		Resolver:     o.Resolver,
-		Redirects:    o.Shortcuts,
+		Redirects:    o.Redirects,
 		Describer:    o.Describer,
 		Registry:     o.Registry,
 		Catalog:      o.Catalog,

@@ -80,7 +80,7 @@ func TestCachedRedirects(t *testing.T) {
 	// The first lookup stores a new answer, which is a change, so only the next one is cached.
 	s.Do(t, webtest.Step{Request: link, Status: 302})
 	first := s.Do(t, webtest.Step{Request: link, Status: 302, Want: []string{"Location: WORLD_URL/data"}})
-	if _, cached := s.Parts.Shortcuts.Find(strings.TrimPrefix(link, "GET "), time.Now()); !cached {
+	if _, cached := s.Parts.Redirects.Find(strings.TrimPrefix(link, "GET "), time.Now()); !cached {
 		t.Fatal("the redirect was not cached")
 	}
 	calls := s.World.CenterCalls.Load()

@@ -75,9 +75,9 @@ func (m *Metrics) Served(route string, status int, took time.Duration) {
 	m.requestTime.WithLabelValues(route).Observe(took.Seconds())
 }
 
-// Shortcut returns a function that records a request which the redirect cache
+// CachedRedirect returns a function that records a request which the redirect cache
 // answered. The labels are looked up once, here, to keep that path fast.
-func (m *Metrics) Shortcut(route string) func(took time.Duration) {
+func (m *Metrics) CachedRedirect(route string) func(took time.Duration) {
 	requests := m.requests.WithLabelValues(route, strconv.Itoa(http.StatusFound))
 	times := m.requestTime.WithLabelValues(route)
 	return func(took time.Duration) {

@@ -49,7 +49,7 @@ func TestWhatIsRecordedIsServed(t *testing.T) {
 			`datagate_http_request_duration_seconds_sum{route="/search"} 1.25`,
 		}},
 		{"a cached redirect counts like any other", func(m *Metrics) {
-			m.Shortcut("/resolve")(time.Second)
+			m.CachedRedirect("/resolve")(time.Second)
 			m.Served("/resolve", 302, time.Second)
 			m.Concluded(verifier.Known, true)
 		}, []string{

@@ -99,13 +99,13 @@ func openParts(t *testing.T, settings config.Settings) web.Options {
 		Keeper:  auth.New(db),
 		Metrics: metrics.New(),
 		Logger:  slog.New(slog.DiscardHandler),
-		Shortcuts: redirectcache.New(redirectcache.Options{
+		Redirects: redirectcache.New(redirectcache.Options{
 			TTL: time.Hour, RetryAfter: time.Minute, Counted: catalog.SourcePrefix,
 		}),
 	}
 	_, err = o.Keeper.EnsureAdmin(ctx, AdminToken)
 	must(t, err)
-	o.Verifier, err = verifier.New(verifier.Options{BaseURL: BaseURL, Store: db, Copy: o.Shortcuts, Logger: o.Logger})
+	o.Verifier, err = verifier.New(verifier.Options{BaseURL: BaseURL, Store: db, Copy: o.Redirects, Logger: o.Logger})
 	must(t, err)
 	t.Cleanup(o.Verifier.Close)
 	o.Describer, err = works.New(sources.Client, settings.HandleURL)
