@@ -111,7 +111,7 @@ func TestRTF(t *testing.T) {
 			`\{"itemData":\{"DOI":"10.1234\\/a1"\}\}}{\fldrslt 1}}}`: "10.1234/a1@1",
 		`{\rtf1{\field{\*\fldinst ADDIN EN.CITE.DATA {\*\datafield 0000` + hex.EncodeToString([]byte(endNoteRecord)) +
 			`}}}}`: "*10.1234/a1@1",
-		`{\rtf1{10.1234/a1 `: "10.1234/a1@1 [unreadable paper:0 it ends before its groups are closed…",
+		`{\rtf1{10.1234/a1 b`: "10.1234/a1@1 [unreadable paper:0 it ends before its groups are closed…",
 	} {
 		wantDigest(t, text, scanned("paper", text), want)
 	}
