@@ -201,7 +201,8 @@ func TestAnArticleIsCompletedInTheBackground(t *testing.T) {
 	inWorlds(t, func(t *testing.T, w *world) {
 		calls := 0
 		w.options.Describe = func(context.Context, identifier.ID) (*catalog.Citing, error) {
-			if calls++; calls == 1 {
+			calls++
+			if calls == 1 {
 				return nil, errors.New("down")
 			}
 			return &catalog.Citing{Title: "Found", Authors: []string{"Team"}, Journal: "Theirs", Date: "2013-08-01"}, nil

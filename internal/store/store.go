@@ -3,7 +3,6 @@
 package store
 
 import (
-	"cmp"
 	"context"
 	"database/sql"
 	"errors"
@@ -35,7 +34,13 @@ type Store struct {
 
 // Close closes the database.
 func (s *Store) Close() error {
-	return errors.Join(s.reader.Close(), s.writer.Close(), cmp.Or(s.locks, s.writer).Close())
+	var err error
+	for _, pool := range []*sql.DB{s.reader, s.writer, s.locks} {
+		if pool != nil { // only PostgreSQL has a pool for locks
+			err = errors.Join(err, pool.Close())
+		}
+	}
+	return err
 }
 
 // Ping reports whether the database answers.

@@ -142,7 +142,8 @@ func TestFootprintsAreAstropys(t *testing.T) {
 			continue
 		}
 		places := [][]string{nil}
-		if checked++; checked == 1 {
+		checked++
+		if checked == 1 {
 			places = append(places, []string{"0.01", "5"}, []string{"180", "-60"}, []string{"40", "89.95"})
 		}
 		for _, place := range places {

@@ -123,7 +123,9 @@ func (inventory Inventory) write(w io.Writer, r io.Reader, plan []Annotation) er
 		return c.copy(t)
 	})
 	c.flush()
-	return errors.Join(err, c.out.Flush(), encoded.Close())
+	flushErr := c.out.Flush()
+	closeErr := encoded.Close()
+	return errors.Join(err, flushErr, closeErr)
 }
 
 // copier writes a file out token by token, with its changes.

@@ -22,7 +22,10 @@ const added = `<Identifier type="DOI">10.5555/x</Identifier>`
 func annotate(file string) (string, Report, error) {
 	var out bytes.Buffer
 	report, err := Annotate(strings.NewReader(file), func(n Network) (string, string, string) {
-		return n.Code, map[bool]string{true: "10.5555/x"}[n.Code != "NO"], ""
+		if n.Code == "NO" {
+			return n.Code, "", ""
+		}
+		return n.Code, "10.5555/x", ""
 	}, func(Report) io.Writer { return &out })
 	return out.String(), report, err
 }

@@ -31,7 +31,10 @@ func invent(t *rapid.T, fields []field, value reflect.Value) {
 		v := value.FieldByIndex(f.index)
 		items := []reflect.Value{v}
 		if v.Kind() == reflect.Slice {
-			count := map[bool]int{false: 1, true: 4}[slices.Contains(f.checks, "ring")]
+			count := 1
+			if slices.Contains(f.checks, "ring") {
+				count = 4
+			}
 			v.Set(reflect.MakeSlice(v.Type(), count, count))
 			for items = nil; len(items) < count; {
 				items = append(items, v.Index(len(items)))

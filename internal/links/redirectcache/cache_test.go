@@ -92,7 +92,8 @@ func TestAFullTableForgetsButNeverMixesLinksUp(t *testing.T) {
 	kept := 0
 	for i := range count {
 		if r, _, found := s.table.get(fmt.Sprint(i)); found {
-			if kept++; r.Target != fmt.Sprint(i, padding) {
+			kept++
+			if r.Target != fmt.Sprint(i, padding) {
 				t.Fatalf("%d leads to %.20s", i, r.Target)
 			}
 		}

@@ -104,5 +104,11 @@ func stage(change Change, path string, staged map[string]string) error {
 	}
 	staged[path] = temporary.Name()
 	_, err = temporary.Write(change.New)
-	return errors.Join(err, temporary.Chmod(info.Mode().Perm()), temporary.Sync(), temporary.Close())
+	if err == nil {
+		err = temporary.Chmod(info.Mode().Perm())
+	}
+	if err == nil {
+		err = temporary.Sync()
+	}
+	return errors.Join(err, temporary.Close())
 }

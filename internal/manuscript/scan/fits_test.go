@@ -148,10 +148,11 @@ func TestLongStringsAreJoined(t *testing.T) {
 		pieces := rapid.SliceOfN(rapid.StringMatching(`[a-z'/&]{0,20}[a-z]`), 1, 50).Draw(t, "pieces")
 		cards := []string{"DS_IDENT= 'ADS/A#&'"}
 		for i, piece := range pieces {
-			cards = append(
-				cards,
-				"CONTINUE  '"+strings.ReplaceAll(piece, "'", "''")+map[bool]string{true: "&"}[i < len(pieces)-1]+"' / it's",
-			)
+			quoted := strings.ReplaceAll(piece, "'", "''")
+			if i < len(pieces)-1 {
+				quoted += "&"
+			}
+			cards = append(cards, "CONTINUE  '"+quoted+"' / it's")
 		}
 		if want := "ADS/A#" + strings.Join(pieces, ""); len(want) <= 1024 &&
 			!slices.Equal(inputs(scanned("f", fitsOf(cards...))), []string{want}) {

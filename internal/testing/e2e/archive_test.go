@@ -96,14 +96,11 @@ func (a *archive) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 			for _, url := range urls {
 				locations = append(locations, map[string]string{"url": url})
 			}
-			results = append(
-				results,
-				map[string]any{
-					"input":     id,
-					"status":    map[bool]string{true: "known", false: "unknown"}[held],
-					"locations": locations,
-				},
-			)
+			status := "unknown"
+			if held {
+				status = "known"
+			}
+			results = append(results, map[string]any{"input": id, "status": status, "locations": locations})
 		}
 	})
 	if mishap != nil {

@@ -81,7 +81,8 @@ func (g *gateway) settle(repository string) {
 // hasTheNewest reports whether the agency holds exactly what the gateway shows.
 func (a *agency) hasTheNewest(g *gateway, count int) bool {
 	for name, doi := range a.DOIs() {
-		if count--; doi.XML != g.send(0, "GET /records/"+name+"?format=datacite", "").body ||
+		count--
+		if doi.XML != g.send(0, "GET /records/"+name+"?format=datacite", "").body ||
 			doi.Handle != fixedBase+"/records/"+name ||
 			doi.Created != 1 {
 			return false
@@ -325,11 +326,16 @@ func TestWhatDataCiteRefusesIsShown(t *testing.T) {
 	a := startAgency(t, "10.5555")
 	var puts atomic.Int32
 	a.when(func(_ http.ResponseWriter, r *http.Request) bool {
-		puts.Add(map[bool]int32{true: 1}[r.Method == http.MethodPut])
+		if r.Method == http.MethodPut {
+			puts.Add(1)
+		}
 		return false
 	})
 	a.Validate = func(xml string) error {
-		return map[bool]error{true: errors.New("Is invalid")}[strings.Contains(xml, "10.5555/bad")]
+		if strings.Contains(xml, "10.5555/bad") {
+			return errors.New("Is invalid")
+		}
+		return nil
 	}
 	g := startGateway(t, a.flags(minimal, "--datacite-password=wrong-"+password, "--log-level=debug")...)
 	g.send(200, toArchive, someRecords(3, "1")+"10.5555/bad,T,C,P,2020,1\n10.5555/a+b,T,C,P,2020,1", asReviewer)

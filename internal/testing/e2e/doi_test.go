@@ -47,7 +47,10 @@ func (d *doiOrg) serve(w http.ResponseWriter, r *http.Request) {
 	if !registered {
 		target, registered = d.targets["*"]
 	}
-	valueType := map[bool]string{true: "HS_ALIAS", false: "URL"}[strings.HasPrefix(target, "10.")]
+	valueType := "URL"
+	if strings.HasPrefix(target, "10.") {
+		valueType = "HS_ALIAS"
+	}
 	switch {
 	case d.down:
 		http.Error(w, "<html>Bad gateway", http.StatusBadGateway)

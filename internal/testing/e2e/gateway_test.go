@@ -124,7 +124,10 @@ func (g *gateway) conform(method, path string, answer *http.Response, content []
 		path = "/resolve/x"
 	}
 	if match := namedInPath.FindStringSubmatch(path); match != nil {
-		path = match[1] + "x" + map[bool]string{true: match[2]}[method == http.MethodPost]
+		path = match[1] + "x"
+		if method == http.MethodPost {
+			path += match[2]
+		}
 	}
 	mediaType := answer.Header.Get("Content-Type")
 	route, _, err := router.FindRoute(httptest.NewRequest(method, path, nil))

@@ -136,7 +136,11 @@ func TestOnlySoManySubmissionsWait(t *testing.T) {
 		fmt.Fprint(w, profile(r.URL.Path[1:], "https://archive.example/", "", "Sa.X"))
 	})
 	for i := range 501 {
-		status, client := map[bool]int{true: 201, false: 429}[i < 500], fmt.Sprint("X-Forwarded-For: 192.0.2.", i/20)
+		status := 201
+		if i >= 500 {
+			status = 429
+		}
+		client := fmt.Sprint("X-Forwarded-For: 192.0.2.", i/20)
 		said := g.send(
 			status,
 			"POST /api/v1/centers",

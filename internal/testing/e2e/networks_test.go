@@ -58,11 +58,10 @@ func ownersPages(t *testing.T, metadata map[string]string) (flag string, down *a
 		case metadata[doi] == "":
 			http.NotFound(w, r)
 		default:
-			w.Header().Set(
-				"Content-Type",
-				map[bool]string{true: "application/vnd.citationstyles.csl+json",
-					false: "application/vnd.datacite.datacite+xml"}[metadata[doi][0] == '{'],
-			)
+			w.Header().Set("Content-Type", "application/vnd.datacite.datacite+xml")
+			if metadata[doi][0] == '{' {
+				w.Header().Set("Content-Type", "application/vnd.citationstyles.csl+json")
+			}
 			fmt.Fprint(w, metadata[doi])
 		}
 	}), down
