@@ -64,7 +64,7 @@ func TestADOIThatWasMintedElsewhereIsRefusedUntilItIsAdopted(t *testing.T) {
 func TestADepositThatACrashCutOffIsOurs(t *testing.T) {
 	inArchives(t, func(t *testing.T, a *archive) {
 		a.publish(`"identifier": "10.5555/x", "title": "First"`)
-		a.db.savesLeft = 1
+		a.db.savesLeft.Store(1)
 		if err := a.depositor.AdvanceAll(a.ctx, "a"); !errors.Is(err, errCrash) || a.at("x").Puts != 1 {
 			t.Fatal(err, a.at("x"))
 		}
@@ -297,7 +297,7 @@ func TestNothingChangesADOIThatWasNeitherMintedNorAdopted(t *testing.T) {
 			mintElsewhere(t)
 		}
 		work := func(t *rapid.T) {
-			a.db.savesLeft = rapid.IntRange(-3, 3).Draw(t, "notes before a crash")
+			a.db.savesLeft.Store(int64(rapid.IntRange(-3, 3).Draw(t, "notes before a crash")))
 			if err := a.depositor.AdvanceAll(a.ctx, "a"); errors.Is(err, errCrash) {
 				a.restart(password)
 			}

@@ -9,6 +9,7 @@ import (
 	"net/http/httptest"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/datagate/datagate/config"
@@ -64,16 +65,16 @@ type archive struct {
 type crashingStore struct {
 	*store.Catalog
 	// savesLeft counts the notes that are stored before the crash. If it is negative, there is none.
-	savesLeft int
+	savesLeft atomic.Int64
 }
 
 var errCrash = errors.New("the process has crashed")
 
 func (s *crashingStore) SaveDeposit(ctx context.Context, row deposit.Row) error {
-	if s.savesLeft == 0 {
+	if s.savesLeft.Load() == 0 {
 		return errCrash
 	}
-	s.savesLeft--
+	s.savesLeft.Add(-1)
 	return s.Catalog.SaveDeposit(ctx, row)
 }
 
@@ -110,7 +111,7 @@ func (a *archive) restart(password string) {
 	repository.DataCite = config.DataCite{URL: a.url, User: "A.B", Password: password, TestHandleURL: a.testHandleURL}
 	accounts, err := deposit.Accounts([]config.Repository{repository}, base)
 	a.must(err)
-	a.db.savesLeft = -1
+	a.db.savesLeft.Store(-1)
 	handles := func(url string) verifier.Source { return handle.New(a.client.Polite(fetch.Manners{AtOnce: 8}), url) }
 	doiOrg := verifier.Provider{Name: "doi.org", Role: verifier.Authority, Kind: identifier.DOI, Source: handles(a.url)}
 	a.Catalog, err = catalog.Open(a.ctx, catalog.Options{

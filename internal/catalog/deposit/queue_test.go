@@ -263,7 +263,7 @@ func TestADOIOfATestSystemNeverCountsAsRegistered(t *testing.T) {
 func TestARunReportsTheStoresFailure(t *testing.T) {
 	inArchives(t, func(t *testing.T, a *archive) {
 		a.publishAll("x")
-		a.db.savesLeft = 0
+		a.db.savesLeft.Store(0)
 		if more, err := a.depositor.Run(a.ctx); more || !errors.Is(err, errCrash) {
 			t.Errorf("got %v, %v", more, err)
 		}
