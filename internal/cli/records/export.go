@@ -33,7 +33,7 @@ type Export struct {
 
 // FetchExport fetches the records of a repository, oldest first. An empty state picks all.
 func FetchExport(ctx context.Context, c *remote.Client, repository string, state record.State) (*Export, error) {
-	progress := terminal.ListProgress(-1, "exporting")
+	progress := terminal.CountProgress("exporting")
 	defer progress.Clear()
 	e := &Export{states: map[record.State]int{}}
 	exporter := intake.NewExporter()

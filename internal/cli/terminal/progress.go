@@ -2,12 +2,15 @@ package terminal
 
 import (
 	"os"
+	"time"
 
 	"github.com/schollz/progressbar/v3"
 )
 
 // shortList is the length below which a list is done too soon for a progress bar.
 const shortList = 20
+
+const redrawInterval = 65 * time.Millisecond
 
 // Progress is a bar on standard error, which shows only if that is a terminal.
 // Its methods return no errors, since a bar that cannot be drawn is no reason to stop.
@@ -25,26 +28,27 @@ func ListProgress(total int, doing string) Progress {
 
 // ByteProgress returns a bar for so many bytes, or for -1 if their number is not known.
 func ByteProgress(total int64, doing string) Progress {
-	if !Is(os.Stderr) {
-		return Progress{progressbar.DefaultBytesSilent(total)}
-	}
-	return Progress{progressbar.DefaultBytes(total, doing)}
+	return newProgress(total, progressbar.OptionSetDescription(doing), progressbar.OptionShowBytes(true))
 }
 
 // CountProgress returns a bar whose total comes later, with [Progress.SetTotal].
 func CountProgress(doing string) Progress {
-	return countingBar(-1, progressbar.OptionSetDescription(doing))
+	return newProgress(-1, progressbar.OptionSetDescription(doing))
 }
 
 // QueueProgress returns a bar that leaves the estimate of the time to [Progress.Describe].
-func QueueProgress() Progress { return countingBar(1, progressbar.OptionSetPredictTime(false)) }
+func QueueProgress() Progress { return newProgress(1, progressbar.OptionSetPredictTime(false)) }
 
-func countingBar(total int, option progressbar.Option) Progress {
-	return Progress{progressbar.NewOptions(total, option,
+func newProgress(total int64, options ...progressbar.Option) Progress {
+	options = append(options,
+		// With an interval, the library turns its spinner on a goroutine that races with Add.
+		progressbar.OptionSetSpinnerChangeInterval(0),
+		progressbar.OptionThrottle(redrawInterval),
 		progressbar.OptionSetWriter(os.Stderr),
 		progressbar.OptionShowCount(),
 		progressbar.OptionSetVisibility(Is(os.Stderr)),
-	)}
+	)
+	return Progress{progressbar.NewOptions64(total, options...)}
 }
 
 // Add counts so many more as done.
