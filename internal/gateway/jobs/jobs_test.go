@@ -313,6 +313,7 @@ func TestScheduledWorkIsNotQueuedTwice(t *testing.T) {
 }
 
 func TestARunnerResumesSchedulesAndStops(t *testing.T) {
+	testenv.Slow(t)
 	f := newFixture(t)
 	var resumed, cancelled, early atomic.Bool
 	f.options.HarvestInterval = time.Second
